@@ -1,0 +1,18 @@
+/* The charsets in tables/. */
+#ifndef CHARSET_BUILTIN_H
+#define CHARSET_BUILTIN_H
+
+#include "charset/charset.h"
+
+#define DEFAULT_CHARSET "OSD_EBCDIC_DF03_IRV"
+
+/* Returns NULL past the last one. Charsets live as long as the process. */
+const Charset *builtin_at(size_t index);
+
+/* Separated by spaces. */
+const char *builtin_aliases(size_t index);
+
+/* By name or alias; NULL if there is none. */
+const Charset *builtin_find(const char *label);
+
+#endif

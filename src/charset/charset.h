@@ -1,0 +1,44 @@
+/* A single-byte charset: one table, and the way back derived from it. */
+#ifndef CHARSET_CHARSET_H
+#define CHARSET_CHARSET_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define CHARSET_UNDEFINED UINT32_MAX
+#define CHARSET_NAME_SIZE 41 /* RFC 2978 allows 40 characters */
+
+enum {
+    EBCDIC_CR = 0x0D,
+    EBCDIC_NL = 0x15, /* ends a line on BS2000 */
+    EBCDIC_LF = 0x25, /* ends a line in most other places */
+    EBCDIC_BLANK = 0x40
+};
+
+/* Holds no pointers, so that it can be copied by assignment. */
+typedef struct {
+    char name[CHARSET_NAME_SIZE];
+    uint32_t to_unicode[256];
+    int16_t from_latin1[256]; /* -1 for none */
+    uint8_t wide[256];        /* the bytes of characters above U+00FF, sorted by character */
+    size_t wide_count;
+    bool nel_ends_line; /* IBM code pages: in mail, NL is a line end as well as LF */
+} Charset;
+
+/* Starts a charset in which every byte is undefined. */
+void charset_init(Charset *charset, const char *name);
+
+/* Where two bytes are given the same character, the first encodes it. */
+void charset_define(Charset *charset, uint8_t byte, uint32_t character);
+
+/* Returns the character's byte, or -1. */
+int charset_encode(const Charset *charset, uint32_t character);
+
+/* Compares as labels are compared: in any letter case, and ignoring "-_./" and white space. */
+bool charset_names_match(const char *a, const char *b);
+
+/* Whether the name is short and plain enough to stand in a header and to be given to iconv. */
+bool charset_name_is_plain(const char *name);
+
+#endif

@@ -1,0 +1,51 @@
+/* The loops that touch every byte, in one version for each instruction set. No kernel reads or
+ * writes outside the sizes that it is given. */
+#ifndef CHARSET_KERNELS_H
+#define CHARSET_KERNELS_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* In a translation table, the mark of a byte that needs the caller's attention. A byte that really
+ * translates to this value gets that attention too, which costs only time. */
+#define KERNEL_STOP 0xFF
+
+#define BASE64_LINE_BYTES 57
+#define BASE64_LINE_WIDTH 76
+
+enum { KERNEL_HAS_8BIT = 1, KERNEL_HAS_NUL_OR_CR = 2 };
+
+typedef struct {
+    const char *name;
+
+    /* Translates up to the first byte that gives KERNEL_STOP, and returns its index or `size`. The
+     * rest of out[0..size) may be overwritten. */
+    size_t (*translate)(const uint8_t table[256], const uint8_t *in, size_t size, uint8_t *out);
+
+    /* Returns KERNEL_HAS_ flags. */
+    unsigned (*classify)(const uint8_t *in, size_t size);
+
+    /* Returns the index of the first `first` that is followed by `second`, or `size`. */
+    size_t (*find_pair)(const uint8_t *in, size_t size, uint8_t first, uint8_t second);
+
+    /* Decodes rows of `width` base64 digits, a multiple of 4, that start `stride` bytes apart.
+     * Returns how many rows precede the first that holds anything else. */
+    size_t (*base64_decode)(const uint8_t *in, size_t rows, size_t width, size_t stride,
+                            uint8_t *out);
+
+    /* Encodes rows of BASE64_LINE_BYTES, to places `stride` bytes apart. */
+    void (*base64_encode)(const uint8_t *in, size_t rows, size_t stride, uint8_t *out);
+} Kernels;
+
+/* The fastest set that this processor runs, or the one that BS2MIME_KERNEL names if it runs. */
+const Kernels *kernels(void);
+
+/* The sets that this processor runs, fastest first; NULL past the last. */
+const Kernels *kernels_at(size_t index);
+
+extern const Kernels portable_kernels, avx2_kernels, avx512_kernels, neon_kernels;
+
+extern const uint8_t base64_digits[65];
+extern const uint8_t base64_values[256]; /* 0x80 for what is no digit */
+
+#endif
