@@ -1,0 +1,14 @@
+/* Makes an HTML or XML document, as UTF-8, declare the charset that it is about to have. */
+#ifndef FILTERS_DECLARATION_H
+#define FILTERS_DECLARATION_H
+
+#include "filters/filter.h"
+
+/* Changes the name in the XML declaration and, with `is_html`, in the meta tags before the body. It
+ * looks at the first 64 KiB, and adds no declaration. */
+GMimeFilter *declaration_filter_new(const char *charset, gboolean is_html);
+
+/* The offset in the filter's input of a byte of its output that lies outside the declarations. */
+guint64 declaration_filter_input_offset(GMimeFilter *filter, guint64 offset);
+
+#endif

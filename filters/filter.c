@@ -1,0 +1,132 @@
+#include "filters/filter.h"
+
+G_DEFINE_ABSTRACT_TYPE(Bs2mimeFilter, filter_base, GMIME_TYPE_FILTER)
+
+static Bs2mimeFilterClass *class_of(gpointer filter)
+{
+    return (Bs2mimeFilterClass *)G_OBJECT_GET_CLASS(filter);
+}
+
+static gboolean has_stopped(const Bs2mimeFilter *self)
+{
+    return self->fault.count > 0 && self->policy == FAULT_STOP;
+}
+
+/* On entry the last three describe the input, on return the output. */
+static void run(GMimeFilter *filter, gboolean is_last, char **data, size_t *size, size_t *prespace)
+{
+    Bs2mimeFilter *self = (Bs2mimeFilter *)filter;
+    const guint8 *start = (const guint8 *)(*data ? *data : "");
+    Step step = {start, start, start + *size, is_last, NULL};
+
+    if (!has_stopped(self))
+        class_of(self)->step(self, &step);
+    self->offset += (guint64)(step.in - start);
+    if (step.in < step.end && !has_stopped(self))
+        g_mime_filter_backup(filter, (const char *)step.in, step_left(&step));
+
+    if (step.out) {
+        *data = filter->outbuf;
+        *size = (size_t)((char *)step.out - filter->outbuf);
+        *prespace = filter->outpre;
+    } else {
+        *size = (size_t)(step.in - start);
+    }
+}
+
+static void filter_chunk(GMimeFilter *filter, char *in, size_t size, size_t prespace, char **out,
+                         size_t *out_size, size_t *out_prespace)
+{
+    *out = in, *out_size = size, *out_prespace = prespace;
+    run(filter, FALSE, out, out_size, out_prespace);
+}
+
+static void complete(GMimeFilter *filter, char *in, size_t size, size_t prespace, char **out,
+                     size_t *out_size, size_t *out_prespace)
+{
+    *out = in, *out_size = size, *out_prespace = prespace;
+    run(filter, TRUE, out, out_size, out_prespace);
+}
+
+static GMimeFilter *copy(GMimeFilter *filter)
+{
+    Bs2mimeFilter *twin = filter_new(G_OBJECT_TYPE(filter), ((Bs2mimeFilter *)filter)->policy);
+
+    memcpy(twin + 1, (Bs2mimeFilter *)filter + 1, class_of(filter)->state_offset - sizeof *twin);
+    return (GMimeFilter *)twin;
+}
+
+static void reset(GMimeFilter *filter)
+{
+    Bs2mimeFilter *self = (Bs2mimeFilter *)filter;
+    Bs2mimeFilterClass *class = class_of(self);
+
+    if (class->clear)
+        class->clear(self);
+    memset((char *)self + class->state_offset, 0, class->state_size);
+    self->offset = 0;
+    self->fault.count = 0;
+}
+
+static void finalize(GObject *object)
+{
+    if (class_of(object)->clear)
+        class_of(object)->clear((Bs2mimeFilter *)object);
+    G_OBJECT_CLASS(filter_base_parent_class)->finalize(object);
+}
+
+static void filter_base_class_init(Bs2mimeFilterClass *class)
+{
+    G_OBJECT_CLASS(class)->finalize = finalize;
+    class->parent.filter = filter_chunk;
+    class->parent.complete = complete;
+    class->parent.copy = copy;
+    class->parent.reset = reset;
+}
+
+static void filter_base_init(Bs2mimeFilter *self G_GNUC_UNUSED)
+{
+}
+
+gpointer filter_new(GType type, FaultPolicy policy)
+{
+    Bs2mimeFilter *self = g_object_new(type, NULL);
+
+    self->policy = policy;
+    return self;
+}
+
+void filter_reserve(Bs2mimeFilter *filter, Step *step, gsize size)
+{
+    /* Rounded up, so that a few held-back bytes do not cost a new buffer. */
+    g_mime_filter_set_size(&filter->parent, size | 0x3FF, FALSE);
+    step->out = (guint8 *)filter->parent.outbuf;
+}
+
+gboolean filter_fault(Bs2mimeFilter *filter, const Step *step, FaultKind kind, const char *subject,
+                      guint32 value, const char *predicate, const char *name)
+{
+    Fault *fault = &filter->fault;
+
+    if (fault->count++ == 0) {
+        fault->kind = kind;
+        fault->offset = filter->offset + (guint64)(step->in - step->start);
+        fault->value = value;
+        g_snprintf(fault->subject, sizeof fault->subject, subject, value);
+        g_snprintf(fault->predicate, sizeof fault->predicate, "%s%s", predicate, name);
+    }
+    return filter->policy != FAULT_STOP;
+}
+
+const Fault *filter_get_fault(GMimeFilter *filter)
+{
+    const Fault *fault = &((Bs2mimeFilter *)filter)->fault;
+
+    return fault->count > 0 ? fault : NULL;
+}
+
+char *fault_describe(const Fault *fault)
+{
+    return g_strdup_printf("%s at offset %" G_GUINT64_FORMAT " %s", fault->subject, fault->offset,
+                           fault->predicate);
+}

@@ -1,0 +1,241 @@
+#include "filters/recode.h"
+
+#include "charset/kernels.h"
+#include "charset/translit.h"
+#include "charset/utf8.h"
+
+#define NEXT_LINE   0x85
+#define REPLACEMENT 0xFFFD
+#define MARKS_MAX   8 /* accents composed onto one letter */
+#define GROWTH_MAX  4 /* bytes written for a byte read */
+
+typedef struct {
+    Bs2mimeFilter parent;
+    gboolean from_utf8, to_utf8, folds_crlf, tidies;
+    Charset from, to;
+    Newline newline;
+    guint8 direct[256]; /* for the bytes that become one byte whatever their neighbours */
+    struct {
+        char unused;
+    } state;
+} RecodeFilter;
+
+Charset charset_for_lines(const Charset *charset, Newline newline)
+{
+    Charset result = *charset;
+
+    if (result.nel_ends_line && charset_encode(charset, NEXT_LINE) >= 0)
+        result.to_unicode[charset_encode(charset, NEXT_LINE)] = '\n';
+    if (newline.byte)
+        charset_define(&result, newline.byte, '\n');
+    return result;
+}
+
+/* The one byte that stands for the character in the output, or -1. */
+static int single_byte(const RecodeFilter *self, guint32 character)
+{
+    if (self->to_utf8)
+        return character < 0x80 ? (int)character : -1;
+    if (!self->newline.byte)
+        return charset_encode(&self->to, character);
+    if (character == '\n')
+        return self->newline.byte;
+
+    /* The byte that ends lines is no longer free for another character. */
+    int byte = charset_encode(&self->to, character);
+    return byte == self->newline.byte && character != NEXT_LINE ? -1 : byte;
+}
+
+static void put_stand_in(RecodeFilter *self, Step *step)
+{
+    if (self->to_utf8)
+        step->out += utf8_write(REPLACEMENT, step->out);
+    else if (single_byte(self, '?') >= 0)
+        *step->out++ = (guint8)single_byte(self, '?');
+}
+
+/* These three return FALSE to stop. */
+
+static gboolean put_character(RecodeFilter *self, Step *step, guint32 character)
+{
+    if (self->to_utf8) {
+        step->out += utf8_write(character, step->out);
+        return TRUE;
+    }
+
+    int byte = single_byte(self, character);
+    if (byte >= 0) {
+        if (character == '\n' && self->newline.with_cr)
+            *step->out++ = EBCDIC_CR;
+        *step->out++ = (guint8)byte;
+        return TRUE;
+    }
+
+    if (!filter_fault(&self->parent, step, FAULT_UNMAPPABLE, "U+%04X", character, "is not in ",
+                      self->to.name))
+        return FALSE;
+    int length = self->parent.policy == FAULT_TRANSLIT
+                     ? translit_encode(&self->to, character, step->out)
+                     : -1;
+    if (length < 0)
+        put_stand_in(self, step);
+    else
+        step->out += length;
+    return TRUE;
+}
+
+static gboolean take_unreadable(RecodeFilter *self, Step *step, guint32 reason, gsize length)
+{
+    FaultKind kind = self->from_utf8 ? FAULT_INVALID_TEXT : FAULT_UNDEFINED_BYTE;
+    const char *predicate = reason == UTF8_CUT       ? "starts a character that is cut off in "
+                            : reason == UTF8_INVALID ? "is not valid "
+                                                     : "is not in ";
+
+    if (!filter_fault(&self->parent, step, kind, "byte 0x%02X", *step->in, predicate,
+                      self->from_utf8 ? "UTF-8" : self->from.name))
+        return FALSE;
+    put_stand_in(self, step);
+    step->in += length;
+    return TRUE;
+}
+
+static guint32 character_ahead(const RecodeFilter *self, const Step *step, gsize distance)
+{
+    if (distance >= step_left(step))
+        return CHARSET_UNDEFINED;
+    return self->from_utf8 ? step->in[distance] : self->from.to_unicode[step->in[distance]];
+}
+
+static gboolean take_cr(RecodeFilter *self, Step *step)
+{
+    if (step_must_wait(step, 3))
+        return FALSE;
+
+    gboolean is_break = character_ahead(self, step, 1) == '\n';
+    gboolean precedes_break =
+        character_ahead(self, step, 1) == '\r' && character_ahead(self, step, 2) == '\n';
+
+    if (!put_character(self, step, is_break ? '\n' : '\r'))
+        return FALSE;
+    /* A reader will take one CR for a part of the line end; this one is to survive that. */
+    if (precedes_break && !self->to_utf8 && !self->newline.with_cr &&
+        !put_character(self, step, '\r'))
+        return FALSE;
+    step->in += is_break ? 2 : 1;
+    return TRUE;
+}
+
+/* U+0300 to U+036F are encoded with these first bytes. */
+static gboolean may_start_mark(guint8 byte)
+{
+    return byte == 0xCC || byte == 0xCD;
+}
+
+/* Takes a character of `length` bytes with the accents that follow it. They are composed only if
+ * the target lacks one of them, so text that fits as it is stays exact. */
+static gboolean take_cluster(RecodeFilter *self, Step *step, guint32 base, gsize length)
+{
+    gboolean fits = single_byte(self, base) >= 0;
+
+    for (int marks = 0; marks < MARKS_MAX; marks++) {
+        guint32 mark;
+
+        if (step_must_wait(step, length + 2))
+            return FALSE;
+        if (length == step_left(step) || !may_start_mark(step->in[length]))
+            break;
+        utf8_read(step->in + length, step_left(step) - length, &mark);
+        if (mark > 0x36F)
+            break;
+        fits = fits && single_byte(self, mark) >= 0;
+        length += 2;
+    }
+
+    const char *text = (const char *)step->in;
+    g_autofree char *composed =
+        fits ? NULL : g_utf8_normalize(text, (gssize)length, G_NORMALIZE_NFC);
+    const char *end = composed ? composed + strlen(composed) : text + length;
+
+    for (text = composed ? composed : text; text < end; text = g_utf8_next_char(text))
+        if (!put_character(self, step, g_utf8_get_char(text)))
+            return FALSE;
+    step->in += length;
+    return TRUE;
+}
+
+/* Returns FALSE to stop, or to wait for more input. */
+static gboolean take_character(RecodeFilter *self, Step *step)
+{
+    guint32 character = self->from.to_unicode[*step->in];
+    gsize length = self->from_utf8 ? utf8_read(step->in, step_left(step), &character) : 1;
+
+    if (character == UTF8_CUT && !step->is_last)
+        return FALSE;
+    if (character > 0x10FFFF)
+        return take_unreadable(self, step, character, length);
+    if (character == '\r' && self->folds_crlf)
+        return take_cr(self, step);
+    if (self->tidies && character == 0xFEFF && self->parent.offset == 0 &&
+        step->in == step->start) {
+        step->in += length;
+        return TRUE;
+    }
+    if (self->tidies && character >= ' ')
+        return take_cluster(self, step, character, length);
+    if (!put_character(self, step, character))
+        return FALSE;
+    step->in += length;
+    return TRUE;
+}
+
+static void recode_step(Bs2mimeFilter *filter, Step *step)
+{
+    RecodeFilter *self = (RecodeFilter *)filter;
+    const Kernels *kernel = kernels();
+
+    filter_reserve(filter, step, step_left(step) * GROWTH_MAX + TRANSLIT_MAX);
+    while (step->in < step->end) {
+        if (self->direct[*step->in] != KERNEL_STOP) {
+            gsize run = kernel->translate(self->direct, step->in, step_left(step), step->out);
+
+            /* An accent may follow the run's last letter. */
+            if (self->tidies && (run == step_left(step) || may_start_mark(step->in[run])))
+                run--;
+            step->in += run;
+            step->out += run;
+        }
+        if (step->in < step->end && !take_character(self, step))
+            break;
+    }
+}
+
+DEFINE_FILTER(RecodeFilter, recode_filter, recode_step, NULL)
+
+GMimeFilter *recode_filter_new(const Recoding *recoding)
+{
+    RecodeFilter *self = filter_new(recode_filter_get_type(), recoding->policy);
+
+    self->from_utf8 = !recoding->from;
+    self->to_utf8 = !recoding->to;
+    self->folds_crlf = recoding->folds_crlf;
+    self->tidies = recoding->tidies && self->from_utf8 && !self->to_utf8;
+    if (recoding->from)
+        self->from = *recoding->from;
+    if (recoding->to) {
+        self->to = *recoding->to;
+        self->newline = recoding->newline;
+    }
+
+    for (guint32 byte = 0; byte < 256; byte++) {
+        guint32 character = !self->from_utf8 ? self->from.to_unicode[byte]
+                            : byte < 0x80    ? byte
+                                             : CHARSET_UNDEFINED;
+        gboolean is_special = character == CHARSET_UNDEFINED ||
+                              (character == '\r' && self->folds_crlf) ||
+                              (character == '\n' && self->newline.with_cr);
+        int direct = is_special ? -1 : single_byte(self, character);
+
+        self->direct[byte] = direct < 0 ? KERNEL_STOP : (guint8)direct;
+    }
+    return (GMimeFilter *)self;
+}

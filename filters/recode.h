@@ -1,0 +1,27 @@
+/* The filter between our charsets and UTF-8, or between two of ours. */
+#ifndef FILTERS_RECODE_H
+#define FILTERS_RECODE_H
+
+#include "charset/charset.h"
+#include "filters/filter.h"
+
+/* A line end in EBCDIC. */
+typedef struct {
+    guint8 byte; /* 0 for the table's own */
+    gboolean with_cr;
+} Newline;
+
+typedef struct {
+    const Charset *from, *to; /* NULL for UTF-8; the filter keeps copies */
+    FaultPolicy policy;
+    Newline newline;     /* what is written for LF, if `to` is a table */
+    gboolean folds_crlf; /* CR and then LF is one line break, and written as LF is */
+    gboolean tidies;     /* from UTF-8 to a table: drop a byte-order mark, compose accents */
+} Recoding;
+
+GMimeFilter *recode_filter_new(const Recoding *recoding);
+
+/* The table for reading lines: `newline`, and an IBM code page's NL, become LF as well. */
+Charset charset_for_lines(const Charset *charset, Newline newline);
+
+#endif

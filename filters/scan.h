@@ -1,0 +1,22 @@
+/* A filter that changes nothing, and notes what decides the transfer encoding of text with LF line
+ * breaks. */
+#ifndef FILTERS_SCAN_H
+#define FILTERS_SCAN_H
+
+#include "filters/filter.h"
+
+typedef enum {
+    SCAN_8BIT = 1 << 0,
+    SCAN_UNSAFE = 1 << 1, /* NUL, CR, a long line, or one that starts with "From " or a boundary */
+    SCAN_QUOTED_FROM = 1 << 2, /* a line that a reader of an mbox might unquote */
+    SCAN_OPEN_LINE = 1 << 3,   /* the text ends inside a line */
+    SCAN_OPENPGP = 1 << 4      /* a line starts OpenPGP armour */
+} ScanFindings;
+
+/* `boundaries` is NULL-terminated and must outlive the filter. */
+GMimeFilter *scan_filter_new(const char *const *boundaries);
+
+/* ScanFindings, once the filter is complete. */
+unsigned scan_filter_get_findings(GMimeFilter *filter);
+
+#endif

@@ -1,0 +1,30 @@
+/* Filters for what mail transport and storage do to lines. */
+#ifndef FILTERS_TRANSPORT_H
+#define FILTERS_TRANSPORT_H
+
+#include "charset/charset.h"
+#include "filters/filter.h"
+
+/* How EBCDIC content ends its lines. */
+typedef struct {
+    guint8 line_end;
+    guint8 ends_line[256];
+} LineEnds;
+
+/* The charset must have an LF. */
+void line_ends_init(LineEnds *ends, const Charset *charset);
+
+/* For EBCDIC that travelled as lines: an ASCII line end becomes an EBCDIC one, or goes if it
+ * directly follows one. */
+GMimeFilter *transport_filter_new(const Charset *charset);
+
+/* Puts CR before every LF. GMime's filter would take a CR that is text for half a line end. */
+GMimeFilter *crlf_filter_new(void);
+
+/* Takes one ">" from each line of the form ">...>From ", as a reader of mboxrd does. */
+GMimeFilter *unquote_filter_new(void);
+
+/* Whether the line starts with "From ", after any number of ">". */
+gboolean is_from_line(const guint8 *line, gsize size);
+
+#endif
