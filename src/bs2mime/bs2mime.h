@@ -1,0 +1,312 @@
+/* libbs2mime: BS2000 (EBCDIC) text in MIME mail, to and from UTF-8.
+ *
+ * No call prints or exits. Every call but bs2mime_register() may be made from several threads at
+ * once, as long as they share nothing but options that no thread changes. Text in errors and
+ * reports is UTF-8 with control characters escaped, so it is safe for a terminal or a log.
+ */
+#ifndef BS2MIME_H
+#define BS2MIME_H
+
+#include <gmime/gmime.h>
+
+G_BEGIN_DECLS
+
+#ifdef __GNUC__
+#pragma GCC visibility push(default)
+#endif
+
+/**
+ * Bs2mimeError:
+ * @BS2MIME_ERROR_OPTION: an unknown option, value or charset name
+ * @BS2MIME_ERROR_DATA: input that cannot be converted exactly
+ * @BS2MIME_ERROR_NO_INPUT: the input does not exist
+ * @BS2MIME_ERROR_IO: a read, write, lock or space failure; trying again may help
+ * @BS2MIME_ERROR_TABLE: a table file that cannot be read or understood
+ * @BS2MIME_ERROR_REGISTER: the charsets could not be made known to iconv
+ * @BS2MIME_ERROR_STOPPED: the report function asked to stop
+ *
+ * The codes of the error domain %BS2MIME_ERROR.
+ */
+typedef enum {
+    BS2MIME_ERROR_OPTION,
+    BS2MIME_ERROR_DATA,
+    BS2MIME_ERROR_NO_INPUT,
+    BS2MIME_ERROR_IO,
+    BS2MIME_ERROR_TABLE,
+    BS2MIME_ERROR_REGISTER,
+    BS2MIME_ERROR_STOPPED
+} Bs2mimeError;
+
+#define BS2MIME_ERROR (bs2mime_error_quark())
+GQuark bs2mime_error_quark(void);
+
+/**
+ * Bs2mimeAction:
+ * @BS2MIME_ACTION_DECODE: EBCDIC text parts to UTF-8
+ * @BS2MIME_ACTION_ENCODE: text parts to EBCDIC
+ * @BS2MIME_ACTION_INSPECT: report on every part what decoding would do, and write nothing
+ * @BS2MIME_ACTION_TEXT: plain text, not mail, from the charset "from" to the charset "to"
+ *
+ * What to do with an input.
+ */
+typedef enum {
+    BS2MIME_ACTION_DECODE,
+    BS2MIME_ACTION_ENCODE,
+    BS2MIME_ACTION_INSPECT,
+    BS2MIME_ACTION_TEXT
+} Bs2mimeAction;
+
+/**
+ * Bs2mimeOptions:
+ *
+ * Settings for a conversion. Wherever options are taken, %NULL means the defaults.
+ */
+typedef struct Bs2mimeOptions Bs2mimeOptions;
+
+/**
+ * Bs2mimeReport:
+ *
+ * What happened to one message.
+ */
+typedef struct Bs2mimeReport Bs2mimeReport;
+
+/**
+ * Bs2mimeReportFunc:
+ * @report: valid until the function returns
+ * @user_data: (closure): as given to bs2mime_options_set_report_func()
+ *
+ * Hears of each message, in order, on the thread that asked for the conversion.
+ *
+ * Returns: %TRUE to go on, %FALSE to end the conversion with %BS2MIME_ERROR_STOPPED
+ */
+typedef gboolean (*Bs2mimeReportFunc)(const Bs2mimeReport *report, gpointer user_data);
+
+/**
+ * bs2mime_register:
+ * @error: where to put an error, which says what to do
+ *
+ * Makes the built-in charsets known to iconv, and so to stock GMime. Call it first in main():
+ * glibc fixes its list of modules at the first iconv_open() or setlocale(), and the call changes
+ * the environment for a moment. Nothing else in this library needs it.
+ *
+ * Returns: whether iconv now knows the charsets
+ */
+gboolean bs2mime_register(GError **error);
+
+/**
+ * bs2mime_filter_new:
+ * @from: "utf-8" or the name of an EBCDIC charset
+ * @to: likewise
+ * @error: where to put an error
+ *
+ * Makes a filter that recodes exactly by the table, line ends included. A filter cannot fail, so
+ * it writes U+FFFD, or `?` in EBCDIC, for what it cannot convert; ask bs2mime_filter_check().
+ *
+ * Returns: (transfer full): the filter, or %NULL for an unknown charset
+ */
+GMimeFilter *bs2mime_filter_new(const char *from, const char *to, GError **error);
+
+/**
+ * bs2mime_filter_check:
+ * @filter: a filter from bs2mime_filter_new()
+ * @error: where to put the first fault, with its offset
+ *
+ * Returns: whether all input since the filter's last reset was converted exactly
+ */
+gboolean bs2mime_filter_check(GMimeFilter *filter, GError **error);
+
+/**
+ * bs2mime_parse_message:
+ * @parser: a parser, placed before a message
+ * @options: (nullable): the options
+ * @error: where to put an error
+ *
+ * Parses a message and attaches filters to its EBCDIC parts, so that they read as UTF-8.
+ *
+ * Returns: (transfer full): the message, or %NULL
+ */
+GMimeMessage *bs2mime_parse_message(GMimeParser *parser, const Bs2mimeOptions *options,
+                                    GError **error);
+
+/**
+ * bs2mime_write_message:
+ * @message: the message, which is left unchanged
+ * @out: where to write
+ * @options: (nullable): the options
+ * @error: where to put an error
+ *
+ * Serializes a message with its text parts in EBCDIC.
+ *
+ * Returns: whether the output is complete
+ */
+gboolean bs2mime_write_message(GMimeMessage *message, GMimeStream *out,
+                               const Bs2mimeOptions *options, GError **error);
+
+/**
+ * bs2mime_convert_stream:
+ * @action: what to do
+ * @in: read from its position to its end; one message, unless the option "format" names an mbox
+ * @out: (nullable): where to write; %NULL for a dry run
+ * @options: (nullable): the options
+ * @error: where to put an error
+ *
+ * Copies @in to @out byte for byte, except for what is converted. Header fields keep their order:
+ * one may get a new value, new ones follow the last, and none is removed.
+ *
+ * Returns: whether the output is complete
+ */
+gboolean bs2mime_convert_stream(Bs2mimeAction action, GMimeStream *in, GMimeStream *out,
+                                const Bs2mimeOptions *options, GError **error);
+
+/**
+ * bs2mime_convert_file:
+ * @action: what to do
+ * @input: (type filename) (nullable): a message, an mbox or a Maildir; %NULL for standard input
+ * @output: (type filename) (nullable): %NULL for standard output
+ * @options: (nullable): the options
+ * @error: where to put an error
+ *
+ * Converts as bs2mime_convert_stream() does. An output file appears only once it is complete. If
+ * @output is @input, it is converted in place, under the locks that delivery agents use.
+ *
+ * Returns: whether the output is complete
+ */
+gboolean bs2mime_convert_file(Bs2mimeAction action, const char *input, const char *output,
+                              const Bs2mimeOptions *options, GError **error);
+
+/**
+ * bs2mime_describe_charsets:
+ * @name: (nullable): a charset, or %NULL for all
+ * @options: (nullable): options, for their site tables
+ * @error: where to put an error
+ *
+ * Returns: (transfer full): for people to read, the chart of @name or the list of charsets
+ */
+char *bs2mime_describe_charsets(const char *name, const Bs2mimeOptions *options, GError **error);
+
+GType bs2mime_options_get_type(void);
+
+/**
+ * bs2mime_options_new: (constructor)
+ *
+ * Returns: (transfer full): the default options
+ */
+Bs2mimeOptions *bs2mime_options_new(void);
+
+/**
+ * bs2mime_options_copy:
+ * @options: the options
+ *
+ * Returns: (transfer full): a copy that can be changed on its own
+ */
+Bs2mimeOptions *bs2mime_options_copy(const Bs2mimeOptions *options);
+
+/**
+ * bs2mime_options_free:
+ * @options: (nullable) (transfer full): the options
+ */
+void bs2mime_options_free(Bs2mimeOptions *options);
+
+/**
+ * bs2mime_options_set:
+ * @options: the options
+ * @name: a long option of bs2mime(1) without its dashes, such as "on-error"
+ * @value: its value; "true" or "false" for an option that takes none
+ * @error: where to put an error
+ *
+ * Sets one option. "table" and "attachments" add to a list, and a table must be added before
+ * another option names it.
+ *
+ * Returns: whether the name and the value are valid
+ */
+gboolean bs2mime_options_set(Bs2mimeOptions *options, const char *name, const char *value,
+                             GError **error);
+
+/**
+ * bs2mime_options_set_report_func:
+ * @options: the options
+ * @func: (nullable) (scope notified) (closure user_data) (destroy destroy): the function
+ * @user_data: passed to @func
+ * @destroy: (nullable): frees @user_data when the options and their copies are done with it
+ *
+ * Sets who hears of warnings and results.
+ */
+void bs2mime_options_set_report_func(Bs2mimeOptions *options, Bs2mimeReportFunc func,
+                                     gpointer user_data, GDestroyNotify destroy);
+
+/**
+ * bs2mime_report_is_message:
+ * @report: the report
+ *
+ * Returns: %FALSE for a report that only carries warnings about a file or a mailbox
+ */
+gboolean bs2mime_report_is_message(const Bs2mimeReport *report);
+
+/**
+ * bs2mime_report_is_changed:
+ * @report: the report
+ *
+ * Returns: whether the output differs from the input
+ */
+gboolean bs2mime_report_is_changed(const Bs2mimeReport *report);
+
+/**
+ * bs2mime_report_get_converted:
+ * @report: the report
+ *
+ * Returns: the number of parts that were converted or relabelled
+ */
+guint bs2mime_report_get_converted(const Bs2mimeReport *report);
+
+/**
+ * bs2mime_report_get_kept:
+ * @report: the report
+ *
+ * Returns: (transfer none) (array zero-terminated=1): for each thing left unconverted, its cause
+ *   as one of the words that bs2mime(1) lists
+ */
+const char *const *bs2mime_report_get_kept(const Bs2mimeReport *report);
+
+/**
+ * bs2mime_report_get_warnings:
+ * @report: the report
+ *
+ * Returns: (transfer none) (array zero-terminated=1): lines that say where, what and what to do
+ */
+const char *const *bs2mime_report_get_warnings(const Bs2mimeReport *report);
+
+/**
+ * bs2mime_report_get_progress:
+ * @report: the report
+ *
+ * Returns: the share of the input that is done, from 0 to 1, or -1 if its size is unknown
+ */
+double bs2mime_report_get_progress(const Bs2mimeReport *report);
+
+/**
+ * bs2mime_report_to_text:
+ * @report: the report
+ *
+ * Returns: (transfer full): the parts and their fates, as lines for people to read
+ */
+char *bs2mime_report_to_text(const Bs2mimeReport *report);
+
+/**
+ * bs2mime_report_to_json:
+ * @report: the report
+ *
+ * Returns: (transfer full): one JSON object on one line, without a line end
+ */
+char *bs2mime_report_to_json(const Bs2mimeReport *report);
+
+#ifdef __GNUC__
+#pragma GCC visibility pop
+#endif
+
+#ifndef __GI_SCANNER__
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Bs2mimeOptions, bs2mime_options_free)
+#endif
+
+G_END_DECLS
+
+#endif

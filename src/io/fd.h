@@ -1,0 +1,39 @@
+/* File descriptors, with short transfers, EINTR and non-blocking pipes taken care of. */
+#ifndef IO_FD_H
+#define IO_FD_H
+
+#include <glib.h>
+#include <sys/stat.h>
+
+/* A descriptor that g_auto() closes; -1 for none. */
+typedef int Fd;
+void fd_close(Fd *fd);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Fd, fd_close)
+
+/* Returns the bytes read, 0 at the end, or -1. `name` is for the error. */
+gssize fd_read(int fd, void *buffer, gsize size, const char *name, GError **error);
+
+/* Reads all `size` bytes; a file that has become too short is an error. */
+gboolean fd_read_at(int fd, gint64 offset, void *buffer, gsize size, const char *name,
+                    GError **error);
+
+gboolean fd_write(int fd, const void *data, gsize size, const char *name, GError **error);
+
+gboolean fd_sync(int fd, const char *name, GError **error);
+
+/* Exchanges what two names stand for, in one step. Returns as rename() does; where the system or
+ * the file system cannot, errno is ENOTSUP. */
+int fd_exchange(int directory, const char *name, int other_directory, const char *other_name);
+
+/* Renames unless the new name is taken, in which case errno is EEXIST. */
+int fd_rename_new(int directory, const char *name, int other_directory, const char *new_name);
+
+static inline gboolean is_same_file(const struct stat *a, const struct stat *b)
+{
+    return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+/* Whether the descriptor is the file that has this name now. */
+gboolean fd_is_named(int fd, int directory, const char *name);
+
+#endif

@@ -1,0 +1,187 @@
+#include "io/input.h"
+
+#include <errno.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "io/error.h"
+#include "io/fd.h"
+#include "io/window.h"
+
+struct Input {
+    Span rest; /* what can be read at any offset: all of a file, or what a pipe has given so far */
+    Source *loaded;
+    gint64 offset, size;
+
+    /* Only for an input that must be read in order. */
+    gboolean has_more;
+    int fd;
+    char *name;
+    GMimeStream *stream;
+    guint8 *block;
+};
+
+Input *input_new_span(Span span)
+{
+    Input *input = g_new0(Input, 1);
+
+    input->rest = span;
+    input->size = span_size(span);
+    source_ref(span.source);
+    return input;
+}
+
+static Input *input_new_sequential(int fd, GMimeStream *stream, const char *name)
+{
+    Input *input = g_new0(Input, 1);
+
+    input->rest = source_span(source_new_spool());
+    input->size = -1;
+    input->has_more = TRUE;
+    input->fd = fd;
+    input->stream = stream;
+    input->name = g_strdup(name);
+    input->block = g_malloc(BLOCK_SIZE);
+    return input;
+}
+
+Input *input_new_fd(int fd, const char *name)
+{
+    struct stat status;
+    gint64 position = lseek(fd, 0, SEEK_CUR);
+
+    /* A file of size 0 may be one whose content is made as it is read. */
+    if (position < 0 || fstat(fd, &status) != 0 || !S_ISREG(status.st_mode) ||
+        status.st_size <= position)
+        return input_new_sequential(fd, NULL, name);
+
+    g_autoptr(Source) source = source_new_fd(fd, status.st_size, name);
+    return input_new_span((Span){source, position, status.st_size});
+}
+
+static Source *source_for_stream(GMimeStream *stream)
+{
+    gint64 position =
+        GMIME_IS_STREAM_MEM(stream) || GMIME_IS_STREAM_FS(stream) ? g_mime_stream_tell(stream) : -1;
+    gint64 length = position < 0 ? -1 : g_mime_stream_length(stream);
+    gint64 size = stream->bound_start + length - position;
+
+    if (length < 0 || size <= 0)
+        return NULL;
+    if (GMIME_IS_STREAM_FS(stream))
+        return source_new_stream(stream, position, size);
+
+    GByteArray *bytes = g_mime_stream_mem_get_byte_array(GMIME_STREAM_MEM(stream));
+    if (!bytes || position + size > bytes->len)
+        return NULL;
+    return source_new_memory(bytes->data + position, (gsize)size);
+}
+
+Input *input_new_stream(GMimeStream *stream)
+{
+    g_autoptr(Source) source = source_for_stream(stream);
+
+    if (source)
+        return input_new_span(source_span(source));
+    return input_new_sequential(-1, stream, "input stream");
+}
+
+void input_free(Input *input)
+{
+    source_unref(input->rest.source);
+    g_clear_pointer(&input->loaded, source_unref);
+    g_free(input->name);
+    g_free(input->block);
+    g_free(input);
+}
+
+static gssize read_stream(Input *input, GError **error)
+{
+    /* At their end some streams return -1, and a filtered one returns 0 before it. */
+    while (!g_mime_stream_eos(input->stream)) {
+        errno = 0;
+
+        gssize count = g_mime_stream_read(input->stream, (char *)input->block, BLOCK_SIZE);
+        if (count > 0)
+            return count;
+        if ((count < 0 || !GMIME_IS_STREAM_FILTER(input->stream)) &&
+            !g_mime_stream_eos(input->stream)) {
+            fail_errno(error, input->name, "read");
+            return -1;
+        }
+    }
+    return 0;
+}
+
+static gboolean read_block(Input *input, Sink *sink, GError **error)
+{
+    gssize count = input->stream ? read_stream(input, error)
+                                 : fd_read(input->fd, input->block, BLOCK_SIZE, input->name, error);
+
+    input->has_more = count != 0;
+    return count >= 0 && sink_write(sink, input->block, (gsize)count, error);
+}
+
+static gboolean read_ahead(Input *input, gint64 want, GError **error)
+{
+    /* Others may still be reading what was consumed, so the rest moves to a new spool. */
+    if (input->rest.start > 0) {
+        g_autoptr(Source) old = input->rest.source;
+        Span rest = input->rest;
+
+        input->rest.source = source_new_spool();
+        if (!span_copy(rest, source_sink(input->rest.source), error))
+            return FALSE;
+    }
+    for (input->rest = source_span(input->rest.source); input->has_more && input->rest.end < want;
+         input->rest = source_span(input->rest.source))
+        if (!read_block(input, source_sink(input->rest.source), error))
+            return FALSE;
+    return TRUE;
+}
+
+gboolean input_peek(Input *input, gint64 want, Span *span, gboolean *is_all, GError **error)
+{
+    if (input->has_more && span_size(input->rest) < want && !read_ahead(input, want, error))
+        return FALSE;
+
+    *span = input->rest;
+    if (!source_memory(span->source) && span_size(*span) > want)
+        span->end = span->start + want;
+    *is_all = !input->has_more && span->end == input->rest.end;
+    if (source_memory(span->source) || span_size(*span) > SPOOL_MEMORY)
+        return TRUE;
+
+    g_clear_pointer(&input->loaded, source_unref);
+    if (!(input->loaded = source_load(*span, error)))
+        return FALSE;
+    *span = source_span(input->loaded);
+    return TRUE;
+}
+
+void input_consume(Input *input, gint64 size)
+{
+    input->rest.start += size;
+    input->offset += size;
+}
+
+gboolean input_copy(Input *input, Sink *sink, GError **error)
+{
+    if (!span_copy(input->rest, sink, error))
+        return FALSE;
+    input_consume(input, span_size(input->rest));
+    while (input->has_more && !(sink && sink->has_enough))
+        if (!read_block(input, sink, error))
+            return FALSE;
+    return TRUE;
+}
+
+gint64 input_offset(const Input *input)
+{
+    return input->offset;
+}
+
+gint64 input_size(const Input *input)
+{
+    return input->size;
+}

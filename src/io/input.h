@@ -1,0 +1,34 @@
+/* An input that is taken from front to back, whether it is a file, a pipe or a stream. */
+#ifndef IO_INPUT_H
+#define IO_INPUT_H
+
+#include "io/source.h"
+
+#define INPUT_ALL G_MAXINT64
+
+typedef struct Input Input;
+
+/* They start at the current position, and borrow the descriptor or the stream. */
+Input *input_new_fd(int fd, const char *name);
+Input *input_new_stream(GMimeStream *stream);
+Input *input_new_span(Span span);
+
+void input_free(Input *input);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Input, input_free)
+
+/* Shows at least `want` of the bytes not yet consumed, or all that there are: then *is_all is set.
+ * Up to SPOOL_MEMORY bytes of a file come in memory. The span lasts until the next peek; a
+ * reference to its source keeps it longer, provided that some of it is consumed. */
+gboolean input_peek(Input *input, gint64 want, Span *span, gboolean *is_all, GError **error);
+
+/* Moves on by at most the size of the last peek. */
+void input_consume(Input *input, gint64 size);
+
+/* Writes all that is not yet consumed, without storing it. */
+gboolean input_copy(Input *input, Sink *sink, GError **error);
+
+/* The bytes consumed so far, and the bytes in all; -1 if that cannot be known. */
+gint64 input_offset(const Input *input);
+gint64 input_size(const Input *input);
+
+#endif

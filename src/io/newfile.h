@@ -1,0 +1,38 @@
+/* A file that gets its name only once it is complete and on disk. Where the system can, it has no
+ * name at all until then, so a killed process leaves nothing behind. */
+#ifndef IO_NEWFILE_H
+#define IO_NEWFILE_H
+
+#include <sys/stat.h>
+
+#include "io/fd.h"
+#include "io/sink.h"
+
+typedef struct {
+    Output output;
+    Fd fd;
+    int directory;
+    char *temporary_name, *shown_name;
+    gboolean is_named;
+} NewFile;
+
+/* Borrows the directory. `temporary_name` must be the caller's alone: a file of that name is
+ * removed. `shown_name` is for errors. */
+NewFile *newfile_create(int directory, const char *temporary_name, mode_t mode,
+                        const char *shown_name, GError **error);
+
+/* Removes whatever has the temporary name, if this file gave it. */
+void newfile_free(NewFile *file);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(NewFile, newfile_free)
+
+/* Takes the mode, the extended attributes (access lists among them) and the owner of `model`. An
+ * owner that we may not give is an error only if `needs_owner`. */
+gboolean newfile_imitate(NewFile *file, int model, gboolean needs_owner, GError **error);
+
+/* Syncs the file and gives it its temporary name. `times` are as for futimens(), or NULL. */
+gboolean newfile_finish(NewFile *file, const struct timespec *times, GError **error);
+
+/* Moves the finished file to a name, replacing what has it. */
+gboolean newfile_rename(NewFile *file, int directory, const char *name, GError **error);
+
+#endif

@@ -1,0 +1,52 @@
+/* Places to write to. A NULL sink discards. */
+#ifndef IO_SINK_H
+#define IO_SINK_H
+
+#include <gmime/gmime.h>
+
+typedef struct Sink Sink;
+struct Sink {
+    gboolean (*write)(Sink *sink, const guint8 *data, gsize size, GError **error);
+    gboolean has_enough; /* set by a sink that wants no more; a writer may then end early */
+};
+
+static inline gboolean sink_write(Sink *sink, const void *data, gsize size, GError **error)
+{
+    return !sink || size == 0 || sink->write(sink, data, size, error);
+}
+
+/* Buffers small writes to a descriptor or a stream. */
+typedef struct {
+    Sink sink;
+    int fd;
+    GMimeStream *stream;
+    const char *name;
+    gsize used;
+    guint8 buffer[32768];
+} Output;
+
+void output_init_fd(Output *output, int fd, const char *name);
+void output_init_stream(Output *output, GMimeStream *stream);
+gboolean output_flush(Output *output, GError **error);
+
+/* Appends to `text`; past `most` bytes it drops the rest and has enough. */
+typedef struct {
+    Sink sink;
+    GString *text;
+    gsize most;
+} Collector;
+
+Collector collector_for(GString *text, gsize most);
+
+/* Counts, and feeds `checksum` if there is one. */
+typedef struct {
+    Sink sink;
+    GChecksum *checksum;
+    gboolean sums_crlf; /* the checksum sees every line end as CRLF */
+    guint64 bytes, line_ends, bare_lfs;
+    guint8 last;
+} Tally;
+
+Tally tally_for(GChecksum *checksum, gboolean sums_crlf);
+
+#endif

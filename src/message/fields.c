@@ -1,0 +1,151 @@
+#include "message/fields.h"
+
+#include "message/params.h"
+#include "message/words.h"
+
+#define NAME_SHOWN_MAX 60
+#define PARAMS_MAX     100 /* past this many, none is searched for a twin */
+
+static const char *const text_fields[] = {"Subject", "Comments", "Content-Description",
+                                          "Thread-Topic", NULL};
+static const char *const parameter_fields[] = {"Content-Type", "Content-Disposition", NULL};
+
+/* RFC 2047 allows no words here, and a signature or a trace that changes is worthless. */
+static const char *const fixed_fields[] = {"Received",
+                                           "DKIM-Signature",
+                                           "ARC-Seal",
+                                           "ARC-Message-Signature",
+                                           "ARC-Authentication-Results",
+                                           "Content-Transfer-Encoding",
+                                           NULL};
+
+typedef struct {
+    const Bs2mimeOptions *options;
+    const Header *header;
+    Trouble trouble;
+} Rewrite;
+
+static GString *rewrite_words(Rewrite *rewrite, const Field *field)
+{
+    gsize size;
+    const char *value = field_value(field, &size);
+    g_autoptr(GArray) runs = words_read(value, size, rewrite->options, &rewrite->trouble);
+    gboolean is_text = field_is_one_of(field, text_fields);
+
+    if (!runs)
+        return NULL;
+    if (!is_text && words_touch_address(value, size, runs))
+        trouble_set_fatal(&rewrite->trouble, CAUSE_MALFORMED,
+                          "an encoded word is part of an address");
+    return words_write(value, size, runs, is_text ? WORDS_IN_TEXT : WORDS_IN_STRUCTURE,
+                       field->value_offset, rewrite->header->newline);
+}
+
+/* Many mailers put encoded words in a parameter, though RFC 2047 forbids it. */
+static void rewrite_words_in_param(Rewrite *rewrite, Param *param, gboolean has_twin)
+{
+    const GString *value = param->value;
+    const char *newline = rewrite->header->newline;
+    g_autoptr(GArray) runs =
+        words_read(value->str, value->len, rewrite->options, &rewrite->trouble);
+
+    if (!runs)
+        return;
+
+    g_autoptr(GString) text = g_string_new(NULL);
+    gsize at = 0;
+    for (guint i = 0; i < runs->len; i++) {
+        const WordRun *run = &g_array_index(runs, WordRun, i);
+
+        g_string_append_len(text, value->str + at, (gssize)(run->start - at));
+        g_string_append_len(text, run->text->str, (gssize)run->text->len);
+        at = run->end;
+    }
+    g_string_append_len(text, value->str + at, (gssize)(value->len - at));
+
+    if (!g_utf8_validate_len(value->str, value->len, NULL) ||
+        (param->is_rfc2231 && strpbrk(value->str, "\r\n")) ||
+        ((has_twin || words_have_company(value->str, value->len, runs)) &&
+         strpbrk(value->str, "\"\\"))) {
+        trouble_set_fatal(&rewrite->trouble, CAUSE_AMBIGUOUS,
+                          "a parameter mixes encoded words with other text");
+    } else if (!has_twin && !words_have_company(value->str, value->len, runs)) {
+        param_set_text(param, text, TRUE, newline);
+    } else {
+        g_autoptr(GString) words = words_write(value->str, value->len, runs, WORDS_IN_STRUCTURE,
+                                               strlen(param->name) + strlen(" =\""), newline);
+
+        param->replacement = g_string_new(NULL);
+        g_string_printf(param->replacement, "%s %s=\"%s\"", newline, param->name, words->str);
+    }
+}
+
+static GString *rewrite_params(Rewrite *rewrite, const Field *field)
+{
+    g_auto(Params) params = params_parse(field);
+    gboolean has_any = FALSE;
+
+    for (guint i = 0; i < params.list->len; i++) {
+        Param *param = params.list->pdata[i];
+        const Charset *charset =
+            param->charset ? options_find_charset(rewrite->options, param->charset) : NULL;
+        gboolean has_twin =
+            params.list->len > PARAMS_MAX || params_find(&params, param->name, param);
+
+        if (strcmp(param->name, "boundary") == 0 || strcmp(param->name, "charset") == 0)
+            continue;
+        if (charset) {
+            g_autoptr(GString) text = g_string_new(NULL);
+
+            snippet_convert(param->value, charset, rewrite->options, text, &rewrite->trouble);
+            param_set_text(param, text, !has_twin, rewrite->header->newline);
+        } else {
+            rewrite_words_in_param(rewrite, param, has_twin);
+        }
+        has_any |= param->replacement != NULL;
+    }
+    if (has_any && params.is_malformed)
+        trouble_set_fatal(&rewrite->trouble, CAUSE_MALFORMED, "a quote or a bracket is not closed");
+    return has_any ? params_render(&params, rewrite->header->newline) : NULL;
+}
+
+static void tell(Job *job, const Entity *entity, const Field *field, const Trouble *trouble)
+{
+    g_autofree char *number = entity_number(entity);
+    g_autofree char *problem = g_strdup_printf(
+        "%.*s: %s", (int)MIN(field->name_length, NAME_SHOWN_MAX), field->text, trouble->problem);
+
+    if (trouble->is_fatal)
+        report_keep(job->report, number, trouble->cause, problem, "field", trouble->hint);
+    else
+        report_warn(job->report, number, "%s", problem);
+}
+
+void fields_decode(Job *job, const Entity *entity, Header *header, const Shield *shield)
+{
+    for (guint i = 0; i < header->fields->len; i++) {
+        Field *field = header_at(header, i);
+        gboolean has_params = field_is_one_of(field, parameter_fields);
+
+        if (field->name_length == 0 ||
+            !(memchr(field->text, '?', field->size) ||
+              (has_params && memchr(field->text, '*', field->size))) ||
+            field_is_one_of(field, fixed_fields))
+            continue;
+
+        Rewrite rewrite = {job->options, header, {0}};
+        g_autoptr(GString) value =
+            has_params ? rewrite_params(&rewrite, field) : rewrite_words(&rewrite, field);
+
+        if (shield && (value || rewrite.trouble.problem)) {
+            trouble_clear(&rewrite.trouble);
+            rewrite.trouble =
+                (Trouble){TRUE, shield->cause, g_strdup(shield->reason), g_strdup(shield->hint)};
+        }
+        if (rewrite.trouble.problem)
+            tell(job, entity, field, &rewrite.trouble);
+        if (value && !rewrite.trouble.is_fatal)
+            header_replace(header, field, value->str, value->len);
+        trouble_clear(&rewrite.trouble);
+    }
+}

@@ -1,0 +1,159 @@
+#include "message/outline.h"
+
+#include <stdlib.h>
+
+#include "message/skeleton.h"
+
+/* Goes through the tree and the skeleton together. Offsets only grow, or the walk fails. */
+typedef struct {
+    const Skeleton *skeleton;
+    const Bs2mimeOptions *options;
+    Span message;
+    guint mark;
+    gint64 offset;
+    Limit limit;
+} Walk;
+
+static const Mark *current_mark(const Walk *walk)
+{
+    const GArray *marks = walk->skeleton->marks;
+
+    return walk->mark < marks->len ? &g_array_index(marks, Mark, walk->mark) : NULL;
+}
+
+static gboolean is_at_delimiter(const Walk *walk, const Entity *multipart, gboolean must_close)
+{
+    if (!multipart->boundary)
+        return FALSE;
+
+    const char *boundary = g_mime_object_get_content_type_parameter(multipart->object, "boundary");
+    const Mark *mark = current_mark(walk);
+    const char *text = walk->skeleton->text->str + mark->text, *end = text + mark->text_size;
+
+    if (!bytes_start_with(text, mark->text_size, boundary))
+        return FALSE;
+    text += strlen(boundary);
+    if (bytes_start_with(text, (gsize)(end - text), "--"))
+        text += 2;
+    else if (must_close)
+        return FALSE;
+    return text + strspn(text, " \t\r") == end;
+}
+
+static gboolean is_at_end_of(const Walk *walk, const Entity *entity)
+{
+    while ((entity = entity->parent))
+        if (is_at_delimiter(walk, entity, FALSE))
+            return TRUE;
+    return FALSE;
+}
+
+/* A header is several blocks if a line in it only looked like a delimiter. */
+static gboolean find_blocks(const Walk *walk, const Entity *entity, const Block **first,
+                            const Block **last)
+{
+    const GArray *blocks = walk->skeleton->blocks;
+
+    if (!entity->object) {
+        *first = *last = &g_array_index(blocks, Block, 0);
+        return !entity->parent;
+    }
+
+    GMimeHeaderList *list = g_mime_object_get_header_list(entity->object);
+    for (int i = 0; i < g_mime_header_list_get_count(list); i++) {
+        GMimeHeader *field = g_mime_header_list_get_header_at(list, i);
+        if (strcmp(g_mime_header_get_name(field), SKELETON_BLOCK_FIELD) != 0)
+            continue;
+
+        gulong index = strtoul(g_mime_header_get_raw_value(field), NULL, 10);
+        if (index >= blocks->len)
+            return FALSE;
+        *last = &g_array_index(blocks, Block, index);
+        *first = *first ? *first : *last;
+    }
+    return *first != NULL;
+}
+
+static void find_end(Walk *walk, Entity *entity, const Block *block)
+{
+    if (entity->is_closed) {
+        while (current_mark(walk) && !is_at_delimiter(walk, entity, TRUE))
+            walk->mark++;
+        walk->mark++;
+    }
+    while (current_mark(walk) && !is_at_end_of(walk, entity))
+        walk->mark++;
+
+    const Mark *mark = current_mark(walk);
+    gint64 end = walk->message.end;
+
+    /* The line end before a delimiter is the delimiter's, but binary data may well end in CR. */
+    if (mark)
+        end = mark->start - (block->is_binary && !block->crlf ? 1 : mark->line_end_before);
+    entity->body.end = walk->offset = MAX(end, walk->offset);
+}
+
+static gboolean locate(Walk *walk, Entity *entity)
+{
+    const Block *first = NULL, *last = NULL;
+
+    if (!find_blocks(walk, entity, &first, &last) || first->start < walk->offset ||
+        first->next_mark < walk->mark)
+        return FALSE;
+
+    entity->head = (Span){walk->message.source, first->start, last->end};
+    entity->body = (Span){walk->message.source, last->body_start, last->body_start};
+    entity->has_body = last->body_start > last->end;
+    entity->crlf = last->crlf;
+    if ((guint64)span_size(entity->head) > walk->options->max_header_size) {
+        walk->limit = LIMIT_HEADER_SIZE;
+        return FALSE;
+    }
+
+    walk->mark = last->next_mark;
+    walk->offset = last->body_start;
+    for (Entity *child = entity->first_child; child; child = child->next)
+        if (!locate(walk, child))
+            return FALSE;
+    find_end(walk, entity, last);
+    entity->object = NULL;
+    entity->message = NULL;
+    return TRUE;
+}
+
+static GMimeObject *parse(const GString *text)
+{
+    autounref GMimeStream *stream = g_mime_stream_mem_new_with_buffer(text->str, text->len);
+    autounref GMimeParser *parser = g_mime_parser_new_with_stream(stream);
+
+    return g_mime_parser_construct_part(parser, NULL);
+}
+
+gboolean outline_read(Outline *outline, Span message, const Bs2mimeOptions *options,
+                      gboolean always_asks, GError **error)
+{
+    g_auto(Skeleton) skeleton = {0};
+
+    *outline = (Outline){NULL, LIMIT_NONE};
+    if (!skeleton_scan(&skeleton, message, options, error))
+        return FALSE;
+    if (skeleton.is_cut && skeleton.containers <= options->max_depth) {
+        outline->limit = LIMIT_PARTS;
+        return TRUE;
+    }
+
+    gboolean asks = always_asks || skeleton.containers > 0;
+    autounref GMimeObject *tree = asks ? parse(skeleton.text) : NULL;
+    g_autoptr(Entity) root = tree ? entity_from_tree(tree, options, &outline->limit) : NULL;
+    Walk walk = {&skeleton, options, message, 0, message.start, LIMIT_NONE};
+
+    if (!asks)
+        root = entity_new_root();
+    if (root && skeleton.is_cut)
+        outline->limit = LIMIT_PARTS;
+    else if (root && locate(&walk, root))
+        outline->root = g_steal_pointer(&root);
+    else if (root)
+        outline->limit = walk.limit;
+    return TRUE;
+}

@@ -1,0 +1,85 @@
+#include "message/recount.h"
+
+#define MD5_SIZE 16
+
+gboolean recount_is_needed(const Header *header)
+{
+    return header_find(header, "Content-Length", NULL) || header_find(header, "Lines", NULL) ||
+           header_find(header, "Content-MD5", NULL);
+}
+
+static void set_number(Header *header, const char *name, guint64 number)
+{
+    g_autofree char *text = g_strdup_printf("%" G_GUINT64_FORMAT, number);
+
+    for (Field *field = NULL; (field = header_find(header, name, field));) {
+        g_autofree char *old = field_dup_value(field);
+        g_autofree char *spaced = g_strconcat(" ", text, NULL);
+
+        if (strcmp(old, text) != 0)
+            header_replace(header, field, spaced, strlen(spaced));
+    }
+}
+
+static char *finish_digest(GChecksum *checksum)
+{
+    guint8 digest[MD5_SIZE];
+    gsize size = sizeof digest;
+
+    g_checksum_get_digest(checksum, digest, &size);
+    g_checksum_reset(checksum);
+    return g_base64_encode(digest, size);
+}
+
+/* A new digest would vouch for content that the old one showed to be damaged. */
+static gboolean check_old_digest(Job *job, Entity *entity, const Field *field, GError **error)
+{
+    g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_MD5);
+    g_autofree char *stated = field_dup_value(field);
+
+    for (gboolean as_crlf = FALSE; as_crlf <= TRUE; as_crlf++) {
+        Tally tally = tally_for(checksum, as_crlf);
+
+        if (!recipe_write_content(entity->recipe, entity->body, &tally.sink, error))
+            return FALSE;
+
+        g_autofree char *found = finish_digest(checksum);
+        if (strcmp(found, stated) == 0)
+            return TRUE;
+    }
+
+    g_autofree char *number = entity_number(entity);
+    report_warn(job->report, number,
+                "Content-MD5 did not match before the conversion; the text may be damaged");
+    return TRUE;
+}
+
+gboolean recount(Job *job, Entity *entity, GError **error)
+{
+    g_auto(Header) header = {0};
+    if (!entity_read_header(entity, &header, error))
+        return FALSE;
+
+    const Field *md5 = entity->body_changes ? header_find(&header, "Content-MD5", NULL) : NULL;
+    g_autoptr(GChecksum) checksum = md5 ? g_checksum_new(G_CHECKSUM_MD5) : NULL;
+    Tally body = tally_for(entity->recipe ? NULL : checksum, TRUE);
+
+    if (!job->write_body(entity, &body.sink, error))
+        return FALSE;
+    if (md5 && entity->recipe) {
+        Tally content = tally_for(checksum, FALSE);
+
+        if (!entity_open_body(entity, error) ||
+            (!job->translated_from && !check_old_digest(job, entity, md5, error)) ||
+            !recipe_write_canonical(entity->recipe, entity->body, &content.sink, error))
+            return FALSE;
+    }
+    if (md5) {
+        g_autofree char *digest = finish_digest(checksum);
+        header_set(&header, "Content-MD5", digest);
+    }
+    set_number(&header, "Content-Length", body.bytes);
+    set_number(&header, "Lines", body.line_ends + (body.last != '\n'));
+    entity_store_header(entity, &header);
+    return TRUE;
+}

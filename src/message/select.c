@@ -1,0 +1,191 @@
+/* Which parts are wanted, and as which charset each is read. */
+#include "message/hearing.h"
+
+#include <fnmatch.h>
+
+#include "charset/system.h"
+#include "filters/foreign.h"
+
+#define DETECT_LEAST 16        /* bytes */
+#define OPAQUE_REACH (1 << 20) /* searched for labels in what cannot be parsed */
+
+static gboolean is_text(const Traits *traits)
+{
+    return g_str_has_prefix(traits->type, "text/") || !strchr(traits->type, '/');
+}
+
+static gboolean is_utf8_label(const char *label)
+{
+    return charset_names_match(label, "utf-8") || charset_names_match(label, "us-ascii") ||
+           charset_names_match(label, "ascii");
+}
+
+static gboolean is_usable_label(const char *label)
+{
+    char name[CHARSET_NAME_SIZE];
+
+    /* For the labels of nearly all mail, iconv need not load a module to answer. */
+    return is_utf8_label(label) || g_ascii_strncasecmp(label, "iso-8859-", 9) == 0 ||
+           g_ascii_strncasecmp(label, "windows-125", 11) == 0 || foreign_find(label, name);
+}
+
+static gboolean is_cryptographic(const char *type)
+{
+    return g_str_has_prefix(type, "application/") && (strstr(type, "pkcs7") || strstr(type, "pgp"));
+}
+
+static gboolean read_as(Hearing *hearing, const Charset *labelled)
+{
+    const Bs2mimeOptions *options = hearing->options;
+
+    hearing->recipe->from =
+        labelled && !options->from.charset ? labelled : options_or_default(options, options->from);
+    return TRUE;
+}
+
+static gboolean matches_attachments(const Hearing *hearing)
+{
+    const GPtrArray *patterns = hearing->options->attachments;
+    g_autofree char *name = patterns ? traits_file_name(hearing->part.header) : NULL;
+    g_autofree char *folded = name ? g_utf8_casefold(name, -1) : NULL;
+
+    for (guint i = 0; patterns && i < patterns->len; i++)
+        if (fnmatch(patterns->pdata[i], hearing->part.traits->type, 0) == 0 ||
+            (folded && fnmatch(patterns->pdata[i], folded, 0) == 0))
+            return TRUE;
+    return FALSE;
+}
+
+/* The sample turns nearly everything else away; what it lets in is read to its end. */
+static gboolean looks_like_ebcdic(Hearing *hearing, guint64 least)
+{
+    const GString *sample = hearing_sample(hearing);
+    gboolean in_transport = travels_as_lines(hearing->recipe->encoding);
+    const Charset *charset = options_or_default(hearing->options, hearing->options->from);
+
+    if (g_utf8_validate_len(sample->str, sample->len, NULL))
+        return FALSE;
+    for (int is_whole = 0; is_whole <= (sample->len == SURVEY_SAMPLE); is_whole++) {
+        Histogram histogram;
+        histogram_init(&histogram);
+
+        g_auto(Chain) chain = chain_to(&histogram.sink);
+        if (hearing->options->records.kind == RECORDS_VARIABLE)
+            chain_add(&chain, records_reader_new(hearing->options->records, charset, in_transport,
+                                                 FAULT_REPLACE));
+        if (is_whole)
+            hearing_read(hearing, &chain.sink);
+        chain_finish_with(&chain, sample->str, is_whole ? 0 : sample->len, NULL);
+        if (!survey_is_ebcdic_text(&histogram, least, in_transport))
+            return FALSE;
+    }
+    return TRUE;
+}
+
+/* A multipart or a message whose parts are out of reach. */
+static gboolean select_opaque(Hearing *hearing)
+{
+    const char *type = hearing->part.traits->type;
+    g_autoptr(GString) text = g_string_new(NULL);
+    Collector collector = collector_for(text, OPAQUE_REACH);
+
+    hearing_read(hearing, &collector.sink);
+
+    const Charset *charset = survey_find_label(text, hearing->options);
+    if (!charset)
+        return hearing_leave(hearing, "no EBCDIC label");
+    if (g_str_has_prefix(type, "multipart/"))
+        return hearing_keep(hearing, CAUSE_MALFORMED, NULL,
+                            "the multipart mentions %s, but its boundary marks no part",
+                            charset->name);
+    return hearing_keep(hearing, CAUSE_ENCLOSED, NULL, "%s is mentioned inside %s%s", charset->name,
+                        strcmp(type, "message/partial") == 0 ? "a " : "a transfer-encoded ", type);
+}
+
+static gboolean is_opaque(const Part *part)
+{
+    const char *type = part->traits->type;
+
+    return part->entity->kind != ENTITY_LEAF || strcmp(type, "message/partial") == 0 ||
+           strcmp(type, "message/rfc822") == 0 || strcmp(type, "message/global") == 0;
+}
+
+/* The whole message was translated, so text that was not transfer-encoded is UTF-8 by now. */
+static gboolean select_translated(Hearing *hearing, const Charset *labelled)
+{
+    const Charset *used = hearing->part.job->translated_from;
+
+    hearing->verdict->from = used->name;
+    hearing->is_unlabelled = !labelled;
+    if (labelled && labelled != used && !hearing->options->from.charset) {
+        hearing->recipe->undo = used;
+        hearing->recipe->from = labelled;
+    }
+    return TRUE;
+}
+
+static gboolean keep_unknown(Hearing *hearing, const char *hint)
+{
+    return hearing_keep(hearing, CAUSE_UNKNOWN_CHARSET, hint, "charset \"%s\" is not known",
+                        hearing->part.traits->label);
+}
+
+gboolean select_for_decoding(Hearing *hearing)
+{
+    const Traits *traits = hearing->part.traits;
+    const Bs2mimeOptions *options = hearing->options;
+    const char *label = traits->label;
+    const Charset *labelled = label ? options_find_charset(options, label) : NULL;
+
+    if (is_opaque(&hearing->part))
+        return select_opaque(hearing);
+    if (hearing->part.job->translated_from && traits->encoding < GMIME_CONTENT_ENCODING_BASE64)
+        return is_text(traits) ? select_translated(hearing, labelled)
+                               : hearing_leave(hearing, "translated with the message");
+    if (labelled && is_text(traits))
+        return read_as(hearing, labelled);
+
+    gboolean claims_ebcdic = label && (labelled || system_label_is_ebcdic(label));
+    if ((label && !claims_ebcdic && is_usable_label(label)) || is_cryptographic(traits->type))
+        return hearing_leave(hearing, "not EBCDIC");
+
+    if (matches_attachments(hearing) ||
+        (options->detect && looks_like_ebcdic(hearing, DETECT_LEAST))) {
+        hearing->is_unlabelled = !labelled;
+        hearing->verdict->becomes_plain = TRUE;
+        return read_as(hearing, labelled);
+    }
+    if (labelled)
+        return hearing_keep(hearing, CAUSE_NOT_TEXT, "--attachments with its type or file name",
+                            "%s is labelled %s, but is not text", traits->type, labelled->name);
+    if (!label || !is_text(traits))
+        return hearing_leave(hearing, is_text(traits) ? "no label" : "not text");
+    if (!claims_ebcdic && !looks_like_ebcdic(hearing, 1))
+        return hearing_leave(hearing, "not EBCDIC");
+    return options->from.charset ? read_as(hearing, NULL)
+                                 : keep_unknown(hearing, "--from NAME or --table NAME=FILE");
+}
+
+gboolean select_for_encoding(Hearing *hearing)
+{
+    const Traits *traits = hearing->part.traits;
+    const Bs2mimeOptions *options = hearing->options;
+    Recipe *recipe = hearing->recipe;
+    const char *label = traits->label;
+
+    if (hearing->part.entity->kind != ENTITY_LEAF || !is_text(traits))
+        return hearing_leave(hearing, "not text");
+    if (!hearing->part.entity->has_body && !traits->flaw)
+        return hearing_leave(hearing, "no body");
+
+    recipe->to = options_or_default(options, options->to);
+    if (!label || is_utf8_label(label))
+        return TRUE;
+
+    const Charset *labelled = options_find_charset(options, label);
+    if (labelled && (labelled == recipe->to || labelled == options->fallback.charset))
+        return hearing_leave(hearing, "already in that charset");
+    if (labelled)
+        return read_as(hearing, labelled);
+    return foreign_find(label, recipe->foreign) || keep_unknown(hearing, NULL);
+}

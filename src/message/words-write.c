@@ -1,0 +1,154 @@
+#include "message/words.h"
+
+#define LINE_WIDTH 76 /* RFC 2047, section 2 */
+#define WORD_WIDTH 72 /* leaves room for a fold, and for brackets or quotes around the word */
+#define TOKEN_MAX  48 /* plain text without a place to fold */
+
+/* Where the text so far has led, in a structured field. */
+typedef struct {
+    gboolean in_quotes, in_angles;
+    gsize comments;
+} Nesting;
+
+static void follow(Nesting *nesting, const char *at, const char *end)
+{
+    for (; at < end; at++) {
+        if (*at == '\\')
+            at++;
+        else if (*at == '"' && nesting->comments == 0)
+            nesting->in_quotes = !nesting->in_quotes;
+        else if (nesting->in_quotes)
+            continue;
+        else if (*at == '(' || (*at == ')' && nesting->comments > 0))
+            nesting->comments = *at == '(' ? nesting->comments + 1 : nesting->comments - 1;
+        else if (nesting->comments == 0 && (*at == '<' || *at == '>'))
+            nesting->in_angles = *at == '<';
+    }
+}
+
+gboolean words_touch_address(const char *value, gsize size, const GArray *runs)
+{
+    Nesting nesting = {0};
+
+    for (gsize i = 0, at = 0; i < runs->len; i++) {
+        const WordRun *run = &g_array_index(runs, WordRun, i);
+        gsize after = run->end + (run->end < size && value[run->end] == '"');
+
+        follow(&nesting, value + at, value + run->start);
+        at = run->end;
+        if (nesting.in_angles || (run->start > 0 && value[run->start - 1] == '@') ||
+            (after < size && value[after] == '@'))
+            return TRUE;
+    }
+    return FALSE;
+}
+
+static gboolean is_plain(const GString *text, gboolean atoms_only)
+{
+    gsize token = 0;
+
+    for (gsize i = 0; i < text->len; i++) {
+        char c = text->str[i];
+
+        if (atoms_only ? !g_ascii_isalnum(c) && c != '-' && c != ' ' : !g_ascii_isprint(c))
+            return FALSE;
+        /* Readers trim a field, and may squeeze blanks. */
+        if (c == ' ' && token == 0)
+            return FALSE;
+        token = c == ' ' ? 0 : token + 1;
+        if (token > TOKEN_MAX)
+            return FALSE;
+    }
+    return token > 0 && !strstr(text->str, "=?") && !strstr(text->str, "?=");
+}
+
+static gboolean may_be_plain(const char *value, gsize size, const WordRun *run, WordContext context,
+                             const Nesting *nesting)
+{
+    gsize next = run->end;
+
+    while (next < size && g_ascii_isspace(value[next]))
+        next++;
+    if (run->language || (run->start > 0 && !g_ascii_isspace(value[run->start - 1])) ||
+        (next == run->end && next < size))
+        return FALSE;
+    if (context == WORDS_IN_TEXT)
+        return is_plain(run->text, FALSE);
+    return !nesting->in_quotes && nesting->comments == 0 && next < size && value[next] == '<' &&
+           is_plain(run->text, TRUE);
+}
+
+/* The first word gets `width` columns, if that holds a character. */
+static void append_words(GString *out, const WordRun *run, gsize width)
+{
+    g_autofree char *prefix = g_strconcat("=?utf-8", run->language ? "*" : "",
+                                          run->language ? run->language : "", "?B?", NULL);
+    const char *at = run->text->str, *end = at + run->text->len;
+    gsize frame = strlen(prefix) + strlen("?=");
+
+    do {
+        gsize size = MIN((MAX(width, frame + 8) - frame) / 4 * 3, (gsize)(end - at));
+
+        while (at + size < end && (at[size] & 0xC0) == 0x80)
+            size--;
+
+        g_autofree char *digits = g_base64_encode((const guchar *)at, size);
+        at += size;
+        g_string_append_printf(out, "%s%s?=%s", prefix, digits, at < end ? " " : "");
+        width = WORD_WIDTH;
+    } while (at < end);
+}
+
+/* Folds before blanks, but leaves no line without text. */
+static GString *fold(const GString *text, gsize column, const char *newline)
+{
+    GString *out = g_string_sized_new(text->len + 16);
+    const char *at = text->str, *end = at + text->len;
+    gboolean has_text = FALSE;
+
+    while (at < end) {
+        const char *token = at + strspn(at, " \t"), *next = token;
+
+        while (next < end && !g_ascii_isspace(*next))
+            next += *next == '\\' && next + 1 < end && next[1] == ' ' ? 2 : 1;
+        if (has_text && token > at && next > token && column + (gsize)(next - at) > LINE_WIDTH) {
+            g_string_append(out, newline);
+            column = 0;
+        }
+        has_text |= next > token;
+        next += next == at;
+        g_string_append_len(out, at, next - at);
+        column += (gsize)(next - at);
+        if (*at == '\n')
+            column = 0, has_text = FALSE;
+        at = next;
+    }
+    return out;
+}
+
+GString *words_write(const char *value, gsize size, const GArray *runs, WordContext context,
+                     gsize column, const char *newline)
+{
+    g_autoptr(GString) out = g_string_sized_new(size);
+    gboolean has_company = words_have_company(value, size, runs);
+    Nesting nesting = {0};
+    gsize at = 0;
+
+    for (guint i = 0; i < runs->len; i++) {
+        const WordRun *run = &g_array_index(runs, WordRun, i);
+        gboolean is_on_first_line = i == 0 && strspn(value, " \t\"(") == run->start;
+        gsize used = column + run->start + 2;
+
+        g_string_append_len(out, value + at, (gssize)(run->start - at));
+        follow(&nesting, value + at, value + run->start);
+        at = run->end;
+        if (!has_company && may_be_plain(value, size, run, context, &nesting) &&
+            !(is_on_first_line && used + strcspn(run->text->str, " ") > LINE_WIDTH))
+            g_string_append(out, run->text->str);
+        else
+            append_words(out, run,
+                         is_on_first_line ? LINE_WIDTH - MIN(used, LINE_WIDTH) : WORD_WIDTH);
+    }
+    g_string_append_len(out, value + at, (gssize)(size - at));
+    return fold(out, column, newline);
+}
