@@ -1,0 +1,91 @@
+#include "mailbox/inplace.h"
+
+#include <fcntl.h>
+
+#include "io/error.h"
+#include "io/newfile.h"
+#include "io/window.h"
+#include "mailbox/swap.h"
+
+/* Writes nothing until something changes, and then catches up from the original. */
+typedef struct {
+    Sink sink;
+    const Run *run;
+    Lock *lock;
+    Span unwritten;
+    NewFile *file;
+} Replacement;
+
+static gboolean begin(Replacement *self, GError **error)
+{
+    const Place *place = self->lock->place;
+    g_autofree char *side = place_side_name(place, SWAP_PURPOSE);
+
+    self->file = newfile_create(place->directory, side, 0600, place->shown, error);
+    return self->file && newfile_imitate(self->file, self->lock->mailbox, TRUE, error) &&
+           span_copy(self->unwritten, &self->file->output.sink, error);
+}
+
+static gboolean replacement_write(Sink *sink, const guint8 *data, gsize size, GError **error)
+{
+    Replacement *self = (Replacement *)sink;
+
+    lock_refresh(self->lock);
+    if (!self->run->is_changed) {
+        self->unwritten.end += (gint64)size;
+        return TRUE;
+    }
+    return (self->file || begin(self, error)) &&
+           sink_write(&self->file->output.sink, data, size, error);
+}
+
+static gboolean replace(Run *run, Lock *lock, GError **error)
+{
+    struct stat status;
+
+    if (fstat(lock->mailbox, &status) != 0)
+        return fail_errno(error, run->name, "read");
+
+    g_autoptr(Source) source = source_new_fd(lock->mailbox, status.st_size, run->name);
+    g_autoptr(Input) input = input_new_span(source_span(source));
+    Replacement replacement = {{replacement_write, FALSE}, run, lock, {source, 0, 0}, NULL};
+    gboolean is_converted = run_convert(run, input, &replacement.sink, error), is_swapped = FALSE;
+    g_autoptr(NewFile) file = replacement.file;
+
+    if (!is_converted || !file)
+        return is_converted;
+
+    /* Mail programs see new mail in a file that was modified after it was read. */
+    struct timespec times[2] = {status.st_atim, {0, UTIME_NOW}};
+    if (status.st_atime >= status.st_mtime)
+        times[0] = times[1];
+
+    gboolean is_done = lock_file(file->fd, run->name, error) &&
+                       newfile_finish(file, times, error) &&
+                       swap_in(lock, status.st_size, &is_swapped, error);
+    file->is_named &= !is_swapped;
+    return is_done;
+}
+
+gboolean inplace_convert(Run *run, GError **error)
+{
+    g_auto(Place) place = PLACE_INIT;
+    gint64 earlier = 0, late = 0;
+    Lock lock;
+
+    if (!place_open(&place, run->name, error))
+        return FALSE;
+
+    gboolean is_done = lock_open(&lock, &place, error) && swap_settle(&lock, &earlier, error);
+    if (is_done) {
+        is_done = lock_acquire(&lock, error) && replace(run, &lock, error);
+        lock_release(&lock);
+        is_done &= swap_settle(&lock, &late, is_done ? error : NULL);
+    }
+    lock_close(&lock);
+    return is_done &&
+           (late == 0 || run_warn(run, run->name,
+                                  "mail that was delivered meanwhile is appended as it came; run "
+                                  "again to convert it",
+                                  error));
+}

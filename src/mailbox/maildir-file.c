@@ -1,0 +1,151 @@
+#include "mailbox/maildir-file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "io/error.h"
+#include "io/newfile.h"
+#include "io/window.h"
+#include "mailbox/keyset.h"
+#include "mailbox/maildir-name.h"
+#include "message/conversion.h"
+
+#define READ_FLAGS (O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC)
+
+/* Writes to a file and counts. */
+typedef struct {
+    Sink sink;
+    Sink *out;
+    Tally tally;
+} Measure;
+
+static gboolean measure_write(Sink *sink, const guint8 *data, gsize size, GError **error)
+{
+    Measure *measure = (Measure *)sink;
+
+    return sink_write(&measure->tally.sink, data, size, error) &&
+           sink_write(measure->out, data, size, error);
+}
+
+/* Writes the message, to nowhere if `out` is NULL, and returns the name that its sizes call for. */
+static char *write_and_name(const MaildirFile *file, const Conversion *conversion, Sink *out,
+                            GError **error)
+{
+    Measure measure = {{measure_write, FALSE}, out, tally_for(NULL, FALSE)};
+
+    if (!conversion_write(conversion, &measure.sink, error))
+        return NULL;
+
+    /* In a compressed file's name, the sizes are rightly not the file's. */
+    if (!file->job.report->is_changed && !file->is_marked)
+        return g_strdup(file->name);
+    return maildir_name_with_sizes(file->name, measure.tally.bytes,
+                                   measure.tally.bytes + measure.tally.bare_lfs);
+}
+
+static gboolean correct_name(MaildirFile *file, const char *name, GError **error)
+{
+    int directory = file->from->subdirs[file->subdir];
+
+    if (strcmp(name, file->name) == 0 || fd_rename_new(directory, file->name, directory, name) == 0)
+        return TRUE;
+    file->outcome = FILE_GONE;
+    return errno == ENOENT ||
+           fail_errno(error, file->job.report->file, "correct the sizes in its name");
+}
+
+static gboolean exchange(MaildirFile *file, NewFile *new, const char *name, GError **error)
+{
+    const char *shown = file->job.report->file;
+    struct stat status;
+
+    if (fd_exchange(new->directory, new->temporary_name, file->from->subdirs[file->subdir],
+                    file->name) != 0) {
+        file->outcome = FILE_GONE;
+        if (errno == ENOTSUP)
+            return fail(error, BS2MIME_ERROR_IO,
+                        "%s: this file system cannot exchange two files in one step (try -o)",
+                        shown);
+        return errno == ENOENT || fail_errno(error, shown, "put the new file in its place");
+    }
+    if (fstat(new->fd, &status) == 0)
+        file->new_inode = status.st_ino;
+
+    gboolean is_fine = correct_name(file, name, error);
+    new->is_named = file->outcome == FILE_DONE;
+    return is_fine;
+}
+
+static gboolean store(MaildirFile *file, const Conversion *conversion, int fd,
+                      const struct stat *status, GError **error)
+{
+    gboolean is_in_place = file->to == file->from;
+    g_autofree char *shown =
+        g_build_filename(file->to->path, subdir_names[file->subdir], file->name, NULL);
+    g_autofree char *temporary =
+        g_strdup_printf(MAILDIR_TEMPORARY "%" G_GINT64_MODIFIER "x.%" G_GINT64_MODIFIER "x",
+                        maildir_name_key(file->name, 0), keyset_key(file->name, status->st_ino));
+    g_autoptr(NewFile) new =
+        newfile_create(file->to->subdirs[SUBDIR_TMP], temporary, 0600, shown, error);
+    if (!new || !newfile_imitate(new, fd, is_in_place, error))
+        return FALSE;
+
+    g_autofree char *name = write_and_name(file, conversion, &new->output.sink, error);
+    if (!name || !newfile_finish(new, (struct timespec[]){status->st_atim, status->st_mtim}, error))
+        return FALSE;
+    if (is_in_place)
+        return exchange(file, new, name, error);
+    return fd_rename_new(new->directory, temporary, file->to->subdirs[file->subdir], name) == 0 ||
+           fail_errno(error, shown, "create");
+}
+
+gboolean maildir_file_convert(MaildirFile *file, GError **error)
+{
+    const char *shown = file->job.report->file;
+    g_auto(Fd) fd = openat(file->from->subdirs[file->subdir], file->name, READ_FLAGS);
+    struct stat status;
+
+    if (fd < 0 || fstat(fd, &status) != 0) {
+        file->outcome = errno == ENOENT ? FILE_GONE : FILE_IRREGULAR;
+        return errno == ENOENT || errno == ELOOP || errno == ENXIO ||
+               fail_errno(error, shown, "open");
+    }
+    if (!S_ISREG(status.st_mode)) {
+        file->outcome = FILE_IRREGULAR;
+        return TRUE;
+    }
+
+    g_autoptr(Source) source = source_new_fd(fd, status.st_size, shown);
+    g_autoptr(Source) loaded =
+        status.st_size <= BLOCK_SIZE ? source_load(source_span(source), error) : source_ref(source);
+    g_auto(Conversion) conversion = {0};
+    if (!loaded || !conversion_plan(&conversion, &file->job, source_span(loaded), error) ||
+        !conversion_check(&file->job, error))
+        return FALSE;
+
+    if (file->to && (file->to != file->from || file->job.report->is_changed))
+        return store(file, &conversion, fd, &status, error);
+    if (!file->to || !file->is_marked)
+        return TRUE;
+
+    g_autofree char *name = write_and_name(file, &conversion, NULL, error);
+    return name && correct_name(file, name, error);
+}
+
+gboolean maildir_file_copy_note(const Folder *from, const Folder *to, const char *name,
+                                GError **error)
+{
+    g_autofree char *shown = g_build_filename(from->path, name, NULL);
+    g_auto(Fd) fd = openat(from->fd, name, READ_FLAGS);
+    if (fd < 0)
+        return errno == ENOENT || errno == ELOOP || fail_errno(error, shown, "open");
+
+    g_autoptr(Input) input = input_new_fd(fd, shown);
+    g_autoptr(NewFile) new =
+        newfile_create(to->subdirs[SUBDIR_TMP], MAILDIR_TEMPORARY "note", 0600, to->path, error);
+    return new &&newfile_imitate(new, fd, FALSE, error) &&
+           input_copy(input, &new->output.sink, error) && newfile_finish(new, NULL, error) &&
+           (fd_rename_new(new->directory, new->temporary_name, to->fd, name) == 0 ||
+            errno == EEXIST || fail_errno(error, to->path, "create a file"));
+}

@@ -1,0 +1,38 @@
+/* One message file of a Maildir, converted in its place or into another folder.
+ *
+ * In place, the new file is written in tmp/ and exchanged with the old in one step, which fails if
+ * a client has renamed that meanwhile; only then does its name get the new sizes. Until it has, the
+ * old file stays in tmp/ as a marker, by which a later pass knows to correct the name. */
+#ifndef MAILBOX_MAILDIR_FILE_H
+#define MAILBOX_MAILDIR_FILE_H
+
+#include "mailbox/folder.h"
+#include "mailbox/run.h"
+
+/* What starts our names in tmp/. The name's key for the number 0 follows, in hexadecimal. */
+#define MAILDIR_TEMPORARY "bs2mime."
+
+typedef enum {
+    FILE_DONE,
+    FILE_GONE,     /* it lost its name before we were done; it may have another */
+    FILE_IRREGULAR /* a link, a directory or the like, which is left alone */
+} FileOutcome;
+
+typedef struct {
+    const Folder *from, *to; /* the same in place; `to` is NULL for a dry run */
+    Subdir subdir;
+    char *name;
+    gboolean is_marked; /* tmp/ has a marker for it */
+    Job job;
+
+    FileOutcome outcome;
+    guint64 new_inode; /* 0 unless it was replaced */
+} MaildirFile;
+
+gboolean maildir_file_convert(MaildirFile *file, GError **error);
+
+/* Copies a file of the folder's own, such as its list of keywords, if it has one. */
+gboolean maildir_file_copy_note(const Folder *from, const Folder *to, const char *name,
+                                GError **error);
+
+#endif

@@ -1,0 +1,21 @@
+/* Where one message of an mbox ends and the next starts. */
+#ifndef MAILBOX_SEPARATOR_H
+#define MAILBOX_SEPARATOR_H
+
+#include "io/window.h"
+
+/* How far past a line's start is read to judge it. */
+#define SEPARATOR_REACH 2048
+
+/* The start of the first separator line after `offset`, or the span's end. `host_line_end` is 0, or
+ * the byte that ends the lines of an mbox in EBCDIC. */
+gint64 separator_find(Window *window, gint64 offset, guint8 host_line_end);
+
+/* Where the Content-Length of the message at `offset` says that its body ends; -1 if it has none.
+ */
+gint64 separator_stated_end(Window *window, gint64 offset);
+
+/* The start of the next message if a body can end at `offset`; else -1. */
+gint64 separator_after(Window *window, gint64 offset);
+
+#endif
