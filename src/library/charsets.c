@@ -1,0 +1,64 @@
+/* bs2mime_describe_charsets() */
+#include "charset/builtin.h"
+#include "io/error.h"
+#include "message/options.h"
+
+static void add_cell(GString *chart, guint32 character)
+{
+    static const char controls[] = "NULSOHSTXETXEOTENQACKBEL BS HT LF VT FF CR SO SI"
+                                   "DLEDC1DC2DC3DC4NAKSYNETBCAN EMSUBESC FS GS RS US SP";
+
+    if (character == CHARSET_UNDEFINED)
+        g_string_append(chart, "     ");
+    else if (character <= ' ')
+        g_string_append_printf(chart, "  %.3s", controls + (gsize)character * 3);
+    else if (character == 0x7F)
+        g_string_append(chart, "  DEL");
+    else if (!g_unichar_isgraph(character) || g_unichar_isspace(character) ||
+             g_unichar_iszerowidth(character) || is_unprintable(character))
+        g_string_append_printf(chart, " %04X", character);
+    else
+        g_string_append_unichar(
+            g_string_append(chart, g_unichar_iswide(character) ? "   " : "    "), character);
+}
+
+static char *draw_chart(const Charset *charset)
+{
+    GString *chart = g_string_new(charset->name);
+
+    g_string_append(chart, "\n  ");
+    for (unsigned column = 0; column < 16; column++)
+        g_string_append_printf(chart, "   _%X", column);
+    for (unsigned row = 0; row < 16; row++) {
+        g_string_append_printf(chart, "\n%X_", row);
+        for (unsigned column = 0; column < 16; column++)
+            add_cell(chart, charset->to_unicode[row * 16 + column]);
+        g_string_truncate(chart, strlen(g_strchomp(chart->str)));
+    }
+    return g_string_free(g_string_append_c(chart, '\n'), FALSE);
+}
+
+static char *list_all(const Bs2mimeOptions *options)
+{
+    GString *list = g_string_new(NULL);
+
+    for (gsize i = 0; builtin_at(i); i++)
+        g_string_append_printf(list, "%-*s%s\n", *builtin_aliases(i) ? 24 : 0, builtin_at(i)->name,
+                               builtin_aliases(i));
+    for (guint i = 0; options->tables && i < options->tables->len; i++)
+        g_string_append_printf(list, "%s\n", ((const Charset *)options->tables->pdata[i])->name);
+    return g_string_free(list, FALSE);
+}
+
+char *bs2mime_describe_charsets(const char *name, const Bs2mimeOptions *options, GError **error)
+{
+    options = options_resolve(options);
+    if (!name)
+        return list_all(options);
+
+    const Charset *charset = options_find_charset(options, name);
+    if (charset)
+        return draw_chart(charset);
+    fail(error, BS2MIME_ERROR_OPTION, "\"%s\" is not a known EBCDIC charset", name);
+    return NULL;
+}

@@ -1,0 +1,151 @@
+/* bs2mime_convert_stream() and bs2mime_convert_file(): from what was given to an input and a sink.
+ */
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "io/error.h"
+#include "io/newfile.h"
+#include "io/place.h"
+#include "library/text.h"
+#include "mailbox/inplace.h"
+#include "mailbox/maildir.h"
+
+static gboolean convert(Run *run, Input *input, Output *output, GError **error)
+{
+    Sink *sink = output ? &output->sink : NULL;
+    g_autoptr(GError) problem = NULL;
+
+    if (run->action == BS2MIME_ACTION_TEXT
+            ? text_convert(input, run->name, sink, run->options, &problem)
+            : run_convert(run, input, sink, &problem))
+        return !output || output_flush(output, error);
+
+    /* Plain text is written up to its fault. */
+    if (output && run->action == BS2MIME_ACTION_TEXT && problem->code == BS2MIME_ERROR_DATA &&
+        !output_flush(output, error))
+        return FALSE;
+    g_propagate_error(error, g_steal_pointer(&problem));
+    return FALSE;
+}
+
+static gboolean begin(Run *run, Bs2mimeAction action, const char *name,
+                      const Bs2mimeOptions *options, GError **error)
+{
+    *run = (Run){.options = options_resolve(options), .action = action, .name = name};
+    return options_check(run->options, action, error);
+}
+
+static gboolean refuse_maildir(const Run *run, GError **error)
+{
+    return run->options->format != FORMAT_MAILDIR ||
+           fail(error, BS2MIME_ERROR_OPTION, "--format=maildir needs a directory as its input");
+}
+
+gboolean bs2mime_convert_stream(Bs2mimeAction action, GMimeStream *in, GMimeStream *out,
+                                const Bs2mimeOptions *options, GError **error)
+{
+    g_return_val_if_fail(GMIME_IS_STREAM(in) && (!out || GMIME_IS_STREAM(out)), FALSE);
+
+    Run run;
+    if (!begin(&run, action, NULL, options, error) || !refuse_maildir(&run, error))
+        return FALSE;
+
+    g_autoptr(Input) input = input_new_stream(in);
+    g_autofree Output *output = out && action != BS2MIME_ACTION_INSPECT ? g_new(Output, 1) : NULL;
+    if (output)
+        output_init_stream(output, out);
+    return convert(&run, input, output, error);
+}
+
+static gboolean convert_to_fd(Run *run, Input *input, int fd, const char *name, GError **error)
+{
+    g_autofree Output *output = g_new(Output, 1);
+
+    output_init_fd(output, fd, name);
+    return convert(run, input, output, error);
+}
+
+static gboolean convert_to_path(Run *run, Input *input, const char *path, mode_t mode,
+                                GError **error)
+{
+    struct stat status;
+    gboolean exists = stat(path, &status) == 0;
+
+    /* A device or a pipe cannot be replaced. */
+    if (exists && !S_ISREG(status.st_mode)) {
+        g_auto(Fd) fd = open(path, O_WRONLY | O_CLOEXEC);
+        return fd < 0 ? fail_errno(error, path, "open for writing")
+                      : convert_to_fd(run, input, fd, path, error);
+    }
+
+    g_auto(Place) place = PLACE_INIT;
+    if (!place_open(&place, path, error))
+        return FALSE;
+
+    g_autofree char *purpose = g_strdup_printf("%08x%08x", g_random_int(), g_random_int());
+    g_autofree char *temporary = place_side_name(&place, purpose);
+    g_auto(Fd) old = exists ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    g_autoptr(NewFile) file =
+        newfile_create(place.directory, temporary, exists ? 0600 : mode, path, error);
+
+    return file && (old < 0 || newfile_imitate(file, old, FALSE, error)) &&
+           convert(run, input, &file->output, error) && newfile_finish(file, NULL, error) &&
+           newfile_rename(file, place.directory, place.name, error) &&
+           fd_sync(place.directory, path, error);
+}
+
+static gboolean convert_directory(Run *run, const char *output, GError **error)
+{
+    Format format = run->options->format;
+
+    if (run->action == BS2MIME_ACTION_TEXT || (format != FORMAT_AUTO && format != FORMAT_MAILDIR))
+        return fail(error, BS2MIME_ERROR_NO_INPUT, "%s: is a directory", run->name);
+    if (!output && run->action != BS2MIME_ACTION_INSPECT)
+        return fail(error, BS2MIME_ERROR_OPTION, "%s: a Maildir needs -o DIRECTORY or --in-place",
+                    run->name);
+    return maildir_convert(run, output, error);
+}
+
+gboolean bs2mime_convert_file(Bs2mimeAction action, const char *input, const char *output,
+                              const Bs2mimeOptions *options, GError **error)
+{
+    Run run;
+    if (!begin(&run, action, input, options, error))
+        return FALSE;
+
+    g_auto(Fd) opened = input ? open(input, O_RDONLY | O_CLOEXEC) : -1;
+    const char *shown = input ? input : "standard input";
+    int fd = input ? opened : STDIN_FILENO;
+    struct stat from, to;
+
+    if (fd < 0 && (errno == ENOENT || errno == ENOTDIR))
+        return fail(error, BS2MIME_ERROR_NO_INPUT, "%s: no such file or directory", input);
+    if (fd < 0 || fstat(fd, &from) != 0)
+        return fail_errno(error, shown, "open");
+    if (action == BS2MIME_ACTION_INSPECT)
+        output = NULL;
+    if (input && S_ISDIR(from.st_mode))
+        return convert_directory(&run, output, error);
+    if (!refuse_maildir(&run, error))
+        return FALSE;
+
+    if (input && output && action != BS2MIME_ACTION_TEXT && S_ISREG(from.st_mode) &&
+        place_is_same(input, output)) {
+        fd_close(&opened);
+        return inplace_convert(&run, error);
+    }
+    if (!output && action != BS2MIME_ACTION_INSPECT && S_ISREG(from.st_mode) &&
+        fstat(STDOUT_FILENO, &to) == 0 && is_same_file(&from, &to))
+        return fail(error, BS2MIME_ERROR_OPTION, "%s: is the output too (try --in-place)", shown);
+
+    g_autoptr(Input) source = input_new_fd(fd, shown);
+    if (action == BS2MIME_ACTION_INSPECT)
+        return convert(&run, source, NULL, error);
+    if (!output)
+        return convert_to_fd(&run, source, STDOUT_FILENO, "standard output", error);
+
+    /* A copy of private mail is private too. */
+    return convert_to_path(&run, source, output,
+                           S_ISREG(from.st_mode) ? (from.st_mode & 0666) | 0600 : 0666, error);
+}
