@@ -1,0 +1,79 @@
+/* bs2mime(1) */
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdio.h>
+#include <sysexits.h>
+#include <unistd.h>
+
+#include "cli/reporter.h"
+#include "config.h"
+
+static int exit_status(const GError *error)
+{
+    switch (error->code) {
+    case BS2MIME_ERROR_OPTION:
+        return EX_USAGE;
+    case BS2MIME_ERROR_DATA:
+        return EX_DATAERR;
+    case BS2MIME_ERROR_NO_INPUT:
+        return EX_NOINPUT;
+    case BS2MIME_ERROR_TABLE:
+        return EX_CONFIG;
+    default:
+        return EX_TEMPFAIL;
+    }
+}
+
+/* If a standard descriptor is closed, a mailbox would get its number, and with it our warnings. It
+ * is opened the wrong way round, so that using it still fails. */
+static void occupy_standard_descriptors(void)
+{
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+        if (fcntl(fd, F_GETFD) < 0 &&
+            open("/dev/null", fd == STDIN_FILENO ? O_WRONLY : O_RDONLY) < 0)
+            _exit(EX_TEMPFAIL);
+}
+
+static void perform(const Arguments *arguments, GError **error)
+{
+    if (arguments->task == TASK_HELP) {
+        fputs(arguments_help, stdout);
+    } else if (arguments->task == TASK_VERSION) {
+        puts("bs2mime " BS2MIME_VERSION);
+    } else if (arguments->task == TASK_CHARSETS) {
+        g_autofree char *text =
+            bs2mime_describe_charsets(arguments->operand, arguments->options, error);
+
+        fputs(text ? text : "", stdout);
+    } else {
+        g_autoptr(Reporter) reporter = reporter_new(arguments, error);
+
+        if (!reporter)
+            return;
+        bs2mime_convert_file(arguments->action, arguments->operand, arguments->output,
+                             arguments->options, error);
+        reporter_finish(reporter, error);
+    }
+}
+
+int main(int argc G_GNUC_UNUSED, char **argv)
+{
+    g_auto(Arguments) arguments = {0};
+    g_autoptr(GError) error = NULL;
+
+    /* A closed pipe or a file size limit is a failed write, which the MTA must hear of. */
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    occupy_standard_descriptors();
+
+    if (arguments_parse(&arguments, argv, &error))
+        perform(&arguments, &error);
+    if (!error && (fflush(stdout) != 0 || ferror(stdout)))
+        g_set_error(&error, BS2MIME_ERROR, BS2MIME_ERROR_IO, "standard output: cannot write: %s",
+                    g_strerror(errno));
+    if (!error)
+        return EX_OK;
+    fprintf(stderr, "bs2mime: %s\n", error->message);
+    return exit_status(error);
+}

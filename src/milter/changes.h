@@ -1,0 +1,26 @@
+/* The difference between a message and its conversion, as requests to the MTA. */
+#ifndef MILTER_CHANGES_H
+#define MILTER_CHANGES_H
+
+#include <libmilter/mfapi.h>
+
+#include "milter/message.h"
+
+typedef struct {
+    GArray *fields;
+    GMimeStream *converted; /* borrowed */
+    gint64 body_start, body_end;
+    gboolean replaces_body;
+} Changes;
+
+/* Asks nothing of the MTA yet, so a failure here leaves the message as it was. */
+gboolean changes_find(Changes *changes, const Message *message, GMimeStream *converted,
+                      GError **error);
+
+/* After a failure, some may have been made. */
+gboolean changes_send(const Changes *changes, SMFICTX *context, GError **error);
+
+void changes_clear(Changes *changes);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Changes, changes_clear)
+
+#endif

@@ -1,0 +1,157 @@
+#include "milter/config-file.h"
+
+#include <string.h>
+
+#include "milter/keyfile.h"
+
+typedef struct {
+    const char *path;
+    Rule *rule;
+    GPtrArray *settings;
+    gboolean has_action;
+} Reader;
+
+static gboolean refuse(GError **error, const char *problem, const char *value)
+{
+    g_set_error(error, G_KEY_FILE_ERROR, G_KEY_FILE_ERROR_INVALID_VALUE, "\"%s\" %s", value,
+                problem);
+    return FALSE;
+}
+
+static gboolean add_pattern(GPtrArray *patterns, const char *value, GError **error)
+{
+    if (strcmp(value, "<>") != 0 && strpbrk(value, " \t,<>\""))
+        return refuse(error, "is no address pattern; part several with \";\"", value);
+    if (*value == '@' || (!strpbrk(value, "@*") && strchr(value, '.')))
+        return refuse(error, "would match no address; write a domain as *@example.org", value);
+    g_ptr_array_add(patterns, g_ascii_strdown(value, -1));
+    return TRUE;
+}
+
+static gboolean add_client(GPtrArray *masks, const char *value, GError **error)
+{
+    GInetAddressMask *mask = g_inet_address_mask_new_from_string(value, NULL);
+
+    if (mask)
+        g_ptr_array_add(masks, mask);
+    return mask ||
+           refuse(error, "is neither an IP address nor a network such as 192.0.2.0/24", value);
+}
+
+static gboolean set_action(Reader *reader, const char *value, GError **error)
+{
+    for (RuleAction action = RULE_DECODE; action <= RULE_PASS; action++) {
+        if (g_ascii_strcasecmp(value, rule_action_names[action]) == 0) {
+            reader->rule->action = action;
+            return reader->has_action = TRUE;
+        }
+    }
+    return refuse(error, "is not decode, encode or pass", value);
+}
+
+/* A table's file is found from the configuration's directory. */
+static char *anchor_table(const Reader *reader, const char *value)
+{
+    const char *equals = strchr(value, '=');
+    g_autofree char *directory = g_path_get_dirname(reader->path);
+
+    if (!equals || g_path_is_absolute(equals + 1))
+        return g_strdup(value);
+    return g_strdup_printf("%.*s=%s/%s", (int)(equals - value), value, directory, equals + 1);
+}
+
+static gboolean set_option(Reader *reader, const char *key, const char *value, GError **error)
+{
+    static const char *const for_files[] = {"format", "jobs", "digests", "final-newline", NULL};
+    g_autofree char *full =
+        strcmp(key, "table") == 0 ? anchor_table(reader, value) : g_strdup(value);
+
+    if (g_strv_contains(for_files, key))
+        return refuse(error, "does not apply to a milter", key);
+    g_ptr_array_add(reader->settings, g_strconcat(key, "=", full, NULL));
+    return bs2mime_options_set(reader->rule->options, key, full, error);
+}
+
+static gboolean set(Reader *reader, const char *key, const char *value, GError **error)
+{
+    if (!*value)
+        return refuse(error, "needs a value", key);
+    if (strcmp(key, "sender") == 0)
+        return add_pattern(reader->rule->senders, value, error);
+    if (strcmp(key, "recipient") == 0)
+        return add_pattern(reader->rule->recipients, value, error);
+    if (strcmp(key, "client") == 0)
+        return add_client(reader->rule->clients, value, error);
+    return strcmp(key, "action") == 0 ? set_action(reader, value, error)
+                                      : set_option(reader, key, value, error);
+}
+
+static gboolean read_line(Reader *reader, const KeyLine *line, GError **error)
+{
+    static const char *const lists[] = {"sender", "recipient",   "client",
+                                        "table",  "attachments", NULL};
+    g_autoptr(GError) problem = NULL;
+    guint count = g_strv_length(line->values);
+
+    if (count > 1 && !g_strv_contains(lists, line->name))
+        refuse(&problem, "takes one value", line->name);
+    for (guint i = 0; i < MAX(count, 1) && !problem; i++)
+        set(reader, line->name, count > 0 ? line->values[i] : "", &problem);
+    return !problem || keyfile_fail(error, reader->path, line->number, "%s", problem->message);
+}
+
+/* Whether the options suit the action, the library says when it converts nothing with them. */
+static gboolean try_rule(const Rule *rule, GError **error)
+{
+    GMimeStream *nothing = g_mime_stream_mem_new();
+    gboolean is_fine =
+        bs2mime_convert_stream(rule_conversion(rule), nothing, NULL, rule->options, error);
+
+    g_object_unref(nothing);
+    return is_fine;
+}
+
+static int compare_texts(gconstpointer a, gconstpointer b)
+{
+    return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+static gboolean read_rule(Rule *rule, const KeyLine *group, const KeyLine *end, const char *path,
+                          GError **error)
+{
+    g_autoptr(GPtrArray) settings = g_ptr_array_new_null_terminated(1, g_free, TRUE);
+    g_autoptr(GError) problem = NULL;
+    Reader reader = {path, rule, settings, FALSE};
+
+    /* Tables come first, so that any key may name one. */
+    for (int wants_table = 1; wants_table >= 0; wants_table--)
+        for (const KeyLine *line = group + 1; line < end && line->values; line++)
+            if ((strcmp(line->name, "table") == 0) == wants_table &&
+                !read_line(&reader, line, error))
+                return FALSE;
+    if (!reader.has_action)
+        return keyfile_fail(error, path, group->number,
+                            "the rule needs an action: decode, encode or pass");
+    if (!try_rule(rule, &problem))
+        return keyfile_fail(error, path, group->number, "%s", problem->message);
+
+    g_ptr_array_sort(settings, compare_texts);
+    g_free(rule->settings);
+    rule->settings = g_strjoinv("\n", (char **)settings->pdata);
+    return TRUE;
+}
+
+GPtrArray *config_file_load(const char *path, GError **error)
+{
+    g_autoptr(GArray) lines = keyfile_read(path, error);
+    g_autoptr(GPtrArray) rules = lines ? rules_new() : NULL;
+
+    for (guint i = 0; lines && i < lines->len; i++) {
+        const KeyLine *line = &g_array_index(lines, KeyLine, i);
+
+        if (!line->values &&
+            !read_rule(rules_add(rules, line->name), line, line + (lines->len - i), path, error))
+            return NULL;
+    }
+    return g_steal_pointer(&rules);
+}

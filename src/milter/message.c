@@ -1,0 +1,42 @@
+#include "milter/message.h"
+
+#include "milter/spool.h"
+
+void message_init(Message *message, gboolean has_spaces)
+{
+    *message = (Message){.spool = g_mime_stream_mem_new(), .has_spaces = has_spaces};
+}
+
+void message_clear(Message *message)
+{
+    g_clear_object(&message->spool);
+    g_clear_error(&message->error);
+}
+
+void message_add_body(Message *message, const void *data, gsize size)
+{
+    if (!message->error)
+        spool_append(&message->spool, data, size, &message->error);
+}
+
+void message_add_field(Message *message, const char *name, const char *value)
+{
+    g_autoptr(GString) field = g_string_new(name);
+
+    /* Folds come with a bare LF. */
+    g_string_append(field, message->has_spaces ? ":" : ": ");
+    for (const char *at = value; *at; at++) {
+        if (*at == '\n' && (at == value || at[-1] != '\r'))
+            g_string_append_c(field, '\r');
+        g_string_append_c(field, *at);
+    }
+    g_string_append(field, "\r\n");
+
+    message_add_body(message, field->str, field->len);
+    message->fields++;
+}
+
+void message_end_header(Message *message)
+{
+    message_add_body(message, "\r\n", 2);
+}

@@ -1,0 +1,38 @@
+/* The rules that choose what happens to a message. Once made, they never change. */
+#ifndef MILTER_RULES_H
+#define MILTER_RULES_H
+
+#include <bs2mime/bs2mime.h>
+#include <gio/gio.h>
+
+typedef enum { RULE_DECODE, RULE_ENCODE, RULE_PASS } RuleAction;
+
+extern const char *const rule_action_names[RULE_PASS + 1];
+
+typedef struct {
+    char *name;
+    GPtrArray *senders, *recipients; /* patterns in lower case; an empty list matches all */
+    GPtrArray *clients;              /* of GInetAddressMask; likewise */
+    RuleAction action;
+    Bs2mimeOptions *options;
+    char *settings; /* the options as text, by which two rules are told to ask for the same */
+} Rule;
+
+/* An array of Rule that holds one, which decodes everything. */
+GPtrArray *rules_new(void);
+
+/* Adds a rule that decodes everything, after those added before. */
+Rule *rules_add(GPtrArray *rules, const char *name);
+
+/* Addresses are as in SMTP, with or without angle brackets. */
+const Rule *rules_match(const GPtrArray *rules, GInetAddress *client, const char *sender,
+                        const char *recipient);
+
+gboolean rules_agree(const Rule *a, const Rule *b);
+
+static inline Bs2mimeAction rule_conversion(const Rule *rule)
+{
+    return rule->action == RULE_ENCODE ? BS2MIME_ACTION_ENCODE : BS2MIME_ACTION_DECODE;
+}
+
+#endif

@@ -1,0 +1,221 @@
+#include "milter/session.h"
+
+#include <netinet/in.h>
+
+#include "milter/finish.h"
+#include "milter/log.h"
+
+#define PATIENCE     (10 * G_TIME_SPAN_SECOND)
+#define PAUSE        (50 * G_TIME_SPAN_MILLISECOND)
+#define NEEDED       (SMFIF_ADDHDRS | SMFIF_CHGHDRS | SMFIF_CHGBODY)
+#define WANTED_STEPS (SMFIP_HDR_LEADSPC | SMFIP_NOHELO | SMFIP_NOUNKNOWN | SMFIP_NR_HDR)
+
+typedef struct {
+    unsigned long steps;
+    GInetAddress *client;
+
+    /* From MAIL FROM to the message's end; `rules` is NULL outside. */
+    GPtrArray *rules;
+    char *sender;
+    const Rule *rule,
+        *dissent; /* of the first recipient, and of one that asks for something else */
+    Message message;
+} Session;
+
+static GPtrArray *current_rules;
+G_LOCK_DEFINE_STATIC(current_rules);
+static int messages_begun, is_winding_down;
+
+void sessions_set_rules(GPtrArray *rules)
+{
+    G_LOCK(current_rules);
+    if (current_rules)
+        g_ptr_array_unref(current_rules);
+    current_rules = rules;
+    G_UNLOCK(current_rules);
+}
+
+void sessions_wind_down(void)
+{
+    gint64 since = g_get_monotonic_time();
+
+    g_atomic_int_set(&is_winding_down, TRUE);
+    while (g_atomic_int_get(&messages_begun) > 0 && g_get_monotonic_time() - since < PATIENCE)
+        g_usleep(PAUSE);
+    /* libmilter sends the last reply after the callback has returned. */
+    g_usleep(PAUSE);
+}
+
+static Session *session_of(SMFICTX *context)
+{
+    if (!smfi_getpriv(context))
+        smfi_setpriv(context, g_new0(Session, 1));
+    return smfi_getpriv(context);
+}
+
+static sfsistat end_message(Session *session, sfsistat status)
+{
+    if (session->rules) {
+        g_clear_pointer(&session->rules, g_ptr_array_unref);
+        g_clear_pointer(&session->sender, g_free);
+        session->rule = session->dissent = NULL;
+        message_clear(&session->message);
+        g_atomic_int_add(&messages_begun, -1);
+    }
+    return status;
+}
+
+static sfsistat on_negotiate(SMFICTX *context, unsigned long actions, unsigned long steps,
+                             unsigned long reserved_1 G_GNUC_UNUSED,
+                             unsigned long reserved_2 G_GNUC_UNUSED, unsigned long *our_actions,
+                             unsigned long *our_steps, unsigned long *our_reserved_1,
+                             unsigned long *our_reserved_2)
+{
+    if ((actions & NEEDED) != NEEDED) {
+        log_line(LOG_ERR, "the MTA does not let milters change headers and bodies");
+        return SMFIS_REJECT;
+    }
+    *our_actions = NEEDED;
+    *our_steps = session_of(context)->steps = steps & WANTED_STEPS;
+    *our_reserved_1 = *our_reserved_2 = 0;
+    return SMFIS_CONTINUE;
+}
+
+static GInetAddress *client_address(const void *address)
+{
+    const struct sockaddr_in *v4 = address;
+    const struct sockaddr_in6 *v6 = address;
+
+    /* Mail that was submitted on this host may come with none. */
+    if (!address || (v4->sin_family != AF_INET && v4->sin_family != AF_INET6))
+        return g_inet_address_new_loopback(G_SOCKET_FAMILY_IPV4);
+    if (v4->sin_family == AF_INET)
+        return g_inet_address_new_from_bytes((const guint8 *)&v4->sin_addr, G_SOCKET_FAMILY_IPV4);
+    if (IN6_IS_ADDR_V4MAPPED(&v6->sin6_addr))
+        return g_inet_address_new_from_bytes(v6->sin6_addr.s6_addr + 12, G_SOCKET_FAMILY_IPV4);
+    return g_inet_address_new_from_bytes(v6->sin6_addr.s6_addr, G_SOCKET_FAMILY_IPV6);
+}
+
+static sfsistat on_connect(SMFICTX *context, char *name G_GNUC_UNUSED, _SOCK_ADDR *address)
+{
+    Session *session = session_of(context);
+
+    g_clear_object(&session->client);
+    session->client = client_address(address);
+    return SMFIS_CONTINUE;
+}
+
+static sfsistat on_sender(SMFICTX *context, char **arguments)
+{
+    Session *session = session_of(context);
+
+    end_message(session, SMFIS_CONTINUE);
+    if (g_atomic_int_get(&is_winding_down))
+        return SMFIS_TEMPFAIL;
+
+    g_atomic_int_inc(&messages_begun);
+    G_LOCK(current_rules);
+    session->rules = g_ptr_array_ref(current_rules);
+    G_UNLOCK(current_rules);
+    session->sender = g_strdup(arguments[0] ? arguments[0] : "");
+    message_init(&session->message, (session->steps & SMFIP_HDR_LEADSPC) != 0);
+    return SMFIS_CONTINUE;
+}
+
+static sfsistat on_recipient(SMFICTX *context, char **arguments)
+{
+    Session *session = session_of(context);
+    const Rule *rule = session->rules && arguments[0] ? rules_match(session->rules, session->client,
+                                                                    session->sender, arguments[0])
+                                                      : NULL;
+
+    if (!session->rule)
+        session->rule = rule;
+    else if (rule && !rules_agree(session->rule, rule))
+        session->dissent = rule;
+    return SMFIS_CONTINUE;
+}
+
+static gboolean is_wanted(const Session *session)
+{
+    return session->rule && session->rule->action != RULE_PASS && !session->dissent;
+}
+
+static sfsistat on_header(SMFICTX *context, char *name, char *value)
+{
+    Session *session = session_of(context);
+
+    if (is_wanted(session))
+        message_add_field(&session->message, name, value);
+    return session->steps & SMFIP_NR_HDR ? SMFIS_NOREPLY : SMFIS_CONTINUE;
+}
+
+static sfsistat on_header_end(SMFICTX *context)
+{
+    Session *session = session_of(context);
+
+    if (is_wanted(session)) {
+        message_end_header(&session->message);
+        return SMFIS_CONTINUE;
+    }
+    if (session->dissent)
+        log_line(
+            LOG_NOTICE,
+            "%s: passed unchanged: its recipients ask for different things: %s [%s] and %s [%s]",
+            queue_id(context), rule_action_names[session->rule->action], session->rule->name,
+            rule_action_names[session->dissent->action], session->dissent->name);
+    return end_message(session, SMFIS_ACCEPT);
+}
+
+static sfsistat on_body(SMFICTX *context, unsigned char *data, size_t size)
+{
+    Session *session = session_of(context);
+
+    if (is_wanted(session))
+        message_add_body(&session->message, data, size);
+    return SMFIS_CONTINUE;
+}
+
+static sfsistat on_message_end(SMFICTX *context)
+{
+    Session *session = session_of(context);
+
+    return end_message(session, is_wanted(session)
+                                    ? finish_message(context, &session->message, session->rule)
+                                    : SMFIS_ACCEPT);
+}
+
+static sfsistat on_abort(SMFICTX *context)
+{
+    return end_message(session_of(context), SMFIS_CONTINUE);
+}
+
+static sfsistat on_close(SMFICTX *context)
+{
+    Session *session = session_of(context);
+
+    end_message(session, SMFIS_CONTINUE);
+    g_clear_object(&session->client);
+    g_free(session);
+    smfi_setpriv(context, NULL);
+    return SMFIS_CONTINUE;
+}
+
+gboolean sessions_register(void)
+{
+    return smfi_register((struct smfiDesc){
+               .xxfi_name = (char *)"bs2mime-milter",
+               .xxfi_version = SMFI_VERSION,
+               .xxfi_flags = NEEDED,
+               .xxfi_negotiate = on_negotiate,
+               .xxfi_connect = on_connect,
+               .xxfi_envfrom = on_sender,
+               .xxfi_envrcpt = on_recipient,
+               .xxfi_header = on_header,
+               .xxfi_eoh = on_header_end,
+               .xxfi_body = on_body,
+               .xxfi_eom = on_message_end,
+               .xxfi_abort = on_abort,
+               .xxfi_close = on_close,
+           }) == MI_SUCCESS;
+}

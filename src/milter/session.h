@@ -1,0 +1,15 @@
+/* libmilter's callbacks. One connection carries many messages, and may end in any state. */
+#ifndef MILTER_SESSION_H
+#define MILTER_SESSION_H
+
+#include "milter/rules.h"
+
+gboolean sessions_register(void);
+
+/* Takes the rules. A message keeps those that it began with. */
+void sessions_set_rules(GPtrArray *rules);
+
+/* Defers new messages, and waits a while for those that have begun. */
+void sessions_wind_down(void);
+
+#endif
