@@ -23,7 +23,7 @@ OBJCOPY    ?= objcopy
 once          = $(eval $1 := $$(shell $2))$($1)
 GMIME_CFLAGS  = $(call once,GMIME_CFLAGS,$(PKG_CONFIG) --cflags gmime-3.0 | sed 's/\(^\| \)-I/ -isystem /g')
 GMIME_LIBS    = $(call once,GMIME_LIBS,$(PKG_CONFIG) --libs gmime-3.0)
-SYSTEM_GCONV ?= $(call once,SYSTEM_GCONV,dirname "$$(realpath -m "$$($(CC) -print-file-name=gconv/gconv-modules)")")
+SYSTEM_GCONV ?= $(call once,SYSTEM_GCONV,$(CC) -print-file-name=gconv/gconv-modules | xargs realpath -m | xargs dirname)
 has           = $(shell $(CC) $(CPPFLAGS) -E -include $1 -x c /dev/null >/dev/null 2>&1 && echo yes)
 AFTER_SETUP  := $(filter setup,$(MAKECMDGOALS))
 

@@ -40,7 +40,10 @@ static gsize copy_run(QpEncoder *self, Step *step, gsize most)
         (self->state.column == 0 && starts_like_structure(step)))
         return 0;
 
-    gsize run = kernels()->translate(self->literal, step->in, most, step->out);
+    /* Whole vectors are quicker than the exact length. */
+    gsize run = kernels()->translate(self->literal, step->in, MIN(step_left(step), 128), step->out);
+    run = MIN(run, most);
+
     gboolean ends_line = run == step_left(step) || step->in[run] == '\n';
 
     /* Transport may strip a blank at the end of a line. */

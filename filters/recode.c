@@ -188,6 +188,32 @@ static gboolean take_character(RecodeFilter *self, Step *step)
     return TRUE;
 }
 
+/* Takes an accented letter that needs no thought, and returns whether there was one. */
+static inline gboolean take_letter(const RecodeFilter *self, Step *step)
+{
+    const guint8 *in = step->in;
+
+    if (!self->from_utf8) {
+        guint32 character = self->from.to_unicode[*in];
+
+        if (!self->to_utf8 || character < 0x80 || character >= 0x800)
+            return FALSE;
+        step->out += utf8_write(character, step->out);
+        step->in++;
+        return TRUE;
+    }
+    if (self->to_utf8 || step_left(step) < 3 || (in[0] & 0xFE) != 0xC2 || (in[1] & 0xC0) != 0x80 ||
+        may_start_mark(in[2]))
+        return FALSE;
+
+    int byte = self->to.from_latin1[(in[0] & 3) << 6 | (in[1] & 0x3F)];
+    if (byte <= self->newline.byte)
+        return FALSE;
+    *step->out++ = (guint8)byte;
+    step->in += 2;
+    return TRUE;
+}
+
 static void recode_step(Bs2mimeFilter *filter, Step *step)
 {
     RecodeFilter *self = (RecodeFilter *)filter;
@@ -204,7 +230,7 @@ static void recode_step(Bs2mimeFilter *filter, Step *step)
             step->in += run;
             step->out += run;
         }
-        if (step->in < step->end && !take_character(self, step))
+        if (step->in < step->end && !take_letter(self, step) && !take_character(self, step))
             break;
     }
 }

@@ -1,5 +1,7 @@
 #include "message/entity.h"
 
+#include "io/number.h"
+
 typedef struct {
     const Bs2mimeOptions *options;
     guint64 parts;
@@ -103,12 +105,11 @@ gboolean entity_is_message(const Entity *entity)
 
 static void append_number(GString *text, const Entity *entity)
 {
-    char digits[16];
-
-    if (entity->parent)
+    if (entity->parent) {
         append_number(text, entity->parent);
-    g_snprintf(digits, sizeof digits, "%s%u", entity->parent ? "." : "", entity->position);
-    g_string_append(text, digits);
+        g_string_append_c(text, '.');
+    }
+    string_append_number(text, entity->position);
 }
 
 char *entity_number(const Entity *entity)

@@ -18,7 +18,7 @@ struct Entity {
     guint depth, position; /* the position among its siblings counts from 1 */
     gboolean reaches_end;  /* no delimiter follows it */
 
-    char *boundary; /* without blanks at its end */
+    char *boundary; /* without blanks at its end; empty if readers may differ on it */
     gboolean is_digest, is_closed;
 
     /* Borrowed, and valid only while GMime's tree is. `message` is set if the header is one's. */

@@ -125,17 +125,17 @@ void fields_decode(Job *job, const Entity *entity, Header *header, const Shield 
 {
     for (guint i = 0; i < header->fields->len; i++) {
         Field *field = header_at(header, i);
-        gboolean has_params = field_is_one_of(field, parameter_fields);
 
+        /* Neither a word nor an RFC 2231 parameter can be written without one of these. */
         if (field->name_length == 0 ||
-            !(memchr(field->text, '?', field->size) ||
-              (has_params && memchr(field->text, '*', field->size))) ||
+            !(memchr(field->text, '?', field->size) || memchr(field->text, '*', field->size)) ||
             field_is_one_of(field, fixed_fields))
             continue;
 
         Rewrite rewrite = {job->options, header, {0}};
-        g_autoptr(GString) value =
-            has_params ? rewrite_params(&rewrite, field) : rewrite_words(&rewrite, field);
+        g_autoptr(GString) value = field_is_one_of(field, parameter_fields)
+                                       ? rewrite_params(&rewrite, field)
+                                       : rewrite_words(&rewrite, field);
 
         if (shield && (value || rewrite.trouble.problem)) {
             trouble_clear(&rewrite.trouble);

@@ -1,7 +1,5 @@
 #include "message/header.h"
 
-#include <string.h>
-
 static gboolean is_blank(char c)
 {
     return c == ' ' || c == '\t';
@@ -59,12 +57,6 @@ void header_parse(Header *header, const char *text, gsize size)
         } while (next < end && is_blank(*next));
         add_field(header, text, (gsize)(next - text));
     }
-}
-
-gboolean field_is(const Field *field, const char *name)
-{
-    return field->name_length == strlen(name) &&
-           g_ascii_strncasecmp(field->text, name, field->name_length) == 0;
 }
 
 gboolean field_is_one_of(const Field *field, const char *const *names)

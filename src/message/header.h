@@ -4,6 +4,7 @@
 #define MESSAGE_HEADER_H
 
 #include <glib.h>
+#include <string.h>
 
 #define HEADER_WIDTH 78 /* RFC 5322, section 2.1.1 */
 
@@ -48,7 +49,11 @@ void header_set(Header *header, const char *name, const char *value);
 
 void header_write(const Header *header, GString *out);
 
-gboolean field_is(const Field *field, const char *name);
+static inline gboolean field_is(const Field *field, const char *name)
+{
+    return field->name_length == strlen(name) &&
+           g_ascii_strncasecmp(field->text, name, field->name_length) == 0;
+}
 
 /* `names` is NULL-terminated. */
 gboolean field_is_one_of(const Field *field, const char *const *names);

@@ -4,6 +4,9 @@
 
 #include "message/skeleton.h"
 
+#define SHAPES         251
+#define SHAPE_SIZE_MAX 512
+
 /* Goes through the tree and the skeleton together. Offsets only grow, or the walk fails. */
 typedef struct {
     const Skeleton *skeleton;
@@ -14,6 +17,12 @@ typedef struct {
     Limit limit;
 } Walk;
 
+/* The boundaries of an entity and of those around it. */
+typedef struct Scope {
+    Alias boundary;
+    const struct Scope *outer;
+} Scope;
+
 static const Mark *current_mark(const Walk *walk)
 {
     const GArray *marks = walk->skeleton->marks;
@@ -21,29 +30,18 @@ static const Mark *current_mark(const Walk *walk)
     return walk->mark < marks->len ? &g_array_index(marks, Mark, walk->mark) : NULL;
 }
 
-static gboolean is_at_delimiter(const Walk *walk, const Entity *multipart, gboolean must_close)
+static gboolean is_at_delimiter(const Walk *walk, Alias boundary, gboolean must_close)
 {
-    if (!multipart->boundary)
-        return FALSE;
+    Alias line = current_mark(walk)->alias;
 
-    const char *boundary = g_mime_object_get_content_type_parameter(multipart->object, "boundary");
-    const Mark *mark = current_mark(walk);
-    const char *text = walk->skeleton->text->str + mark->text, *end = text + mark->text_size;
-
-    if (!bytes_start_with(text, mark->text_size, boundary))
-        return FALSE;
-    text += strlen(boundary);
-    if (bytes_start_with(text, (gsize)(end - text), "--"))
-        text += 2;
-    else if (must_close)
-        return FALSE;
-    return text + strspn(text, " \t\r") == end;
+    return line.stem == boundary.stem &&
+           (line.pairs == boundary.pairs + 1 || (line.pairs == boundary.pairs && !must_close));
 }
 
-static gboolean is_at_end_of(const Walk *walk, const Entity *entity)
+static gboolean is_at_end_of(const Walk *walk, const Scope *scope)
 {
-    while ((entity = entity->parent))
-        if (is_at_delimiter(walk, entity, FALSE))
+    while ((scope = scope->outer))
+        if (is_at_delimiter(walk, scope->boundary, FALSE))
             return TRUE;
     return FALSE;
 }
@@ -74,14 +72,14 @@ static gboolean find_blocks(const Walk *walk, const Entity *entity, const Block 
     return *first != NULL;
 }
 
-static void find_end(Walk *walk, Entity *entity, const Block *block)
+static void find_end(Walk *walk, Entity *entity, const Block *block, const Scope *scope)
 {
     if (entity->is_closed) {
-        while (current_mark(walk) && !is_at_delimiter(walk, entity, TRUE))
+        while (current_mark(walk) && !is_at_delimiter(walk, scope->boundary, TRUE))
             walk->mark++;
         walk->mark++;
     }
-    while (current_mark(walk) && !is_at_end_of(walk, entity))
+    while (current_mark(walk) && !is_at_end_of(walk, scope))
         walk->mark++;
 
     const Mark *mark = current_mark(walk);
@@ -93,7 +91,7 @@ static void find_end(Walk *walk, Entity *entity, const Block *block)
     entity->body.end = walk->offset = MAX(end, walk->offset);
 }
 
-static gboolean locate(Walk *walk, Entity *entity)
+static gboolean locate(Walk *walk, Entity *entity, const Scope *outer)
 {
     const Block *first = NULL, *last = NULL;
 
@@ -110,12 +108,21 @@ static gboolean locate(Walk *walk, Entity *entity)
         return FALSE;
     }
 
+    Scope scope = {{0, 0}, outer};
+    for (const Block *block = first; entity->boundary && block <= last; block++) {
+        if (block->boundary) {
+            scope.boundary = block->alias;
+            g_free(entity->boundary);
+            entity->boundary = g_strdup(block->is_disputed || first < last ? "" : block->boundary);
+        }
+    }
+
     walk->mark = last->next_mark;
     walk->offset = last->body_start;
     for (Entity *child = entity->first_child; child; child = child->next)
-        if (!locate(walk, child))
+        if (!locate(walk, child, &scope))
             return FALSE;
-    find_end(walk, entity, last);
+    find_end(walk, entity, last, &scope);
     entity->object = NULL;
     entity->message = NULL;
     return TRUE;
@@ -127,6 +134,30 @@ static GMimeObject *parse(const GString *text)
     autounref GMimeParser *parser = g_mime_parser_new_with_stream(stream);
 
     return g_mime_parser_construct_part(parser, NULL);
+}
+
+/* Nearly all mail has one of a few shapes, and a tree is only read, so threads can share it. */
+static GMimeObject *parse_or_recall(const GString *text)
+{
+    static struct {
+        char *text;
+        GMimeObject *tree;
+    } known[SHAPES];
+    static GMutex lock;
+
+    if (text->len > SHAPE_SIZE_MAX)
+        return parse(text);
+
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
+    guint slot = g_str_hash(text->str) % SHAPES;
+
+    if (g_strcmp0(known[slot].text, text->str) != 0) {
+        g_free(known[slot].text);
+        g_clear_object(&known[slot].tree);
+        known[slot].text = g_strdup(text->str);
+        known[slot].tree = parse(text);
+    }
+    return known[slot].tree ? g_object_ref(known[slot].tree) : NULL;
 }
 
 gboolean outline_read(Outline *outline, Span message, const Bs2mimeOptions *options,
@@ -143,7 +174,7 @@ gboolean outline_read(Outline *outline, Span message, const Bs2mimeOptions *opti
     }
 
     gboolean asks = always_asks || skeleton.containers > 0;
-    autounref GMimeObject *tree = asks ? parse(skeleton.text) : NULL;
+    autounref GMimeObject *tree = asks ? parse_or_recall(skeleton.text) : NULL;
     g_autoptr(Entity) root = tree ? entity_from_tree(tree, options, &outline->limit) : NULL;
     Walk walk = {&skeleton, options, message, 0, message.start, LIMIT_NONE};
 
@@ -151,7 +182,7 @@ gboolean outline_read(Outline *outline, Span message, const Bs2mimeOptions *opti
         root = entity_new_root();
     if (root && skeleton.is_cut)
         outline->limit = LIMIT_PARTS;
-    else if (root && locate(&walk, root))
+    else if (root && locate(&walk, root, NULL))
         outline->root = g_steal_pointer(&root);
     else if (root)
         outline->limit = walk.limit;

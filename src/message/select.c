@@ -135,7 +135,8 @@ gboolean select_for_decoding(Hearing *hearing)
     const Traits *traits = hearing->part.traits;
     const Bs2mimeOptions *options = hearing->options;
     const char *label = traits->label;
-    const Charset *labelled = label ? options_find_charset(options, label) : NULL;
+    const Charset *labelled =
+        label && !is_utf8_label(label) ? options_find_charset(options, label) : NULL;
 
     if (is_opaque(&hearing->part))
         return select_opaque(hearing);
@@ -145,7 +146,8 @@ gboolean select_for_decoding(Hearing *hearing)
     if (labelled && is_text(traits))
         return read_as(hearing, labelled);
 
-    gboolean claims_ebcdic = label && (labelled || system_label_is_ebcdic(label));
+    gboolean claims_ebcdic =
+        labelled || (label && !is_utf8_label(label) && system_label_is_ebcdic(label));
     if ((label && !claims_ebcdic && is_usable_label(label)) || is_cryptographic(traits->type))
         return hearing_leave(hearing, "not EBCDIC");
 

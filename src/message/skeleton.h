@@ -14,18 +14,29 @@
 /* In the skeleton, each block has a field of this name whose value is the block's index. */
 #define SKELETON_BLOCK_FIELD "Content-Block"
 
+/* What stands for a boundary or a delimiter in the skeleton: a number for its stem, and the pairs
+ * of dashes that end it. So messages of one shape have one skeleton, and "a--" still looks like the
+ * end of "a". */
+typedef struct {
+    guint stem, pairs;
+} Alias;
+
 typedef struct {
     gint64 start, end;
     gint64 body_start; /* is `end` if there is no blank line */
     guint next_mark;   /* the index of the first mark after it */
     gboolean crlf, is_binary;
+
+    char *boundary; /* NULL for none */
+    Alias alias;
+    gboolean is_disputed; /* other readers may find another boundary */
 } Block;
 
 /* A line that starts with "--" and a boundary declared before it. */
 typedef struct {
     gint64 start;
     gint64 line_end_before; /* its length */
-    gsize text, text_size;  /* in the skeleton: after the "--", up to the line end */
+    Alias alias;
 } Mark;
 
 typedef struct {

@@ -22,10 +22,14 @@ TARGET static unsigned top_bits(__m256i bytes)
     return (unsigned)_mm256_movemask_epi8(bytes);
 }
 
+TARGET static __m256i twice(const uint8_t *in)
+{
+    return _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)in));
+}
+
 TARGET static __m256i in_16(const uint8_t *table, __m256i index)
 {
-    return _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)table)),
-                               index);
+    return _mm256_shuffle_epi8(twice(table), index);
 }
 
 /* A blend obeys each byte's top bit, so the bit that picks among rows is shifted there. */
@@ -96,14 +100,25 @@ TARGET static size_t find_pair(const uint8_t *in, size_t size, uint8_t first, ui
 /* Decodes 32 digits, and returns non-zero if any is not one. */
 TARGET static inline unsigned decode_vector(const uint8_t *in, uint8_t *out)
 {
-    static const uint8_t order[16] = {2, 1, 0, 6, 5, 4, 10, 9, 8, 14, 13, 12};
-    __m256i digits = load(in), bits = in_128(base64_values, digits);
-    unsigned bad = top_bits(_mm256_or_si256(digits, bits));
+    /* In the ASCII chart, each column has a bit for each row in which it holds a digit. */
+    static const uint8_t rows_of_column[16] = {0xA8, 0xF8, 0xF8, 0xF8, 0xF8, 0xF8, 0xF8, 0xF8,
+                                               0xF8, 0xF8, 0xF0, 0x54, 0x50, 0x50, 0x50, 0x54};
+    static const uint8_t bit_of_row[16] = {1, 2, 4, 8, 16, 32, 64, 128};
 
+    /* Within a row, digits lie at one distance from their values; "/" is counted to row 1. */
+    static const uint8_t distance_of_row[16] = {
+        0, '/' - 63 + 256, '+' - 62 + 256, '0' - 52 + 256, 'A', 'A', 'a' - 26, 'a' - 26};
+    static const uint8_t order[16] = {2, 1, 0, 6, 5, 4, 10, 9, 8, 14, 13, 12};
+    __m256i digits = load(in), row = _mm256_and_si256(_mm256_srli_epi16(digits, 4), all(15));
+    __m256i hits = _mm256_and_si256(in_16(rows_of_column, digits), in_16(bit_of_row, row));
+    unsigned bad = top_bits(_mm256_cmpeq_epi8(hits, all(0)));
+
+    row = _mm256_add_epi8(row, _mm256_cmpeq_epi8(digits, all('/')));
+
+    __m256i bits = _mm256_sub_epi8(digits, in_16(distance_of_row, row));
     bits = _mm256_maddubs_epi16(bits, _mm256_set1_epi16(1 << 8 | 1 << 6));
     bits = _mm256_madd_epi16(bits, _mm256_set1_epi32(1 << 16 | 1 << 12));
-    bits = _mm256_shuffle_epi8(
-        bits, _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)order)));
+    bits = _mm256_shuffle_epi8(bits, twice(order));
     bits = _mm256_permutevar8x32_epi32(bits, _mm256_setr_epi32(0, 1, 2, 4, 5, 6, 0, 0));
     _mm_storeu_si128((__m128i *)out, _mm256_castsi256_si128(bits));
     _mm_storel_epi64((__m128i *)(out + 16), _mm256_extracti128_si256(bits, 1));

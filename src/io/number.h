@@ -1,0 +1,14 @@
+/* A number as text, at a tenth of what printf() costs. */
+#ifndef IO_NUMBER_H
+#define IO_NUMBER_H
+
+#include <glib.h>
+
+static inline void string_append_number(GString *text, guint number)
+{
+    if (number >= 10)
+        string_append_number(text, number / 10);
+    g_string_append_c(text, (char)('0' + number % 10));
+}
+
+#endif

@@ -1,0 +1,246 @@
+"""Makes its inputs, checks the outputs, and prints ratios to peers measured in the same run.
+
+Each time is the best of several, with the input in the page cache and the output sent to /dev/null.
+"""
+import os
+import random
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from support.mail import BS2MIME, BUILD, DF04_1, ENVELOPE, HEAD, IRV, ebcdic, multipart, part, word
+
+PEER, KERNEL = str(BUILD / "tests/bench/peer"), str(BUILD / "tests/bench/kernel")
+ROUNDS = 7
+ENGLISH = ("the job has ended with return code and all steps were run From file tape volume is on for "
+           "system report of 4711 daily batch Failed task user account 0815 -- catalog").split()
+GERMAN = ("der die das und ist mit von Auftrag wurde beendet Datei Band Bericht nicht auf den Lauf Rechner eine "
+          "zum Konto Benutzer heute Schritt Liste Ergebnis im am an Fehler Zeit für über Prüfung Größe").split()
+Command = list[str | Path]
+
+
+def prose(words: list[str], size: int, seed: int = 1) -> str:
+    """Lines of varying length; a megabyte of them repeats."""
+    chance, lines, total = random.Random(seed), [], 0
+    while total < min(size, 1 << 20):
+        lines.append("% " + " ".join(chance.choices(words, k=chance.randint(4, 14))) + "\n")
+        total += len(lines[-1])
+    return "".join(lines) * max(1, round(size / total))
+
+
+def seconds(*commands: Command, rounds: int = ROUNDS) -> list[float]:
+    """The commands take turns, so that a slow moment of the machine hits them alike."""
+    best = [float("inf")] * len(commands)
+    with open(os.devnull, "wb") as nowhere:
+        for _ in range(rounds):
+            for index, command in enumerate(commands):
+                start = time.perf_counter()
+                subprocess.run(command, stdout=nowhere, stderr=nowhere, check=True)
+                best[index] = min(best[index], time.perf_counter() - start)
+    return best
+
+
+def output(command: Command) -> bytes:
+    return subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, check=True).stdout
+
+
+def check(what: str, holds: bool) -> None:
+    if not holds:
+        sys.exit(f"wrong output: {what}")
+
+
+def peak_mib(command: Command, piped: Path | None = None) -> float:
+    """GNU time forks from a small process; a child of Python would inherit Python's peak."""
+    feeder = subprocess.Popen(["cat", piped], stdout=subprocess.PIPE) if piped else None
+    done = subprocess.run(["time", "-f", "%M", *command], stdin=feeder.stdout if feeder else None,
+                          stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, check=True)
+    if feeder:
+        feeder.wait()
+    return int(done.stderr.split()[-1]) / 1024
+
+
+def row(work: str, figures: str, result: str, aim: str = "", reached: bool | None = None) -> None:
+    verdict = {None: "", True: "reached", False: "SHORT"}[reached]
+    print(f"{work:<44}{figures:<40}{result:>8}  {aim:<10}{verdict}".rstrip(), flush=True)
+
+
+def race(work: str, ours: Command, peer_name: str, peer: Command, aim: float | None) -> None:
+    our_time, peer_time = seconds(ours, peer)
+    row(work, f"{our_time * 1e3:.0f} ms, {peer_name} {peer_time * 1e3:.0f} ms", f"{peer_time / our_time:.1f}x",
+        f"{aim:g}x" if aim else "", peer_time / our_time >= aim if aim else None)
+
+
+def save(path: Path, data: bytes) -> Path:
+    path.write_bytes(data)
+    return path
+
+
+def ibm1047(text: str) -> bytes:
+    """The code page agrees with 037 on every character of the benchmark's texts."""
+    return text.encode("cp037")
+
+
+def one_message(tmp: Path) -> None:
+    for name, words, charset in ("English", ENGLISH, IRV), ("German", GERMAN, DF04_1):
+        text = prose(words, 100_000_000)
+        ours = save(tmp / "ours", HEAD + part(ebcdic(text, charset), charset))
+        theirs = save(tmp / "theirs", HEAD + part(ibm1047(text), "IBM1047"))
+        check("decode", output([BS2MIME, "decode", "--transfer-encoding=8bit", ours]).endswith(text.encode()))
+        check("peer", output([PEER, "decode", theirs]) == text.encode())
+        race(f"decode, 100 MB of {name} in base64", [BS2MIME, "decode", ours], "GMime",
+             [PEER, "decode", theirs], 4 if charset == IRV else None)
+
+        plain = save(tmp / "plain", HEAD + part(text.encode(), "utf-8", "8bit"))
+        encode: Command = [BS2MIME, "encode", "--to", charset, plain]
+        check("encode", output(encode).split(b"\n\n")[1] == ours.read_bytes().split(b"\n\n")[1])
+        race(f"encode, 100 MB of {name}", encode, "GMime", [PEER, "encode", plain], None)
+
+
+def mail_header(number: int) -> bytes:
+    return (b"Received: from gate.example.org (gate.example.org [192.0.2.7])\n\tby mx.example.org with ESMTP"
+            b" id %d; Tue, 5 Mar 2024 06:00:00 +0100\nDate: Tue, 5 Mar 2024 06:00:00 +0100\n"
+            b"Message-ID: <%d@bs2000.example>\nSubject: Report %d\n" % (number, number, number)) + HEAD
+
+
+def mbox(path: Path, count: int, entities: list[bytes]) -> Path:
+    with open(path, "wb") as file:
+        for number in range(count):
+            file.write(ENVELOPE + mail_header(number) + entities[number % len(entities)] + b"\n")
+    return path
+
+
+def mailboxes(tmp: Path) -> None:
+    bodies = [prose(ENGLISH, 1900, seed) for seed in range(100)]
+    ours = mbox(tmp / "ours", 30_000, [part(ebcdic(body)) for body in bodies])
+    theirs = mbox(tmp / "theirs", 30_000, [part(ibm1047(body), "IBM1047") for body in bodies])
+    check("mbox", output([BS2MIME, "decode", ours]).count(bodies[7].encode()) == 300)
+    check("peer", output([PEER, "decode-mbox", theirs]).count(bodies[7].encode()) == 300)
+    race("mbox, 30,000 EBCDIC messages, -j 2", [BS2MIME, "decode", "-j2", ours], "GMime",
+         [PEER, "decode-mbox", theirs], 2)
+
+    single = [part(prose(ENGLISH, 2600, seed).encode(), "utf-8", "8bit") for seed in range(100)]
+    double = [multipart(*(part(prose(ENGLISH, 1200, seed).encode(), "utf-8", "8bit", kind)
+                          for kind in ("text/plain", "text/html")), kind="alternative") for seed in range(100)]
+    for name, entities in ("nothing to convert", single), ("the same, multipart", double):
+        plain = mbox(tmp / "plain", 30_000, entities)
+        check(name, output([BS2MIME, "decode", plain]) == plain.read_bytes())
+        race(f"mbox, {name}, -j 2", [BS2MIME, "decode", "-j2", plain], "GMime", [PEER, "copy-mbox", plain], 5)
+
+
+def plain_text(tmp: Path) -> None:
+    for name, words, charset, aim in ("English", ENGLISH, IRV, 6), ("German", GERMAN, DF04_1, 3):
+        text = prose(words, 100_000_000)
+        ours, theirs = save(tmp / "ours", ebcdic(text, charset)), save(tmp / "theirs", ibm1047(text))
+        utf8 = save(tmp / "plain", text.encode())
+        forth: Command = [BS2MIME, "text", "--from", charset, "--to", "utf-8", ours]
+        back: Command = [BS2MIME, "text", "--from", "utf-8", "--to", charset, utf8]
+        check("text", output(forth) == text.encode() and output(back) == ours.read_bytes())
+        share = sum(character > "\x7f" for character in text[:1 << 20]) / (1 << 20)
+        work = f"text, 100 MB of {name}" + (f" ({share:.1%} umlauts)" if share else "")
+        race(work, forth, "iconv", ["iconv", "-f", "IBM1047", "-t", "UTF-8", theirs], aim)
+        if charset == IRV:
+            race("", forth, "dd", ["dd", "conv=ascii", "bs=128k", f"if={theirs}"], 1)
+            race("", forth, "uconv", ["uconv", "-f", "IBM1047", "-t", "UTF-8", theirs], None)
+        race("  and back to EBCDIC", back, "iconv", ["iconv", "-f", "UTF-8", "-t", "IBM1047", utf8],
+             3 if share else None)
+
+
+def kernels(_: Path) -> None:
+    speeds = {line.split()[0]: float(line.split()[1]) for line in output([KERNEL]).decode().splitlines()}
+    copy = speeds.pop("memcpy")
+    if "avx512" not in speeds:
+        row("translate kernel, avx512", "not measured: this processor lacks VBMI", "", "80%")
+    for name, speed in speeds.items():
+        has_aim = name == "avx512"
+        row(f"translate kernel, {name}", f"{speed:.1f} GB/s, memcpy {copy:.1f} GB/s", f"{speed / copy:.0%}",
+            "80%" if has_aim else "", speed / copy >= 0.8 if has_aim else None)
+
+
+def start_up(tmp: Path) -> None:
+    body = prose(ENGLISH, 1900)
+    small = save(tmp / "small", mail_header(1) + part(ebcdic(body)))
+    check("small", output([BS2MIME, "decode", small]).endswith(body.encode()))
+    ours, floor = seconds([BS2MIME, "decode", small], [PEER, "init"], rounds=200)
+    row("one 3 KB message, one process", f"{ours * 1e3:.1f} ms, g_mime_init() {floor * 1e3:.1f} ms",
+        f"{ours / floor:.2f}x", "<= 1.2x", ours / floor <= 1.2)
+
+
+def memory(tmp: Path) -> None:
+    block = ebcdic(prose(ENGLISH, 1 << 20))
+    head, body = part(block[:len(block) // 57 * 57]).split(b"\n\n")
+    with open(tmp / "huge", "wb") as file:
+        file.writelines([HEAD, head, b"\n\n"] + [body] * 954)
+    for name, peak in (("file", peak_mib([BS2MIME, "decode", tmp / "huge"])),
+                       ("pipe", peak_mib([BS2MIME, "decode"], tmp / "huge"))):
+        row(f"peak memory, 1 GB of text from a {name}", "", f"{peak:.0f} MiB", "<= 64 MiB", peak <= 64)
+
+
+def scaling(tmp: Path) -> None:
+    small = part(ebcdic("A few words of text.\n"))
+
+    def nested(depth: int) -> bytes:
+        entity = small
+        for level in range(depth):
+            entity = multipart(entity, *[small] * 90, boundary=f"level{level}.")
+        return entity
+
+    def maildir(count: int) -> Path:
+        shutil.rmtree(tmp / "maildir", ignore_errors=True)
+        (tmp / "maildir/cur").mkdir(parents=True)
+        for number in range(count):
+            save(tmp / f"maildir/cur/{number}.bench:2,S", HEAD + small)
+        return tmp / "maildir"
+
+    def measure(*command: str | Path) -> tuple[float, float]:
+        return seconds([BS2MIME, *command], rounds=3)[0], peak_mib([BS2MIME, *command])
+
+    def show(work: str, one: tuple[float, float], ten: tuple[float, float]) -> None:
+        row(work, f"{one[0] * 1e3:.0f} to {ten[0] * 1e3:.0f} ms, {one[1]:.0f} to {ten[1]:.0f} MiB",
+            f"{ten[0] / one[0]:.1f}x")
+
+    entities = [part(ebcdic(prose(ENGLISH, 1900, seed))) for seed in range(100)]
+    show("mbox, 30,000 and 300,000 messages",
+         *(measure("decode", mbox(tmp / "in", count, entities)) for count in (30_000, 300_000)))
+    show("Maildir, the same, inspected", *(measure("inspect", maildir(count)) for count in (30_000, 300_000)))
+
+    shapes = {
+        "1,000 and 10,000 parts": lambda n: multipart(*[small] * (1000 * n)),
+        "10 and 100 levels of 90 parts": lambda n: nested(10 * n),
+        "2,400 and 24,000 words": lambda n: b"Subject:" + (b" " + word(ebcdic("Ab")) + b" x\n") * 2400 * n + small,
+        "one line of 10 and 100 MB": lambda n: part(ebcdic("word ") * 2_000_000 * n, encoding="8bit"),
+    }
+    for name, make in shapes.items():
+        show(name, *(measure("decode", save(tmp / "in", HEAD + make(n))) for n in (1, 10)))
+        unlabelled = (HEAD + make(n).replace(f"text/plain; charset={IRV}".encode(), b"application/octet-stream")
+                      for n in (1, 10))
+        show("  unlabelled, with --detect", *(measure("decode", "--detect", save(tmp / "in", one)) for one in unlabelled))
+
+
+def limits(tmp: Path) -> None:
+    shapes = {
+        "nesting": b"".join(b"Content-Type: multipart/mixed; boundary=%d\n\n--%d\n" % (n, n) for n in range(10_000)),
+        "part": multipart(*[b"\nx"] * 1_000_000),
+        "header size": b"X-Filler: 0123456789\n" * 5_000_000 + b"\n",
+    }
+    for name, entity in shapes.items():
+        command: Command = [BS2MIME, "decode", save(tmp / "in", HEAD + entity)]
+        done = subprocess.run(command, capture_output=True, check=True)
+        check(name, done.stdout == HEAD + entity and f"{name} limit".encode() in done.stderr)
+        took, peak = seconds(command, rounds=3)[0], peak_mib(command)
+        row(f"100 times the {name} limit", f"{took * 1e3:.0f} ms, {peak:.0f} MiB", "", "2 s, 256", took < 2 and peak < 256)
+
+
+def main() -> None:
+    groups = [one_message, mailboxes, plain_text, kernels, start_up, memory, scaling, limits]
+    row("Work", "bs2mime, and the peer", "Ratio", "Aim")
+    for group in groups:
+        if group.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+            with tempfile.TemporaryDirectory(dir=BUILD) as tmp:
+                group(Path(tmp))
+
+
+if __name__ == "__main__":
+    main()
