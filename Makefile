@@ -56,7 +56,7 @@ core: $(BUILD)/bs2mime $(BUILD)/libbs2mime.so $(BUILD)/libbs2mime.a
 
 # What needs glibc, libmilter or the introspection tools is built where they are.
 optional: core
-	@$(MAKE) --no-print-directory -q $(OPTIONAL) || $(MAKE) --no-print-directory $(OPTIONAL)
+	@$(MAKE) --no-print-directory --silent $(OPTIONAL)
 
 OPTIONAL = core $(if $(call has,gconv.h),$(MODULE)) \
   $(if $(call has,libmilter/mfapi.h),$(BUILD)/bs2mime-milter) \

@@ -1,11 +1,119 @@
-PYTHON ?= /usr/bin/python3
-RUN_PYTHON = BUILD='$(abspath $(BUILD))' PYTHONPATH='$(CURDIR)/tests' PYTHONDONTWRITEBYTECODE=1 $(PYTHON)
+# Set-up, tests, lint, fuzzing and the benchmark.
+
+# Debian's own, which sees the packages that `make setup` installs.
+PYTHON     ?= $(firstword $(wildcard /usr/bin/python3) python3)
+RUN_PYTHON  = BUILD='$(abspath $(BUILD))' PYTHONPATH='$(CURDIR)/tests' PYTHONDONTWRITEBYTECODE=1 $(PYTHON)
+SUBMAKE     = $(MAKE) --no-print-directory
+
+# No mail server is among them, nor among what they depend on.
+PACKAGES := gcc libc6-dev binutils pkg-config libgmime-3.0-dev libmilter-dev libcmocka-dev \
+  gobject-introspection libgirepository1.0-dev gir1.2-gmime-3.0 python3 python3-gi perl \
+  git notmuch mblaze procmail parallel time icu-devtools
+
+.PHONY: setup demo test test-programs test-sanitized test-kernels test-mta test-packages
+.PHONY: lint fuzz fuzzers fuzz-replay coverage bench
+
+setup:
+	@.ci/install-packages $(PACKAGES)
+
+demo: core
+	@echo '--- A message from a BS2000 host, as it arrives:'; cat docs/examples/bs2000.eml
+	@echo; echo '--- After "bs2mime decode":'; $(BUILD)/bs2mime decode docs/examples/bs2000.eml
+
+UNIT_TESTS   := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/*/test-*.c)))
+TEST_SUPPORT := tests/support/support.c tests/support/drive.c tests/message/generate.c tests/charset/kernel-check.c
+WRAPPED      := read pread64 write fsync ftruncate64 linkat unlinkat renameat renameat2
+link_test     = @mkdir -p $(@D); $(if $(V),,echo '  LINK $@';) $(LINK) -o $@ $^ $(GMIME_LIBS) -ldl
+
+$(UNIT_TESTS): $(BUILD)/%: $(BUILD)/obj/%.o $(call objects,$(TEST_SUPPORT) $(LIBRARY_SOURCES))
+	$(link_test) -lcmocka
+
+$(BUILD)/tests/bs2mime-faulty: $(call objects,$(CLI_SOURCES) tests/support/faults.c) $(BUILD)/libbs2mime.a
+	$(link_test) $(WRAPPED:%=-Wl,--wrap=%)
+
+test-programs: all $(UNIT_TESTS) $(BUILD)/tests/bs2mime-faulty
+
+# TESTS names folders or files under tests/.
+TESTS ?= charset filters message library gconv cli mailbox milter install
+test: test-programs
+	@$(RUN_PYTHON) tests/run.py $(TESTS)
+
+# Programs that are not built with the sanitizers cannot load a library that is, so `install` is out.
+SANITIZE := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
+SANITIZER_ENV := G_SLICE=always-malloc G_DEBUG=fatal-criticals,gc-friendly
+test-sanitized:
+	@$(SANITIZER_ENV) $(SUBMAKE) BUILD=$(BUILD)/sanitized CFLAGS='$(SANITIZE)' NO_TYPELIB=1 \
+	  TESTS='$(filter-out install,$(TESTS))' test
+
+# The kernels for processors that this one may not be: NEON under qemu, AVX-512 through SIMDe.
+KERNEL_CHECK := -std=c11 -O2 $(WARNINGS) -D_GNU_SOURCE -Isrc -I. tests/charset/foreign-kernel.c \
+  tests/charset/kernel-check.c src/charset/kernels/portable.c
+test-kernels:
+	@mkdir -p $(BUILD)/tests
+	aarch64-linux-gnu-gcc -static -Wconversion -Werror -DTESTED=neon_kernels -o $(BUILD)/tests/neon \
+	  $(KERNEL_CHECK) src/charset/kernels/neon.c
+	qemu-aarch64 $(BUILD)/tests/neon
+	$(CC) -Wno-psabi -DTESTED=avx512_kernels -o $(BUILD)/tests/avx512 $(KERNEL_CHECK) tests/charset/emulated-avx512.c
+	$(BUILD)/tests/avx512
+
+test-mta: all
+	@tests/mta/run $(abspath $(BUILD)) env $(RUN_PYTHON) tests/run.py --one-by-one $(or $(ONLY),mta)
+
+test-packages:
+	@$(RUN_PYTHON) tests/run.py --one-by-one packages
+
+FUZZERS      := $(patsubst tests/fuzz/%.c,%,$(sort $(wildcard tests/fuzz/fuzz-*.c)))
+FUZZ_BUILD   := $(BUILD)/fuzz
+FUZZ_SECONDS ?= 600
+FUZZ_ENV     := $(SANITIZER_ENV) GCONV_PATH='$(abspath $(FUZZ_BUILD))/gconv'
+
+$(FUZZERS:%=$(BUILD)/%): $(BUILD)/%: $(call objects,tests/fuzz/%.c tests/support/drive.c $(LIBRARY_SOURCES))
+	$(link_test) -fsanitize=fuzzer
+
+fuzzers:
+	@$(SUBMAKE) BUILD=$(FUZZ_BUILD) CC=clang CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' \
+	  $(FUZZERS:%=$(FUZZ_BUILD)/%) $(MODULE:$(BUILD)/%=$(FUZZ_BUILD)/%)
+	@$(RUN_PYTHON) tests/fuzz/cases.py $(FUZZ_BUILD)/cases
+
+fuzz-replay: fuzzers
+	@set -e; for target in $(FUZZERS); do \
+	  $(FUZZ_ENV) $(FUZZ_BUILD)/$$target $(FUZZ_BUILD)/cases/$$target/* 2>$(FUZZ_BUILD)/log || { cat $(FUZZ_BUILD)/log; exit 1; }; \
+	  echo "$$target: replayed $$(grep -c ^Executed $(FUZZ_BUILD)/log) cases"; done
+
+fuzz: $(FUZZERS:%=run-%)
+run-fuzz-%: fuzzers
+	@mkdir -p $(FUZZ_BUILD)/corpus/$*
+	$(FUZZ_ENV) $(FUZZ_BUILD)/fuzz-$* -max_total_time=$(FUZZ_SECONDS) -max_len=3000 -timeout=10 -dict=tests/fuzz/dictionary \
+	  -artifact_prefix=$(FUZZ_BUILD)/$*- $(FUZZ_BUILD)/corpus/$* $(FUZZ_BUILD)/cases/fuzz-$* 2>$(FUZZ_BUILD)/$*.log; \
+	  status=$$?; tail -n 1 $(FUZZ_BUILD)/$*.log; exit $$status
+
+coverage:
+	@rm -rf $(BUILD)/coverage
+	@$(SUBMAKE) BUILD=$(BUILD)/coverage CFLAGS='-O0 --coverage -fprofile-update=atomic' NO_TYPELIB=1 \
+	  TESTS='$(filter-out install,$(TESTS))' test
+	@for folder in filters $(filter-out src/bs2mime/,$(wildcard src/*/)); do printf '%-14s' $$folder; \
+	  gcovr --root . --filter $$folder --print-summary --output /dev/null $(BUILD)/coverage | grep ^lines; done
+
+C_FILES     = $(sort $(wildcard filters/*.[ch] src/*/*.[ch] src/*/*/*.[ch] tests/*/*.[ch]))
+SHELL_FILES = .ci/run .ci/install-packages tests/mta/run src/cli/completion/bs2mime debian/update-gconv-cache
+
+# One stamp for each file, so that `make -j` shares the work and a second run is quick.
+$(BUILD)/tidy/%.ok: %.c .clang-tidy $(filter %.h,$(C_FILES)) | $(GENERATED)
+	@mkdir -p $(@D)
+	$(call say,TIDY $<)clang-tidy --quiet $< -- -std=c11 $(OUR_CPPFLAGS) >$@ 2>&1 || { cat $@; exit 1; }
+
+lint: $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
+	@echo '  FORMAT'; clang-format --dry-run --Werror $(C_FILES)
+	shellcheck $(SHELL_FILES)
+	mandoc -T lint -W warning docs/bs2mime.1 docs/bs2mime-milter.8
+	@$(SUBMAKE) BUILD=$(BUILD)/strict WARNINGS='$(WARNINGS) -Wconversion -Wshadow -Wmissing-prototypes -Werror' NO_TYPELIB=1 all
 
 $(BUILD)/tests/bench/peer: $(call objects,tests/bench/peer.c)
-$(BUILD)/tests/bench/kernel: $(call objects,tests/bench/kernel.c $(KERNEL_SOURCES))
-$(BUILD)/tests/bench/peer $(BUILD)/tests/bench/kernel:
-	@mkdir -p $(@D)
-	$(call say,LINK $@)$(LINK) -o $@ $^ $(GMIME_LIBS)
+	$(link_test)
 
+$(BUILD)/tests/bench/kernel: $(call objects,tests/bench/kernel.c $(KERNEL_SOURCES))
+	$(link_test)
+
+# ROWS names some of the groups in bench.py.
 bench: core $(BUILD)/tests/bench/peer $(BUILD)/tests/bench/kernel
 	@$(RUN_PYTHON) tests/bench/bench.py $(ROWS)

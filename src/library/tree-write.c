@@ -76,7 +76,7 @@ static gboolean write_multipart(Entity *entity, Sink *sink, GError **error)
     if (!put(sink, error, g_mime_multipart_get_prologue(multipart), "\n", NULL))
         return FALSE;
     for (Entity *child = entity->first_child; child; child = child->next) {
-        gboolean is_open = child->kind == ENTITY_MULTIPART && !child->is_closed;
+        gboolean is_open = child->boundary && !child->is_closed;
 
         if (!put(sink, error, "--", boundary, "\n", NULL) || !write_entity(child, sink, error) ||
             !put(sink, error, is_open ? "" : "\n", NULL))

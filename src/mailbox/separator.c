@@ -21,6 +21,16 @@ static gboolean starts_time(const char *text)
     return digits > 0 && digits <= 2 && text[digits] == ':' && g_ascii_isdigit(text[digits + 1]);
 }
 
+static gboolean starts_long_time(const char *text)
+{
+    return starts_time(text) && strspn(text, "0123456789:") >= strlen("0:00:00");
+}
+
+static gboolean starts_year(const char *text)
+{
+    return strspn(text, "0123456789") == 4;
+}
+
 /* Such as "Mon Jan  1 00:00". */
 static gboolean starts_date(const char *text)
 {
@@ -60,9 +70,10 @@ static gboolean is_separator(char *text, gsize size, gboolean follows_blank)
         return follows_blank || has_field;
     if (!follows_blank || !has_field)
         return FALSE;
-    return memchr(sender, '@', sender_length) || g_str_has_prefix(sender, "MAILER-DAEMON") ||
-           ((!sender[sender_length] || *sender == '-' || has_word(text, starts_time)) &&
-            frame_starts_header(next, left));
+    if (!sender[sender_length])
+        return strchr(sender, '@') || frame_starts_header(next, left);
+    return has_word(text, starts_long_time) && has_word(text, starts_year) &&
+           frame_starts_header(next, left);
 }
 
 static gboolean is_separator_at(Window *window, gint64 offset, guint8 host_line_end)

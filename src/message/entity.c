@@ -44,7 +44,7 @@ static void describe_multipart(Entity *entity, GMimeMultipart *multipart, Census
 
     entity->kind = ENTITY_MULTIPART;
     entity->boundary = boundary ? g_strchomp(boundary) : NULL;
-    entity->is_closed = multipart->write_end_boundary;
+    entity->is_closed = boundary && multipart->write_end_boundary;
     entity->is_digest = g_mime_content_type_is_type(g_mime_object_get_content_type(entity->object),
                                                     "multipart", "digest");
     for (int i = 0; i < count; i++, link = &(*link)->next)

@@ -88,15 +88,20 @@ static void find_end(Walk *walk, Entity *entity, const Block *block, const Scope
     /* The line end before a delimiter is the delimiter's, but binary data may well end in CR. */
     if (mark)
         end = mark->start - (block->is_binary && !block->crlf ? 1 : mark->line_end_before);
-    entity->body.end = walk->offset = MAX(end, walk->offset);
+    walk->offset = MAX(end, walk->offset);
+    if (entity->has_body || entity->first_child)
+        entity->body.end = walk->offset;
 }
 
 static gboolean locate(Walk *walk, Entity *entity, const Scope *outer)
 {
+    /* GMime can make a part of lines that only look like delimiters. It has nothing to convert. */
+    const Block nothing = {walk->offset, walk->offset, walk->offset, .next_mark = walk->mark};
     const Block *first = NULL, *last = NULL;
 
-    if (!find_blocks(walk, entity, &first, &last) || first->start < walk->offset ||
-        first->next_mark < walk->mark)
+    if (!find_blocks(walk, entity, &first, &last))
+        first = last = &nothing;
+    if (first->start < walk->offset || first->next_mark < walk->mark)
         return FALSE;
 
     entity->head = (Span){walk->message.source, first->start, last->end};

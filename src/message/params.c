@@ -314,6 +314,13 @@ static void add_range(GString *out, const Params *params, gsize start, gsize end
     g_string_append_len(out, params->text + start, (gssize)(end - start));
 }
 
+/* It had them, or else a comment follows, which GMime takes for a part of a bare value. */
+static gboolean needs_quotes(const Params *params, const Piece *piece)
+{
+    return (piece->value < piece->end && params->text[piece->value] == '"') ||
+           memchr(params->text + piece->value_end, '(', piece->end - piece->value_end);
+}
+
 /* With a `token`, the parameters called `name` get it as their value, where they stand. */
 static GString *render(const Params *params, const char *head, const char *name, const char *token,
                        const char *newline)
@@ -343,8 +350,7 @@ static GString *render(const Params *params, const char *head, const char *name,
 
         add_range(out, params, start, value ? piece->value : piece->end);
         if (value) {
-            const char *quote =
-                piece->value < piece->end && params->text[piece->value] == '"' && i > 0 ? "\"" : "";
+            const char *quote = i > 0 && needs_quotes(params, piece) ? "\"" : "";
 
             g_string_append_printf(out, "%s%s%s", quote, value, quote);
             add_range(out, params, piece->value_end, piece->end);

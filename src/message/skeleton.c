@@ -14,6 +14,7 @@ typedef struct {
     GTree *stems; /* a tree and not a hash table, because a sender chooses the keys */
     guint most_pairs;
     gboolean has_digest;
+    gboolean may_enclose; /* by the blocks since the last blank line */
 } Scanner;
 
 /* Where a block's fields of interest start; -1 for none. As in GMime, the last type counts and the
@@ -178,7 +179,7 @@ static gboolean show_type(Scanner *scanner, Block *block, gint64 offset)
     }
 
     gboolean is_enclosure = g_strv_contains(enclosures, type);
-    if (is_enclosure || scanner->has_digest)
+    if (is_enclosure || scanner->stems)
         g_string_append(scanner->skeleton->text,
                         is_enclosure ? "Content-Type: message/rfc822\n" : "Content-Type: a/b\n");
     return is_enclosure;
@@ -194,16 +195,19 @@ static gboolean show_block(Scanner *scanner, Block *block, Places places)
                          skeleton->blocks->len);
     g_string_append_c(skeleton->text, '\n');
 
-    gboolean encloses =
-        places.type < 0 ? scanner->has_digest : show_type(scanner, block, places.type);
+    gboolean encloses = places.type < 0 ? scanner->has_digest || scanner->may_enclose
+                                        : show_type(scanner, block, places.type);
     if (places.encoding >= 0 && (encloses || scanner->stems)) {
         Field field = field_at(scanner, places.encoding);
         g_autofree char *value = field_dup_value(&field);
 
         encoding = g_mime_content_encoding_from_string(value);
     }
-    if (encloses && encoding >= GMIME_CONTENT_ENCODING_BASE64)
-        g_string_append(skeleton->text, "Content-Transfer-Encoding: base64\n");
+    if (places.encoding >= 0 && (encloses || block->body_start == block->end))
+        g_string_append(skeleton->text, encoding >= GMIME_CONTENT_ENCODING_BASE64
+                                            ? "Content-Transfer-Encoding: base64\n"
+                                            : "Content-Transfer-Encoding: 7bit\n");
+    scanner->may_enclose = encloses && block->body_start == block->end;
     skeleton->containers += encloses != FALSE;
 
     block->is_binary = encoding == GMIME_CONTENT_ENCODING_BINARY;
@@ -292,7 +296,7 @@ static void block_clear(gpointer data)
 gboolean skeleton_scan(Skeleton *skeleton, Span message, const Bs2mimeOptions *options,
                        GError **error)
 {
-    Scanner scanner = {skeleton, options, window_on(message), NULL, 0, FALSE};
+    Scanner scanner = {skeleton, options, window_on(message), NULL, 0, FALSE, FALSE};
     gint64 offset = message.start;
     gboolean is_at_block = TRUE;
 

@@ -4,8 +4,10 @@ import email
 import email.policy
 import functools
 import os
+import re
 import subprocess
 import tempfile
+import time
 import unittest
 from pathlib import Path
 
@@ -118,3 +120,17 @@ class Case(unittest.TestCase):
 
     def assert_kept(self, command, message, warning, *options):
         self.assertEqual(self.convert(command, message, *options, warning=warning), message)
+
+
+def example(page, heading, index=0):
+    """A fenced block of a page, by the heading above it."""
+    section = re.split(rf"^#+ {re.escape(heading)}\n", (ROOT / page).read_text(), flags=re.M)[1]
+    return re.findall(r"^```\w*\n(.*?)^```", section, re.M | re.S)[index]
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.01)
+    return result

@@ -1,0 +1,60 @@
+/* Any bytes through each filter that parses, and through the encoders and back. */
+#include "charset/builtin.h"
+#include "filters/base64.h"
+#include "filters/declaration.h"
+#include "filters/qp.h"
+#include "filters/recode.h"
+#include "filters/transport.h"
+#include "filters/uudecode.h"
+#include "tests/fuzz/fuzz.h"
+
+static void assert_returns(GMimeFilter *encoder, GMimeFilter *decoder, const guint8 *data,
+                           gsize size)
+{
+    gboolean is_exact;
+    g_autoptr(GString) text = run_cut(encoder, data, size, NULL);
+    g_autoptr(GString) back = run_cut(decoder, text->str, text->len, &is_exact);
+
+    g_assert_true(is_exact && !g_str_has_prefix(text->str, "--") && !strstr(text->str, "\n--") &&
+                  !strstr(text->str, "\nFrom "));
+    assert_same(back, data, size);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    const Charset *charset = builtin_find("EDF04F");
+    FaultPolicy policy = (FaultPolicy)take_choice(&data, &size, 3);
+    GMimeFilter *filters[] = {
+        qp_decoder_new(NULL, policy),
+        qp_decoder_new(charset, policy),
+        uudecoder_new(policy),
+        transport_filter_new(charset),
+        unquote_filter_new(),
+        declaration_filter_new("utf-8", TRUE),
+        recode_filter_new(
+            &(Recoding){.to = charset, .policy = policy, .folds_crlf = TRUE, .tidies = TRUE}),
+    };
+
+    for (gsize i = 0; i < G_N_ELEMENTS(filters); i++)
+        g_string_free(run_cut(filters[i], data, size, NULL), TRUE);
+
+    gboolean is_exact;
+    g_autoptr(GString) ours = run_cut(base64_decoder_new(policy), data, size, &is_exact);
+    if (is_exact) {
+        autounref GMimeFilter *filter =
+            g_mime_filter_basic_new(GMIME_CONTENT_ENCODING_BASE64, FALSE);
+        g_autoptr(GString) theirs = drive_filter(filter, data, size, G_MAXSIZE);
+
+        /* GMime waits for all of the padding. */
+        g_assert_true(theirs->len + 2 >= ours->len &&
+                      memcmp(ours->str, theirs->str, MIN(ours->len, theirs->len)) == 0);
+    }
+
+    assert_returns(base64_encoder_new(size % 2 != 0, size % 3 != 0), base64_decoder_new(FAULT_STOP),
+                   data, size);
+    assert_returns(qp_encoder_new(TRUE, FALSE, size % 2 != 0), qp_decoder_new(NULL, FAULT_STOP),
+                   data, size);
+    assert_returns(qp_encoder_new(FALSE, TRUE, size % 2 != 0), qp_decoder_new(charset, FAULT_STOP),
+                   data, size);
+    return 0;
+}

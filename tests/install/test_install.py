@@ -1,0 +1,112 @@
+"""The installed copy, with its build folder gone, and the programs that nobody changes."""
+import shutil
+import sys
+
+from support.mail import *
+
+MESSAGE = b"Subject: " + word(ebcdic("Job 7")) + b"\nMessage-ID: <1@bs2000.example>\n" + HEAD + part(ebcdic(TEXT))
+CLEAN = {name: value for name, value in os.environ.items() if name not in ("MAKEFLAGS", "MFLAGS", "BUILD", "GCONV_PATH", "TESTS")}
+
+
+def make(*arguments):
+    subprocess.run(["make", "-C", ROOT, f"-j{os.cpu_count()}", "CFLAGS=-O0", *map(str, arguments)], env=CLEAN, check=True, stdout=subprocess.DEVNULL)
+
+
+def files_in(root):
+    return sorted(str(path.relative_to(root)) for path in root.rglob("*") if not path.is_dir())
+
+
+class Installed(Case):
+    @classmethod
+    def setUpClass(cls):
+        cls.home = Path(cls.enterClassContext(tempfile.TemporaryDirectory()))
+        cls.prefix, build = cls.home / "prefix", cls.home / "build"
+        cls.settings = f"BUILD={build}", f"PREFIX={cls.prefix}"
+        make(*cls.settings, "install")
+        make(*cls.settings, f"DESTDIR={cls.home}/stage", "install", "install-gconv")
+        shutil.rmtree(build)
+        cls.environment = {**CLEAN, "PKG_CONFIG_PATH": str(cls.prefix / "lib/pkgconfig")}
+
+    def compile(self, source, command=example("docs/library.md", "Building")):
+        self.file("example.c", source.encode())
+        self.program("sh", "-ec", command, cwd=self.tmp, env={**self.environment, "CFLAGS": "-Wall -Wextra -Werror"})
+        return self.tmp / "example"
+
+    def run_example(self, heading, data):
+        return self.program(self.compile(example("docs/library.md", heading)), data=data, env=self.environment).stdout
+
+    def test_the_command_runs(self):
+        self.assertEqual(texts(self.program(self.prefix / "bin/bs2mime", "decode", data=MESSAGE).stdout), [("utf-8", TEXT)])
+
+    def test_the_examples_run(self):
+        self.assertEqual(self.run_example("Stock GMime, with one call", MESSAGE).decode(), "Job 7\n" + TEXT)
+        self.assertEqual(self.run_example("Read a message", MESSAGE).decode(), "Job 7\n" + TEXT)
+        self.assertEqual(texts(self.run_example("Write a message", b"")), [(DF04_15, "Größe: 5 €\n")])
+        self.assertEqual(self.run_example("Filter a stream", ebcdic(TEXT)).decode(), TEXT)
+        self.assertEqual(self.run_example("Convert byte for byte", MESSAGE), self.convert("decode", MESSAGE))
+
+    def test_the_python_example_runs(self):
+        environment = {**CLEAN, "GI_TYPELIB_PATH": f"{self.prefix}/lib/girepository-1.0", "LD_LIBRARY_PATH": f"{self.prefix}/lib"}
+        done = self.program(sys.executable, "-c", example("docs/library.md", "Python"), data=MESSAGE, env=environment)
+        self.assertEqual((done.stdout.decode(), done.stderr), ("Job 7\n" + TEXT, b""))
+
+    def test_the_static_library_registers_too(self):
+        command = f"cc -o example example.c $(pkg-config --cflags bs2mime) {self.prefix}/lib/libbs2mime.a $(pkg-config --libs gmime-3.0)"
+        program = self.compile(example("docs/library.md", "Stock GMime, with one call"), command)
+        self.assertEqual(self.program(program, data=MESSAGE, env=CLEAN).stdout.decode(), "Job 7\n" + TEXT)
+
+    def test_registering_keeps_gconv_path_and_says_when_it_comes_too_late(self):
+        program = self.compile((ROOT / "tests/install/register.c").read_text())
+        self.file("gconv/gconv-modules", b"alias MY-LATIN// ISO-8859-1//\n")
+        done = self.program(program, "MY-LATIN", IRV, env={**CLEAN, "GCONV_PATH": str(self.tmp / "gconv")})
+        self.assertEqual(done.stdout.decode(), f"{self.tmp}/gconv\n")
+        self.assertIn(b"first in main()", self.program(program, env=CLEAN, status=1).stderr)
+
+    def test_only_the_listed_symbols_are_exported(self):
+        listed = re.findall(r"^ (bs2mime_\w+)@", (ROOT / "debian/libbs2mime1.symbols").read_text(), re.M)
+        self.assertCountEqual(set(re.findall(r"\b(bs2mime_\w+)\(", (self.prefix / "include/bs2mime/bs2mime.h").read_text())), listed)
+        for option, path, wanted in (("-D", "libbs2mime.so", listed), ("-g", "libbs2mime.a", listed),
+                                     ("-D", "bs2mime/gconv/BS2MIME.so", ["gconv", "gconv_init", "gconv_end"])):
+            symbols = self.program("nm", option, "--defined-only", self.prefix / "lib" / path).stdout.decode()
+            self.assertCountEqual(re.findall(r" [^A ] (\w+)", symbols), wanted)
+
+    def test_the_module_needs_only_public_libc(self):
+        headers = self.program("objdump", "-p", self.prefix / "lib/bs2mime/gconv/BS2MIME.so").stdout.decode()
+        self.assertEqual((re.findall(r"NEEDED +(\S+)", headers), "PRIVATE" in headers), (["libc.so.6"], False))
+
+    def test_uninstall_removes_all_that_was_staged(self):
+        stage = self.home / "stage"
+        self.assertEqual(files_in(stage / self.prefix.relative_to("/")), files_in(self.prefix))
+        self.assertEqual(len(list(stage.glob("usr/**/gconv/gconv-modules.d/bs2mime.conf"))), 1)
+        make(*self.settings, f"DESTDIR={stage}", "uninstall", "uninstall-gconv")
+        self.assertEqual(files_in(stage), [])
+
+
+class Unmodified(Case):
+    def setUp(self):
+        super().setUp()
+        self.path = self.file("mail/cur/1:2,", MESSAGE)
+        self.environment = {**CLEAN, "GCONV_PATH": str(BUILD / "gconv"), "HOME": str(self.tmp), "LC_ALL": "C.UTF-8"}
+
+    def output(self, *command, data=b""):
+        return self.program(*command, data=data, env=self.environment).stdout.decode()
+
+    def test_iconv(self):
+        self.assertEqual(self.output("iconv", "-f", IRV, "-t", "UTF-8", data=ebcdic(TEXT)), TEXT)
+
+    def test_notmuch_finds_a_word(self):
+        self.file(".notmuch-config", f"[database]\npath={self.tmp}/mail\n".encode())
+        self.output("notmuch", "new")
+        self.assertEqual(self.output("notmuch", "search", "--output=messages", "listing"), "id:1@bs2000.example\n")
+
+    def test_mshow(self):
+        shown = self.output("mshow", "-n", self.path)
+        self.assertTrue("Subject: Job 7" in shown and TEXT in shown, shown)
+
+    def test_the_procmail_recipes(self):
+        self.environment["PATH"] = f"{BUILD}:{CLEAN['PATH']}"
+        for page, heading in ("README.md", "Use"), ("docs/gateways.md", "procmail"):
+            recipe = example(page, heading, page == "README.md")
+            rules = self.file("rc", f"PATH={self.environment['PATH']}\n{recipe}\n:0\n{self.file('box', b'')}\n".encode())
+            self.output("procmail", "-m", rules, data=ENVELOPE + MESSAGE)
+            self.assertEqual(texts((self.tmp / "box").read_bytes()[:-1]), [("utf-8", TEXT)])

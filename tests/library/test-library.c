@@ -1,0 +1,245 @@
+/* The public calls, as a program on GMime uses them. */
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "tests/message/generate.h"
+#include "tests/support/support.h"
+
+#define THREADS 8
+
+/* "Job 7" in the subject, and "Hi [1]\n" in the body. */
+#define SUBJECT "From: a@example.org\nSubject: =?" IRV "?B?0ZaCQPc=?=\n"
+#define BODY    "Content-Transfer-Encoding: base64\n\nyIlAu/G9FQ==\n"
+#define MESSAGE SUBJECT "Content-Type: text/plain; charset=" IRV "\n" BODY
+
+static GMimeMessage *parse(const char *text, const char *settings, GError **error)
+{
+    g_autoptr(Bs2mimeOptions) options = drive_options(settings);
+    autounref GMimeParser *parser = drive_parser(text, strlen(text));
+
+    return bs2mime_parse_message(parser, options, error);
+}
+
+static void assert_text(GMimeObject *part, const char *wanted)
+{
+    assert_true(GMIME_IS_TEXT_PART(part));
+
+    g_autofree char *text = g_mime_text_part_get_text(GMIME_TEXT_PART(part));
+    assert_string_equal(text, wanted);
+}
+
+static void a_parsed_message_reads_as_utf8_without_registering(void **state G_GNUC_UNUSED)
+{
+    autounref GMimeMessage *message = parse(MESSAGE, "", NULL);
+
+    assert_string_equal(g_mime_message_get_subject(message), "Job 7");
+    assert_text(message->mime_part, "Hi [1]\n");
+    assert_text(message->mime_part, "Hi [1]\n");
+    assert_true(
+        GMIME_IS_STREAM_FILTER(g_mime_part_get_content(GMIME_PART(message->mime_part))->stream));
+}
+
+static void an_attachment_that_is_taken_becomes_a_text_part(void **state G_GNUC_UNUSED)
+{
+    autounref GMimeMessage *single = parse(
+        SUBJECT "Content-Type: application/x-list; name=A.LST\n" BODY, "attachments=*.lst", NULL);
+    autounref GMimeMessage *multi =
+        parse(SUBJECT "Content-Type: multipart/mixed; boundary=b\n\n--b\nContent-Type: "
+                      "application/x-list; name=A.LST\n" BODY "--b--\n",
+              "attachments=*.lst", NULL);
+
+    assert_text(single->mime_part, "Hi [1]\n");
+    assert_string_equal(g_mime_part_get_filename(GMIME_PART(single->mime_part)), "A.LST");
+    assert_text(g_mime_multipart_get_part(GMIME_MULTIPART(multi->mime_part), 0), "Hi [1]\n");
+}
+
+static void a_part_that_cannot_be_converted_keeps_its_label_or_fails(void **state G_GNUC_UNUSED)
+{
+    const char *text = "To: a\nContent-Type: text/plain; charset=" IRV "\n\n\xC2\x43\x99\x15";
+    autounref GMimeMessage *kept = parse(text, "", NULL);
+    g_autoptr(GError) error = NULL;
+
+    assert_string_equal(g_mime_text_part_get_charset(GMIME_TEXT_PART(kept->mime_part)), IRV);
+    assert_null(parse(text, "on-error=fail", &error));
+    assert_true(g_error_matches(error, BS2MIME_ERROR, BS2MIME_ERROR_DATA));
+    assert_non_null(strstr(error->message, "0x43 at offset 1"));
+}
+
+static void limits_hold_for_a_tree(void **state G_GNUC_UNUSED)
+{
+    const char *const limits[] = {"max-depth=1", "max-parts=1", "max-header-size=60",
+                                  "max-size=100"};
+
+    EACH (limit, limits) {
+        g_autofree char *settings = g_strconcat(*limit, " on-error=fail", NULL);
+        g_autoptr(GError) error = NULL;
+
+        assert_null(
+            parse("Content-Type: message/rfc822\n\nContent-Type: message/rfc822\n\n" MESSAGE,
+                  settings, &error));
+        assert_non_null(strstr(error->message, "limit"));
+    }
+}
+
+static void a_message_that_a_program_built_is_written_in_ebcdic(void **state G_GNUC_UNUSED)
+{
+    autounref GMimeMessage *message = g_mime_message_new(TRUE);
+    autounref GMimeMultipart *multipart = g_mime_multipart_new();
+    autounref GMimeTextPart *part = g_mime_text_part_new();
+    autounref GMimeStream *out = g_mime_stream_mem_new();
+    g_autoptr(Bs2mimeOptions) options = drive_options("to=" DF04_1);
+
+    g_mime_text_part_set_text(part, "Bär\n");
+    g_mime_part_set_content_encoding(GMIME_PART(part), GMIME_CONTENT_ENCODING_BASE64);
+    g_mime_multipart_add(multipart, GMIME_OBJECT(part));
+    g_mime_message_set_mime_part(message, GMIME_OBJECT(multipart));
+    assert_true(bs2mime_write_message(message, out, options, NULL));
+
+    g_autoptr(GString) written = stream_contents(out);
+    autounref GMimeMessage *back = parse(written->str, "", NULL);
+    assert_non_null(strstr(written->str, "\n\nwkOZFQ==\n--"));
+    assert_text(g_mime_multipart_get_part(GMIME_MULTIPART(back->mime_part), 0), "Bär\n");
+    assert_text(GMIME_OBJECT(part), "Bär\n");
+}
+
+static void a_parsed_message_can_be_written_back(void **state G_GNUC_UNUSED)
+{
+    autounref GMimeMessage *message = parse(MESSAGE, "", NULL);
+    autounref GMimeStream *out = g_mime_stream_mem_new();
+
+    assert_true(bs2mime_write_message(message, out, NULL, NULL));
+
+    g_autoptr(GString) written = stream_contents(out);
+    assert_true(g_str_has_suffix(written->str, "\n\nyIlAu/G9FQ==\n"));
+}
+
+static void a_failed_write_is_an_error(void **state G_GNUC_UNUSED)
+{
+    autounref GMimeMessage *message = parse(MESSAGE, "", NULL);
+    autounref GMimeStream *full = g_mime_stream_fs_new(open("/dev/full", O_WRONLY));
+    g_autoptr(GError) error = NULL;
+
+    assert_false(bs2mime_write_message(message, full, NULL, &error));
+    assert_true(g_error_matches(error, BS2MIME_ERROR, BS2MIME_ERROR_IO));
+}
+
+static void a_pipe_serves_as_any_kind_of_stream(void **state G_GNUC_UNUSED)
+{
+    int ends[2];
+    autounref GMimeStream *out = g_mime_stream_mem_new();
+
+    assert_int_equal(pipe(ends), 0);
+    assert_int_equal(write(ends[1], MESSAGE, strlen(MESSAGE)), strlen(MESSAGE));
+    close(ends[1]);
+
+    autounref GMimeStream *in = g_mime_stream_pipe_new(ends[0]);
+    assert_true(bs2mime_convert_stream(BS2MIME_ACTION_DECODE, in, out, NULL, NULL));
+
+    g_autoptr(GString) written = stream_contents(out);
+    assert_true(g_str_has_suffix(written->str, "\n\nHi [1]\n"));
+}
+
+static void the_filter_works_in_a_stream_and_tells_what_it_replaced(void **state G_GNUC_UNUSED)
+{
+    autounref GMimeFilter *filter = bs2mime_filter_new("edf03irv", "UTF-8", NULL);
+    autounref GMimeStream *out = g_mime_stream_mem_new();
+    autounref GMimeStream *filtered = g_mime_stream_filter_new(out);
+    g_autoptr(GError) error = NULL;
+
+    g_mime_stream_filter_add(GMIME_STREAM_FILTER(filtered), filter);
+    g_mime_stream_write_string(filtered, "\xC2");
+    assert_true(bs2mime_filter_check(filter, NULL));
+    g_mime_stream_write_string(filtered, "\x43\x99");
+    g_mime_stream_flush(filtered);
+
+    g_autoptr(GString) written = stream_contents(out);
+    assert_bytes(written, B("B\xEF\xBF\xBDr"));
+    assert_false(bs2mime_filter_check(filter, &error));
+    assert_string_equal(error->message, "byte 0x43 at offset 1 is not in " IRV);
+    assert_null(bs2mime_filter_new("latin1", "utf-8", NULL));
+}
+
+static void count_call(gpointer counter)
+{
+    ++*(int *)counter;
+}
+
+static gboolean refuse(const Bs2mimeReport *report G_GNUC_UNUSED, gpointer data G_GNUC_UNUSED)
+{
+    return FALSE;
+}
+
+static void a_copy_of_the_options_shares_the_report_function(void **state G_GNUC_UNUSED)
+{
+    Bs2mimeOptions *options = bs2mime_options_new();
+    autounref GMimeStream *in = g_mime_stream_mem_new_with_buffer(MESSAGE, strlen(MESSAGE));
+    g_autoptr(GError) error = NULL;
+    int freed = 0;
+
+    bs2mime_options_set_report_func(options, refuse, &freed, count_call);
+    Bs2mimeOptions *copy = bs2mime_options_copy(options);
+    bs2mime_options_free(options);
+    assert_false(bs2mime_convert_stream(BS2MIME_ACTION_DECODE, in, NULL, copy, &error));
+    assert_true(g_error_matches(error, BS2MIME_ERROR, BS2MIME_ERROR_STOPPED));
+    assert_int_equal(freed, 0);
+    bs2mime_options_free(copy);
+    assert_int_equal(freed, 1);
+}
+
+/* A digest of all three ways through the library. */
+static gpointer convert_many(gpointer options)
+{
+    g_autoptr(GString) all = g_string_new(NULL);
+
+    for (guint32 seed = 0; seed < 100; seed++) {
+        g_auto(Sample) sample = sample_generate(seed, TRUE);
+        autounref GMimeStream *in =
+            g_mime_stream_mem_new_with_buffer(sample.message->str, sample.message->len);
+        autounref GMimeParser *parser = drive_parser(sample.message->str, sample.message->len);
+        autounref GMimeMessage *message = bs2mime_parse_message(parser, options, NULL);
+        autounref GMimeStream *out = g_mime_stream_mem_new();
+
+        g_assert_true(bs2mime_convert_stream(BS2MIME_ACTION_DECODE, in, out, options, NULL));
+        g_assert_true(bs2mime_write_message(message, out, options, NULL));
+
+        g_autoptr(GString) written = stream_contents(out);
+        g_string_append_len(all, written->str, (gssize)written->len);
+    }
+    return g_compute_checksum_for_data(G_CHECKSUM_SHA256, (const guchar *)all->str, all->len);
+}
+
+static void eight_threads_give_the_results_of_one(void **state G_GNUC_UNUSED)
+{
+    g_autoptr(Bs2mimeOptions) options = drive_options("to=IBM273");
+    GThread *threads[THREADS];
+    g_autoptr(GPtrArray) digests = g_ptr_array_new_with_free_func(g_free);
+
+    for (int i = 0; i < THREADS; i++)
+        threads[i] = g_thread_new("converter", convert_many, options);
+    for (int i = 0; i < THREADS; i++)
+        g_ptr_array_add(digests, g_thread_join(threads[i]));
+
+    g_autofree char *alone = convert_many(options);
+    for (int i = 0; i < THREADS; i++)
+        assert_string_equal(digests->pdata[i], alone);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_parsed_message_reads_as_utf8_without_registering),
+        cmocka_unit_test(an_attachment_that_is_taken_becomes_a_text_part),
+        cmocka_unit_test(a_part_that_cannot_be_converted_keeps_its_label_or_fails),
+        cmocka_unit_test(limits_hold_for_a_tree),
+        cmocka_unit_test(a_message_that_a_program_built_is_written_in_ebcdic),
+        cmocka_unit_test(a_parsed_message_can_be_written_back),
+        cmocka_unit_test(a_failed_write_is_an_error),
+        cmocka_unit_test(a_pipe_serves_as_any_kind_of_stream),
+        cmocka_unit_test(the_filter_works_in_a_stream_and_tells_what_it_replaced),
+        cmocka_unit_test(a_copy_of_the_options_shares_the_report_function),
+        cmocka_unit_test(eight_threads_give_the_results_of_one),
+    };
+
+    g_mime_init();
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,135 @@
+"""An mbox in place: locks, deliveries meanwhile, kills and a full disk."""
+import fcntl
+import itertools
+import mailbox
+import signal
+from concurrent.futures import ThreadPoolExecutor
+
+from support import faulty
+from support.mail import *
+
+OLD = (ENVELOPE + HEAD + b"\nplain\n\n" + ENVELOPE + HEAD + part(ebcdic(TEXT * 300)) + b"\n") * 3
+LATE = ENVELOPE + HEAD + b"\nlate\n\n"
+
+
+class InPlace(Case):
+    def setUp(self):
+        super().setUp()
+        self.new = self.convert("decode", OLD, "--format=mbox")
+        self.path = self.file("box", OLD)
+
+    def assert_finished(self, late=b""):
+        self.assertTrue(self.path.read_bytes() == self.new + late, self.path.read_bytes()[-200:])
+        self.assertEqual(os.listdir(self.tmp), ["box"])
+
+    def start(self):
+        return self.enterContext(subprocess.Popen([BS2MIME, "decode", "-q", "--in-place", self.path]))
+
+    def test_owner_and_mode_stay(self):
+        owner = (4711, 4712) if os.geteuid() == 0 else (os.getuid(), os.getgid())
+        os.chown(self.path, *owner)
+        self.path.chmod(0o640)
+        self.bs2mime("decode", "--in-place", self.path)
+        self.assert_finished()
+        self.assertEqual((self.path.stat().st_uid, self.path.stat().st_gid, self.path.stat().st_mode & 0o7777), (*owner, 0o640))
+
+    def test_with_nothing_to_change_it_is_not_rewritten(self):
+        before = self.file("box", self.new).stat()
+        self.bs2mime("decode", "--in-place", self.path)
+        self.assertEqual((self.path.stat().st_ino, self.path.stat().st_mtime_ns), (before.st_ino, before.st_mtime_ns))
+
+    def test_a_symbolic_link_stays_and_its_target_is_converted(self):
+        (self.tmp / "link").symlink_to("box")
+        self.bs2mime("decode", "-o", self.path, self.tmp / "link")
+        self.assertEqual(os.readlink(self.tmp / "link"), "box")
+        (self.tmp / "link").unlink()
+        self.assert_finished()
+
+    def test_it_waits_for_either_lock(self):
+        with open(self.path, "ab") as writer:
+            dot = self.file("box.lock", b"0")
+            process = self.start()
+            time.sleep(0.3)
+            self.assertTrue(process.poll() is None and self.path.read_bytes() == OLD)
+            fcntl.lockf(writer, fcntl.LOCK_EX)
+            dot.unlink()
+            time.sleep(0.3)
+            self.assertTrue(process.poll() is None and self.path.stat().st_size == len(OLD))
+            writer.write(LATE)
+        self.assertEqual(process.wait(), 0)
+        self.assert_finished(LATE)
+
+    def test_it_holds_both_locks(self):
+        with faulty.stopped("stop-read:1", "decode", "--in-place", self.path), open(self.path, "ab") as writer:
+            self.assertTrue((self.tmp / "box.lock").exists())
+            self.assertRaises(OSError, fcntl.lockf, writer, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+    def test_a_lock_that_stays_is_a_temporary_failure(self):
+        self.file("box.lock", b"%d\n" % os.getpid())
+        self.assertIn(b"dot lock", self.bs2mime("decode", "--in-place", self.path, status=75).stderr)
+        self.assertEqual(sorted(os.listdir(self.tmp)), ["box", "box.lock"])
+
+    def test_a_stale_lock_is_broken(self):
+        os.utime(self.file("box.lock", b"0"), (0, 0))
+        self.bs2mime("decode", "--in-place", self.path)
+        self.assert_finished()
+
+    def test_a_writer_that_opened_the_old_file_loses_nothing(self):
+        inode = self.path.stat().st_ino
+        with open(self.path, "ab") as writer:
+            process = self.start()
+            wait_until(lambda: self.path.stat().st_ino != inode)
+            fcntl.lockf(writer, fcntl.LOCK_EX)
+            writer.write(LATE)
+        self.assertEqual(process.wait(), 0)
+        self.assert_finished(LATE)
+
+    def test_nor_does_one_that_writes_after_the_run_has_ended(self):
+        with open(self.path, "ab") as writer:
+            self.bs2mime("decode", "--in-place", self.path)
+            writer.write(LATE)
+        self.assert_finished(LATE)
+
+    def test_procmail_delivers_all_along(self):
+        for lockfile in ":", "":
+            rules = self.file("rules/rc", f"LOCKSLEEP=1\nSUSPEND=0\n:0{lockfile}\n{self.file('box', OLD)}\n".encode())
+
+            def deliver():
+                for number in range(60):
+                    self.program("procmail", "-m", rules, data=ENVELOPE + HEAD + part(ebcdic(f"late {number}\n")))
+
+            with ThreadPoolExecutor() as pool:
+                delivery = pool.submit(deliver)
+                while not delivery.done():
+                    self.bs2mime("decode", "--in-place", self.path)
+                delivery.result()
+            self.bs2mime("decode", "--in-place", self.path)
+            self.assertCountEqual([message.get_payload() for message in mailbox.mbox(self.path)][6:],
+                                  [f"late {number}\n" for number in range(60)])
+
+    def check_every_step(self, kind, failed, **more):
+        """A writer without locks appends while the run stands still, so that there is late mail to move."""
+        for step in itertools.count(1):
+            self.file("box", OLD)
+            command = [faulty.FAULTY, "decode", "--in-place", self.path]
+            with subprocess.Popen(command, env=faulty.environment(f"stop-read:1 {kind}:{step}", **more), stderr=subprocess.DEVNULL) as process:
+                os.waitid(os.P_PID, process.pid, os.WSTOPPED | os.WEXITED | os.WNOWAIT)
+                with open(self.path, "ab") as writer:
+                    writer.write(LATE)
+                process.send_signal(signal.SIGCONT)
+            self.assertIn(process.returncode, (0, failed))
+            self.assertTrue(self.path.read_bytes().startswith((OLD, self.new)), step)
+            self.bs2mime("decode", "--in-place", self.path)
+            self.assert_finished(LATE)
+            if process.returncode == 0:
+                self.assertGreater(step, 15)
+                return
+
+    def test_a_kill_at_any_step_is_made_good(self):
+        self.check_every_step("kill", -signal.SIGKILL)
+
+    def test_so_it_is_where_files_cannot_be_exchanged(self):
+        self.check_every_step("kill", -signal.SIGKILL, NO_EXCHANGE="1")
+
+    def test_a_full_disk_at_any_step_is_made_good(self):
+        self.check_every_step("full", 75)

@@ -1,0 +1,133 @@
+"""A Maildir, in place and into another."""
+import itertools
+import json
+import mailbox
+import shutil
+import signal
+import threading
+
+from support import faulty
+from support.mail import *
+
+OLD, PLAIN = HEAD + part(ebcdic(TEXT)), HEAD + b"\nplain\n"
+MTIME = 1_700_000_000_123_456_789
+
+
+def name(unique, data, flags=""):
+    return f"{unique},S={len(data)},W={len(crlf(data))}{flags}"
+
+
+def contents(root):
+    return {str(path.relative_to(root)): path.read_bytes() for path in root.rglob("*") if path.is_file()}
+
+
+class Maildir(Case):
+    def setUp(self):
+        super().setUp()
+        self.new, self.root = self.convert("decode", OLD), self.tmp / "in"
+
+    def layout(self, data):
+        return {f"cur/{name('1.a', data, ':2,RS')}": data, f"new/{name('2.a', data)}": data,
+                f".Sent.2023/cur/{name('3.a', data, ':2,Sa')}": data, "cur/4.a,S=99:2,": PLAIN,
+                ".Sent.2023/dovecot-keywords": b"0 work\n"}
+
+    def make(self, files):
+        for folder in "in", "out":
+            shutil.rmtree(self.tmp / folder, ignore_errors=True)
+        mailbox.Maildir(self.root).add_folder("Sent.2023")
+        (self.root / ".Sent.2023/maildirfolder").unlink()
+        for path, data in files.items():
+            os.utime(self.file(f"in/{path}", data), ns=(MTIME, MTIME))
+
+    def assert_converted(self, root):
+        self.assertEqual(contents(root), self.layout(self.new))
+        self.assertEqual({path.stat().st_mtime_ns for path in root.rglob("*.a,*")}, {MTIME})
+
+    def test_in_place_keeps_flags_and_times_and_corrects_sizes(self):
+        self.make(self.layout(OLD))
+        inode = (self.root / "cur/4.a,S=99:2,").stat().st_ino
+        done = self.bs2mime("decode", "--in-place", "-v", "--report", self.tmp / "report", self.root)
+        self.assert_converted(self.root)
+        self.assertIn(b"4 messages, 3 changed", done.stderr)
+        self.assertEqual((self.root / "cur/4.a,S=99:2,").stat().st_ino, inode)
+        self.assertEqual([json.loads(line)["converted"] for line in (self.tmp / "report").read_text().splitlines()], [1] * 3)
+        self.assertEqual([(text_of(one), one.get_flags()) for one in mailbox.Maildir(self.root).get_folder("Sent.2023")], [(TEXT, "Sa")])
+
+    def test_a_copy_leaves_the_original(self):
+        self.make(self.layout(OLD))
+        self.bs2mime("decode", "-o", self.tmp / "out", self.root)
+        self.assert_converted(self.tmp / "out")
+        self.assertEqual(contents(self.root), self.layout(OLD))
+        self.assertIn(b"--in-place", self.bs2mime("decode", self.root, status=64).stderr)
+
+    def test_links_and_pipes_are_left_alone(self):
+        self.make({})
+        outside = self.file("outside/cur/1", OLD)
+        (self.root / "cur/link").symlink_to(outside)
+        (self.root / ".Linked").symlink_to(self.tmp / "outside")
+        os.mkfifo(self.root / "new/pipe")
+        for target in ("--in-place",), ("-o", self.tmp / "out"):
+            self.assertEqual(self.bs2mime("decode", *target, self.root).stderr.count(b"\n"), 3)
+        self.assertEqual((outside.read_bytes(), contents(self.tmp / "out")), (OLD, {}))
+        self.assertTrue((self.root / "cur/link").is_symlink())
+
+    def test_under_fail_bad_data_changes_nothing(self):
+        files = {**self.layout(OLD), ".Sent.2023/cur/bad": HEAD + part(b"\x81\x43\x15")}
+        self.make(files)
+        self.bs2mime("decode", "--on-error=fail", "--in-place", self.root, status=65)
+        self.assertEqual(contents(self.root), files)
+
+    def test_without_an_atomic_exchange_it_refuses(self):
+        self.make(self.layout(OLD))
+        done = faulty.run("", "decode", "--in-place", self.root, NO_EXCHANGE="1")
+        self.assertEqual((done.returncode, b"(try -o)" in done.stderr, contents(self.root)), (75, True, self.layout(OLD)))
+
+    def targets(self):
+        return (self.root, ("--in-place",)), (self.tmp / "out", ("-o", self.tmp / "out"))
+
+    def test_a_kill_or_a_full_disk_at_any_step_is_made_good(self):
+        for (kind, failed), (result, target) in itertools.product((("kill", -signal.SIGKILL), ("full", 75)), self.targets()):
+            for step in itertools.count(1):
+                self.make(self.layout(OLD))
+                status = faulty.run(f"{kind}:{step}", "decode", "-j1", *target, self.root).returncode
+                self.assertIn(status, (0, failed))
+                whole = [data in (OLD, self.new, PLAIN) for path, data in contents(self.root).items() if ".a," in path]
+                self.assertEqual(whole, [True] * 4)
+                self.bs2mime("decode", *target, self.root)
+                self.assert_converted(result)
+                if status == 0:
+                    self.assertGreater(step, 15)
+                    break
+
+    def test_a_rename_at_any_step_loses_and_doubles_nothing(self):
+        for result, target in self.targets():
+            for step in itertools.count(1):
+                self.make({f"new/{name(unique, OLD)}": OLD for unique in ("1", "2", "3")})
+                with faulty.stopped(f"stop:{step}", "decode", "-j1", "-v", *target, self.root) as process:
+                    for path in list((self.root / "new").iterdir()):
+                        path.rename(self.root / "cur" / f"{path.name}:2,S")
+                if not process:
+                    self.assertGreater(step, 10)
+                    break
+                self.assertEqual((process.returncode, process.said[:31]), (0, "bs2mime: 3 messages, 3 changed;"))
+                self.assertEqual(sorted((path[4:].split(":")[0], data) for path, data in contents(result).items()),
+                                 [(name(unique, self.new), self.new) for unique in ("1", "2", "3")])
+
+    def test_a_client_that_renames_all_along(self):
+        self.make({f"cur/{name(number, OLD, ':2,')}": OLD for number in range(300)})
+
+        def flag_all():
+            for flag in "FRS":
+                for path in list((self.root / "cur").iterdir()):
+                    try:
+                        path.rename(f"{path}{flag}")
+                    except FileNotFoundError:
+                        pass
+                    time.sleep(0.0003)
+
+        client = threading.Thread(target=flag_all)
+        client.start()
+        self.bs2mime("decode", "--in-place", "-j4", self.root)
+        client.join()
+        self.assertCountEqual([(path.split(":")[0], data) for path, data in contents(self.root).items()],
+                              [(f"cur/{name(number, self.new)}", self.new) for number in range(300)])

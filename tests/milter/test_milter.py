@@ -1,0 +1,151 @@
+"""The milter on real libmilter, with a stand-in for the MTA. tests/mta has the real ones."""
+import contextlib
+import pwd
+import signal
+import socket
+
+from support.mail import *
+from support.milter import MILTER, Mta, running
+
+HOST_MAIL, PLAIN = HEAD + part(ebcdic(TEXT)), HEAD + b"\n" + TEXT.encode()
+RULES = """
+[lists]
+sender = *-owner@*; <>
+action = pass
+[host]
+recipient = *@bs2000.example
+action = encode
+[same]
+recipient = *@backup.example
+action = encode
+[lab]
+client = 198.51.100.0/24; 2001:db8::/32
+action = decode
+on-error = fail
+"""
+
+
+class MilterCase(Case):
+    def start(self, rules=None, **more):
+        self.log = self.tmp / "log"
+        options = ("--config", self.file("rules", rules.encode())) if rules else ()
+        self.process = self.enterContext(running(self.log, "--socket", f"unix:{self.tmp}/socket", *options, **more))
+        return self.connect()
+
+    def connect(self, **more):
+        return self.enterContext(contextlib.closing(Mta(self.tmp / "socket", **more)))
+
+    def tearDown(self):
+        if hasattr(self, "process"):
+            self.doCleanups()
+            self.assertEqual(self.process.returncode, 0)
+
+
+class Messages(MilterCase):
+    def test_it_makes_the_commands_changes(self):
+        mta = self.start()
+        fields = b"X-Note:  a\nx-note:\t" + word(ebcdic(GERMAN * 3, DF04_1), DF04_1) + b"\n\tend\nX-Note:\n"
+        for message in (HOST_MAIL, fields + HEAD + multipart(part(ebcdic(TEXT * 20_000)), b"\nplain"),
+                        HEAD + part(ebcdic("open")), HEAD + part(b"\n", encoded=True)):
+            self.assertTrue(mta.send(message) == self.convert("decode", message, "--final-newline"))
+        self.assertEqual(self.log.read_text().splitlines()[1:],
+                         ["bs2mime-milter: QUEUE17: decode [default]: changed, 1 part converted"] * 4)
+
+    def test_it_asks_only_for_what_changes(self):
+        mta = self.start()
+        for message, requests in (PLAIN, b""), (b"Subject: " + word(ebcdic("Hi")) + b"\n" + PLAIN, b"m"), (multipart(part(ebcdic("x"))), b"b"):
+            mta.send(message)
+            self.assertEqual((mta.requests, mta.reply[0]), (requests, b"c"))
+
+    def test_an_mta_without_leading_spaces(self):
+        self.start()
+        self.assertEqual(self.connect(steps=0).send(HOST_MAIL), self.convert("decode", HOST_MAIL))
+
+    def test_an_abort_or_a_hang_up_leaves_nothing_behind(self):
+        mta = self.start()
+        mta.begin(HEAD + part(ebcdic(TEXT * 20_000)))
+        mta.tell(b"A")
+        other = self.connect()
+        other.begin(HOST_MAIL)
+        other.close()
+        self.assertEqual(mta.send(HOST_MAIL), self.convert("decode", HOST_MAIL))
+
+    def test_trouble_before_any_change_passes_the_message(self):
+        mta = self.start(env={**os.environ, "TMPDIR": str(self.tmp / "absent")})
+        for message in HEAD + part(ebcdic(TEXT * 20_000)), b"Subject: " + word(ebcdic("x" * 40_000)) + b"\n" + HOST_MAIL:
+            mta.send(message)
+            self.assertEqual((mta.requests, mta.reply[0]), (b"", b"a"))
+        self.assertRegex(self.log.read_text(), "passed unchanged: .*TMPDIR.*\n.*passed unchanged: .*too long")
+
+
+class Rules(MilterCase):
+    def label(self, mta, **envelope):
+        return leaves(mta.send(PLAIN, **envelope))[0].get_param("charset")
+
+    def test_the_first_rule_that_matches_counts(self):
+        mta = self.start(RULES)
+        self.assertEqual(self.label(mta, recipients=["Ops@BS2000.Example", "x@backup.example"]), IRV)
+        self.assertIsNone(self.label(mta, recipients=["ops@bs2000.example.org"]))
+        for sender in "", "list-owner@example.org":
+            self.assertIsNone(self.label(mta, sender=sender, recipients=["ops@bs2000.example"]))
+
+    def test_recipients_who_disagree_get_the_message_unchanged(self):
+        self.assertIsNone(self.label(self.start(RULES), recipients=["ops@bs2000.example", "desk@example.org"]))
+        self.assertIn("different things: encode [host] and decode [default]", self.log.read_text())
+
+    def test_fail_rejects_with_the_cause_as_text(self):
+        mta, bad = self.start(RULES), HEAD + part(ebcdic(TEXT), '"%s\x1b"')
+        self.assertEqual((mta.send(bad), mta.reply[0]), (bad, b"c"))
+        for client in "198.51.100.7", "2001:db8::1", "::ffff:198.51.100.7":
+            (strict := self.connect(client=client)).send(bad)
+            self.assertTrue(strict.reply[1].startswith(b'554 5.6.0 bs2mime: part 1: charset "%%s\\x1B" is not known'), strict.reply)
+
+    def test_a_reload_takes_good_rules_and_keeps_the_old_for_bad(self):
+        mta = self.start(RULES)
+        for text, number, said in (b"[all]\naction=encode\n", signal.SIGHUP, "reloaded"), (b"[all\n", signal.SIGUSR1, "rules:1: "):
+            self.file("rules", text)
+            self.process.send_signal(number)
+            wait_until(lambda: said in self.log.read_text())
+            self.assertEqual(self.label(mta), IRV)
+
+    def test_a_bad_configuration_names_file_line_and_cause(self):
+        for text, place in (("action=pass", "1: \"action\" stands before"), ("[a]\n\nnonsense", "3: expected"),
+                            ("[a]\nto=edf03", "1: the rule needs an action"), ("[a]\naction=burn", '2: "burn"'),
+                            ("[a]\naction=pass\ncolour=red", "3: there is no option"), ("[a]\naction=pass\n[a]", '3: "a" is already'),
+                            ("[a]\nsender=a\nsender=b", '3: "sender" is already'), ("[a]\nclient=host", '2: "host" is neither'),
+                            ("[a]\nrecipient=a@b, c@d", '2: "a@b, c@d" is no'), ("[a]\nrecipient=bs2000.example", '2: "bs2000.example" would'),
+                            ("[a]\nsender=", '2: "sender" needs'), ("[a]\naction=encode\nto=utf-8", "1: encode writes EBCDIC"),
+                            ("[a]\ntable=x=absent", f"2: {self.tmp}/absent"), ("[a]\nformat=mbox", '2: "format" does not apply')):
+            path = self.file("rules", text.encode())
+            self.assertIn(f"{path}:{place}", self.program(MILTER, "--check-config", path, status=78).stderr.decode())
+
+    def test_a_configuration_is_read_however_it_was_saved(self):
+        self.file("site.txt", b"0x81 0x61\n")
+        text = (ROOT / "src/milter/bs2mime-milter.conf").read_text() + "  From = x-site  \ntable = x-site=site.txt"
+        for data in text.encode("utf-8-sig"), crlf(text.encode()), text.encode("utf-16"):
+            self.assertEqual(self.program(MILTER, "--config", self.file("rules", data), "--check-config").stderr, b"")
+
+
+class Process(MilterCase):
+    def test_sigterm_lets_a_message_finish_and_defers_new_ones(self):
+        first, second = self.start(), self.connect()
+        first.begin(HOST_MAIL)
+        self.process.terminate()
+        wait_until(lambda: not (self.tmp / "socket").exists())
+        wait_until(lambda: not second.begin(HOST_MAIL))
+        self.assertEqual((second.reply[0], first.end()), (b"t", self.convert("decode", HOST_MAIL)))
+        self.assertEqual(self.process.wait(), 0)
+
+    def test_a_port_alone_means_loopback_and_root_is_dropped(self):
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            port = probe.getsockname()[1]
+            self.program(MILTER, "--socket", f"inet:{port}", status=75)
+        user = pwd.getpwnam("nobody") if os.geteuid() == 0 else pwd.getpwuid(os.geteuid())
+        with running(self.tmp / "log", "--socket", f"inet:{port}", "--user", user.pw_name) as process:
+            self.assertIn(f" 0100007F:{port:04X} 00000000:0000 0A ", Path("/proc/net/tcp").read_text())
+            self.assertIn("Uid:" + f"\t{user.pw_uid}" * 4, Path(f"/proc/{process.pid}/status").read_text())
+
+    def test_misuse_exits_64(self):
+        for words in "--socket 8891", "--socket inet:x", "--nope", "word", "--check-config":
+            self.program(MILTER, *words.split(), status=64)
+        self.program(MILTER, "--user", "no-such-user", status=78)
