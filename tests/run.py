@@ -34,11 +34,11 @@ def run(path):
 
 
 def main():
-    places = [ROOT / "tests" / name for name in sys.argv[1:] if name != "--one-by-one"]
+    places = [ROOT / "tests" / name for name in sys.argv[1:]]
     files = [path for place in places
              for path in ([place] if place.is_file() else sorted([*place.glob("test-*.c"), *place.glob("test_*.py")]))]
     passed = failed = 0
-    with ThreadPoolExecutor(1 if "--one-by-one" in sys.argv else os.cpu_count()) as pool:
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
         for good, bad, text in pool.map(run, files):
             print(text, flush=True)
             passed, failed = passed + good, failed + bad

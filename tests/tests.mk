@@ -57,10 +57,12 @@ test-kernels:
 	$(BUILD)/tests/avx512
 
 test-mta: all
-	@tests/mta/run $(abspath $(BUILD)) env $(RUN_PYTHON) tests/run.py --one-by-one $(or $(ONLY),mta)
+	@tests/support/sandbox - true
+	@tests/mta/unpack $(BUILD)/mta
+	@tests/support/sandbox $(abspath $(BUILD))/mta env $(RUN_PYTHON) tests/run.py mta
 
 test-packages:
-	@$(RUN_PYTHON) tests/run.py --one-by-one packages
+	@tests/support/sandbox - env $(RUN_PYTHON) tests/run.py packages
 
 FUZZERS      := $(patsubst tests/fuzz/%.c,%,$(sort $(wildcard tests/fuzz/fuzz-*.c)))
 FUZZ_BUILD   := $(BUILD)/fuzz
@@ -95,7 +97,7 @@ coverage:
 	  gcovr --root . --filter $$folder --print-summary --output /dev/null $(BUILD)/coverage | grep ^lines; done
 
 C_FILES     = $(sort $(wildcard filters/*.[ch] src/*/*.[ch] src/*/*/*.[ch] tests/*/*.[ch]))
-SHELL_FILES = .ci/run .ci/install-packages tests/mta/run src/cli/completion/bs2mime debian/update-gconv-cache
+SHELL_FILES = .ci/run .ci/install-packages tests/mta/unpack tests/support/sandbox src/cli/completion/bs2mime debian/update-gconv-cache
 
 # One stamp for each file, so that `make -j` shares the work and a second run is quick.
 $(BUILD)/tidy/%.ok: %.c .clang-tidy $(filter %.h,$(C_FILES)) | $(GENERATED)

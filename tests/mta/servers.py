@@ -1,0 +1,159 @@
+"""Real mail servers, set up from the recipes in docs/gateways.md. For tests/support/sandbox only.
+
+Each hands its mail to a port of Postfix that has no milter, which delivers into one Maildir.
+"""
+import contextlib
+import shutil
+import socket
+
+from support.mail import *
+
+PLAIN, POSTFIX, SENDMAIL, EXIM = 2500, 2501, 2502, 2503
+HOME = Path("/run/mail")
+INBOX = HOME / "inbox/new"
+
+MAIN_CF = f"""
+compatibility_level = 3.6
+queue_directory = {HOME}/postfix
+data_directory = {HOME}/postfix-data
+maillog_file = {HOME}/postfix.log
+maillog_file_prefixes = {HOME}
+inet_interfaces = 127.0.0.1
+inet_protocols = ipv4
+mydestination =
+alias_maps =
+virtual_mailbox_domains = static:all
+virtual_mailbox_base = {HOME}
+virtual_mailbox_maps = static:inbox/
+virtual_uid_maps = static:65534
+virtual_gid_maps = static:65534
+virtual_mailbox_limit = 0
+message_size_limit = 100000000
+in_flow_delay = 0
+smtpd_peername_lookup = no
+smtpd_error_sleep_time = 0
+"""
+MASTER_CF = f"""
+{POSTFIX} inet n - n - - smtpd
+{PLAIN} inet n - n - - smtpd -o smtpd_milters=
+pickup unix n - n 60 1 pickup
+cleanup unix n - n - 0 cleanup
+qmgr unix n - n 300 1 qmgr
+rewrite unix - - n - - trivial-rewrite
+bounce unix - - n - 0 bounce
+defer unix - - n - 0 bounce
+trace unix - - n - 0 bounce
+proxymap unix - - n - - proxymap
+anvil unix - - n - 1 anvil
+virtual unix - n n - - virtual
+postlog unix-dgram n - n - 1 postlogd
+"""
+SENDMAIL_MC = f"""include(`/usr/share/sendmail/cf/m4/cf.m4')
+OSTYPE(`linux')
+define(`QUEUE_DIR', `{HOME}/sendmail')
+define(`confPID_FILE', `{HOME}/sendmail.pid')
+define(`confSERVICE_SWITCH_FILE', `{HOME}/service.switch')
+define(`confTO_IDENT', `0')
+define(`confQUEUE_LA', `1000')
+define(`confREFUSE_LA', `1000')
+undefine(`ALIAS_FILE')
+undefine(`STATUS_FILE')
+FEATURE(`nocanonify')
+FEATURE(`accept_unresolvable_domains')
+FEATURE(`promiscuous_relay')
+FEATURE(`no_default_msa')
+define(`SMART_HOST', `relay:[127.0.0.1]')
+define(`RELAY_MAILER_ARGS', `TCP $h {PLAIN}')
+DAEMON_OPTIONS(`Port={SENDMAIL}, Addr=127.0.0.1')
+%s
+MAILER(`smtp')
+"""
+EXIM_CONF = f"""
+primary_hostname = exim.test.example
+local_interfaces = 127.0.0.1.{EXIM}
+spool_directory = {HOME}/exim
+log_file_path = {HOME}/exim/%%slog
+keep_environment =
+tls_advertise_hosts =
+acl_smtp_rcpt = accept
+begin routers
+all:
+  driver = manualroute
+  route_list = * 127.0.0.1
+  self = send
+  transport = to_host
+begin transports
+to_host:
+  driver = smtp
+  port = {PLAIN}
+  %s
+begin retry
+* * F,1h,1h
+"""
+
+
+def recipe(heading):
+    return example("docs/gateways.md", heading)
+
+
+def write(path, text):
+    """Dated back, or Postfix would wait for the file to settle."""
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    Path(path).write_text(text)
+    os.utime(path, (0, 0))
+
+
+def is_listening(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+@contextlib.contextmanager
+def serving(port, *command):
+    with subprocess.Popen(command, stdin=subprocess.DEVNULL, start_new_session=True) as process:
+        try:
+            wait_until(lambda: is_listening(port) or process.poll() is not None)
+            assert process.poll() is None, command
+            yield process
+        finally:
+            process.terminate()
+
+
+def prepare():
+    assert os.environ.get("IN_SANDBOX") == "yes"
+    accounts = {"postfix": 40001, "postdrop": 40002, "Debian-exim": 40003, "smmta": 40004, "smmsp": 40005}
+    with open("/etc/passwd", "a") as passwd, open("/etc/group", "a") as group:
+        for name, number in accounts.items():
+            passwd.write(f"{name}:x:{number}:{number}::/nonexistent:/bin/false\n")
+            group.write(f"{name}:x:{number}:\n")
+    queues = "incoming active deferred defer bounce corrupt hold trace flush saved private public maildrop pid".split()
+    for folder, owner in (*((f"postfix/{queue}", 40001) for queue in queues), ("postfix-data", 40001),
+                          ("sendmail", 0), ("exim", 40003), ("inbox", 65534), ("inbox/new", 65534)):
+        (HOME / folder).mkdir(parents=True)
+        os.chown(HOME / folder, owner, owner)
+    for program in "bs2mime", "bs2mime-milter":
+        shutil.copy(BUILD / program, "/usr/bin")
+    shutil.copy(ROOT / "src/milter/bs2mime-milter.conf", "/etc")
+
+
+def milter(log):
+    return serving(8891, "sh", "-c", f"exec {recipe('The milter').strip()} 2>>{log}")
+
+
+def postfix():
+    write("/etc/postfix/main.cf", MAIN_CF + recipe("Postfix"))
+    write("/etc/postfix/master.cf", MASTER_CF)
+    return serving(POSTFIX, "/usr/lib/postfix/sbin/master", "-d")
+
+
+def sendmail():
+    write(HOME / "service.switch", "hosts files\n")
+    done = subprocess.run(["m4"], input=SENDMAIL_MC % recipe("Sendmail"), text=True, stdout=subprocess.PIPE, check=True)
+    write("/etc/mail/sendmail.cf", done.stdout)
+    return serving(SENDMAIL, "/usr/libexec/sendmail/sendmail", "-bD")
+
+
+def exim():
+    write("/etc/exim4/exim4.conf", EXIM_CONF % recipe("Exim"))
+    os.chmod("/usr/sbin/exim4", 0o4755)
+    return serving(EXIM, "/usr/sbin/exim4", "-bdf")

@@ -1,0 +1,161 @@
+"""Mail through real Postfix, Sendmail, Exim and maildrop."""
+import collections
+import smtplib
+from concurrent.futures import ThreadPoolExecutor
+
+import dkim
+
+from mta import servers
+from support.mail import *
+
+DATED = b"Date: Tue, 5 Mar 2024 06:00:00 +0100\nMessage-ID: <1@bs2000.example>\n" + HEAD
+OFFICE, HOST = "office@example.org", "operator@bs2000.example"
+IMAGE = b"Content-Type: image/png\nContent-Transfer-Encoding: base64\n\niVBORw=="
+LOG = servers.HOME / "milter.log"
+
+
+def setUpModule():
+    servers.prepare()
+    for server in servers.postfix, servers.sendmail, servers.exim:
+        unittest.enterModuleContext(server())
+
+
+def collect():
+    messages = []
+    for path in list(servers.INBOX.iterdir()):
+        messages.append(path.read_bytes())
+        path.unlink()
+    return messages
+
+
+def through(port, message, *recipients):
+    with smtplib.SMTP("127.0.0.1", port, timeout=120) as client:
+        client.sendmail("sender@example.org", recipients, crlf(message))
+    return wait_until(collect)[0]
+
+
+class ThroughTheMilter:
+    def setUp(self):
+        super().setUp()
+        self.milter = self.enterContext(servers.milter(LOG))
+
+    def test_a_single_part_in_both_directions(self):
+        self.assertEqual(texts(through(self.port, DATED + part(ebcdic(TEXT + ".\nopen")), OFFICE)), [("utf-8", TEXT + ".\nopen")])
+        self.assertEqual(texts(through(self.port, b"Subject: plain\n\n" + TEXT.encode(), HOST)), [(IRV, TEXT)])
+        self.assertRegex(LOG.read_text().splitlines()[-1], r": (?!NOQUEUE)\w{6,}: encode \[to the host\]: changed")
+
+    def test_a_multipart_in_both_directions(self):
+        for recipient, first, wanted in ((OFFICE, part(ebcdic(GERMAN, DF04_1), DF04_1), "utf-8"),
+                                         (HOST, part(GERMAN.encode(), "utf-8", "8bit"), DF04_15)):
+            out = through(self.port, DATED + multipart(first, IMAGE), recipient)
+            self.assertEqual((leaves(out)[0].get_param("charset"), text_of(leaves(out)[0])), (wanted, GERMAN))
+            self.assertTrue(out.endswith(b"\n--cut\n" + IMAGE + b"\n--cut--\n"))
+
+    def test_an_ebcdic_subject(self):
+        subject = GERMAN[:-1] * 3
+        fields = b"Comments:\tfirst\nSubject: " + word(ebcdic(subject, DF04_1), DF04_1) + b"\nComments:  " + word(ebcdic("second"))
+        out = through(self.port, fields + b"\n" + DATED + b"\nplain\n", OFFICE)
+        self.assertEqual(parse(out)["Subject"], subject)
+        self.assertEqual(re.findall(rb"Comments:.*", out), [b"Comments:\tfirst", b"Comments:  second"])
+
+    def test_an_empty_body(self):
+        self.assertEqual(texts(through(self.port, DATED + part(b"\n", encoded=True), OFFICE)), [("utf-8", "")])
+
+    def test_a_body_of_20_mb(self):
+        text = TEXT * (20_000_000 // len(TEXT))
+        self.assertTrue(texts(through(self.port, DATED + part(ebcdic(text)), OFFICE)) == [("utf-8", text)])
+
+    def test_a_signed_message_with_nothing_to_convert_still_verifies(self):
+        key = self.program("openssl", "genrsa", "-traditional", "2048").stdout
+        public = self.program("openssl", "rsa", "-pubout", "-outform", "DER", data=key).stdout
+        message = b"Subject:  two  blanks\n\tand a fold\n" + DATED + part(b"plain  \n\n", "utf-8", "7bit")
+        signature = dkim.sign(message, b"test", b"example.org", key, canonicalize=(b"simple", b"simple"), linesep=b"\n")
+        out = through(self.port, signature + message, OFFICE)
+        record = {"dnsfunc": lambda *_, **__: b"v=DKIM1; p=" + base64.b64encode(public)}
+        self.assertEqual((dkim.verify(out, **record), dkim.verify(out.replace(b"two  ", b"two "), **record)), (True, False))
+
+    def test_without_the_milter_the_sender_is_told_to_retry(self):
+        self.milter.kill()
+        self.milter.wait()
+        with self.assertRaises(smtplib.SMTPResponseException) as refusal:
+            through(self.port, DATED + part(ebcdic(TEXT)), OFFICE)
+        self.assertEqual(refusal.exception.smtp_code // 100, 4)
+
+
+class Postfix(ThroughTheMilter, Case):
+    port = servers.POSTFIX
+
+
+class Sendmail(ThroughTheMilter, Case):
+    port = servers.SENDMAIL
+
+
+class Filters(Case):
+    def test_exim(self):
+        self.assertEqual(texts(through(servers.EXIM, DATED + b"\n" + TEXT.encode(), HOST)), [(IRV, TEXT)])
+        kept = part(GERMAN.encode(), "utf-8")
+        out = through(servers.EXIM, DATED + kept, HOST)
+        self.assertTrue(out.endswith(kept) and b"bs2mime:" not in out)
+
+    def test_maildrop(self):
+        rules = self.file("rules", f'{servers.recipe("maildrop")}to "{self.tmp}/box"\n'.encode())
+        rules.chmod(0o600)
+        self.program("maildrop", rules, data=DATED + part(ebcdic(TEXT)))
+        self.assertEqual(texts((self.tmp / "box").read_bytes()[:-1]), [("utf-8", TEXT)])
+
+
+class Load(Case):
+    CONNECTIONS = 20
+    FILLER = TEXT * 30
+
+    def submit(self, port, numbers, accepted, refused):
+        """As a sending MTA does, it tries again until each is accepted."""
+        deadline, numbers = time.monotonic() + 300, collections.deque(numbers)
+        while numbers and time.monotonic() < deadline:
+            try:
+                with smtplib.SMTP("127.0.0.1", port, timeout=120) as client:
+                    while numbers:
+                        client.sendmail("sender@example.org", OFFICE, crlf(DATED + part(ebcdic(f"{numbers[0]}\n{self.FILLER}"))))
+                        accepted.append(numbers.popleft())
+            except smtplib.SMTPException as refusal:
+                refused.append(refusal)
+                time.sleep(0.1)
+
+    def load(self, port, count, meanwhile=lambda accepted: None):
+        """Returns the messages a second, and the refusals. Each must arrive once, and be correct."""
+        accepted, refused, start = [], [], time.monotonic()
+        with ThreadPoolExecutor(self.CONNECTIONS) as pool:
+            senders = [pool.submit(self.submit, port, range(first, count, self.CONNECTIONS), accepted, refused)
+                       for first in range(self.CONNECTIONS)]
+            meanwhile(accepted)
+            for sender in senders:
+                sender.result()
+        wait_until(lambda: time.sleep(0.05) or len(os.listdir(servers.INBOX)) >= count, 120)
+        rate = count / (time.monotonic() - start)
+        wait_until(lambda: not [*(servers.HOME / "postfix/active").iterdir(), *(servers.HOME / "postfix/incoming").iterdir()])
+        label = IRV if port == servers.PLAIN else "utf-8"
+        self.assertTrue(sorted(texts(one) for one in collect()) == sorted([(label, f"{n}\n{self.FILLER}")] for n in range(count)))
+        return rate, refused
+
+    def test_ten_thousand_messages_arrive_once_and_memory_stays_flat(self):
+        def resident():
+            return int(re.search(r"VmRSS:\s*(\d+)", Path(f"/proc/{milter.pid}/status").read_text())[1]) / 1024
+
+        early = []
+        with servers.milter(LOG) as milter:
+            rate, refused = self.load(servers.POSTFIX, 10_000, lambda accepted: wait_until(lambda: len(accepted) >= 1000) and early.append(resident()))
+            late = resident()
+        self.assertEqual(refused, [])
+        self.assertLess(late, early[0] + 2)
+        print(f"measured: {rate:.0f} messages/s with the milter, {self.load(servers.PLAIN, 10_000)[0]:.0f} without; "
+              f"it held {early[0]:.1f} MiB after 1,000 and {late:.1f} MiB after 10,000")
+
+    def test_killing_the_milter_loses_no_accepted_message(self):
+        def kill_twice(accepted):
+            for mark in 300, 900:
+                with servers.milter(LOG) as milter:
+                    wait_until(lambda: len(accepted) >= mark)
+                    milter.kill()
+            self.enterContext(servers.milter(LOG))
+
+        self.assertNotEqual(self.load(servers.POSTFIX, 2000, kill_twice)[1], [])
