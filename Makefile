@@ -114,7 +114,7 @@ $(BUILD)/bs2mime-milter: $(call objects,$(MILTER_SOURCES)) $(BUILD)/libbs2mime.a
 
 $(BUILD)/gconv/BS2MIME.so: $(call objects,$(MODULE_SOURCES))
 	@mkdir -p $(@D)
-	$(call say,LINK $@)$(LINK) -shared -o $@ $^
+	$(call say,LINK $@)$(LINK) -shared -Wl,-z,nodelete -o $@ $^
 
 $(BUILD)/Bs2mime-1.0.gir: src/bs2mime/bs2mime.h $(BUILD)/libbs2mime.so
 	$(call say,GIR $@)cd $(BUILD)/gen && GI_SCANNER_DISABLE_CACHE=1 g-ir-scanner --quiet --warn-all --warn-error --no-libtool \

@@ -3,7 +3,7 @@
 # Debian's own, which sees the packages that `make setup` installs.
 PYTHON     ?= $(firstword $(wildcard /usr/bin/python3) python3)
 RUN_PYTHON  = BUILD='$(abspath $(BUILD))' PYTHONPATH='$(CURDIR)/tests' PYTHONDONTWRITEBYTECODE=1 $(PYTHON)
-SUBMAKE     = $(MAKE) --no-print-directory
+SUBMAKE     = $(MAKE) --no-print-directory --silent
 
 # No mail server is among them, nor among what they depend on.
 PACKAGES := gcc libc6-dev binutils pkg-config libgmime-3.0-dev libmilter-dev libcmocka-dev \
@@ -42,7 +42,7 @@ test: test-programs
 SANITIZE := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
 SANITIZER_ENV := G_SLICE=always-malloc G_DEBUG=fatal-criticals,gc-friendly
 test-sanitized:
-	@$(SANITIZER_ENV) $(SUBMAKE) BUILD=$(BUILD)/sanitized CFLAGS='$(SANITIZE)' NO_TYPELIB=1 \
+	+@$(SANITIZER_ENV) $(SUBMAKE) BUILD=$(BUILD)/sanitized CFLAGS='$(SANITIZE)' NO_TYPELIB=1 \
 	  TESTS='$(filter-out install,$(TESTS))' test
 
 # The kernels for processors that this one may not be: NEON under qemu, AVX-512 through SIMDe.
@@ -73,7 +73,7 @@ $(FUZZERS:%=$(BUILD)/%): $(BUILD)/%: $(call objects,tests/fuzz/%.c tests/support
 	$(link_test) -fsanitize=fuzzer
 
 fuzzers:
-	@$(SUBMAKE) BUILD=$(FUZZ_BUILD) CC=clang CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' \
+	+@$(SUBMAKE) BUILD=$(FUZZ_BUILD) CC=clang CFLAGS='$(SANITIZE) -fsanitize=fuzzer-no-link' \
 	  $(FUZZERS:%=$(FUZZ_BUILD)/%) $(MODULE:$(BUILD)/%=$(FUZZ_BUILD)/%)
 	@$(RUN_PYTHON) tests/fuzz/cases.py $(FUZZ_BUILD)/cases
 
@@ -91,7 +91,7 @@ run-fuzz-%: fuzzers
 
 coverage:
 	@rm -rf $(BUILD)/coverage
-	@$(SUBMAKE) BUILD=$(BUILD)/coverage CFLAGS='-O0 --coverage -fprofile-update=atomic' NO_TYPELIB=1 \
+	+@$(SUBMAKE) BUILD=$(BUILD)/coverage CFLAGS='-O0 --coverage -fprofile-update=atomic' NO_TYPELIB=1 \
 	  TESTS='$(filter-out install,$(TESTS))' test
 	@for folder in filters $(filter-out src/bs2mime/,$(wildcard src/*/)); do printf '%-14s' $$folder; \
 	  gcovr --root . --filter $$folder --print-summary --output /dev/null $(BUILD)/coverage | grep ^lines; done
@@ -108,7 +108,7 @@ lint: $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
 	@echo '  FORMAT'; clang-format --dry-run --Werror $(C_FILES)
 	shellcheck $(SHELL_FILES)
 	mandoc -T lint -W warning docs/bs2mime.1 docs/bs2mime-milter.8
-	@$(SUBMAKE) BUILD=$(BUILD)/strict WARNINGS='$(WARNINGS) -Wconversion -Wshadow -Wmissing-prototypes -Werror' NO_TYPELIB=1 all
+	+@$(SUBMAKE) BUILD=$(BUILD)/strict WARNINGS='$(WARNINGS) -Wconversion -Wshadow -Wmissing-prototypes -Werror' NO_TYPELIB=1 all
 
 $(BUILD)/tests/bench/peer: $(call objects,tests/bench/peer.c)
 	$(link_test)

@@ -78,23 +78,37 @@ static gboolean may_be_plain(const char *value, gsize size, const WordRun *run, 
            is_plain(run->text, TRUE);
 }
 
-/* The first word gets `width` columns, if that holds a character. */
+/* With only the characters that RFC 2047 allows in every place. */
+static void append_q(GString *out, const char *at, const char *end)
+{
+    for (; at < end; at++)
+        if (g_ascii_isalnum(*at) || *at == '-' || *at == ' ')
+            g_string_append_c(out, *at == ' ' ? '_' : *at);
+        else
+            g_string_append_printf(out, "=%02X", (guint8)*at);
+}
+
+/* The first word gets `width` columns, if that holds a character. They are Q words, because GMime
+ * 3.2.13 loses a B word that follows a padded one. */
 static void append_words(GString *out, const WordRun *run, gsize width)
 {
-    g_autofree char *prefix = g_strconcat("=?utf-8", run->language ? "*" : "",
-                                          run->language ? run->language : "", "?B?", NULL);
     const char *at = run->text->str, *end = at + run->text->len;
-    gsize frame = strlen(prefix) + strlen("?=");
 
     do {
-        gsize size = MIN((MAX(width, frame + 8) - frame) / 4 * 3, (gsize)(end - at));
+        gsize start = out->len;
 
-        while (at + size < end && (at[size] & 0xC0) == 0x80)
-            size--;
+        g_string_append_printf(out, "=?utf-8%s%s?Q?", run->language ? "*" : "",
+                               run->language ? run->language : "");
+        for (const char *first = at; at < end; at = g_utf8_next_char(at)) {
+            gsize fitting = out->len;
 
-        g_autofree char *digits = g_base64_encode((const guchar *)at, size);
-        at += size;
-        g_string_append_printf(out, "%s%s?=%s", prefix, digits, at < end ? " " : "");
+            append_q(out, at, g_utf8_next_char(at));
+            if (at > first && out->len - start + strlen("?=") > width) {
+                g_string_truncate(out, fitting);
+                break;
+            }
+        }
+        g_string_append(out, at < end ? "?= " : "?=");
         width = WORD_WIDTH;
     } while (at < end);
 }

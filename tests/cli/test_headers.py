@@ -1,4 +1,6 @@
 """Encoded words and RFC 2231 parameters."""
+import binascii
+
 from support.mail import *
 
 
@@ -23,8 +25,8 @@ class Headers(Case):
         for text in "a\nBcc: x@example.org", "=?utf-8?q?x?=", " padded ", "a\r\n\r\nbody", "x" * 200, GERMAN * 5, "€" * 60:
             with self.subTest(text):
                 out = self.decoded(b"Subject: " + word(ebcdic(text, DF04_15), DF04_15))
-                words = re.findall(rb"=\?utf-8\?B\?(.*?)\?=", out)
-                self.assertEqual("".join(base64.b64decode(one).decode() for one in words), text)
+                words = re.findall(rb"=\?utf-8\?Q\?(.*?)\?=", out)
+                self.assertEqual("".join(binascii.a2b_qp(one, header=True).decode() for one in words), text)
 
     def test_a_name_stays_one_name(self):
         for name in "Ops, Night", 'a "b" <c@d>', "x: y; (z)":

@@ -18,6 +18,7 @@ queue_directory = {HOME}/postfix
 data_directory = {HOME}/postfix-data
 maillog_file = {HOME}/postfix.log
 maillog_file_prefixes = {HOME}
+myhostname = postfix.test.example
 inet_interfaces = 127.0.0.1
 inet_protocols = ipv4
 mydestination =

@@ -2,10 +2,13 @@
 #include "charset/kernels.h"
 
 #ifdef __x86_64__
-#include <immintrin.h>
 
+#ifndef TARGET /* a test may bring an emulation */
+#include <immintrin.h>
 #define TARGET __attribute__((target("avx512f,avx512bw,avx512vbmi")))
-#define LANES  64
+#endif
+
+#define LANES 64
 
 static __mmask64 first_lanes(size_t count)
 {

@@ -1,0 +1,49 @@
+"""Writes the inputs that fuzzing starts from and that CI replays, one folder for each target.
+
+An input's first bytes choose the target's settings.
+"""
+import binascii
+import shutil
+import sys
+
+from support.mail import *
+
+BODY = ebcdic(TEXT)
+UU = b"begin 644 a\n" + binascii.b2a_uu(BODY[:45]) + b"`\nend\n"
+COUNTS = b"Content-Length: 9\nLines: 1\nContent-MD5: AAAA\n"
+DATED = b"From a@b Mon Jan  1 00:00:00 2024\n"
+MESSAGES = [
+    *(path.read_bytes() for path in sorted((ROOT / "tests/cli/golden").glob("*.eml"))),
+    HEAD + part(BODY, extra=COUNTS),
+    crlf(HEAD + multipart(part(UU, encoding="x-uuencode"), part(BODY, DF04_1, "8bit"), extra=COUNTS)),
+    HEAD + multipart(b"\n" + part(BODY, None, kind="a/b; name=a.lst"), kind="digest"),
+    b"DKIM-Signature: a\n" + multipart(part(BODY, "IBM037", "quoted-printable"), kind="signed"),
+    ebcdic("To: a\n" + multipart(part(GERMAN.encode(), DF04_1, "8bit"), b"\nFrom x").decode(), DF04_1),
+    HEAD + part(GERMAN.encode("utf-16"), "utf-16", kind="text/xml"),
+]
+VALUES = [word(BODY) + b"\n =?EDF041*de?Q?=C1=43?= <a@b>", b'a/b; name="' + word(BODY) + b"\"; name*0*=EDF03''%C1; name*1=K (c)", BODY]
+
+SEEDS = {
+    "message": [bytes([choice]) + message for choice in range(16) for message in MESSAGES],
+    "words": [bytes([choice]) + value for choice in range(5) for value in VALUES],
+    "records": [b"\0\0\0\6\0\0\xc1\xc2\0\4\0\0", b"\4\3" + BODY],
+    "mbox": [bytes([choice]) + data for choice in range(6) for data in (
+        b"".join(DATED + message + b"\n" for message in MESSAGES[2:4]) + DATED + b"To: a\nContent-Length: 8\n\n>From a\n\n",
+        ebcdic((DATED.decode() + "To: a\n\nFrom b\n\n") * 2), DATED + ebcdic("To: a\n\nFrom b\n") + b"\n")],
+    "table": [b"# a\n0x81\t0x03B1\r\n0x15 U+A # b\n", "0x40 0x20\n".encode("utf-16")],
+    "transfer": [b"\1" + data for data in (UU, base64.encodebytes(BODY * 3), b"a=C3=\r\n \n>From ", GERMAN.encode() + b"\xcc\x88",
+                                           b"<?xml encoding='a'?><!-- --><meta http-equiv=content-type content='charset=b'>")],
+    "iconv": [bytes([choice, choice, 3]) + data for choice in range(10) for data in (BODY, GERMAN.encode())],
+}
+
+# Inputs that once broke an invariant, by what they showed.
+FINDINGS = {
+    "words": {"gmime-loses-a-b-word-after-a-padded-one": b"\x04OIhUCTiaWHQIaWmUD7hIWj\x04"},
+}
+
+root = Path(sys.argv[1])
+shutil.rmtree(root, ignore_errors=True)
+for target, seeds in SEEDS.items():
+    (root / f"fuzz-{target}").mkdir(parents=True)
+    for name, data in (*enumerate(seeds), *FINDINGS.get(target, {}).items()):
+        (root / f"fuzz-{target}" / str(name)).write_bytes(data)
