@@ -18,11 +18,11 @@ enum {
 
 /* Holds no pointers, so that it can be copied by assignment. */
 typedef struct {
-    char name[CHARSET_NAME_SIZE];
     uint32_t to_unicode[256];
     int16_t from_latin1[256]; /* -1 for none */
     uint8_t wide[256];        /* the bytes of characters above U+00FF, sorted by character */
     size_t wide_count;
+    char name[CHARSET_NAME_SIZE];
     bool nel_ends_line; /* IBM code pages: in mail, NL is a line end as well as LF */
 } Charset;
 

@@ -37,8 +37,8 @@ Look survey_look(const GString *sample, const Charset *charset, gboolean in_tran
 
         length = utf8_read(data + at, sample->len - at, &character);
         /* EBCDIC's line end, tab and quote are controls that ASCII text does not have. */
-        if (character == 0x7F ||
-            (character < ' ' && !memchr("\t\n\r\f\x1A\x1B", (int)character, 6)))
+        if (character == 0 || character == 0x7F ||
+            (character < ' ' && !strchr("\t\n\r\f\x1A\x1B", (int)character)))
             return LOOK_EBCDIC;
         if (character < 0x80)
             weigh_ascii(&evidence, data[at], charset, in_transport);

@@ -67,7 +67,7 @@ int main(int argc, char **argv)
     g_mime_init();
 
     GPtrArray *rules = given.config ? config_file_load(given.config, &error) : rules_new();
-    if (!rules) {
+    if (error) {
         log_line(LOG_ERR, "%s", error->message);
         return EX_CONFIG;
     }

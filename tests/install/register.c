@@ -8,9 +8,11 @@ int main(int argc, char **argv)
 
     if (argc == 1)
         g_iconv_close(g_iconv_open("UTF-8", "KOI8-R"));
-    if (!bs2mime_register(&error) || !bs2mime_register(&error)) {
-        fprintf(stderr, "%s\n", error->message);
-        return 1;
+    for (int round = 0; round < 2; round++) {
+        if (!bs2mime_register(&error)) {
+            fprintf(stderr, "%s\n", error->message);
+            return 1;
+        }
     }
 
     g_mime_init();

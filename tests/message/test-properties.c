@@ -76,7 +76,7 @@ static void assert_gaps_and_shape_stay(const Sample *sample, const GString *out)
         at = i == 0                       ? at
              : i == sample->gaps->len - 1 ? MAX(at, end - gap->len)
                                           : memmem(at, (gsize)(end - at), gap->str, gap->len);
-        assert_true(at && at + gap->len <= end);
+        g_assert(at && at + gap->len <= end);
         assert_memory_equal(at, gap->str, gap->len);
         at += gap->len;
     }

@@ -22,8 +22,11 @@ typedef struct {
 } Bytes;
 
 #define B(literal) ((Bytes){literal, sizeof(literal) - 1})
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): `row` is a name that is declared here */
 #define EACH(row, rows)                                                                            \
     for (__typeof__(&(rows)[0]) row = (rows); (row) < (rows) + G_N_ELEMENTS(rows); (row)++)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 static inline Bytes bytes_of(const GString *text)
 {
