@@ -94,8 +94,10 @@ static void note_name(DeclarationFilter *self, const Step *step, Text value)
     skip_blanks(&value);
 
     const guint8 *end = value.at;
-    while (end < value.end && (g_ascii_isalnum(*end) || (*end && strchr("-_.:", *end))))
+    while (end < value.end && (g_ascii_isalnum(*end) || (*end && strchr("-_.: ", *end))))
         end++;
+    while (end > value.at && end[-1] == ' ')
+        end--;
     if (end == value.at || self->state.count == NAMES_MAX)
         return;
     self->state.names[self->state.count].offset = (gsize)(value.at - step->start);

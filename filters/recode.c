@@ -11,7 +11,7 @@
 
 typedef struct {
     Bs2mimeFilter parent;
-    gboolean from_utf8, to_utf8, folds_crlf, tidies;
+    gboolean from_utf8, to_utf8, folds_crlf, tidies, is_markup;
     Charset from, to;
     Newline newline;
     guint8 direct[256]; /* for the bytes that become one byte whatever their neighbours */
@@ -54,6 +54,28 @@ static void put_stand_in(RecodeFilter *self, Step *step)
         *step->out++ = (guint8)single_byte(self, '?');
 }
 
+/* Returns the new length of the spelling at step->out, or -1. */
+static int guard_markup(const RecodeFilter *self, Step *step, int length, guint32 character)
+{
+    gboolean is_harmless = TRUE;
+    char reference[16];
+
+    for (int i = 0; i < length; i++)
+        is_harmless &= !strchr("<>&\"'", (int)self->to.to_unicode[step->out[i]]);
+    if (is_harmless)
+        return length;
+
+    length = g_snprintf(reference, sizeof reference, "&#%u;", character);
+    for (int i = 0; i < length; i++) {
+        int byte = single_byte(self, (guint8)reference[i]);
+
+        if (byte < 0)
+            return -1;
+        step->out[i] = (guint8)byte;
+    }
+    return length;
+}
+
 /* These three return FALSE to stop. */
 
 static gboolean put_character(RecodeFilter *self, Step *step, guint32 character)
@@ -77,6 +99,8 @@ static gboolean put_character(RecodeFilter *self, Step *step, guint32 character)
     int length = self->parent.policy == FAULT_TRANSLIT
                      ? translit_encode(&self->to, character, step->out)
                      : -1;
+    if (self->is_markup)
+        length = guard_markup(self, step, length, character);
     if (length < 0)
         put_stand_in(self, step);
     else
@@ -244,6 +268,7 @@ GMimeFilter *recode_filter_new(const Recoding *recoding)
     self->from_utf8 = !recoding->from;
     self->to_utf8 = !recoding->to;
     self->folds_crlf = recoding->folds_crlf;
+    self->is_markup = recoding->is_markup && self->from_utf8;
     self->tidies = recoding->tidies && self->from_utf8 && !self->to_utf8;
     if (recoding->from)
         self->from = *recoding->from;

@@ -17,6 +17,8 @@ typedef struct {
     Newline newline;     /* what is written for LF, if `to` is a table */
     gboolean folds_crlf; /* CR and then LF is one line break, and written as LF is */
     gboolean tidies;     /* from UTF-8 to a table: drop a byte-order mark, compose accents */
+    gboolean
+        is_markup; /* a spelling that could end a tag or a value becomes a character reference */
 } Recoding;
 
 GMimeFilter *recode_filter_new(const Recoding *recoding);

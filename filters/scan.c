@@ -20,7 +20,10 @@ static unsigned check_line_start(const ScanFilter *self, const guint8 *line, gsi
     if (!bytes_start_with(line, size, "--"))
         return 0;
 
-    unsigned findings = bytes_start_with(line, size, "-----BEGIN PGP ") ? SCAN_OPENPGP : 0;
+    unsigned findings = bytes_start_with(line, size, "-----BEGIN PGP SIGN") ||
+                                bytes_start_with(line, size, "-----BEGIN PGP MESSAGE")
+                            ? SCAN_OPENPGP
+                            : 0;
     for (const char *const *boundary = self->boundaries; *boundary; boundary++)
         if (bytes_start_with(line + 2, size - 2, *boundary))
             return findings | SCAN_UNSAFE;
@@ -74,6 +77,8 @@ static void scan_step(Bs2mimeFilter *filter, Step *step)
 
         if (start > 0 || reach <= MAIL_LINE_MAX)
             size -= reach - start;
+        else
+            size -= text[size - 1] == 0xC2;
     }
     if (size == 0)
         return;
@@ -82,7 +87,8 @@ static void scan_step(Bs2mimeFilter *filter, Step *step)
     unsigned findings = self->state.is_mid_line ? 0 : check_line_start(self, text, size);
 
     if (classes & KERNEL_HAS_8BIT)
-        findings |= SCAN_8BIT;
+        findings |=
+            SCAN_8BIT | (kernels()->find_pair(text, size, 0xC2, 0x80) < size ? SCAN_U0080 : 0);
     if ((classes & KERNEL_HAS_NUL_OR_CR) || has_long_line(text, size))
         findings |= SCAN_UNSAFE;
     for (const char *first = "-F>"; *first; first++)

@@ -10,7 +10,8 @@ typedef enum {
     SCAN_UNSAFE = 1 << 1, /* NUL, CR, a long line, or one that starts with "From " or a boundary */
     SCAN_QUOTED_FROM = 1 << 2, /* a line that a reader of an mbox might unquote */
     SCAN_OPEN_LINE = 1 << 3,   /* the text ends inside a line */
-    SCAN_OPENPGP = 1 << 4      /* a line starts OpenPGP armour */
+    SCAN_OPENPGP = 1 << 4,     /* a line starts signed or encrypted OpenPGP armour */
+    SCAN_U0080 = 1 << 5        /* what an ASCII space becomes if it is read as EBCDIC */
 } ScanFindings;
 
 /* `boundaries` is NULL-terminated and must outlive the filter. */

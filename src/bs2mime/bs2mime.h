@@ -135,7 +135,8 @@ GMimeMessage *bs2mime_parse_message(GMimeParser *parser, const Bs2mimeOptions *o
  * @options: (nullable): the options
  * @error: where to put an error
  *
- * Serializes a message with its text parts in EBCDIC.
+ * Serializes a message with its text parts in EBCDIC. @out is flushed, unless it is a
+ * #GMimeStreamFilter, which a flush would end.
  *
  * Returns: whether the output is complete
  */
@@ -151,7 +152,8 @@ gboolean bs2mime_write_message(GMimeMessage *message, GMimeStream *out,
  * @error: where to put an error
  *
  * Copies @in to @out byte for byte, except for what is converted. Header fields keep their order:
- * one may get a new value, new ones follow the last, and none is removed.
+ * one may get a new value, new ones follow the last, and none is removed. @out is flushed as by
+ * bs2mime_write_message().
  *
  * Returns: whether the output is complete
  */

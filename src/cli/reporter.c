@@ -116,15 +116,23 @@ static gboolean is_file(const char *report, const char *path, int fd)
                                             a.st_dev == b.st_dev && a.st_ino == b.st_ino);
 }
 
+static gboolean has_own_file(const Arguments *arguments, GError **error)
+{
+    const char *path = arguments->report;
+
+    if (!path || !(is_file(path, arguments->operand, STDIN_FILENO) ||
+                   is_file(path, arguments->output, STDOUT_FILENO)))
+        return TRUE;
+    g_set_error(error, BS2MIME_ERROR, BS2MIME_ERROR_OPTION, "--report needs a file of its own");
+    return FALSE;
+}
+
 Reporter *reporter_new(const Arguments *arguments, GError **error)
 {
     const char *path = arguments->report;
 
-    if (path && (is_file(path, arguments->operand, STDIN_FILENO) ||
-                 is_file(path, arguments->output, STDOUT_FILENO))) {
-        g_set_error(error, BS2MIME_ERROR, BS2MIME_ERROR_OPTION, "--report needs a file of its own");
+    if (!has_own_file(arguments, error))
         return NULL;
-    }
 
     g_autoptr(Reporter) reporter = g_new0(Reporter, 1);
     reporter->arguments = arguments;
@@ -139,6 +147,9 @@ Reporter *reporter_new(const Arguments *arguments, GError **error)
         g_propagate_error(error, g_steal_pointer(&reporter->error));
         return NULL;
     }
+    /* Now that it exists, it is known by more than its name. */
+    if (!has_own_file(arguments, error))
+        return NULL;
     bs2mime_options_set_report_func(arguments->options, hear, reporter, NULL);
     return g_steal_pointer(&reporter);
 }

@@ -63,6 +63,11 @@ gboolean fd_write(int fd, const void *data, gsize size, const char *name, GError
     return TRUE;
 }
 
+gint64 fd_size(int fd)
+{
+    return lseek(fd, 0, SEEK_END);
+}
+
 gboolean fd_sync(int fd, const char *name, GError **error)
 {
     /* EINVAL: this kind of file, such as a directory on some file systems, has nothing to sync. */

@@ -19,6 +19,9 @@ gboolean fd_read_at(int fd, gint64 offset, void *buffer, gsize size, const char 
 
 gboolean fd_write(int fd, const void *data, gsize size, const char *name, GError **error);
 
+/* Moves to the end, and returns that offset. */
+gint64 fd_size(int fd);
+
 gboolean fd_sync(int fd, const char *name, GError **error);
 
 /* Exchanges what two names stand for, in one step. Returns as rename() does; where the system or

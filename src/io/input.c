@@ -8,10 +8,14 @@
 #include "io/fd.h"
 #include "io/window.h"
 
+/* A filter may take many blocks before it gives a byte, but a failing FILE looks the same. */
+#define EMPTY_READS_MAX 100000
+
 struct Input {
     Span rest; /* what can be read at any offset: all of a file, or what a pipe has given so far */
     Source *loaded;
     gint64 offset, size;
+    gint64 stream_end; /* where to leave a stream that was read at any offset */
 
     /* Only for an input that must be read in order. */
     gboolean has_more;
@@ -81,13 +85,22 @@ Input *input_new_stream(GMimeStream *stream)
 {
     g_autoptr(Source) source = source_for_stream(stream);
 
-    if (source)
-        return input_new_span(source_span(source));
-    return input_new_sequential(-1, stream, "input stream");
+    if (!source)
+        return input_new_sequential(-1, stream, "input stream");
+
+    Input *input = input_new_span(source_span(source));
+    input->stream = stream;
+    input->stream_end = g_mime_stream_tell(stream) + input->size;
+    return input;
 }
 
 void input_free(Input *input)
 {
+    if (input->stream_end > 0 && input->offset == input->size) {
+        g_mime_stream_seek(input->stream, input->stream_end, GMIME_STREAM_SEEK_SET);
+        g_mime_stream_read(input->stream, &(char){0},
+                           1); /* only this makes a file's stream see its end */
+    }
     source_unref(input->rest.source);
     g_clear_pointer(&input->loaded, source_unref);
     g_free(input->name);
@@ -98,13 +111,13 @@ void input_free(Input *input)
 static gssize read_stream(Input *input, GError **error)
 {
     /* At their end some streams return -1, and a filtered one returns 0 before it. */
-    while (!g_mime_stream_eos(input->stream)) {
+    for (int empty = 0; !g_mime_stream_eos(input->stream); empty++) {
         errno = 0;
 
         gssize count = g_mime_stream_read(input->stream, (char *)input->block, BLOCK_SIZE);
         if (count > 0)
             return count;
-        if ((count < 0 || !GMIME_IS_STREAM_FILTER(input->stream)) &&
+        if ((count < 0 || empty == EMPTY_READS_MAX || !GMIME_IS_STREAM_FILTER(input->stream)) &&
             !g_mime_stream_eos(input->stream)) {
             fail_errno(error, input->name, "read");
             return -1;
@@ -174,6 +187,12 @@ gboolean input_copy(Input *input, Sink *sink, GError **error)
         if (!read_block(input, sink, error))
             return FALSE;
     return TRUE;
+}
+
+Span input_ahead(const Input *input, gboolean *is_all)
+{
+    *is_all = !input->has_more;
+    return input->rest;
 }
 
 gint64 input_offset(const Input *input)

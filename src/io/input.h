@@ -21,6 +21,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Input, input_free)
  * reference to its source keeps it longer, provided that some of it is consumed. */
 gboolean input_peek(Input *input, gint64 want, Span *span, gboolean *is_all, GError **error);
 
+/* All that can be seen without reading on, however large. It lasts until the next peek. */
+Span input_ahead(const Input *input, gboolean *is_all);
+
 /* Moves on by at most the size of the last peek. */
 void input_consume(Input *input, gint64 size);
 

@@ -61,8 +61,10 @@ gboolean output_flush(Output *output, GError **error)
     if (!drain(output, error))
         return FALSE;
 
-    /* GMimeStreamFs holds nothing back, and its flush is an fsync() that fails on a pipe. */
-    if (!output->stream || GMIME_IS_STREAM_FS(output->stream))
+    /* GMimeStreamFs holds nothing back, and its flush is an fsync() that fails on a pipe. A flush
+     * ends a filtered stream, to which the caller may have more to write. */
+    if (!output->stream || GMIME_IS_STREAM_FS(output->stream) ||
+        GMIME_IS_STREAM_FILTER(output->stream))
         return TRUE;
     return g_mime_stream_flush(output->stream) == 0 || fail_errno(error, output->name, "write");
 }
@@ -108,4 +110,18 @@ static gboolean count(Sink *sink, const guint8 *data, gsize size, GError **error
 Tally tally_for(GChecksum *checksum, gboolean sums_crlf)
 {
     return (Tally){{count, FALSE}, checksum, sums_crlf, 0, 0, 0, '\n'};
+}
+
+gboolean sink_only_counts(const Sink *sink)
+{
+    return sink && sink->write == count && !((const Tally *)sink)->checksum;
+}
+
+void tally_add(Tally *tally, const Tally *next)
+{
+    tally->bytes += next->bytes;
+    tally->line_ends += next->line_ends;
+    tally->bare_lfs += next->bare_lfs;
+    if (next->bytes > 0)
+        tally->last = next->last;
 }

@@ -49,4 +49,8 @@ typedef struct {
 
 Tally tally_for(GChecksum *checksum, gboolean sums_crlf);
 
+/* Whether it is a Tally without a checksum, to which another can be added. */
+gboolean sink_only_counts(const Sink *sink);
+void tally_add(Tally *tally, const Tally *next);
+
 #endif

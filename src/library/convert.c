@@ -66,15 +66,23 @@ static gboolean convert_to_fd(Run *run, Input *input, int fd, const char *name, 
     return convert(run, input, output, error);
 }
 
+static gboolean names_descriptor(const char *path)
+{
+    g_autofree char *plain = g_canonicalize_filename(path, NULL);
+
+    return g_str_has_prefix(plain, "/dev/std") || g_str_has_prefix(plain, "/dev/fd/") ||
+           g_str_has_prefix(plain, "/proc/");
+}
+
 static gboolean convert_to_path(Run *run, Input *input, const char *path, mode_t mode,
                                 GError **error)
 {
     struct stat status;
     gboolean exists = stat(path, &status) == 0;
 
-    /* A device or a pipe cannot be replaced. */
-    if (exists && !S_ISREG(status.st_mode)) {
-        g_auto(Fd) fd = open(path, O_WRONLY | O_CLOEXEC);
+    /* A device or a pipe cannot be replaced, and what a descriptor leads to must not be. */
+    if (exists && (!S_ISREG(status.st_mode) || names_descriptor(path))) {
+        g_auto(Fd) fd = open(path, O_WRONLY | O_APPEND | O_CLOEXEC);
         return fd < 0 ? fail_errno(error, path, "open for writing")
                       : convert_to_fd(run, input, fd, path, error);
     }
@@ -107,6 +115,18 @@ static gboolean convert_directory(Run *run, const char *output, GError **error)
     return maildir_convert(run, output, error);
 }
 
+/* Whether the output, which may be NULL for standard output, is the regular file that is read. */
+static gboolean is_own_output(const char *input, const struct stat *from, const char *output)
+{
+    struct stat to;
+
+    if (!S_ISREG(from->st_mode) || (output ? stat(output, &to) : fstat(STDOUT_FILENO, &to)) != 0 ||
+        !is_same_file(from, &to))
+        return FALSE;
+    return !input || !output || names_descriptor(input) || names_descriptor(output) ||
+           place_is_same(input, output);
+}
+
 gboolean bs2mime_convert_file(Bs2mimeAction action, const char *input, const char *output,
                               const Bs2mimeOptions *options, GError **error)
 {
@@ -117,7 +137,7 @@ gboolean bs2mime_convert_file(Bs2mimeAction action, const char *input, const cha
     g_auto(Fd) opened = input ? open(input, O_RDONLY | O_CLOEXEC) : -1;
     const char *shown = input ? input : "standard input";
     int fd = input ? opened : STDIN_FILENO;
-    struct stat from, to;
+    struct stat from;
 
     if (fd < 0 && (errno == ENOENT || errno == ENOTDIR))
         return fail(error, BS2MIME_ERROR_NO_INPUT, "%s: no such file or directory", input);
@@ -130,14 +150,15 @@ gboolean bs2mime_convert_file(Bs2mimeAction action, const char *input, const cha
     if (!refuse_maildir(&run, error))
         return FALSE;
 
-    if (input && output && action != BS2MIME_ACTION_TEXT && S_ISREG(from.st_mode) &&
-        place_is_same(input, output)) {
-        fd_close(&opened);
-        return inplace_convert(&run, error);
+    if (action != BS2MIME_ACTION_INSPECT && is_own_output(input, &from, output)) {
+        if (!input || !output || names_descriptor(output))
+            return fail(error, BS2MIME_ERROR_OPTION, "%s: is the output too (try --in-place)",
+                        shown);
+        if (action != BS2MIME_ACTION_TEXT) {
+            fd_close(&opened);
+            return inplace_convert(&run, error);
+        }
     }
-    if (!output && action != BS2MIME_ACTION_INSPECT && S_ISREG(from.st_mode) &&
-        fstat(STDOUT_FILENO, &to) == 0 && is_same_file(&from, &to))
-        return fail(error, BS2MIME_ERROR_OPTION, "%s: is the output too (try --in-place)", shown);
 
     g_autoptr(Input) source = input_new_fd(fd, shown);
     if (action == BS2MIME_ACTION_INSPECT)

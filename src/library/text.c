@@ -45,7 +45,7 @@ static gboolean build(Chain *chain, const Start *start, const Bs2mimeOptions *op
     FaultPolicy policy = options_policy(options);
     Charset lines;
 
-    if (from && options->newline.byte && !to) {
+    if (from && options->newline.byte) {
         lines = charset_for_lines(from, options->newline);
         from = &lines;
     }

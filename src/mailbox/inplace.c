@@ -67,6 +67,13 @@ static gboolean replace(Run *run, Lock *lock, GError **error)
     return is_done;
 }
 
+static gboolean is_maildir_file(const Place *place)
+{
+    return (strstr(place->name, ",S=") || strstr(place->name, ",W=")) &&
+           (fd_is_named(place->directory, place->directory, "../cur") ||
+            fd_is_named(place->directory, place->directory, "../new"));
+}
+
 gboolean inplace_convert(Run *run, GError **error)
 {
     g_auto(Place) place = PLACE_INIT;
@@ -75,6 +82,11 @@ gboolean inplace_convert(Run *run, GError **error)
 
     if (!place_open(&place, run->name, error))
         return FALSE;
+    if (is_maildir_file(&place))
+        return fail(
+            error, BS2MIME_ERROR_OPTION,
+            "%s: is part of a Maildir; name that, so that the sizes in file names stay right",
+            run->name);
 
     gboolean is_done = lock_open(&lock, &place, error) && swap_settle(&lock, &earlier, error);
     if (is_done) {

@@ -36,8 +36,9 @@ gboolean journal_add(const Place *place, Entry entry, GError **error)
 
     /* The first line end closes a line that a full disk may have cut; the dot marks a whole one. */
     g_autofree char *line =
-        g_strdup_printf("\n%" G_GUINT64_FORMAT " %" G_GINT64_FORMAT " %" G_GINT64_FORMAT " .\n",
-                        entry.inode, entry.offset, entry.position);
+        g_strdup_printf("\n%" G_GUINT64_FORMAT " %" G_GINT64_FORMAT " %" G_GINT64_FORMAT
+                        " %" G_GINT64_FORMAT " .\n",
+                        entry.inode, entry.offset, entry.position, entry.resize);
     return fd_write(fd, line, strlen(line), place->shown, error) &&
            fd_sync(fd, place->shown, error) && fd_sync(place->directory, place->shown, error);
 }
@@ -46,7 +47,7 @@ gboolean journal_find(const Place *place, guint64 inode, Entry *entry, GError **
 {
     g_auto(Fd) fd = open_journal(place, O_RDONLY);
 
-    *entry = (Entry){inode, -1, -1};
+    *entry = (Entry){inode, -1, -1, -1};
     if (fd < 0)
         return errno == ENOENT || fail_errno(error, place->shown, "read the journal beside it");
 
@@ -60,9 +61,10 @@ gboolean journal_find(const Place *place, guint64 inode, Entry *entry, GError **
     for (char **line = lines; *line; line++) {
         char *at = *line;
 
-        if (g_str_has_suffix(at, " .") && g_ascii_strtoull(at, &at, 10) == inode) {
+        if (g_str_has_suffix(at, " .") && (g_ascii_strtoull(at, &at, 10) == inode || inode == 0)) {
             entry->offset = g_ascii_strtoll(at, &at, 10);
             entry->position = g_ascii_strtoll(at, &at, 10);
+            entry->resize = g_ascii_strtoll(at, &at, 10);
         }
     }
     return TRUE;

@@ -107,8 +107,10 @@ gboolean maildir_file_convert(MaildirFile *file, GError **error)
     struct stat status;
 
     if (fd < 0 || fstat(fd, &status) != 0) {
-        file->outcome = errno == ENOENT ? FILE_GONE : FILE_IRREGULAR;
-        return errno == ENOENT || errno == ELOOP || errno == ENXIO ||
+        file->outcome = errno == ENOENT   ? FILE_GONE
+                        : errno == EACCES ? FILE_FORBIDDEN
+                                          : FILE_IRREGULAR;
+        return errno == ENOENT || errno == EACCES || errno == ELOOP || errno == ENXIO ||
                fail_errno(error, shown, "open");
     }
     if (!S_ISREG(status.st_mode)) {

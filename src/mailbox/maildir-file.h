@@ -14,8 +14,9 @@
 
 typedef enum {
     FILE_DONE,
-    FILE_GONE,     /* it lost its name before we were done; it may have another */
-    FILE_IRREGULAR /* a link, a directory or the like, which is left alone */
+    FILE_GONE,      /* it lost its name before we were done; it may have another */
+    FILE_FORBIDDEN, /* we may not read it */
+    FILE_IRREGULAR  /* a link, a directory or the like, which is left alone */
 } FileOutcome;
 
 typedef struct {

@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     const Walk *walk;
     const Folder *folder;
+    gboolean is_copied;
     GPtrArray *names;
 } Children;
 
@@ -39,6 +40,16 @@ static gboolean is_subdir_name(const char *name)
     return FALSE;
 }
 
+static gboolean is_servers_own(const char *name)
+{
+    static const char *const starts[] = {".", "dovecot", "courier", "maildir", "subscriptions"};
+
+    for (gsize i = 0; i < G_N_ELEMENTS(starts); i++)
+        if (g_str_has_prefix(name, starts[i]))
+            return TRUE;
+    return FALSE;
+}
+
 static gboolean note_child(const struct dirent *entry, gpointer context, GError **error)
 {
     const Children *children = context;
@@ -47,11 +58,18 @@ static gboolean note_child(const struct dirent *entry, gpointer context, GError 
 
     if (fstatat(children->folder->fd, entry->d_name, &status, AT_SYMLINK_NOFOLLOW) != 0)
         return TRUE;
-    if (S_ISLNK(status.st_mode) && !walk->only_counts) {
+
+    const char *left =
+        S_ISLNK(status.st_mode) ? "a symbolic link; not followed"
+        : !S_ISDIR(status.st_mode) && children->is_copied && !is_servers_own(entry->d_name)
+            ? "not in cur or new; not copied"
+            : NULL;
+    if (left) {
         g_autofree char *path = g_build_filename(children->folder->path, entry->d_name, NULL);
-        return run_warn(walk->run, path, "a symbolic link; not followed", error);
+        return run_warn(walk->run, path, left, error);
     }
-    if (S_ISDIR(status.st_mode) && !is_subdir_name(entry->d_name) &&
+    if (S_ISDIR(status.st_mode) &&
+        !(folder_holds_mail(children->folder) && is_subdir_name(entry->d_name)) &&
         strcmp(entry->d_name, "lost+found") != 0 && !is_same_file(&status, &walk->output))
         g_ptr_array_add(children->names, g_strdup(entry->d_name));
     return TRUE;
@@ -59,8 +77,7 @@ static gboolean note_child(const struct dirent *entry, gpointer context, GError 
 
 static gboolean prepare(const Folder *from, Folder *to, GError **error)
 {
-    /* What gives meaning to the flags, and makes a folder one. Indexes are rebuilt by their owners.
-     */
+    /* What gives meaning to the flags, and makes a folder one. Servers rebuild their indexes. */
     static const char *const notes[] = {"dovecot-keywords", "subscriptions", "maildirfolder",
                                         "courierimapsubscribed"};
 
@@ -100,7 +117,7 @@ static int compare_names(gconstpointer a, gconstpointer b)
 static gboolean visit(Walk *walk, Folder *from, Folder *to, int depth, GError **error)
 {
     g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
-    Children children = {walk, from, names};
+    Children children = {walk, from, to && to != from, names};
 
     if (depth > DEPTH_MAX)
         return fail(error, BS2MIME_ERROR_IO, "%s: folders are nested too deeply", from->path);
@@ -129,12 +146,26 @@ static Folder *open_root(const char *path, GError **error)
     return folder_new(open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC), path, error);
 }
 
+static gboolean visit_with_output(Walk *walk, Folder *from, const char *output, GError **error)
+{
+    struct stat input;
+
+    if (!output || (fstat(from->fd, &input) == 0 && is_same_file(&input, &walk->output)))
+        return visit(walk, from, output ? from : NULL, 0, error);
+    if (!folder_make_directory(AT_FDCWD, output, from->fd, output, error))
+        return FALSE;
+
+    g_autoptr(Folder) to = open_root(output, error);
+    if (to)
+        fstat(to->fd, &walk->output);
+    return to && visit(walk, from, to, 0, error);
+}
+
 gboolean maildir_convert(Run *run, const char *output, GError **error)
 {
     g_autoptr(Folder) from = open_root(run->name, error);
     Run rehearsal = {run->options, run->action, run->name, TRUE, FALSE};
     Walk walk = {.run = &rehearsal, .only_counts = TRUE};
-    struct stat input;
 
     if (output)
         stat(output, &walk.output);
@@ -148,13 +179,10 @@ gboolean maildir_convert(Run *run, const char *output, GError **error)
     if (output && run_needs_rehearsal(run) && !visit(&walk, from, NULL, 0, error))
         return FALSE;
     walk.run = run;
-    walk.progress.done = 0;
-    if (!output || (fstat(from->fd, &input) == 0 && is_same_file(&input, &walk.output)))
-        return visit(&walk, from, output ? from : NULL, 0, error);
-
-    if (!folder_make_directory(AT_FDCWD, output, from->fd, output, error))
+    walk.progress = (Progress){.total = walk.progress.total};
+    if (!visit_with_output(&walk, from, output, error))
         return FALSE;
-
-    g_autoptr(Folder) to = open_root(output, error);
-    return to && fstat(to->fd, &walk.output) == 0 && visit(&walk, from, to, 0, error);
+    return walk.progress.unreadable == 0 ||
+           fail(error, BS2MIME_ERROR_IO, "%s: %" G_GUINT64_FORMAT " of its files could not be read",
+                run->name, walk.progress.unreadable);
 }

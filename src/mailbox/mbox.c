@@ -89,27 +89,33 @@ static gboolean convert_alone(const Mbox *mbox, Batch *batch, GError **error)
            conversion_write(&conversion, mbox->sink, error);
 }
 
+/* The size of the next message if its body is `stated` bytes on: 0 if not, and -1 if more must be
+ * read to tell. */
+static gint64 check_stated_end(const Mbox *mbox, Window *window, gint64 start, gint64 stated)
+{
+    gboolean is_all;
+    g_auto(Window) ahead = window_on(input_ahead(mbox->input, &is_all));
+    gboolean is_near = start + stated + SEPARATOR_REACH < window->span.end;
+    gint64 origin = is_near ? start : ahead.span.start;
+
+    if (!is_all && stated + SEPARATOR_REACH >= span_size(ahead.span))
+        return (guint64)stated <= mbox->run->options->max_size ? -1 : 0;
+
+    gint64 next = separator_after(is_near ? window : &ahead, origin + stated);
+    return next < 0 ? 0 : next - origin;
+}
+
 /* The end of the message at `start`, or -1 if the window is too short to tell. */
 static gint64 find_end(const Mbox *mbox, Window *window, gint64 start, gboolean is_all)
 {
     gint64 sure = window->span.end - (is_all ? 0 : SEPARATOR_REACH + 2);
     gint64 first = mbox->count == 0 ? frame_skip_accidents(window) : start;
+    gboolean is_counted = mbox->run->options->format == FORMAT_MBOXCL2 && !mbox->host_line_end;
+    gint64 stated = is_counted ? separator_stated_end(window, first) : -1;
+    gint64 size = stated < 0 ? 0 : check_stated_end(mbox, window, start, stated - start);
+    gint64 end = size == 0 ? separator_find(window, first, mbox->host_line_end) : start + size;
 
-    if (mbox->run->options->format == FORMAT_MBOXCL2 && !mbox->host_line_end) {
-        gint64 stated = separator_stated_end(window, first), size = input_size(mbox->input);
-        gint64 most =
-            size < 0 ? (gint64)mbox->run->options->max_size : size - input_offset(mbox->input);
-
-        if (stated > sure && !is_all && stated - start <= most)
-            return -1;
-
-        gint64 next = stated >= 0 && stated <= sure ? separator_after(window, stated) : -1;
-        if (next >= 0)
-            return next;
-    }
-
-    gint64 end = separator_find(window, first, mbox->host_line_end);
-    return end <= sure ? end : -1;
+    return size >= 0 && end <= sure ? end : -1;
 }
 
 static void add_message(Mbox *mbox, Batch *batch, gint64 end)

@@ -7,22 +7,13 @@
 #include <unistd.h>
 
 #include "io/error.h"
-#include "io/window.h"
-#include "mailbox/journal.h"
+#include "mailbox/late.h"
 
 #define PATIENCE (3 * G_TIME_SPAN_SECOND)
 #define PAUSE    (10 * G_TIME_SPAN_MILLISECOND)
 #define ROUNDS   4
 
 typedef enum { WRITERS_NONE, WRITERS_SOME, WRITERS_UNKNOWN } Writers;
-
-typedef struct {
-    Lock *lock;
-    const char *name, *shown;
-    int directory;
-    Fd fd;
-    Entry entry;
-} Old;
 
 /* Without an exchange in one step, the mailbox has two names for a moment. */
 static int exchange(const Place *place, const char *side)
@@ -49,7 +40,7 @@ gboolean swap_in(Lock *lock, gint64 size, gboolean *is_swapped, GError **error)
     if (status.st_size < size || !fd_is_named(lock->mailbox, place->directory, place->name))
         return fail(error, BS2MIME_ERROR_IO, "%s: was changed by a program that ignores its locks",
                     place->shown);
-    if (!journal_add(place, (Entry){status.st_ino, size, -1}, error))
+    if (!journal_add(place, (Entry){status.st_ino, size, -1, -1}, error))
         return FALSE;
     if (exchange(place, side) != 0)
         return fail_errno(error, place->shown, "put the new file in its place");
@@ -85,112 +76,87 @@ static Writers wait_for_writers(int fd)
     return writers;
 }
 
-static gint64 size_of(int fd)
-{
-    return lseek(fd, 0, SEEK_END);
-}
-
-static gboolean copy(int from, gint64 start, gint64 end, int to, gint64 position, const char *shown,
-                     GError **error)
-{
-    g_autoptr(Source) source = source_new_fd(from, end, shown);
-    g_autofree Output *output = g_new(Output, 1);
-
-    output_init_fd(output, to, shown);
-    if (lseek(to, position, SEEK_SET) < 0)
-        return fail_errno(error, shown, "write");
-    return span_copy((Span){source, start, end}, &output->sink, error) &&
-           output_flush(output, error) && fd_sync(to, shown, error);
-}
-
-/* How much of the late mail a killed run had appended, in a form that can be built on. */
-static gint64 count_appended(const Old *old, gint64 old_size, gint64 mailbox_size)
-{
-    g_autoptr(Source) late = source_new_fd(old->fd, old_size, old->shown);
-    g_autoptr(Source) mailbox = source_new_fd(old->lock->mailbox, mailbox_size, old->shown);
-    g_auto(Window) a = window_on(source_span(late));
-    g_auto(Window) b = window_on(source_span(mailbox));
-    gint64 offset = old->entry.offset, position = old->entry.position, count = 0;
-
-    while (window_byte(&a, offset + count) >= 0 &&
-           window_byte(&a, offset + count) == window_byte(&b, position + count))
-        count++;
-    return offset + count == old_size || position + count == mailbox_size ? count : 0;
-}
-
-/* The line ends that must precede a new message. */
-static const char *missing_line_ends(int mailbox, gint64 size)
-{
-    char last = '\n';
-
-    return size > 0 && pread(mailbox, &last, 1, size - 1) == 1 && last != '\n' ? "\n\n" : "";
-}
-
-static gboolean append_late_mail(Old *old, gint64 *moved, GError **error)
-{
-    int mailbox = old->lock->mailbox;
-    gint64 end = size_of(old->fd), size = size_of(mailbox);
-    Entry *entry = &old->entry;
-    gint64 done = entry->position >= 0 ? count_appended(old, end, size) : 0;
-
-    if (end <= entry->offset + done && entry->position < 0)
-        return TRUE;
-
-    const char *gap = done > 0 ? "" : missing_line_ends(mailbox, size);
-    if (done == 0)
-        entry->position = size + (gint64)strlen(gap);
-    if (!journal_add(old->lock->place, *entry, error) ||
-        !fd_write(mailbox, gap, strlen(gap), old->shown, error) ||
-        !copy(old->fd, entry->offset + done, end, mailbox, entry->position + done, old->shown,
-              error)) {
-        /* Half a message must not stay in the way of the next delivery. */
-        if (ftruncate(mailbox, size) != 0)
-            g_prefix_error(error, "the end of the mailbox needs repair: ");
-        return FALSE;
-    }
-    *moved += end - entry->offset;
-    *entry = (Entry){entry->inode, end, -1};
-    return journal_add(old->lock->place, *entry, error);
-}
-
 /* For a writer that keeps the old file open, that file becomes the mailbox again. It gets its size
  * first, so that what is appended to it meanwhile is never overwritten. */
 static gboolean swap_back(Old *old, GError **error)
 {
-    gint64 size = size_of(old->lock->mailbox);
-    Entry entry = {old->entry.inode, size, -1};
-    gboolean shrinks = size < old->entry.offset, is_swapped = FALSE;
+    const Place *place = old->lock->place;
+    gint64 size = fd_size(old->lock->mailbox);
+    gboolean is_swapped = FALSE;
 
-    if (shrinks && !journal_add(old->lock->place, entry, error))
+    if (!journal_add(place, (Entry){old->entry.inode, old->entry.offset, -1, size}, error))
         return FALSE;
     if (ftruncate(old->fd, size) != 0)
-        return fail_errno(error, old->shown, "write");
-    return (shrinks || journal_add(old->lock->place, entry, error)) &&
-           copy(old->lock->mailbox, 0, size, old->fd, 0, old->shown, error) &&
+        return fail_errno(error, place->shown, "write");
+    return fd_sync(old->fd, place->shown, error) &&
+           journal_add(place, (Entry){old->entry.inode, size, -1, -1}, error) &&
+           late_copy(old->lock->mailbox, 0, size, old->fd, 0, place->shown, error) &&
            swap_in(old->lock, size, &is_swapped, error);
+}
+
+/* What cannot be merged gets a name that people see, and no longer stands in the way. */
+static gboolean set_aside(const Old *old, const char *reason, GError **error)
+{
+    const Place *place = old->lock->place;
+    g_autofree char *name =
+        g_strdup_printf("%.200s.old-%" G_GUINT64_FORMAT, place->name, old->entry.inode);
+
+    if (fd_rename_new(place->directory, old->name, place->directory, name) != 0)
+        return fail_errno(error, place->shown, "rename the file that it replaced");
+    journal_remove(place);
+    return fail(error, BS2MIME_ERROR_IO,
+                "%s: %s; it is kept as %s, and may hold mail that the mailbox lacks", place->shown,
+                reason, name);
 }
 
 /* Sets *is_settled unless the side name has to be looked at again. */
 static gboolean settle(Old *old, const struct stat *status, gint64 *moved, gboolean *is_settled,
                        GError **error)
 {
+    const Place *place = old->lock->place;
     Writers writers = wait_for_writers(old->fd);
 
     *is_settled = writers != WRITERS_SOME;
-    if (writers == WRITERS_NONE && size_of(old->fd) <= old->entry.offset)
+    if (writers == WRITERS_NONE && fd_size(old->fd) == old->entry.offset)
         return TRUE;
 
     fd_close(&old->fd);
-    old->fd = openat(old->directory, old->name, O_RDWR | O_NOFOLLOW | O_CLOEXEC);
+    old->fd = openat(place->directory, old->name, O_RDWR | O_NOFOLLOW | O_CLOEXEC);
     if (old->fd < 0)
-        return fail_errno(error, old->shown, "open the file that it replaced");
+        return fail_errno(error, place->shown, "open the file that it replaced");
 
     /* A file with other names, such as a backup's, is not ours to overwrite. */
-    gboolean is_fine = lock_acquire(old->lock, error) && lock_file(old->fd, old->shown, error) &&
-                       append_late_mail(old, moved, error) &&
-                       (*is_settled || status->st_nlink > 1 || swap_back(old, error));
+    gboolean is_fine =
+        lock_acquire(old->lock, error) && lock_file(old->fd, place->shown, error) &&
+        (late_find(old) || set_aside(old, "another program rewrote the old file", error)) &&
+        late_append(old, moved, error) &&
+        (*is_settled || status->st_nlink > 1 || swap_back(old, error));
     lock_release(old->lock);
     return is_fine;
+}
+
+static gboolean look_at(Old *old, gint64 *moved, gboolean *is_settled, GError **error)
+{
+    const Place *place = old->lock->place;
+    struct stat status, mailbox;
+    Entry any, current;
+
+    if (old->fd < 0 || fstat(old->fd, &status) != 0 ||
+        fstatat(place->directory, place->name, &mailbox, 0) != 0)
+        return fail_errno(error, place->shown, "open the file that it replaced");
+    if (!journal_find(place, status.st_ino, &old->entry, error) ||
+        !journal_find(place, 0, &any, error) ||
+        !journal_find(place, mailbox.st_ino, &current, error))
+        return FALSE;
+
+    /* It still is the mailbox, or it never became it. */
+    *is_settled = is_same_file(&status, &mailbox) ||
+                  (old->entry.offset < 0 && (any.offset < 0 || current.offset >= 0));
+    if (*is_settled)
+        return TRUE;
+    if (old->entry.offset < 0 || status.st_uid != mailbox.st_uid)
+        return set_aside(old, "the old file of an unfinished run was copied or given away", error);
+    return settle(old, &status, moved, is_settled, error);
 }
 
 gboolean swap_settle(Lock *lock, gint64 *moved, GError **error)
@@ -201,31 +167,19 @@ gboolean swap_settle(Lock *lock, gint64 *moved, GError **error)
     gboolean is_settled = FALSE;
 
     for (int round = 0; !is_settled; round++) {
+        if (round == ROUNDS)
+            return fail(error, BS2MIME_ERROR_IO,
+                        "%s: another program keeps the old file open as %s; run again later",
+                        place->shown, side);
+
         Old old = {lock,
                    side,
-                   place->shown,
-                   place->directory,
                    openat(place->directory, side, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC),
                    {0}};
-        struct stat status, mailbox;
-        gboolean is_fine = TRUE;
-
         if (old.fd < 0 && errno == ENOENT)
             break;
-        if (old.fd < 0 || fstat(old.fd, &status) != 0 ||
-            fstatat(place->directory, place->name, &mailbox, 0) != 0)
-            is_fine = fail_errno(error, place->shown, "open the file that it replaced");
-        else if (round == ROUNDS)
-            is_fine = fail(error, BS2MIME_ERROR_IO,
-                           "%s: another program keeps the old file open as %s; run again later",
-                           place->shown, side);
-        else if (!journal_find(place, status.st_ino, &old.entry, error))
-            is_fine = FALSE;
-        else if (old.entry.offset < 0 || is_same_file(&status, &mailbox) ||
-                 status.st_uid != mailbox.st_uid)
-            is_settled = TRUE; /* it never was the mailbox, or still is */
-        else
-            is_fine = settle(&old, &status, moved, &is_settled, error);
+
+        gboolean is_fine = look_at(&old, moved, &is_settled, error);
         fd_close(&old.fd);
         if (!is_fine)
             return FALSE;

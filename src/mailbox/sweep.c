@@ -21,7 +21,7 @@ typedef struct {
     Pipeline *pipeline;
     Subdir subdir;
     KeySet seen;   /* by name and inode */
-    KeySet copied; /* by name and modification time, what `to` had before */
+    KeySet copied; /* what `to` had before: by name, and by name and time */
     KeySet marked; /* by name alone */
     KeySet told;   /* likewise: replaced and reported, but to be seen again for its name */
     Source *listing;
@@ -48,6 +48,11 @@ static gboolean finish(Task *task, gpointer context, GError **error)
 
     if (file->outcome == FILE_IRREGULAR)
         return run_warn(sweep->run, report->file, "not a regular file; left out", error);
+    if (file->outcome == FILE_FORBIDDEN) {
+        sweep->progress->unreadable++;
+        return run_warn(sweep->run, report->file, "cannot open: permission denied; left out",
+                        error);
+    }
     if (file->outcome == FILE_GONE) {
         sweep->gone++;
         keyset_take(&sweep->seen, ((FileTask *)task)->key);
@@ -83,7 +88,7 @@ static guint64 copy_key(const Folder *folder, Subdir subdir, const char *name)
 
     if (fstatat(folder->subdirs[subdir], name, &status, AT_SYMLINK_NOFOLLOW) != 0)
         return 0;
-    return maildir_name_key(name, (guint64)status.st_mtime);
+    return maildir_name_key(name, (guint64)status.st_mtime + 1);
 }
 
 static gboolean start(Sweep *sweep, guint64 key, const char *name, GError **error)
@@ -96,13 +101,20 @@ static gboolean start(Sweep *sweep, guint64 key, const char *name, GError **erro
     if (sweep->copied.used > 0 && !copy)
         return TRUE;
     keyset_add(&sweep->seen, key);
-    if (copy && keyset_take(&sweep->copied, copy)) {
-        sweep->progress->done++;
+
+    /* The target has a message under this name: from an earlier run, if the time is the same. */
+    gboolean is_there = copy && keyset_take(&sweep->copied, maildir_name_key(name, 0));
+    sweep->progress->done += is_there != FALSE;
+    if (is_there && keyset_take(&sweep->copied, copy))
         return TRUE;
-    }
 
     g_autofree char *path =
         g_build_filename(sweep->from->path, subdir_names[sweep->subdir], name, NULL);
+    if (is_there)
+        return run_warn(sweep->run, path,
+                        "the target has a message of this name with another time; not copied",
+                        error);
+
     FileTask *task = g_new(FileTask, 1);
     *task = (FileTask){{.weight = FILE_WEIGHT},
                        {.from = sweep->from,
@@ -157,8 +169,10 @@ static gboolean note_copy(const struct dirent *entry, gpointer context,
     Sweep *sweep = context;
     guint64 key = copy_key(sweep->to, sweep->subdir, entry->d_name);
 
-    if (key)
+    if (key) {
         keyset_add(&sweep->copied, key);
+        keyset_add(&sweep->copied, maildir_name_key(entry->d_name, 0));
+    }
     return TRUE;
 }
 
@@ -228,6 +242,10 @@ gboolean sweep_folder(Run *run, const Folder *from, const Folder *to, Progress *
 
     gboolean is_done = look_back(&sweep, error) && sweep_until_quiet(&sweep, error) &&
                        (!to || close_folder(&sweep, error));
+
+    /* Files that the workers have replaced meanwhile belong in the report. */
+    while (!pipeline_drain(sweep.pipeline, NULL))
+        continue;
     pipeline_free(sweep.pipeline);
     keyset_clear(&sweep.seen);
     keyset_clear(&sweep.copied);

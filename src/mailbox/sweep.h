@@ -6,7 +6,7 @@
 #include "mailbox/run.h"
 
 typedef struct {
-    guint64 done, total; /* messages in all folders */
+    guint64 done, unreadable, total; /* messages in all folders */
 } Progress;
 
 /* `to` is as in a MaildirFile. What it has from an earlier run is not copied again. */

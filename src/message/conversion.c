@@ -82,10 +82,15 @@ static gboolean plan(Conversion *conversion, Job *job, GError **error)
         const char *harm =
             conversion->root ? whole_find_harm(job, conversion->root, frame.message) : NULL;
 
-        if (harm)
+        /* A part that is kept has given its own cause. */
+        if (harm && job->keeps_translated_text)
+            report_warn(job->report, NULL, "%s; message kept", harm);
+        else if (harm)
             report_keep(job->report, NULL, CAUSE_AMBIGUOUS, harm, "message", NULL);
         if (harm || !conversion->root)
             undo_translation(conversion, job);
+        else
+            job->report->translated_from = g_strdup(job->translated_from->name);
     }
     if (frame.skipped && job->report->is_changed)
         report_warn(job->report, NULL,

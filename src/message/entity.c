@@ -94,6 +94,7 @@ void entity_free(Entity *entity)
     g_clear_pointer(&entity->recipe, recipe_free);
     if (entity->new_head)
         g_string_free(entity->new_head, TRUE);
+    g_free(entity->body_tally);
     g_free(entity->boundary);
     g_free(entity);
 }

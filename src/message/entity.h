@@ -37,6 +37,7 @@ struct Entity {
     /* What is to change. */
     GString *new_head;
     Recipe *recipe;
+    Tally *body_tally;     /* of the new body, once it is counted */
     gboolean body_changes; /* by a recipe, or by any change further down */
 };
 

@@ -80,6 +80,29 @@ static void rewrite_words_in_param(Rewrite *rewrite, Param *param, gboolean has_
     }
 }
 
+/* Sections that are not percent-encoded are bytes of the charset too, but a sender who ends a name
+ * with ".txt" means ASCII. */
+static void rewrite_extended_param(Rewrite *rewrite, Param *param, const Charset *charset,
+                                   gboolean has_twin)
+{
+    const GString *value = param->value;
+    const char *tail = value->str + param->escaped_size, *end = value->str + value->len;
+    gboolean is_ascii = TRUE, is_ebcdic = TRUE;
+
+    for (const char *at = tail; at < end; at++) {
+        is_ascii &= g_ascii_isprint(*at);
+        is_ebcdic &=
+            charset->to_unicode[(guint8)*at] >= ' ' && charset->to_unicode[(guint8)*at] < 0x7F;
+    }
+    if (is_ebcdic || !is_ascii)
+        tail = end;
+
+    g_autoptr(GString) bytes = g_string_new_len(value->str, tail - value->str);
+    g_autoptr(GString) text = g_string_new(NULL);
+    snippet_convert(bytes, charset, rewrite->options, text, &rewrite->trouble);
+    param_set_text(param, g_string_append(text, tail), !has_twin, rewrite->header->newline);
+}
+
 static GString *rewrite_params(Rewrite *rewrite, const Field *field)
 {
     g_auto(Params) params = params_parse(field);
@@ -94,14 +117,10 @@ static GString *rewrite_params(Rewrite *rewrite, const Field *field)
 
         if (strcmp(param->name, "boundary") == 0 || strcmp(param->name, "charset") == 0)
             continue;
-        if (charset) {
-            g_autoptr(GString) text = g_string_new(NULL);
-
-            snippet_convert(param->value, charset, rewrite->options, text, &rewrite->trouble);
-            param_set_text(param, text, !has_twin, rewrite->header->newline);
-        } else {
+        if (charset)
+            rewrite_extended_param(rewrite, param, charset, has_twin);
+        else
             rewrite_words_in_param(rewrite, param, has_twin);
-        }
         has_any |= param->replacement != NULL;
     }
     if (has_any && params.is_malformed)
@@ -121,8 +140,10 @@ static void tell(Job *job, const Entity *entity, const Field *field, const Troub
         report_warn(job->report, number, "%s", problem);
 }
 
-void fields_decode(Job *job, const Entity *entity, Header *header, const Shield *shield)
+GPtrArray *fields_decode(Job *job, const Entity *entity, Header *header, const Shield *shield)
 {
+    GPtrArray *names = NULL;
+
     for (guint i = 0; i < header->fields->len; i++) {
         Field *field = header_at(header, i);
 
@@ -144,8 +165,12 @@ void fields_decode(Job *job, const Entity *entity, Header *header, const Shield 
         }
         if (rewrite.trouble.problem)
             tell(job, entity, field, &rewrite.trouble);
-        if (value && !rewrite.trouble.is_fatal)
+        if (value && !rewrite.trouble.is_fatal) {
+            names = names ? names : g_ptr_array_new_with_free_func(g_free);
+            g_ptr_array_add(names, g_strndup(field->text, field->name_length));
             header_replace(header, field, value->str, value->len);
+        }
         trouble_clear(&rewrite.trouble);
     }
+    return names;
 }

@@ -5,7 +5,7 @@
 #include "message/job.h"
 
 /* Rewrites the fields that hold any, and reports on those that must stay. Under a shield, which may
- * be NULL, all must. */
-void fields_decode(Job *job, const Entity *entity, Header *header, const Shield *shield);
+ * be NULL, all must. Returns the names of those that it rewrote, or NULL for none. */
+GPtrArray *fields_decode(Job *job, const Entity *entity, Header *header, const Shield *shield);
 
 #endif

@@ -18,7 +18,8 @@ gboolean frame_starts_header(const char *text, gsize size)
     header_init(&header, "\n");
     header_parse(&header, text, MIN(size, SAMPLE));
     for (guint i = 0; i < header.fields->len && header_at(&header, i)->name_length > 0; i++)
-        if (field_is_one_of(header_at(&header, i), usual))
+        if (field_is_one_of(header_at(&header, i), usual) ||
+            g_ascii_strncasecmp(header_at(&header, i)->text, "X-", 2) == 0)
             return TRUE;
     return FALSE;
 }

@@ -22,7 +22,8 @@ typedef struct {
 
     /* Set along the way. */
     const Charset *translated_from; /* the message was in this charset throughout */
-    gsize room;                     /* for products that are kept from their trials */
+    gboolean keeps_translated_text;
+    gsize room; /* for products that are kept from their trials */
     gboolean (*write_body)(Entity *entity, Sink *sink, GError **error);
 } Job;
 

@@ -148,6 +148,8 @@ static void add_section(const Params *params, const Piece *piece)
         g_string_append_c(param->value, byte < 0 ? *at : (char)byte);
         at += byte < 0 ? 1 : 3;
     }
+    if (piece->is_extended)
+        param->escaped_size = param->value->len;
 }
 
 static void param_free(gpointer data)

@@ -12,6 +12,7 @@ typedef struct {
     GString *value;           /* joined, without quotes and escapes */
     char *charset, *language; /* RFC 2231; NULL for none */
     gboolean is_rfc2231;
+    gsize escaped_size;   /* up to the end of the last percent-encoded section */
     GString *replacement; /* all of the new parameter, from the fold before it */
 } Param;
 

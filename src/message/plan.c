@@ -84,12 +84,13 @@ static void rewrite_header(const Part *part, const Verdict *verdict, Header *hea
     }
 }
 
-static void record(const Part *part, const Verdict *verdict)
+/* Takes the names of the fields that were decoded. */
+static void record(const Part *part, const Verdict *verdict, GPtrArray **fields)
 {
     Bs2mimeReport *report = part->job->report;
     const Entity *entity = part->entity;
 
-    if (verdict->fate == FATE_NONE && part->job->action != BS2MIME_ACTION_INSPECT)
+    if (verdict->fate == FATE_NONE && !*fields && part->job->action != BS2MIME_ACTION_INSPECT)
         return;
 
     PartReport *entry = report_add_part(report);
@@ -103,6 +104,7 @@ static void record(const Part *part, const Verdict *verdict)
         .size = span_size(entity->body),
         .fate = verdict->fate,
         .reason = g_strdup(verdict->reason),
+        .fields = g_steal_pointer(fields),
     };
     if (verdict->fate == FATE_CONVERT) {
         entry->from = g_strdup(verdict->from);
@@ -144,14 +146,19 @@ static gboolean plan_head(Job *job, Entity *entity, Summary *summary, GError **e
                                       header_find(&header, "ARC-Message-Signature", NULL));
     if (!summary->shield)
         summary->shield = shield_of(job, entity, &traits, summary);
-    if (job->action != BS2MIME_ACTION_ENCODE)
-        fields_decode(job, entity, &header, summary->shield);
 
+    g_autoptr(GPtrArray) fields = job->action == BS2MIME_ACTION_ENCODE
+                                      ? NULL
+                                      : fields_decode(job, entity, &header, summary->shield);
     Part part = {job, entity, &header, &traits, summary->shield};
     g_auto(Verdict) verdict = {0};
     if (!entity->first_child && !verdict_reach(&verdict, &part, error))
         return FALSE;
-    record(&part, &verdict);
+    record(&part, &verdict, &fields);
+    if (job->translated_from &&
+        (summary->shield ||
+         (verdict.fate == FATE_KEEP && traits.encoding < GMIME_CONTENT_ENCODING_BASE64)))
+        job->keeps_translated_text = TRUE;
     if (verdict.fate == FATE_CONVERT || verdict.fate == FATE_RELABEL)
         rewrite_header(&part, &verdict, &header);
     else if (job->translated_from && !entity->parent)
@@ -180,7 +187,7 @@ static gboolean plan_entity(Job *job, Entity *entity, const Shield *shield, GErr
             return FALSE;
         entity->body_changes |= child->body_changes || child->new_head;
     }
-    if (summary.has_counts && (entity->body_changes || (job->translated_from && !shield)) &&
+    if (summary.has_counts && (entity->body_changes || job->translated_from) &&
         !recount(job, entity, error))
         return FALSE;
     entity_close_body(entity);

@@ -90,6 +90,7 @@ static void add_ebcdic_writer(Chain *chain, const Recipe *recipe)
                          .newline = records.kind == RECORDS_NONE ? recipe->newline : (Newline){0},
                          .folds_crlf = !recipe->from,
                          .tidies = TRUE,
+                         .is_markup = recipe->markup != MARKUP_NONE,
                      }));
     if (records.kind != RECORDS_NONE)
         chain_add_growing(chain, records_writer_new(records, recipe->to, recipe->policy),
@@ -178,7 +179,7 @@ gboolean recipe_write_content(const Recipe *recipe, Span body, Sink *sink, GErro
 {
     g_auto(Chain) chain = chain_to(sink);
 
-    add_decoder(&chain, recipe, NULL, FAULT_REPLACE);
+    add_decoder(&chain, recipe, NULL, recipe->policy);
     return chain_run(&chain, body, error);
 }
 

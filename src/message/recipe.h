@@ -49,7 +49,7 @@ gboolean travels_as_lines(GMimeContentEncoding encoding);
 /* Converts without writing, and sets recipe->trial. A product of up to `keep` bytes is kept. */
 gboolean recipe_try(Recipe *recipe, Span body, gsize keep, GError **error);
 
-/* The content, as well as it can be read. */
+/* The content, as far as it can be read. */
 gboolean recipe_write_content(const Recipe *recipe, Span body, Sink *sink, GError **error);
 
 /* The product as Content-MD5 sees it, and the new body. Both fail unless the input still gives

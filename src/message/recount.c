@@ -66,6 +66,7 @@ gboolean recount(Job *job, Entity *entity, GError **error)
 
     if (!job->write_body(entity, &body.sink, error))
         return FALSE;
+    entity->body_tally = g_memdup2(&body, sizeof body);
     if (md5 && entity->recipe) {
         Tally content = tally_for(checksum, FALSE);
 

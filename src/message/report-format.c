@@ -41,7 +41,7 @@ static void add_member(GString *json, const char *name, const char *text)
 static void add_list(GString *json, const char *name, const GPtrArray *texts)
 {
     g_string_append_printf(json, ",\"%s\":[", name);
-    for (guint i = 0; i < texts->len; i++) {
+    for (guint i = 0; texts && i < texts->len; i++) {
         g_string_append(json, i > 0 ? "," : "");
         add_string(json, texts->pdata[i]);
     }
@@ -63,6 +63,7 @@ static void add_part(GString *json, const PartReport *part)
     add_member(json, "from", part->from);
     add_member(json, "to", part->to);
     add_member(json, "new_encoding", part->new_encoding);
+    add_list(json, "fields", part->fields);
     g_string_append_c(json, '}');
 }
 
@@ -79,6 +80,7 @@ char *bs2mime_report_to_json(const Bs2mimeReport *report)
         g_string_append(json, ",\"message\":null,\"offset\":null");
     g_string_append_printf(json, ",\"changed\":%s,\"converted\":%u",
                            report->is_changed ? "true" : "false", report->converted);
+    add_member(json, "translated_from", report->translated_from);
     add_list(json, "kept", report->kept);
     add_list(json, "warnings", report->warnings);
     add_member(json, "sha256_before", report->digest_before);
@@ -117,6 +119,9 @@ static void describe_part(GString *text, const PartReport *part)
                                part->fate == FATE_NONE ? "leave" : fate_names[part->fate]);
     if (part->reason)
         g_string_append_printf(line, " (%s)", part->reason);
+    for (guint i = 0; part->fields && i < part->fields->len; i++)
+        g_string_append_printf(line, "%s%s", i == 0 ? "; decode " : ", ",
+                               (char *)part->fields->pdata[i]);
     add_line(text, line->str);
 }
 
@@ -127,6 +132,8 @@ char *bs2mime_report_to_text(const Bs2mimeReport *report)
 
     if (*place)
         add_line(text, place);
+    if (report->translated_from)
+        g_string_append_printf(text, "translate all from %s\n", report->translated_from);
     for (guint i = 0; i < report->parts->len; i++)
         describe_part(text, &g_array_index(report->parts, PartReport, i));
     for (guint i = 0; i < report->warnings->len; i++)

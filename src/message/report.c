@@ -38,6 +38,7 @@ static void part_report_clear(gpointer data)
     g_free(part->reason);
     g_free(part->from);
     g_free(part->to);
+    g_clear_pointer(&part->fields, g_ptr_array_unref);
 }
 
 Bs2mimeReport *report_new(const char *file)
@@ -60,6 +61,7 @@ void report_free(Bs2mimeReport *report)
     g_array_unref(report->parts);
     g_ptr_array_unref(report->kept);
     g_ptr_array_unref(report->warnings);
+    g_free(report->translated_from);
     g_free(report->failure);
     g_free(report->digest_before);
     g_free(report->digest_after);

@@ -37,6 +37,7 @@ typedef struct {
     const char *cause;
     char *reason, *from, *to;
     const char *new_encoding;
+    GPtrArray *fields; /* the names of those that were decoded */
 } PartReport;
 
 struct Bs2mimeReport {
@@ -47,7 +48,8 @@ struct Bs2mimeReport {
     guint converted;
     GArray *parts; /* of PartReport */
     GPtrArray *kept, *warnings;
-    char *failure; /* the first warning about bad data */
+    char *translated_from; /* it was in this charset throughout */
+    char *failure;         /* the first warning about bad data */
     char *digest_before, *digest_after;
 };
 

@@ -5,6 +5,7 @@
 
 #include "charset/system.h"
 #include "filters/foreign.h"
+#include "message/whole.h"
 
 #define DETECT_LEAST 16        /* bytes */
 #define OPAQUE_REACH (1 << 20) /* searched for labels in what cannot be parsed */
@@ -91,7 +92,7 @@ static gboolean select_opaque(Hearing *hearing)
 
     hearing_read(hearing, &collector.sink);
 
-    const Charset *charset = survey_find_label(text, hearing->options);
+    const Charset *charset = survey_find_label(text->str, text->len, hearing->options);
     if (!charset)
         return hearing_leave(hearing, "no EBCDIC label");
     if (g_str_has_prefix(type, "multipart/"))
@@ -108,6 +109,30 @@ static gboolean is_opaque(const Part *part)
 
     return part->entity->kind != ENTITY_LEAF || strcmp(type, "message/partial") == 0 ||
            strcmp(type, "message/rfc822") == 0 || strcmp(type, "message/global") == 0;
+}
+
+static gboolean is_enclosed_ebcdic(Hearing *hearing)
+{
+    const Entity *entity = hearing->part.entity;
+    const Charset *charset = NULL;
+
+    if (hearing->part.traits->flaw && entity->parent && entity_is_message(entity))
+        whole_recognise(entity->head, hearing->options, &charset, &hearing->error);
+    return charset != NULL;
+}
+
+/* Without a byte-order mark, RFC 2781 says big-endian, glibc the machine's order, and Windows
+ * little-endian; the zeros in Latin text tell. */
+static void choose_byte_order(Hearing *hearing)
+{
+    const GString *sample = hearing_sample(hearing);
+    gssize balance = 0;
+
+    if (g_str_has_prefix(sample->str, "\xFF\xFE") || g_str_has_prefix(sample->str, "\xFE\xFF"))
+        return;
+    for (gsize i = 0; i < sample->len; i++)
+        balance += sample->str[i] ? 0 : i % 2 ? -1 : 1;
+    g_strlcpy(hearing->recipe->foreign, balance < 0 ? "UTF-16LE" : "UTF-16BE", CHARSET_NAME_SIZE);
 }
 
 /* The whole message was translated, so text that was not transfer-encoded is UTF-8 by now. */
@@ -140,6 +165,9 @@ gboolean select_for_decoding(Hearing *hearing)
 
     if (is_opaque(&hearing->part))
         return select_opaque(hearing);
+    if (is_enclosed_ebcdic(hearing))
+        return hearing_keep(hearing, CAUSE_ENCLOSED, NULL,
+                            "the enclosed message is EBCDIC throughout");
     if (hearing->part.job->translated_from && traits->encoding < GMIME_CONTENT_ENCODING_BASE64)
         return is_text(traits) ? select_translated(hearing, labelled)
                                : hearing_leave(hearing, "translated with the message");
@@ -164,8 +192,9 @@ gboolean select_for_decoding(Hearing *hearing)
         return hearing_leave(hearing, is_text(traits) ? "no label" : "not text");
     if (!claims_ebcdic && !looks_like_ebcdic(hearing, 1))
         return hearing_leave(hearing, "not EBCDIC");
-    return options->from.charset ? read_as(hearing, NULL)
-                                 : keep_unknown(hearing, "--from NAME or --table NAME=FILE");
+    return options->from.charset || traits->flaw
+               ? read_as(hearing, NULL)
+               : keep_unknown(hearing, "--from NAME or --table NAME=FILE");
 }
 
 gboolean select_for_encoding(Hearing *hearing)
@@ -189,5 +218,9 @@ gboolean select_for_encoding(Hearing *hearing)
         return hearing_leave(hearing, "already in that charset");
     if (labelled)
         return read_as(hearing, labelled);
-    return foreign_find(label, recipe->foreign) || keep_unknown(hearing, NULL);
+    if (!foreign_find(label, recipe->foreign))
+        return keep_unknown(hearing, NULL);
+    if (charset_names_match(label, "utf-16"))
+        choose_byte_order(hearing);
+    return TRUE;
 }

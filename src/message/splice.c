@@ -37,6 +37,14 @@ static gboolean splice_entity(Splice *splice, const Entity *entity)
     if (head && !(cut(splice, entity->head) &&
                   sink_write(splice->sink, head->str, head->len, splice->error)))
         return FALSE;
+
+    /* Or each level that has a Content-Length would convert all below it again. */
+    if (entity->body_tally && sink_only_counts(splice->sink)) {
+        gboolean is_cut = cut(splice, entity->body);
+
+        tally_add((Tally *)splice->sink, entity->body_tally);
+        return is_cut;
+    }
     return !entity->body_changes || splice_body(splice, entity);
 }
 

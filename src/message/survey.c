@@ -5,11 +5,21 @@
 enum { EBCDIC_TAB = 0x05, EBCDIC_FORM_FEED = 0x0C, EBCDIC_SUB = 0x3F };
 
 typedef struct {
-    gsize ascii, multibyte, spaces, blanks;
-    gsize strong; /* ASCII text that would be a control in EBCDIC, or nothing */
-    gsize weak;   /* ASCII letters that would be accented ones */
-    gboolean is_invalid;
+    gsize ascii, letters, spaces, blanks, line_ends;
+    gsize signs;    /* characters that make sense as UTF-8, and little as EBCDIC */
+    gsize controls; /* those that text in ASCII hardly has, but text in EBCDIC may */
+    gboolean has_strong_sign, is_invalid;
 } Evidence;
+
+/* Letters, digits and most punctuation are at the same places in all EBCDIC code pages. */
+static gboolean is_alphanumeric(unsigned byte)
+{
+    unsigned row = byte >> 4, column = byte & 15;
+
+    if (row == 0xF)
+        return column <= 9;
+    return row >= 8 && row != 0xB && column <= 9 && column >= (row % 4 == 2 ? 2u : 1u);
+}
 
 static void weigh_ascii(Evidence *evidence, guint8 byte, const Charset *charset,
                         gboolean in_transport)
@@ -17,14 +27,19 @@ static void weigh_ascii(Evidence *evidence, guint8 byte, const Charset *charset,
     guint32 character = charset->to_unicode[byte];
 
     evidence->ascii++;
+    evidence->letters += g_ascii_isalpha(byte) != 0;
     evidence->spaces += byte == ' ';
     evidence->blanks += byte == EBCDIC_BLANK;
-    if (byte == EBCDIC_LF || (byte < ' ' && (byte != '\n' || in_transport)))
-        return;
-    if (character == CHARSET_UNDEFINED || g_unichar_iscntrl(character))
-        evidence->strong++;
-    else if (character > 0x7F && g_ascii_isalpha(byte))
-        evidence->weak++;
+    evidence->line_ends += byte == '\n';
+    if (byte < ' ' || byte == 0x7F) {
+        evidence->controls += !g_ascii_isspace(byte) && byte != 0x1B;
+        evidence->signs += byte == '\n' && !in_transport;
+    } else if (byte < EBCDIC_BLANK) {
+        evidence->signs += byte != EBCDIC_LF;
+        evidence->has_strong_sign |= byte != EBCDIC_LF;
+    } else {
+        evidence->signs += character > 0x7F && g_ascii_isalpha(byte);
+    }
 }
 
 Look survey_look(const GString *sample, const Charset *charset, gboolean in_transport)
@@ -32,31 +47,32 @@ Look survey_look(const GString *sample, const Charset *charset, gboolean in_tran
     const guint8 *data = (const guint8 *)sample->str;
     Evidence evidence = {0};
 
+    if (memchr(data, EBCDIC_NL, sample->len))
+        return LOOK_EBCDIC;
     for (gsize at = 0, length; at < sample->len; at += length) {
         guint32 character;
 
         length = utf8_read(data + at, sample->len - at, &character);
-        /* EBCDIC's line end, tab and quote are controls that ASCII text does not have. */
-        if (character == 0 || character == 0x7F ||
-            (character < ' ' && !strchr("\t\n\r\f\x1A\x1B", (int)character)))
-            return LOOK_EBCDIC;
         if (character < 0x80)
             weigh_ascii(&evidence, data[at], charset, in_transport);
         else if (character <= 0x10FFFF)
-            evidence.multibyte++;
+            evidence.signs +=
+                !is_alphanumeric(data[at]) || !is_alphanumeric(data[at + 1]) || length > 2;
         else if (character == UTF8_INVALID || sample->len < SURVEY_SAMPLE)
             evidence.is_invalid = TRUE;
     }
 
-    gsize signs = evidence.strong + evidence.weak;
+    /* Two or three accented letters in EBCDIC are ASCII letters too, so a few prove nothing. */
+    gsize signs = evidence.signs,
+          enough = evidence.has_strong_sign || evidence.line_ends || evidence.letters >= 4 ? 2 : 4;
+    if (signs < enough || evidence.controls * 8 > signs)
+        return LOOK_EBCDIC;
     if (!evidence.is_invalid)
-        return signs >= 2 || (evidence.strong > 0 && sample->len > 1) ||
-                       (evidence.multibyte >= 12 && evidence.blanks == 0)
-                   ? LOOK_UTF8
-                   : LOOK_EBCDIC;
+        return LOOK_UTF8;
     if (evidence.spaces >= 2 && evidence.spaces > 2 * evidence.blanks)
         return LOOK_OTHER;
-    return signs >= 3 && signs * 4 >= sample->len && evidence.ascii * 10 >= sample->len * 6
+    return signs * 4 >= sample->len && evidence.ascii * 10 >= sample->len * 6 &&
+                   evidence.blanks <= evidence.spaces
                ? LOOK_OTHER
                : LOOK_EBCDIC;
 }
@@ -71,16 +87,6 @@ static gboolean count(Sink *sink, const guint8 *data, gsize size, GError **error
 void histogram_init(Histogram *histogram)
 {
     *histogram = (Histogram){.sink = {count, FALSE}};
-}
-
-/* Letters, digits and most punctuation are at the same places in all EBCDIC code pages. */
-static gboolean is_alphanumeric(unsigned byte)
-{
-    unsigned row = byte >> 4, column = byte & 15;
-
-    if (row == 0xF)
-        return column <= 9;
-    return row >= 8 && row != 0xB && column <= 9 && column >= (row % 4 == 2 ? 2u : 1u);
 }
 
 static gboolean is_punctuation(unsigned byte)
@@ -118,13 +124,12 @@ gboolean survey_is_ebcdic_text(const Histogram *histogram, guint64 least, gboole
            alphanumeric > national * 3 && alphanumeric * 4 >= punctuation;
 }
 
-const Charset *survey_find_label(const GString *text, const Bs2mimeOptions *options)
+const Charset *survey_find_label(const char *text, gsize size, const Bs2mimeOptions *options)
 {
-    const char *end = text->str + text->len;
+    const char *end = text + size;
 
-    for (const char *at = text->str; (at = memchr(at, '=', (gsize)(end - at)));) {
-        gboolean is_parameter =
-            at - text->str >= 7 && g_ascii_strncasecmp(at - 7, "charset", 7) == 0;
+    for (const char *at = text; at < end && (at = memchr(at, '=', (gsize)(end - at)));) {
+        gboolean is_parameter = at - text >= 7 && g_ascii_strncasecmp(at - 7, "charset", 7) == 0;
         char label[CHARSET_NAME_SIZE];
 
         if (*++at != '?' && !is_parameter)

@@ -28,7 +28,8 @@ void histogram_init(Histogram *histogram);
 /* Whether at least `least` bytes were counted, and they are plainly EBCDIC text. */
 gboolean survey_is_ebcdic_text(const Histogram *histogram, guint64 least, gboolean in_transport);
 
-/* The first EBCDIC charset that the text names after "charset=" or "=?"; NULL for none. */
-const Charset *survey_find_label(const GString *text, const Bs2mimeOptions *options);
+/* The first EBCDIC charset that the text names after "charset=" or "=?"; NULL for none. The text
+ * must be part of a string that ends in NUL. */
+const Charset *survey_find_label(const char *text, gsize size, const Bs2mimeOptions *options);
 
 #endif

@@ -22,6 +22,9 @@ static void note_label(Traits *traits, const Param *param, const Bs2mimeOptions 
         memmove(label, label + 1, length - 2);
         label[length - 2] = '\0';
     }
+    /* Another parameter has run into it, and would be lost with it. */
+    if (strchr(label, '='))
+        traits->flaw = "the Content-Type is malformed";
     if (!*label || (traits->label && charset_names_match(traits->label, label)))
         return;
 

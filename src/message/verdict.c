@@ -6,6 +6,16 @@
 
 #define KEPT_PRODUCT_MAX (1 << 20)
 
+/* Takes the text. Returns TRUE. */
+static gboolean warn(Verdict *verdict, char *text)
+{
+    g_autofree char *earlier = verdict->reason;
+    g_autofree char *later = text;
+
+    verdict->reason = g_strjoin("; ", later, earlier, NULL);
+    return verdict->warns = TRUE;
+}
+
 static gboolean lacks_line_end(const Charset *charset, Newline newline)
 {
     return charset && !newline.byte && charset_encode(charset, '\n') < 0;
@@ -75,8 +85,7 @@ static gboolean relabel(Hearing *hearing)
                             "the text starts as ASCII, not as %s, but %s", recipe->from->name,
                             problem);
     hearing->verdict->fate = is_read ? FATE_RELABEL : FATE_NONE;
-    hearing->verdict->warns = TRUE;
-    hearing->verdict->reason = g_strdup_printf(PROBLEM_STALE_LABEL, recipe->from->name);
+    warn(hearing->verdict, g_strdup_printf(PROBLEM_STALE_LABEL, recipe->from->name));
     return FALSE;
 }
 
@@ -116,9 +125,7 @@ static gboolean check_line_ends(Hearing *hearing)
         return TRUE;
     if (recipe->policy == FAULT_STOP)
         return hearing_keep(hearing, CAUSE_AMBIGUOUS, "--newline=25", PROBLEM_LINE_ENDS);
-    hearing->verdict->warns = TRUE;
-    hearing->verdict->reason = g_strdup(PROBLEM_LINE_ENDS " (try --newline=25)");
-    return TRUE;
+    return warn(hearing->verdict, g_strdup(PROBLEM_LINE_ENDS " (try --newline=25)"));
 }
 
 /* Tries the recipe and, if that loses anything, the fallback. The one that loses less stays. */
@@ -151,11 +158,16 @@ static gboolean check_trial(Hearing *hearing)
     const Trial *trial = &recipe->trial;
     Verdict *verdict = hearing->verdict;
 
-    if (hearing->is_unlabelled && !recipe->from && !(trial->findings & (SCAN_8BIT | SCAN_UNSAFE)))
+    if (hearing->is_unlabelled && !recipe->from && recipe->markup == MARKUP_NONE &&
+        !(trial->findings & (SCAN_8BIT | SCAN_UNSAFE)))
         return hearing_leave(hearing, "translated with the message");
     if (trial->findings & SCAN_OPENPGP)
         return hearing_keep(hearing, CAUSE_SIGNED, NULL,
                             "the text is signed or encrypted with inline OpenPGP");
+    if (trial->losses == 0 && recipe->from && (trial->findings & SCAN_U0080))
+        return warn(verdict,
+                    g_strdup_printf("the text has ASCII spaces, so some of it may not be %s",
+                                    recipe->from->name));
     if (trial->losses == 0)
         return TRUE;
 
@@ -163,12 +175,7 @@ static gboolean check_trial(Hearing *hearing)
     g_autofree char *hint = fault_hint(&trial->fault, hearing->options, TRUE);
     if (recipe->policy == FAULT_STOP)
         return hearing_keep(hearing, fault_cause(&trial->fault), hint, "%s", problem);
-
-    g_autofree char *earlier = verdict->reason;
-    g_autofree char *losses = describe_losses(&trial->fault, trial->losses);
-    verdict->warns = TRUE;
-    verdict->reason = g_strjoin("; ", losses, earlier, NULL);
-    return TRUE;
+    return warn(verdict, describe_losses(&trial->fault, trial->losses));
 }
 
 static GMimeContentEncoding choose_encoding(const Hearing *hearing)

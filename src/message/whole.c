@@ -8,7 +8,8 @@
 #include "message/survey.h"
 #include "message/traits.h"
 
-#define SAMPLE 65536
+#define SAMPLE    65536
+#define EBCDIC_AT 0x7C
 
 /* The part of the input after an ASCII "From " line. */
 static Span ebcdic_part(Window *window)
@@ -32,6 +33,43 @@ static void add_reader(Chain *chain, const Charset *charset, const Bs2mimeOption
               recode_filter_new(&(Recoding){.from = &lines, .policy = policy, .folds_crlf = TRUE}));
 }
 
+static gboolean extends_irv(const Charset *charset)
+{
+    const Charset *irv = builtin_find(DEFAULT_CHARSET);
+
+    for (gsize byte = 0; byte < 256; byte++)
+        if (irv->to_unicode[byte] != CHARSET_UNDEFINED &&
+            irv->to_unicode[byte] != charset->to_unicode[byte])
+            return FALSE;
+    return TRUE;
+}
+
+/* A part's label may only add characters to the default. The message's own may move some too, if it
+ * describes bytes that are not transfer-encoded, and if addresses stay addresses. */
+static const Charset *find_label(const char *text, gsize size, const Bs2mimeOptions *options)
+{
+    g_auto(Header) lines = {0};
+
+    header_init(&lines, "\n");
+    header_parse(&lines, text, size);
+
+    const char *blank = strstr(text, "\n\n"), *top_end = blank ? blank : text + size;
+    const Field *encoding = header_find(&lines, "Content-Transfer-Encoding", NULL);
+    g_autofree char *name = encoding && encoding->text < top_end ? field_dup_value(encoding) : NULL;
+    gboolean is_encoded =
+        name && g_mime_content_encoding_from_string(name) >= GMIME_CONTENT_ENCODING_BASE64;
+
+    for (const Field *field = NULL; (field = header_find(&lines, "Content-Type", field));) {
+        const Charset *charset = survey_find_label(field->text, field->size, options);
+
+        if (charset && charset != builtin_find(DEFAULT_CHARSET) &&
+            (extends_irv(charset) ||
+             (field->text < top_end && !is_encoded && charset->to_unicode[EBCDIC_AT] == '@')))
+            return charset;
+    }
+    return NULL;
+}
+
 gboolean whole_recognise(Span input, const Bs2mimeOptions *options, const Charset **charset,
                          GError **error)
 {
@@ -51,10 +89,12 @@ gboolean whole_recognise(Span input, const Bs2mimeOptions *options, const Charse
     const char *header = text->str + strspn(text->str, "\n");
     if (g_str_has_prefix(header, "From ") && strchr(header, '\n'))
         header = strchr(header, '\n') + 1;
-    if (!frame_starts_header(header, text->len - (gsize)(header - text->str)))
+
+    gsize size = text->len - (gsize)(header - text->str);
+    if (!frame_starts_header(header, size))
         return TRUE;
 
-    const Charset *labelled = options->from.charset ? NULL : survey_find_label(text, options);
+    const Charset *labelled = options->from.charset ? NULL : find_label(header, size, options);
     *charset = labelled ? labelled : options_or_default(options, options->from);
     return TRUE;
 }
@@ -107,6 +147,11 @@ static gboolean check_lines(Job *job, Source *text)
     if (window_find_pair(&window, 0, 0xC2, 0x92) < lf) {
         report_keep(job->report, NULL, CAUSE_AMBIGUOUS, "the header's lines end in the byte 0x25",
                     "message", "--newline=25");
+        return FALSE;
+    }
+    if (lf - start > MAIL_LINE_MAX || lf + 1 >= window.span.end) {
+        report_keep(job->report, NULL, CAUSE_AMBIGUOUS, "the EBCDIC header has no line ends",
+                    "message", "--records=fixed:N");
         return FALSE;
     }
     if (start == 0 || job->options->records.kind == RECORDS_NONE)
@@ -196,6 +241,8 @@ const char *whole_find_harm(const Job *job, const Entity *root, Span message)
     g_auto(Window) window = window_on(message);
     gint64 offset = message.start;
 
+    if (job->keeps_translated_text)
+        return "it is EBCDIC throughout, and translation would change a part that must stay";
     if (has_binary_part(root, job->options))
         return "it is EBCDIC throughout, but has a binary part that translation would damage";
     if (job->in_mbox && !job->is_on_host && has_from_line(&window, root, &offset))

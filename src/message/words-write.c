@@ -1,7 +1,6 @@
 #include "message/words.h"
 
 #define LINE_WIDTH 76 /* RFC 2047, section 2 */
-#define WORD_WIDTH 72 /* leaves room for a fold, and for brackets or quotes around the word */
 #define TOKEN_MAX  48 /* plain text without a place to fold */
 
 /* Where the text so far has led, in a structured field. */
@@ -90,7 +89,7 @@ static void append_q(GString *out, const char *at, const char *end)
 
 /* The first word gets `width` columns, if that holds a character. They are Q words, because GMime
  * 3.2.13 loses a B word that follows a padded one. */
-static void append_words(GString *out, const WordRun *run, gsize width)
+static void append_words(GString *out, const WordRun *run, gsize width, gsize later_width)
 {
     const char *at = run->text->str, *end = at + run->text->len;
 
@@ -109,7 +108,7 @@ static void append_words(GString *out, const WordRun *run, gsize width)
             }
         }
         g_string_append(out, at < end ? "?= " : "?=");
-        width = WORD_WIDTH;
+        width = later_width;
     } while (at < end);
 }
 
@@ -140,6 +139,25 @@ static GString *fold(const GString *text, gsize column, const char *newline)
     return out;
 }
 
+/* The bytes that no fold can part from a word. */
+static gsize glued_before(const GString *text)
+{
+    gsize count = 0;
+
+    while (count < MIN(text->len, TOKEN_MAX) && !g_ascii_isspace(text->str[text->len - 1 - count]))
+        count++;
+    return count;
+}
+
+static gsize glued_after(const char *text, gsize size)
+{
+    gsize count = 0;
+
+    while (count < MIN(size, TOKEN_MAX) && !g_ascii_isspace(text[count]))
+        count++;
+    return count;
+}
+
 GString *words_write(const char *value, gsize size, const GArray *runs, WordContext context,
                      gsize column, const char *newline)
 {
@@ -150,18 +168,30 @@ GString *words_write(const char *value, gsize size, const GArray *runs, WordCont
 
     for (guint i = 0; i < runs->len; i++) {
         const WordRun *run = &g_array_index(runs, WordRun, i);
-        gboolean is_on_first_line = i == 0 && strspn(value, " \t\"(") == run->start;
-        gsize used = column + run->start + 2;
+        gboolean is_first = i == 0 && strspn(value, " \t\"(") == run->start;
+        gboolean may_space = context == WORDS_IN_STRUCTURE;
 
         g_string_append_len(out, value + at, (gssize)(run->start - at));
         follow(&nesting, value + at, value + run->start);
         at = run->end;
+
+        /* Between a name and the address before or after it, a place to fold changes nothing. */
+        may_space &= !nesting.in_quotes && nesting.comments == 0;
+        if (may_space && run->start > 0 && value[run->start - 1] == ',')
+            g_string_append_c(out, ' ');
+        may_space &= at < size && value[at] == '<';
+
+        gsize before = is_first ? column + run->start : 1 + glued_before(out);
+        gsize after = may_space ? 0 : glued_after(value + at, size - at);
+
         if (!has_company && may_be_plain(value, size, run, context, &nesting) &&
-            !(is_on_first_line && used + strcspn(run->text->str, " ") > LINE_WIDTH))
+            before + strcspn(run->text->str, " ") <= LINE_WIDTH)
             g_string_append(out, run->text->str);
         else
-            append_words(out, run,
-                         is_on_first_line ? LINE_WIDTH - MIN(used, LINE_WIDTH) : WORD_WIDTH);
+            append_words(out, run, LINE_WIDTH - MIN(MAX(before, 1) + after, LINE_WIDTH),
+                         LINE_WIDTH - 1 - after);
+        if (may_space)
+            g_string_append_c(out, ' ');
     }
     g_string_append_len(out, value + at, (gssize)(size - at));
     return fold(out, column, newline);

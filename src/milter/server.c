@@ -10,6 +10,7 @@
 #include <pwd.h>
 #include <string.h>
 #include <sys/stat.h>
+#include <sys/un.h>
 
 #include "milter/config-file.h"
 #include "milter/log.h"
@@ -60,8 +61,26 @@ gboolean server_become(const char *user)
     return FALSE;
 }
 
+/* libmilter would remove the socket of a milter that is running. */
+static gboolean is_in_use(const char *path)
+{
+    struct sockaddr_un address = {.sun_family = AF_UNIX};
+    int probe = socket(AF_UNIX, SOCK_STREAM, 0);
+
+    g_strlcpy(address.sun_path, path, sizeof address.sun_path);
+
+    gboolean answers = connect(probe, (struct sockaddr *)&address, sizeof address) == 0;
+    close(probe);
+    return answers;
+}
+
 static gboolean listen_on(const char *socket)
 {
+    if (socket_path(socket) && is_in_use(socket_path(socket))) {
+        log_line(LOG_ERR, "cannot listen on %s: another program does", socket);
+        return FALSE;
+    }
+
     /* libmilter keeps its descriptor to itself, but it will be the lowest that is free. */
     int listener = dup(events[0]);
     close(listener);

@@ -24,7 +24,7 @@ typedef struct {
 
 static GPtrArray *current_rules;
 G_LOCK_DEFINE_STATIC(current_rules);
-static int messages_begun, is_winding_down;
+static int messages_begun, is_winding_down, last_steps;
 
 void sessions_set_rules(GPtrArray *rules)
 {
@@ -48,8 +48,13 @@ void sessions_wind_down(void)
 
 static Session *session_of(SMFICTX *context)
 {
-    if (!smfi_getpriv(context))
-        smfi_setpriv(context, g_new0(Session, 1));
+    if (!smfi_getpriv(context)) {
+        Session *session = g_new0(Session, 1);
+
+        /* An MTA may begin another session on a connection without negotiating again. */
+        session->steps = (unsigned long)g_atomic_int_get(&last_steps);
+        smfi_setpriv(context, session);
+    }
     return smfi_getpriv(context);
 }
 
@@ -77,6 +82,7 @@ static sfsistat on_negotiate(SMFICTX *context, unsigned long actions, unsigned l
     }
     *our_actions = NEEDED;
     *our_steps = session_of(context)->steps = steps & WANTED_STEPS;
+    g_atomic_int_set(&last_steps, (int)*our_steps);
     *our_reserved_1 = *our_reserved_2 = 0;
     return SMFIS_CONTINUE;
 }

@@ -181,10 +181,10 @@ def memory(tmp: Path) -> None:
 def scaling(tmp: Path) -> None:
     small = part(ebcdic("A few words of text.\n"))
 
-    def nested(depth: int) -> bytes:
+    def nested(depth: int, extra: bytes = b"") -> bytes:
         entity = small
         for level in range(depth):
-            entity = multipart(entity, *[small] * 90, boundary=f"level{level}.")
+            entity = multipart(entity, *[small] * 90, boundary=f"level{level}.", extra=extra)
         return entity
 
     def maildir(count: int) -> Path:
@@ -209,6 +209,7 @@ def scaling(tmp: Path) -> None:
     shapes = {
         "1,000 and 10,000 parts": lambda n: multipart(*[small] * (1000 * n)),
         "10 and 100 levels of 90 parts": lambda n: nested(10 * n),
+        "the same, with Content-Length": lambda n: nested(10 * n, b"Content-Length: 0\n"),
         "2,400 and 24,000 words": lambda n: b"Subject:" + (b" " + word(ebcdic("Ab")) + b" x\n") * 2400 * n + small,
         "one line of 10 and 100 MB": lambda n: part(ebcdic("word ") * 2_000_000 * n, encoding="8bit"),
     }

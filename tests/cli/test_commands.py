@@ -70,6 +70,7 @@ class Text(Case):
         self.assertEqual(self.text("utf-8", IRV, b"a\r\nbc", "--records=fixed:3"), ebcdic("a  bc "))
         self.assertEqual(self.text(IRV, "utf-8", ebcdic("a  bc "), "--records=fixed:3"), b"a\nbc\n")
         self.assertEqual(self.text(IRV, "utf-8", b"\x81\x25", "--newline=25"), b"a\n")
+        self.assertEqual(self.text(DF04_1, DF04_15, b"\x81\x25\x15", "--newline=25"), b"\x81\x25\x25")
 
 
 class Charsets(Case):
@@ -122,7 +123,15 @@ class CommandLine(Case):
         with open(path, "ab") as same:
             self.bs2mime("decode", path, stdout=same, status=64)
         self.bs2mime("decode", "--report", f"{self.tmp}/./in", path, status=64)
+        with open(path, "rb") as same:
+            self.bs2mime("decode", "-o", path, stdin=same, input=None, status=64)
+        self.bs2mime("decode", "--report", f"{self.tmp}/./new", "-o", self.tmp / "new", path, status=64)
         self.assertEqual(path.read_bytes(), HEAD + part(ebcdic(TEXT)))
+
+    def test_an_output_that_names_a_descriptor_is_not_replaced(self):
+        with open(self.file("archive", b"earlier\n"), "ab") as archive:
+            self.bs2mime("decode", "-o", "/dev/stdout", data=HEAD, stdout=archive)
+        self.assertEqual((self.tmp / "archive").read_bytes(), b"earlier\n" + HEAD)
 
     def test_the_locale_and_the_kernel_change_nothing(self):
         message = HEAD + part((GERMAN * 99).encode(), "utf-8", kind="text/plain; name=Ä")

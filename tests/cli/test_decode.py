@@ -126,6 +126,7 @@ class BadInput(Case):
                 (HEAD + part(BODY, extra=b"Content-Type: text/plain; charset=utf-8\n"), "two charsets"),
                 (HEAD + part(BODY, extra=b"Content-Transfer-Encoding: 8bit\n"), "two transfer encodings"),
                 (HEAD + part(BODY).replace(b"plain;", b"plain"), "malformed"),
+                (HEAD + part(BODY, IRV + " format=flowed"), "malformed"),
                 (HEAD + part(BODY).replace(b"\n\n", b"\n"), "no blank line"),
                 (whole.replace(b'"cut"', b"other"), "boundary marks no part"),
                 (whole.replace(b"\n", b"\r"), "CR alone"),

@@ -16,7 +16,8 @@ class Encode(Case):
 
     def test_any_charset_that_iconv_knows_is_read(self):
         for label, codec in (("utf-8", "utf-8-sig"), ("ISO-8859-1", "latin-1"), ("windows-1252", "cp1252"),
-                             ("utf-16", "utf-16"), ("utf-7", "utf-7"), (None, "utf-8"), ("us-ascii", "utf-8"),
+                             ("utf-16", "utf-16"), ("utf-16", "utf-16-be"), ("utf-16", "utf-16-le"),
+                             ("utf-7", "utf-7"), (None, "utf-8"), ("us-ascii", "utf-8"),
                              ("IBM273", "cp273")):
             with self.subTest(label):
                 entity = part(GERMAN.replace("\n", "\r\n").encode(codec), label)
@@ -62,6 +63,14 @@ class Encode(Case):
         self.assertEqual(self.payload(part((page % "utf-8").encode(), "utf-8", kind="text/html")), ebcdic(page % IRV))
         self.assert_kept("encode", HEAD + part((page % "utf-8" + "ä").encode(), "utf-8", kind="text/html"), "offset 23")
 
+    def test_a_spelling_makes_no_markup(self):
+        entity = part('<p title="“ä”">«b»'.encode(), "utf-8", kind="text/html")
+        self.assertEqual(self.payload(entity, "--on-error=translit", warning="inexactly"), ebcdic('<p title="&#8220;ae&#8221;">&#171;b&#187;'))
+
+    def test_a_public_key_is_only_text(self):
+        key = "-----BEGIN PGP PUBLIC KEY BLOCK-----\n"
+        self.assertEqual(self.payload(b"\n" + key.encode()), ebcdic(key))
+
     def test_text_whose_ebcdic_looks_like_ascii_still_returns(self):
-        out = self.convert("encode", HEAD + part("àáâ".encode(), "utf-8"), "--to", DF04_1)
-        self.assertEqual(texts(self.convert("decode", out)), [("utf-8", "àáâ")])
+        out = self.convert("encode", HEAD + part("àáâã".encode(), "utf-8"), "--to", DF04_1)
+        self.assertEqual(texts(self.convert("decode", out)), [("utf-8", "àáâã")])

@@ -51,6 +51,19 @@ class Headers(Case):
     def test_a_word_that_is_ascii_already_is_relabelled(self):
         self.assertEqual(parse(self.decoded(b"Subject: =?EDF041?Q?Job_47?=", warning="ASCII"))["Subject"], "Job 47")
 
+    def test_a_few_accented_letters_are_not_taken_for_ascii(self):
+        self.assertEqual(parse(self.decoded(b"Subject: gem" + word(ebcdic("äß", DF04_1), DF04_1)))["Subject"], "gemäß")
+
+    def test_lines_stay_short_when_words_touch_their_neighbours(self):
+        name = word(ebcdic("Müller-Lüdenscheidt Jürgen Günther Bär", DF04_1), DF04_1)
+        field = parse(self.decoded(b"Cc: first@example.org," + name + b"<second@example.org>"))["Cc"]
+        self.assertEqual([one.username for one in field.addresses], ["first", "second"])
+
+    def test_a_last_section_may_be_ascii(self):
+        for rest, wanted in (b'".txt"', "Report.txt"), (b"KK", "Report.."):
+            out = self.decoded(b"Content-Disposition: inline; filename*0*=EDF041''" + escaped("Report") + b";\n filename*1=" + rest)
+            self.assertEqual(parse(out).get_filename(), wanted)
+
     def test_file_names_are_joined_and_converted(self):
         for name in "LIST.TXT", 'a"; b\n.txt', "Übersicht für " * 9:
             first, rest = escaped(name[:3], DF04_1), escaped(name[3:], DF04_1)

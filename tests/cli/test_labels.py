@@ -16,18 +16,22 @@ def attachment(data, name="RUN.LST"):
 class WrongLabels(Case):
     def test_text_that_a_gateway_translated_gets_only_a_new_label(self):
         for label in IRV, DF04_1, "IBM037":
-            for text in TEXT, GERMAN, "Hi\n", "12345\n":
+            for text in TEXT, GERMAN, "Hi\n", "12345\n", "Hello", "Привет\n", "日本語\n", TEXT + "\a":
                 message = HEAD + part(text.encode(), label, "8bit")
                 self.assertEqual(self.convert("decode", message, warning="label corrected"),
                                  message.replace(label.encode(), b"utf-8"))
 
     def test_blanks_and_punctuation_are_still_ebcdic(self):
-        for text in "   ", " ... ", "-----\n", "(+) <&> */%_\n":
+        for text in "   ", " ... ", "-----\n", "(+) <&> */%_\n", "äß", "à é":
             self.assert_decodes(part(ebcdic(text, DF04_1), DF04_1), [text])
 
     def test_text_that_is_neither_is_kept(self):
         self.assert_kept("decode", HEAD + part(GERMAN.encode("latin-1"), DF04_1, "8bit"), "looks like ASCII")
         self.assert_kept("decode", HEAD + part(TEXT.encode() * 100 + BODY, DF04_1), "starts as ASCII")
+
+    def test_an_ascii_footer_is_pointed_out(self):
+        out = self.convert("decode", HEAD + part(BODY + b"\n-- \nthe list\n", DF04_1, "8bit"), warning="some of it may not be")
+        self.assertTrue(texts(out)[0][1].startswith(TEXT))
 
     def test_from_overrides_the_label(self):
         self.assert_decodes(part(ebcdic(GERMAN, "EDF03DRV")), [GERMAN], "--from", "EDF03DRV")
@@ -126,6 +130,20 @@ class Throughout(Case):
         entity = multipart(part(b"[x]\n", IRV, "8bit"), part(b"{\n", "EDF03DRV", "8bit"))
         self.assertEqual(texts(self.convert("decode", ebcdic(self.HEADER + entity.decode()))), [("utf-8", "[x]\n"), ("utf-8", "ä\n")])
 
+    def test_no_other_label_decides_how_the_header_is_read(self):
+        for entity in (b"\nuse charset=EDF03DRV for {x}\n", multipart(b"\n{x}", part(b"", "IBM037")), part(b"x", "EDF03DRV", "8bit")):
+            out = self.convert("decode", ebcdic(self.HEADER + entity.decode())).decode()
+            self.assertTrue(out.startswith(self.HEADER) and out.count("{x}") == entity.count(b"{x}"), out)
+
+    def test_an_ibm_host_is_known_by_the_messages_own_label(self):
+        out = self.convert("decode", (self.HEADER + part(GERMAN.encode(), "IBM037", "8bit").decode()).encode("cp037"))
+        self.assertEqual((parse(out)["Subject"], texts(out)), ("Run [7]", [("utf-8", GERMAN)]))
+
+    def test_what_is_to_be_left_alone_is_not_translated(self):
+        self.assert_kept("decode", ebcdic("DKIM-Signature: v=1\n" + self.HEADER + "\n" + TEXT), "DKIM", "--keep-dkim", "--on-error=fail")
+        self.assert_kept("decode", ebcdic(self.HEADER + multipart(b"\nx", kind="signed").decode()), "signed")
+        self.assert_kept("decode", b"Content-Type: message/rfc822\n\n" + ebcdic(self.HEADER + "\n" + TEXT), "enclosed")
+
     def test_a_mailbox_is_translated_message_by_message(self):
         one = ENVELOPE.decode() + self.HEADER + "\nFrom the top\n\n"
         out = self.convert("decode", ebcdic(one * 3))
@@ -148,5 +166,6 @@ class Throughout(Case):
 
     def test_it_may_be_records(self):
         cards = ebcdic("".join(line.ljust(80) for line in (self.HEADER + "\n" + TEXT).splitlines()))
+        self.assert_kept("decode", cards, "--records=fixed:N")
         self.assertEqual(texts(self.convert("decode", cards, "--records=fixed:80")), [(None, TEXT)])
         self.assert_kept("decode", (ebcdic(ENVELOPE.decode()[:-1].ljust(80)) + cards) * 2, "cannot be split", "--records=fixed:80")

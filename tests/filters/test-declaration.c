@@ -21,6 +21,12 @@ static void meta_tags_follow_the_charset(void **state G_GNUC_UNUSED)
     assert_follows("<?xml version='1.0' encoding='@'?><html><meta charset='@'>", TRUE);
 }
 
+static void a_name_with_spaces_is_replaced_whole(void **state G_GNUC_UNUSED)
+{
+    assert_filter(declaration_filter_new("utf-8", TRUE), B("<meta charset='OSD EBCDIC '>"),
+                  B("<meta charset='utf-8 '>"), NULL);
+}
+
 static void what_only_looks_like_a_declaration_stays(void **state G_GNUC_UNUSED)
 {
     assert_follows(
@@ -37,6 +43,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(meta_tags_follow_the_charset),
+        cmocka_unit_test(a_name_with_spaces_is_replaced_whole),
         cmocka_unit_test(what_only_looks_like_a_declaration_stays),
     };
 

@@ -159,6 +159,29 @@ static void the_filter_works_in_a_stream_and_tells_what_it_replaced(void **state
     assert_null(bs2mime_filter_new("latin1", "utf-8", NULL));
 }
 
+static void a_stream_is_read_to_its_end_and_a_filtered_output_stays_open(void **state G_GNUC_UNUSED)
+{
+    autounref GMimeStream *in = g_mime_stream_mem_new_with_buffer("To: a\n\n", 7);
+    autounref GMimeStream *out = g_mime_stream_mem_new();
+    autounref GMimeStream *filtered = g_mime_stream_filter_new(out);
+    autounref GMimeFilter *base64 = g_mime_filter_basic_new(GMIME_CONTENT_ENCODING_BASE64, TRUE);
+
+    g_mime_stream_filter_add(GMIME_STREAM_FILTER(filtered), base64);
+    assert_true(bs2mime_convert_stream(BS2MIME_ACTION_DECODE, in, filtered, NULL, NULL));
+    assert_true(g_mime_stream_eos(in));
+    assert_int_equal(g_mime_stream_length(out), 8);
+}
+
+static void a_filtered_stream_that_cannot_be_read_is_an_error(void **state G_GNUC_UNUSED)
+{
+    autounref GMimeStream *directory = g_mime_stream_file_open("/", "r", NULL);
+    autounref GMimeStream *filtered = g_mime_stream_filter_new(directory);
+    g_autoptr(GError) error = NULL;
+
+    assert_false(bs2mime_convert_stream(BS2MIME_ACTION_DECODE, filtered, NULL, NULL, &error));
+    assert_true(g_error_matches(error, BS2MIME_ERROR, BS2MIME_ERROR_IO));
+}
+
 static void count_call(gpointer counter)
 {
     ++*(int *)counter;
@@ -236,6 +259,8 @@ int main(void)
         cmocka_unit_test(a_failed_write_is_an_error),
         cmocka_unit_test(a_pipe_serves_as_any_kind_of_stream),
         cmocka_unit_test(the_filter_works_in_a_stream_and_tells_what_it_replaced),
+        cmocka_unit_test(a_stream_is_read_to_its_end_and_a_filtered_output_stays_open),
+        cmocka_unit_test(a_filtered_stream_that_cannot_be_read_is_an_error),
         cmocka_unit_test(a_copy_of_the_options_shares_the_report_function),
         cmocka_unit_test(eight_threads_give_the_results_of_one),
     };

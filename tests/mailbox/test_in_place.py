@@ -2,6 +2,7 @@
 import fcntl
 import itertools
 import mailbox
+import shutil
 import signal
 from concurrent.futures import ThreadPoolExecutor
 
@@ -89,6 +90,49 @@ class InPlace(Case):
             self.bs2mime("decode", "--in-place", self.path)
             writer.write(LATE)
         self.assert_finished(LATE)
+
+    def test_a_client_that_rewrites_the_old_file_is_not_taken_for_a_delivery(self):
+        for rewritten in OLD.replace(HEAD, HEAD + b"Status: RO\n"), LATE:
+            inode = self.file("box", OLD).stat().st_ino
+            with open(self.path, "r+b") as client:
+                process = self.start()
+                wait_until(lambda: self.path.stat().st_ino != inode)
+                fcntl.lockf(client, fcntl.LOCK_EX)
+                client.write(rewritten)
+                client.truncate()
+            aside = self.tmp / f"box.old-{inode}"
+            self.assertTrue(process.wait() == 75 and aside.read_bytes() == rewritten)
+            aside.unlink()
+            self.assert_finished()
+
+    def test_a_copy_of_an_unfinished_run_keeps_its_late_mail(self):
+        inode = self.path.stat().st_ino
+        with open(self.path, "ab") as writer:
+            process = self.start()
+            wait_until(lambda: self.path.stat().st_ino != inode)
+            process.kill()
+            writer.write(LATE)
+        with tempfile.TemporaryDirectory() as copy:
+            shutil.copytree(self.tmp, copy, dirs_exist_ok=True)
+            self.assertIn(b"may hold mail", self.bs2mime("decode", "--in-place", f"{copy}/box", status=75).stderr)
+            self.assertEqual([path.read_bytes()[len(OLD):] for path in Path(copy).glob("box.old-*")], [LATE])
+
+    def test_a_kill_while_the_old_file_becomes_the_mailbox_again(self):
+        """Each case waits out the writer, so they run side by side."""
+        def case(old, step):
+            path = self.file(f"{len(old)}-{step}/box", old)
+            with open(path, "ab") as writer:
+                status = faulty.run(f"kill:{step}", "decode", "--in-place", path).returncode
+                writer.write(LATE)
+            self.bs2mime("decode", "--in-place", path)
+            self.assertTrue(path.read_bytes() == self.convert("decode", old, "--format=mbox") + LATE, step)
+            self.assertEqual(os.listdir(path.parent), ["box"])
+            return status
+
+        growing = (ENVELOPE + HEAD + part(ebcdic(TEXT), encoding="8bit") + b"\n\n") * 9
+        with ThreadPoolExecutor(90) as pool:
+            statuses = list(pool.map(case, [OLD] * 45 + [growing] * 45, [*range(1, 46)] * 2))
+        self.assertEqual((statuses[0], statuses[44], statuses[-1]), (-signal.SIGKILL, 0, 0))
 
     def test_procmail_delivers_all_along(self):
         for lockfile in ":", "":

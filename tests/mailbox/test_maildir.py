@@ -71,6 +71,28 @@ class Maildir(Case):
         self.assertEqual((outside.read_bytes(), contents(self.tmp / "out")), (OLD, {}))
         self.assertTrue((self.root / "cur/link").is_symlink())
 
+    def test_a_copy_says_what_it_leaves_out(self):
+        for path in "in/tmp/cur/1", "in/old.mbox":
+            self.file(path, OLD)
+        self.assertIn(b"old.mbox: not in cur or new", self.bs2mime("decode", "-o", self.tmp / "out", self.root).stderr)
+        os.utime(self.root / "tmp/cur/1", (0, 0))
+        self.assertIn(b"another time", self.bs2mime("decode", "-o", self.tmp / "out", self.root).stderr)
+        self.assertEqual(contents(self.tmp / "out"), {"tmp/cur/1": self.new})
+
+    def test_one_file_of_it_is_not_converted_behind_its_name(self):
+        self.make(self.layout(OLD))
+        self.bs2mime("decode", "--in-place", self.root / f"new/{name('2.a', OLD)}", status=64)
+
+    def test_a_file_that_cannot_be_read_stops_no_other(self):
+        self.make({f"cur/{number}": OLD for number in range(30)})
+        program = shutil.copy(BS2MIME, self.tmp)
+        user = {"user": 65534, "group": 65534} if os.geteuid() == 0 else {}
+        for path in (self.tmp, *self.tmp.rglob("*")) if user else ():
+            os.chown(path, 65534, 65534)
+        (self.root / "cur/7").chmod(0)
+        self.program(program, "decode", "--in-place", "--report", self.tmp / "report", self.root, status=75, **user)
+        self.assertEqual((self.tmp / "report").read_text().count('"changed":true'), 29)
+
     def test_under_fail_bad_data_changes_nothing(self):
         files = {**self.layout(OLD), ".Sent.2023/cur/bad": HEAD + part(b"\x81\x43\x15")}
         self.make(files)

@@ -145,6 +145,11 @@ class Process(MilterCase):
             self.assertIn(f" 0100007F:{port:04X} 00000000:0000 0A ", Path("/proc/net/tcp").read_text())
             self.assertIn("Uid:" + f"\t{user.pw_uid}" * 4, Path(f"/proc/{process.pid}/status").read_text())
 
+    def test_a_second_instance_leaves_the_firsts_socket(self):
+        self.start()
+        self.program(MILTER, "--socket", f"unix:{self.tmp}/socket", status=75)
+        self.assertEqual(self.connect().send(HOST_MAIL), self.convert("decode", HOST_MAIL))
+
     def test_misuse_exits_64(self):
         for words in "--socket 8891", "--socket inet:x", "--nope", "word", "--check-config":
             self.program(MILTER, *words.split(), status=64)
