@@ -139,11 +139,13 @@ static gboolean read_ahead(Input *input, gint64 want, GError **error)
 {
     /* Others may still be reading what was consumed, so the rest moves to a new spool. */
     if (input->rest.start > 0) {
-        g_autoptr(Source) old = input->rest.source;
         Span rest = input->rest;
 
         input->rest.source = source_new_spool();
-        if (!span_copy(rest, source_sink(input->rest.source), error))
+
+        gboolean is_moved = span_copy(rest, source_sink(input->rest.source), error);
+        source_unref(rest.source);
+        if (!is_moved)
             return FALSE;
     }
     for (input->rest = source_span(input->rest.source); input->has_more && input->rest.end < want;

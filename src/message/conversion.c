@@ -7,7 +7,7 @@
 #include "message/splice.h"
 #include "message/whole.h"
 
-#define KEPT_PRODUCTS_MAX (8 << 20)
+#define KEPT_PRODUCTS_MAX (1 << 20)
 
 /* Frames the translation in the input's place, or reports why there is no message. */
 static gboolean translate(Conversion *conversion, Job *job, Frame *frame, GError **error)

@@ -153,16 +153,19 @@ static GMimeObject *parse_or_recall(const GString *text)
     if (text->len > SHAPE_SIZE_MAX)
         return parse(text);
 
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&lock);
     guint slot = g_str_hash(text->str) % SHAPES;
 
+    g_mutex_lock(&lock);
     if (g_strcmp0(known[slot].text, text->str) != 0) {
         g_free(known[slot].text);
         g_clear_object(&known[slot].tree);
         known[slot].text = g_strdup(text->str);
         known[slot].tree = parse(text);
     }
-    return known[slot].tree ? g_object_ref(known[slot].tree) : NULL;
+
+    GMimeObject *tree = known[slot].tree ? g_object_ref(known[slot].tree) : NULL;
+    g_mutex_unlock(&lock);
+    return tree;
 }
 
 gboolean outline_read(Outline *outline, Span message, const Bs2mimeOptions *options,

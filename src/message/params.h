@@ -16,12 +16,20 @@ typedef struct {
     GString *replacement; /* all of the new parameter, from the fold before it */
 } Param;
 
+/* One "; name=value", as offsets into the text. */
+typedef struct {
+    gsize start, name, value, value_end, end;
+    gint64 section; /* -1 for none */
+    gboolean is_extended, is_first;
+    Param *param; /* NULL if the piece is no parameter */
+} Piece;
+
 typedef struct {
     const char *text;
     gsize size;
-    char *head;      /* in lower case, without comments or white space at its ends */
-    GPtrArray *list; /* of Param */
-    GArray *pieces;
+    char *head;            /* in lower case, without comments or white space at its ends */
+    GPtrArray *list;       /* of Param */
+    GArray *pieces;        /* of Piece; the first is the head */
     gboolean is_malformed; /* it ends inside a quoted string or a comment */
 } Params;
 

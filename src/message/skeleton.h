@@ -8,18 +8,11 @@
 #ifndef MESSAGE_SKELETON_H
 #define MESSAGE_SKELETON_H
 
-#include "io/source.h"
+#include "message/boundaries.h"
 #include "message/options.h"
 
 /* In the skeleton, each block has a field of this name whose value is the block's index. */
 #define SKELETON_BLOCK_FIELD "Content-Block"
-
-/* What stands for a boundary or a delimiter in the skeleton: a number for its stem, and the pairs
- * of dashes that end it. So messages of one shape have one skeleton, and "a--" still looks like the
- * end of "a". */
-typedef struct {
-    guint stem, pairs;
-} Alias;
 
 typedef struct {
     gint64 start, end;

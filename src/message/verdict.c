@@ -4,8 +4,6 @@
 #include "message/advice.h"
 #include "message/hearing.h"
 
-#define KEPT_PRODUCT_MAX (1 << 20)
-
 /* Takes the text. Returns TRUE. */
 static gboolean warn(Verdict *verdict, char *text)
 {
@@ -53,8 +51,7 @@ static gboolean run_trial(Hearing *hearing, Recipe *recipe)
     Entity *entity = hearing->part.entity;
 
     return !hearing->error && entity_open_body(entity, &hearing->error) &&
-           recipe_try(recipe, entity->body, MIN(hearing->part.job->room, KEPT_PRODUCT_MAX),
-                      &hearing->error);
+           recipe_try(recipe, entity->body, hearing->part.job->room, &hearing->error);
 }
 
 /* A few accented letters in EBCDIC are a word in ASCII too, so our own output gets the benefit of
