@@ -61,7 +61,7 @@ uninstall:
 # installs the staged files.
 update_cache = $(if $(DESTDIR),,$(ICONVCONFIG) --nostdlib -o '$(SYSTEM_GCONV)/gconv-modules.cache' '$(SYSTEM_GCONV)')
 
-install-gconv: $(MODULE)
+install-gconv: all
 	$(INSTALL) -D -m 644 $(BUILD)/gconv/BS2MIME.so '$(DESTDIR)$(SYSTEM_GCONV)/BS2MIME.so'
 	$(INSTALL) -D -m 644 $(BUILD)/gconv/gconv-modules '$(DESTDIR)$(SYSTEM_GCONV)/gconv-modules.d/bs2mime.conf'
 	$(update_cache)

@@ -13,7 +13,7 @@ typedef struct {
     gboolean has_crlf, has_0x25_only;
 } Start;
 
-static gboolean look_at_start(Input *input, Start *start, GError **error)
+static gboolean look_at_start(Input *input, gboolean needs_mark, Start *start, GError **error)
 {
     Span span;
     gboolean is_all;
@@ -31,6 +31,9 @@ static gboolean look_at_start(Input *input, Start *start, GError **error)
         start->wide_charset = "UTF-32";
     else if (bytes_start_with(data, size, "\xFF\xFE") || bytes_start_with(data, size, "\xFE\xFF"))
         start->wide_charset = "UTF-16";
+    else if (size > 0 && needs_mark)
+        return fail(error, BS2MIME_ERROR_DATA,
+                    "the input has no byte-order mark, which UTF-16 needs");
     start->has_crlf =
         memmem(data, size, "\r\n", 2) || (start->wide_charset && memmem(data, size, "\r\0\n", 3));
     start->has_0x25_only = memchr(data, EBCDIC_LF, size) && !memchr(data, EBCDIC_NL, size);
@@ -93,8 +96,8 @@ gboolean text_convert(Input *input, const char *name, Sink *sink, const Bs2mimeO
     g_autoptr(Bs2mimeReport) report = report_new(name);
     Start start = {0};
 
-    if (!look_at_start(input, &start, error) || !build(&chain, &start, options, error) ||
-        !input_copy(input, &chain.sink, error) ||
+    if (!look_at_start(input, options->from.is_utf16, &start, error) ||
+        !build(&chain, &start, options, error) || !input_copy(input, &chain.sink, error) ||
         (!chain.sink.has_enough && !chain_finish(&chain, error)))
         return FALSE;
 

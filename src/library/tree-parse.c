@@ -24,6 +24,7 @@ static void apply_header(const Entity *entity)
 {
     g_auto(Header) old = {0};
     g_auto(Header) new = {0};
+    gboolean has_set_type = FALSE;
 
     /* GMime keeps a message's Content- fields with its body part. */
     Cursor outer = {g_mime_object_get_header_list(tree_object(entity)), 0};
@@ -53,9 +54,15 @@ static void apply_header(const Entity *entity)
         }
 
         GMimeHeader *header = next_named(cursor, name);
-        if (header &&
-            (!was || was->size != field->size || memcmp(was->text, field->text, field->size) != 0))
+        gboolean is_type = field_is(field, "Content-Type");
+        gboolean differs =
+            !was || was->size != field->size || memcmp(was->text, field->text, field->size) != 0;
+
+        /* Of several types, GMime goes by the one that was set last, which must remain the last. */
+        if (header && (differs || (is_type && has_set_type))) {
             g_mime_header_set_raw_value(header, value);
+            has_set_type |= is_type;
+        }
     }
 }
 

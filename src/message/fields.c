@@ -119,7 +119,7 @@ static GString *rewrite_params(Rewrite *rewrite, const Field *field)
             continue;
         if (charset)
             rewrite_extended_param(rewrite, param, charset, has_twin);
-        else
+        else if (param->escaped_size == 0)
             rewrite_words_in_param(rewrite, param, has_twin);
         has_any |= param->replacement != NULL;
     }

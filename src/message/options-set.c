@@ -69,11 +69,12 @@ static gboolean set_number(Bs2mimeOptions *options, const Setting *setting, cons
 static gboolean set_charset(Bs2mimeOptions *options, const Setting *setting, const char *value,
                             GError **error)
 {
-    const Charset *charset;
+    const Charset *charset = NULL;
+    gboolean is_utf16 = strcmp(setting->name, "from") == 0 && charset_names_match(value, "utf-16");
 
-    if (!options_parse_charset(options, value, &charset, error))
+    if (!is_utf16 && !options_parse_charset(options, value, &charset, error))
         return FALSE;
-    MEMBER(CharsetChoice) = (CharsetChoice){TRUE, charset};
+    MEMBER(CharsetChoice) = (CharsetChoice){TRUE, is_utf16, charset};
     return TRUE;
 }
 

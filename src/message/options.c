@@ -107,7 +107,7 @@ gboolean options_check(const Bs2mimeOptions *options, Bs2mimeAction action, GErr
     } else if (action == BS2MIME_ACTION_ENCODE && options->to.is_set && !options->to.charset) {
         problem = "encode writes EBCDIC, so --to cannot be utf-8";
     } else if (action != BS2MIME_ACTION_ENCODE && options->from.is_set && !options->from.charset) {
-        problem = "decode reads EBCDIC, so --from cannot be utf-8";
+        problem = "decode reads EBCDIC, so --from cannot be Unicode";
     } else if (options->fallback.is_set && !options->fallback.charset) {
         problem = "--fallback must name an EBCDIC charset";
     }

@@ -19,7 +19,8 @@ typedef enum {
 
 typedef struct {
     gboolean is_set;
-    const Charset *charset; /* NULL for UTF-8, or if not set */
+    gboolean is_utf16;      /* only for plain text that is read */
+    const Charset *charset; /* NULL for Unicode, or if not set */
 } CharsetChoice;
 
 typedef struct Listener Listener;

@@ -62,6 +62,8 @@ class Text(Case):
     def test_files_as_people_save_them(self):
         for data in GERMAN.encode("utf-8-sig"), GERMAN.encode("utf-16"), ("\ufeff" + GERMAN).encode("utf-16-be"), GERMAN.encode("utf-32"):
             self.assertEqual(self.text("utf-8", DF04_1, data), ebcdic(GERMAN, DF04_1))
+        self.assertEqual(self.text("utf-16", IRV, "a".encode("utf-16")), b"\x81")
+        self.assertIn(b"byte-order mark", self.bs2mime("text", "--from=utf-16", "--to", IRV, data=b"a\0", status=65).stderr)
         self.assertEqual(self.text("utf-8", IRV, b"a\r\n", warning="--newline"), b"\x81\x0d\x15")
         self.assertEqual(self.text("utf-8", IRV, b"a\r\n", "--newline=15"), b"\x81\x15")
 

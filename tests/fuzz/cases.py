@@ -38,7 +38,16 @@ SEEDS = {
 
 # Inputs that once broke an invariant, by what they showed.
 FINDINGS = {
-    "words": {"gmime-loses-a-b-word-after-a-padded-one": b"\x04OIhUCTiaWHQIaWmUD7hIWj\x04"},
+    "words": {
+        "gmime-loses-a-b-word-after-a-padded-one": b"\x04OIhUCTiaWHQIaWmUD7hIWj\x04",
+        "a-decoded-parameter-is-no-word-on-the-second-run": b"\x03;K*=EDF03''=?EDF041?Q??=",
+    },
+    "message": {
+        "rewriting-the-first-of-two-types-keeps-the-boundary":
+            b'\2Content-Type: a/b; n="=?EDF03?B?wQ==?="\nContent-Type: multipart/m; boundary=cut\n\n--cut\n\nx\n--cut--\n',
+        "a-field-that-gmime-cut-at-nul":
+            b'\x0bContent-TyPe:;t=\0\n:=?EDF041?B??=\nContent-Type:multipart/m;boundary="cut"\n\n--cut\n f',
+    },
 }
 
 root = Path(sys.argv[1])

@@ -85,6 +85,10 @@ class ThroughTheMilter:
 class Postfix(ThroughTheMilter, Case):
     port = servers.POSTFIX
 
+    def test_a_field_of_which_the_milter_sees_only_the_start_stays_whole(self):
+        field = b"Comments: " + word(ebcdic("Hi")) + b"\n more text" * 7000 + b"\n"
+        self.assertTrue(field in through(self.port, field + DATED + b"\nplain\n", OFFICE))
+
 
 class Sendmail(ThroughTheMilter, Case):
     port = servers.SENDMAIL
@@ -102,6 +106,8 @@ class Filters(Case):
         rules.chmod(0o600)
         self.program("maildrop", rules, data=DATED + part(ebcdic(TEXT)))
         self.assertEqual(texts((self.tmp / "box").read_bytes()[:-1]), [("utf-8", TEXT)])
+        rules.write_text(rules.read_text().replace("decode", "decode --on-error=fail"))
+        self.program("maildrop", rules, data=DATED + part(b"\x81\x43\x15"), status=75)
 
 
 class Load(Case):
