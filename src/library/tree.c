@@ -85,6 +85,20 @@ static Limit fill(Entity *entity, const Bs2mimeOptions *options, gboolean is_par
     return limit;
 }
 
+/* GMime cuts a value at NUL, and with it the line end, so that the next field runs into it. */
+static gboolean has_sound_headers(const Entity *entity)
+{
+    g_auto(Header) header = {0};
+    int count = g_mime_header_list_get_count(g_mime_object_get_header_list(tree_object(entity)));
+
+    if (entity->message && entity->object)
+        count += g_mime_header_list_get_count(g_mime_object_get_header_list(entity->object));
+    for (const Entity *child = entity->first_child; child; child = child->next)
+        if (!has_sound_headers(child))
+            return FALSE;
+    return entity_read_header(entity, &header, NULL) && header.fields->len == (guint)count;
+}
+
 gboolean tree_plan(Job *job, GMimeMessage *message, gboolean is_parsed, Entity **root,
                    GError **error)
 {
@@ -97,6 +111,9 @@ gboolean tree_plan(Job *job, GMimeMessage *message, gboolean is_parsed, Entity *
     job->write_body = tree_write_body;
     if (limit != LIMIT_NONE)
         plan_refuse(job, limit);
+    else if (is_parsed && !has_sound_headers(tree))
+        report_keep(job->report, NULL, CAUSE_MALFORMED, "a header field holds a NUL", "message",
+                    NULL);
     else if (plan_message(job, tree, error))
         *root = g_steal_pointer(&tree);
     else
