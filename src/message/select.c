@@ -139,9 +139,11 @@ static void choose_byte_order(Hearing *hearing)
 static gboolean select_translated(Hearing *hearing, const Charset *labelled)
 {
     const Charset *used = hearing->part.job->translated_from;
+    const char *label = hearing->part.traits->label;
 
     hearing->verdict->from = used->name;
-    hearing->is_unlabelled = !labelled;
+    hearing->is_unlabelled =
+        !label || (!labelled && !system_label_is_ebcdic(label) && is_usable_label(label));
     if (labelled && labelled != used && !hearing->options->from.charset) {
         hearing->recipe->undo = used;
         hearing->recipe->from = labelled;

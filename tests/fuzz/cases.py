@@ -45,6 +45,8 @@ FINDINGS = {
     "message": {
         "rewriting-the-first-of-two-types-keeps-the-boundary":
             b'\2Content-Type: a/b; n="=?EDF03?B?wQ==?="\nContent-Type: multipart/m; boundary=cut\n\n--cut\n\nx\n--cut--\n',
+        "translated-text-loses-an-unknown-ebcdic-label":
+            b"\x0e" + ebcdic("To: a\n" + multipart(b"Content-Type: text/plain; charset=EBCDIC").decode()),
         "a-type-that-ran-into-the-next":
             b"\4m:\nContent-Type:;0*=EDF03''\0\nContent-Type:multipart/i;boundary=cut\n\n--cut\n e",
         "a-field-that-gmime-cut-at-nul":
