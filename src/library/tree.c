@@ -109,7 +109,7 @@ gboolean tree_plan(Job *job, GMimeMessage *message, gboolean is_parsed, Entity *
     if (tree)
         limit = fill(tree, job->options, is_parsed, &size);
     job->write_body = tree_write_body;
-    if (limit != LIMIT_NONE)
+    if (!tree || limit != LIMIT_NONE)
         plan_refuse(job, limit);
     else if (is_parsed && !has_sound_headers(tree))
         report_keep(job->report, NULL, CAUSE_MALFORMED, "a header field holds a NUL", "message",
