@@ -4,7 +4,7 @@
 
 #include "milter/spool.h"
 
-/* Postfix shows a milter only the start of a very long field, and Sendmail refuses a longer one. */
+/* Well within the protocol's packet, and the 60,000 bytes at which Postfix cuts a field. */
 #define FIELD_MAX 32768
 
 typedef struct {

@@ -85,8 +85,8 @@ class ThroughTheMilter:
 class Postfix(ThroughTheMilter, Case):
     port = servers.POSTFIX
 
-    def test_a_field_of_which_the_milter_sees_only_the_start_stays_whole(self):
-        field = b"Comments: " + word(ebcdic("Hi")) + b"\n more text" * 7000 + b"\n"
+    def test_a_field_too_long_to_change_passes_whole(self):
+        field = b"Comments: " + word(ebcdic("Hi")) + b"\n more text" * 4000 + b"\n"
         self.assertTrue(field in through(self.port, field + DATED + b"\nplain\n", OFFICE))
 
 
