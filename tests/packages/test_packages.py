@@ -12,7 +12,11 @@ class Routes(Case):
         self.assertEqual(os.environ.get("IN_SANDBOX"), "yes")
         super().setUp()
         self.clone = self.tmp / "bs2mime"
-        self.shell(f"git config --global safe.directory '*' && git clone -q 'file://{ROOT}' {self.clone}")
+        origin = ROOT
+        if not (ROOT / ".git").exists():
+            origin = shutil.copytree(ROOT, self.tmp / "origin", ignore=shutil.ignore_patterns("build"))
+            self.shell("cd origin; git init -q; git add .; git -c user.name=test -c user.email=test@test.example commit -qm Export")
+        self.shell(f"git config --global safe.directory '*' && git clone -q 'file://{origin}' {self.clone}")
 
     def shell(self, command, **more):
         return self.program("sh", "-ec", command, cwd=self.tmp, env=CLEAN, **more).stdout.decode(errors="replace")
