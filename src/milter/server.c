@@ -119,8 +119,16 @@ static gpointer serve(gpointer data G_GNUC_UNUSED)
     return NULL;
 }
 
-/* libmilter has a thread that waits for SIGHUP, SIGTERM and SIGINT and then stops it. Linux offers
- * a signal to the main thread first, so libmilter runs on another, with these signals blocked. */
+/* libmilter has a thread that waits here for SIGHUP, SIGTERM and SIGINT, and would then cut every
+ * session off. It cannot be told not to, so this takes the C library's place, and never returns. */
+__attribute__((visibility("default"))) int sigwait(const sigset_t *set G_GNUC_UNUSED,
+                                                   int *number G_GNUC_UNUSED)
+{
+    for (;;)
+        pause();
+}
+
+/* libmilter's threads start with the signals blocked, so only the main thread gets them. */
 static void start_serving(void)
 {
     static const int numbers[] = {SIGHUP, SIGUSR1, SIGTERM, SIGINT};
@@ -166,9 +174,10 @@ gboolean server_run(const char *socket, const char *config)
         if (read(events[0], &event, 1) == 1 && event == EVENT_RELOAD)
             reload(config);
 
+    sessions_defer_new();
     if (socket_path(socket))
         unlink(socket_path(socket));
-    sessions_wind_down();
+    sessions_wait();
     log_line(event == EVENT_STOP ? LOG_INFO : LOG_ERR,
              event == EVENT_STOP ? "stopped" : "libmilter failed");
     return event == EVENT_STOP;

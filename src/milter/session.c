@@ -35,11 +35,15 @@ void sessions_set_rules(GPtrArray *rules)
     G_UNLOCK(current_rules);
 }
 
-void sessions_wind_down(void)
+void sessions_defer_new(void)
+{
+    g_atomic_int_set(&is_winding_down, TRUE);
+}
+
+void sessions_wait(void)
 {
     gint64 since = g_get_monotonic_time();
 
-    g_atomic_int_set(&is_winding_down, TRUE);
     while (g_atomic_int_get(&messages_begun) > 0 && g_get_monotonic_time() - since < PATIENCE)
         g_usleep(PAUSE);
     /* libmilter sends the last reply after the callback has returned. */

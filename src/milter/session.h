@@ -9,7 +9,9 @@ gboolean sessions_register(void);
 /* Takes the rules. A message keeps those that it began with. */
 void sessions_set_rules(GPtrArray *rules);
 
-/* Defers new messages, and waits a while for those that have begun. */
-void sessions_wind_down(void);
+void sessions_defer_new(void);
+
+/* Waits a while for the messages that have begun. */
+void sessions_wait(void);
 
 #endif

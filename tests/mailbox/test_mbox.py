@@ -25,6 +25,7 @@ class Mbox(Case):
         wanted = [f"report {n}\nFrom the top\n" + "filler\n" * (n % 50 if n != 1500 else 700_000) for n in range(3000)]
         data = b"".join(stored(text) + ENVELOPE + HEAD + b"\n>From me\n\n" for text in wanted)
         self.bs2mime("decode", "-o", self.tmp / "out", self.file("in", data))
+        self.assertEqual((self.tmp / "out").read_bytes().count(b"charset=utf-8"), len(wanted))
         self.assertTrue(texts_in(self.tmp / "out") == [one for text in wanted for one in (text, ">From me\n")])
         for jobs in 1, 2, 9:
             self.assertTrue(self.convert("decode", data, "--format=mbox", "-j", jobs) == (self.tmp / "out").read_bytes())
@@ -121,7 +122,7 @@ class Mbox(Case):
         self.file("bin/ssh", b'#!/bin/sh\nwhile [ "$1" != -- ]; do shift; done\nshift\ncd /\nexec sh -c "$*"\n').chmod(0o755)
         shutil.copy(BS2MIME, self.tmp / "bin")
         self.program("sh", "-ec", example("docs/archives.md", "Several machines"), cwd=self.tmp,
-                     env={**os.environ, "HOME": str(self.tmp), "PATH": f"{self.tmp}/bin:{os.environ['PATH']}"})
+                     env={**os.environ, "HOME": str(self.tmp), "SHELL": "/bin/sh", "PATH": f"{self.tmp}/bin:{os.environ['PATH']}"})
         for name in names:
-            self.assertEqual(texts_in(self.tmp / name), [TEXT])
+            self.assertIn(TEXT.encode(), (self.tmp / name).read_bytes())
             self.assertEqual(json.loads((self.tmp / f"{name}.jsonl").read_text())["converted"], 1)

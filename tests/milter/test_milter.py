@@ -132,7 +132,7 @@ class Process(MilterCase):
         first.begin(HOST_MAIL)
         self.process.terminate()
         wait_until(lambda: not (self.tmp / "socket").exists())
-        wait_until(lambda: not second.begin(HOST_MAIL))
+        self.assertFalse(second.begin(HOST_MAIL))
         self.assertEqual((second.reply[0], first.end()), (b"t", self.convert("decode", HOST_MAIL)))
         self.assertEqual(self.process.wait(), 0)
 
