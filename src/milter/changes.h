@@ -13,7 +13,8 @@ typedef struct {
     gboolean replaces_body;
 } Changes;
 
-/* Asks nothing of the MTA yet, so a failure here leaves the message as it was. */
+/* Asks nothing of the MTA yet, so a failure here leaves the message as it was. Its code is
+ * G_FILE_ERROR_IO if trying again may help. */
 gboolean changes_find(Changes *changes, const Message *message, GMimeStream *converted,
                       GError **error);
 

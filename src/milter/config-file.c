@@ -68,6 +68,8 @@ static gboolean set_option(Reader *reader, const char *key, const char *value, G
 
     if (g_strv_contains(for_files, key))
         return refuse(error, "does not apply to a milter", key);
+    if (strcmp(key, "on-error") == 0)
+        reader->rule->rejects_bad_data = g_ascii_strcasecmp(value, "fail") == 0;
     g_ptr_array_add(reader->settings, g_strconcat(key, "=", full, NULL));
     return bs2mime_options_set(reader->rule->options, key, full, error);
 }

@@ -1,6 +1,9 @@
 #include "milter/finish.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "milter/changes.h"
 #include "milter/log.h"
@@ -66,41 +69,58 @@ static sfsistat reject(SMFICTX *context, const char *cause)
     return SMFIS_REJECT;
 }
 
-static sfsistat accept_unchanged(SMFICTX *context, const GError *error)
+static sfsistat defer(SMFICTX *context, const GError *error)
 {
-    log_line(LOG_WARNING, "%s: passed unchanged: %s", queue_id(context), error->message);
-    return SMFIS_ACCEPT;
+    log_line(LOG_ERR, "%s: temporary failure: %s", queue_id(context), error->message);
+    return SMFIS_TEMPFAIL;
 }
 
-static sfsistat apply(SMFICTX *context, const Message *message, GMimeStream *converted)
+static sfsistat apply(SMFICTX *context, const Message *message, const Rule *rule,
+                      GMimeStream *converted)
 {
     g_auto(Changes) changes = {0};
     g_autoptr(GError) error = NULL;
 
-    if (!changes_find(&changes, message, converted, &error))
-        return accept_unchanged(context, error);
-    if (changes_send(&changes, context, &error))
-        return SMFIS_CONTINUE;
-    log_line(LOG_ERR, "%s: temporary failure: %s", queue_id(context), error->message);
-    return SMFIS_TEMPFAIL;
+    if (changes_find(&changes, message, converted, &error))
+        return changes_send(&changes, context, &error) ? SMFIS_CONTINUE : defer(context, error);
+    if (error->code == G_FILE_ERROR_IO)
+        return defer(context, error);
+
+    /* No retry would help. */
+    if (rule->rejects_bad_data)
+        return reject(context, error->message);
+    log_line(LOG_WARNING, "%s: passed unchanged: %s", queue_id(context), error->message);
+    return SMFIS_ACCEPT;
+}
+
+/* Without a descriptor, iconv cannot load a module, and says that the charset is not known. */
+static gboolean has_free_descriptor(GError **error)
+{
+    int fd = open("/", O_RDONLY | O_CLOEXEC);
+
+    if (fd >= 0 || (errno != EMFILE && errno != ENFILE))
+        return fd < 0 || close(fd) == 0;
+    g_set_error_literal(error, G_FILE_ERROR, G_FILE_ERROR_IO, g_strerror(errno));
+    return FALSE;
 }
 
 sfsistat finish_message(SMFICTX *context, const Message *message, const Rule *rule)
 {
     if (message->error)
-        return accept_unchanged(context, message->error);
+        return defer(context, message->error);
 
     g_autoptr(GString) warnings = g_string_new(NULL);
     g_autoptr(GError) error = NULL;
     Outcome outcome = {.text = warnings};
-    GMimeStream *converted = convert(message, rule, &outcome, &error);
+    GMimeStream *converted =
+        has_free_descriptor(&error) ? convert(message, rule, &outcome, &error) : NULL;
 
     if (g_error_matches(error, BS2MIME_ERROR, BS2MIME_ERROR_DATA))
         return reject(context, error->message);
     if (error && !g_error_matches(error, BS2MIME_ERROR, BS2MIME_ERROR_STOPPED))
-        return accept_unchanged(context, error);
+        return defer(context, error);
 
-    sfsistat status = converted ? apply(context, message, converted) : SMFIS_CONTINUE;
+    sfsistat status = converted ? apply(context, message, rule, converted) : SMFIS_CONTINUE;
     g_clear_object(&converted);
     if (status == SMFIS_CONTINUE && (outcome.is_changed || outcome.warnings > 0))
         log_line(outcome.warnings ? LOG_NOTICE : LOG_INFO, "%s: %s [%s]: %s, %u part%s converted%s",

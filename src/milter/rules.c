@@ -15,7 +15,8 @@ static Rule *rule_new(const char *name)
                    g_ptr_array_new_with_free_func(g_object_unref),
                    RULE_DECODE,
                    bs2mime_options_new(),
-                   g_strdup("")};
+                   g_strdup(""),
+                   FALSE};
     bs2mime_options_set(rule->options, "format", "message", NULL);
     bs2mime_options_set(rule->options, "final-newline", "true", NULL);
     return rule;

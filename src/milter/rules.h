@@ -16,6 +16,7 @@ typedef struct {
     RuleAction action;
     Bs2mimeOptions *options;
     char *settings; /* the options as text, by which two rules are told to ask for the same */
+    gboolean rejects_bad_data;
 } Rule;
 
 /* An array of Rule that holds one, which decodes everything. */

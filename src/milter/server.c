@@ -9,6 +9,7 @@
 #include <netinet/tcp.h>
 #include <pwd.h>
 #include <string.h>
+#include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/un.h>
 
@@ -159,10 +160,30 @@ static void reload(const char *config)
     }
 }
 
+/* A connection takes one descriptor and a large message two more. When accept() finds none left,
+ * libmilter calls it again at once, for as long as that lasts. */
+static void raise_descriptor_limit(void)
+{
+    struct rlimit limit;
+
+    if (getrlimit(RLIMIT_NOFILE, &limit) == 0) {
+        limit.rlim_cur = limit.rlim_max;
+        setrlimit(RLIMIT_NOFILE, &limit);
+    }
+}
+
+/* glibc reads its list of charsets once. If that fails for want of a descriptor, it stays empty. */
+static void load_charset_list(void)
+{
+    g_free(g_convert("", 0, "UTF-8", "ISO-8859-1", NULL, NULL, NULL));
+}
+
 gboolean server_run(const char *socket, const char *config)
 {
     char event = EVENT_RELOAD;
 
+    raise_descriptor_limit();
+    load_charset_list();
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     if (!g_unix_open_pipe(events, FD_CLOEXEC, NULL) || !listen_on(socket))

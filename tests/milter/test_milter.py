@@ -1,6 +1,8 @@
 """The milter on real libmilter, with a stand-in for the MTA. tests/mta has the real ones."""
 import contextlib
 import pwd
+import resource
+import shlex
 import signal
 import socket
 
@@ -70,12 +72,29 @@ class Messages(MilterCase):
         other.close()
         self.assertEqual(mta.send(HOST_MAIL), self.convert("decode", HOST_MAIL))
 
-    def test_trouble_before_any_change_passes_the_message(self):
-        mta = self.start(env={**os.environ, "TMPDIR": str(self.tmp / "absent")})
-        for message in HEAD + part(ebcdic(TEXT * 20_000)), b"Subject: " + word(ebcdic("x" * 40_000)) + b"\n" + HOST_MAIL:
+    def test_an_unusable_spool_is_a_temporary_failure(self):
+        large = HEAD + part(ebcdic(TEXT * 20_000))
+        mta = self.start(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (1 << 19, 1 << 19)))
+        for message, reply in (large, b"t"), (HOST_MAIL, b"c"):
             mta.send(message)
-            self.assertEqual((mta.requests, mta.reply[0]), (b"", b"a"))
-        self.assertRegex(self.log.read_text(), "passed unchanged: .*TMPDIR.*\n.*passed unchanged: .*too long")
+            self.assertEqual(mta.reply[0], reply)
+        self.assertRegex(self.log.read_text(), "temporary failure: .*TMPDIR")
+
+    def test_so_is_a_lack_of_descriptors(self):
+        mta = self.start()
+        resource.prlimit(self.process.pid, resource.RLIMIT_NOFILE, (3, 1000))
+        for message in HEAD + part(ebcdic(TEXT * 20_000)), HEAD + part(GERMAN.encode("cp273"), "IBM273"):
+            mta.send(message)
+            self.assertEqual((mta.requests, mta.reply[0]), (b"", b"t"))
+        resource.prlimit(self.process.pid, resource.RLIMIT_NOFILE, (1000, 1000))
+        self.assertEqual(texts(mta.send(message)), [("utf-8", GERMAN)])
+
+    def test_a_field_too_long_to_change_passes_unless_the_rule_says_fail(self):
+        mta = self.start("[strict]\nsender = strict@*\naction = decode\non-error = fail\n")
+        for sender, reply in ("a@example.org", b"a"), ("strict@example.org", b"y"):
+            mta.send(b"Subject: " + word(ebcdic("x" * 40_000)) + b"\n" + HOST_MAIL, sender=sender)
+            self.assertEqual((mta.requests, mta.reply[0]), (b"", reply))
+        self.assertRegex(self.log.read_text(), "passed unchanged: .*too long.*\n.*rejected: .*too long")
 
 
 class Rules(MilterCase):
@@ -149,6 +168,18 @@ class Process(MilterCase):
         self.start()
         self.program(MILTER, "--socket", f"unix:{self.tmp}/socket", status=75)
         self.assertEqual(self.connect().send(HOST_MAIL), self.convert("decode", HOST_MAIL))
+
+    def test_the_descriptor_limit_is_raised(self):
+        self.start(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (64, 999)))
+        self.assertEqual(resource.prlimit(self.process.pid, resource.RLIMIT_NOFILE), (999, 999))
+
+    def test_the_unit_starts_before_debians_postfix_and_reloads_with_the_shell_alone(self):
+        unit = (ROOT / "src/milter/bs2mime-milter.service.in").read_text()
+        self.assertIn("postfix@-.service", re.search("^Before=(.*)", unit, re.M)[1].split())
+        self.start(RULES)
+        command = re.findall("^ExecReload=(.*)", unit, re.M)[-1].replace("$$", "$")
+        self.program(*shlex.split(command), env={"MAINPID": str(self.process.pid), "PATH": str(self.tmp)})
+        wait_until(lambda: "reloaded" in self.log.read_text())
 
     def test_misuse_exits_64(self):
         for words in "--socket 8891", "--socket inet:x", "--nope", "word", "--check-config":
