@@ -12,6 +12,10 @@
 #define EXPORTED  __attribute__((visibility("default")))
 #define STEPS_MAX 8
 
+/* From glibc 2.41 on, iconv -c takes its exit status from this flag in the steps' data. It is not in
+ * <gconv.h>, but earlier versions neither set nor test that bit. */
+#define ENCOUNTERED_ILLEGAL_INPUT (1 << 30)
+
 typedef struct __gconv_step Step;
 typedef struct __gconv_step_data StepData;
 
@@ -142,5 +146,7 @@ int gconv(Step *step, StepData *data, const unsigned char **in, const unsigned c
         *irreversible += count + buffers.replaced + buffers.ignored;
 
     /* As glibc's own modules do, so that the caller learns that something was left out. */
+    if (buffers.ignored > 0 || status == __GCONV_ILLEGAL_INPUT)
+        data->__flags |= ENCOUNTERED_ILLEGAL_INPUT;
     return status == __GCONV_EMPTY_INPUT && buffers.ignored > 0 ? __GCONV_ILLEGAL_INPUT : status;
 }

@@ -1,5 +1,6 @@
 /* The module, through glibc's iconv(3). GCONV_PATH must name it. */
 #include <errno.h>
+#include <gconv.h>
 #include <iconv.h>
 
 #include "tests/support/support.h"
@@ -176,6 +177,29 @@ static void a_reset_forgets_the_state_of_later_steps(void **state G_GNUC_UNUSED)
     iconv_close(converter);
 }
 
+/* As the iconv program of glibc 2.41 asks, to choose its exit status. */
+static gboolean leaves_the_illegal_input_flag(const char *from, const char *to, Bytes text)
+{
+    struct __gconv_info *converter = iconv_open(to, from);
+    char buffer[16], *out = buffer, *in = (char *)text.data;
+    gsize room = sizeof buffer;
+    int flags = 0;
+
+    iconv(converter, &in, &text.size, &out, &room);
+    for (gsize i = 0; i < converter->__nsteps; i++)
+        flags |= converter->__data[i].__flags;
+    iconv_close(converter);
+    return flags >> 30 & 1;
+}
+
+static void dropped_characters_are_flagged_for_iconv_c(void **state G_GNUC_UNUSED)
+{
+    assert_true(leaves_the_illegal_input_flag("UTF-8", IRV "//IGNORE", B("B€r")));
+    assert_true(leaves_the_illegal_input_flag(IRV, "UTF-16//IGNORE", B("\xC2\x43\x99")));
+    assert_false(leaves_the_illegal_input_flag("UTF-8", IRV "//IGNORE", B("Bar")));
+    assert_false(leaves_the_illegal_input_flag("UTF-8", IRV "//TRANSLIT", B("B€r")));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -185,6 +209,7 @@ int main(void)
         cmocka_unit_test(errors_leave_the_pointers_at_the_cause),
         cmocka_unit_test(long_input_crosses_the_inner_buffers),
         cmocka_unit_test(ignore_skips_and_says_so_as_glibcs_modules_do),
+        cmocka_unit_test(dropped_characters_are_flagged_for_iconv_c),
         cmocka_unit_test(translit_spells_out_and_counts),
         cmocka_unit_test(a_reset_forgets_the_state_of_later_steps),
     };
