@@ -1,6 +1,6 @@
 # README.md lists the targets.
 
-VERSION := 1.0.0
+VERSION := 1.1.0
 SONAME  := libbs2mime.so.1
 
 BUILD      ?= build

@@ -64,6 +64,8 @@ static void reset(GMimeFilter *filter)
     if (class->clear)
         class->clear(self);
     memset((char *)self + class->state_offset, 0, class->state_size);
+    if (self->offset > 0 || self->fault.count > 0)
+        self->fault_before_reset = self->fault;
     self->offset = 0;
     self->fault.count = 0;
 }

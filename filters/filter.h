@@ -49,7 +49,7 @@ typedef struct {
     GMimeFilter parent;
     FaultPolicy policy;
     guint64 offset; /* of Step.start */
-    Fault fault;
+    Fault fault, fault_before_reset;
 } Bs2mimeFilter;
 
 typedef struct {

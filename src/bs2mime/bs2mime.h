@@ -66,13 +66,13 @@ typedef struct Bs2mimeOptions Bs2mimeOptions;
 /**
  * Bs2mimeReport:
  *
- * What happened to one message.
+ * What happened to one message. It is reference-counted, and never changes once it is handed out.
  */
 typedef struct Bs2mimeReport Bs2mimeReport;
 
 /**
  * Bs2mimeReportFunc:
- * @report: valid until the function returns
+ * @report: valid until the function returns, or longer with bs2mime_report_ref()
  * @user_data: (closure): as given to bs2mime_options_set_report_func()
  *
  * Hears of each message, in order, on the thread that asked for the conversion.
@@ -102,6 +102,9 @@ gboolean bs2mime_register(GError **error);
  * Makes a filter that recodes exactly by the table, line ends included. A filter cannot fail, so
  * it writes U+FFFD, or `?` in EBCDIC, for what it cannot convert; ask bs2mime_filter_check().
  *
+ * From UTF-8, it holds back the first bytes of a character until the rest comes. A read from a
+ * #GMimeStreamFilter that gets only those returns 0, so read until g_mime_stream_eos().
+ *
  * Returns: (transfer full): the filter, or %NULL for an unknown charset
  */
 GMimeFilter *bs2mime_filter_new(const char *from, const char *to, GError **error);
@@ -111,9 +114,27 @@ GMimeFilter *bs2mime_filter_new(const char *from, const char *to, GError **error
  * @filter: a filter from bs2mime_filter_new()
  * @error: where to put the first fault, with its offset
  *
- * Returns: whether all input since the filter's last reset was converted exactly
+ * A reset starts a new text, but the answer for the old one holds until the filter gets more input.
+ * So the call also serves after g_mime_data_wrapper_write_to_stream(), which resets its stream.
+ *
+ * Returns: whether the latest text was converted exactly
  */
 gboolean bs2mime_filter_check(GMimeFilter *filter, GError **error);
+
+/**
+ * bs2mime_parse_stream:
+ * @in: one message, read from its position to its end; it is not needed afterwards
+ * @options: (nullable): the options
+ * @error: where to put an error
+ *
+ * Decodes a message as bs2mime_convert_stream() does, and has GMime parse the result. This is the
+ * call for mail from strangers. Whatever "on-error" says, it fails with %BS2MIME_ERROR_DATA, before
+ * GMime sees anything, for input that is no message, is past a limit, or has header fields that
+ * would crash or stall GMime.
+ *
+ * Returns: (transfer full): the message, or %NULL
+ */
+GMimeMessage *bs2mime_parse_stream(GMimeStream *in, const Bs2mimeOptions *options, GError **error);
 
 /**
  * bs2mime_parse_message:
@@ -121,7 +142,8 @@ gboolean bs2mime_filter_check(GMimeFilter *filter, GError **error);
  * @options: (nullable): the options
  * @error: where to put an error
  *
- * Parses a message and attaches filters to its EBCDIC parts, so that they read as UTF-8.
+ * Parses a message and attaches filters to its EBCDIC parts, so that they read as UTF-8. GMime
+ * parses it unchecked; for mail from strangers, use bs2mime_parse_stream().
  *
  * Returns: (transfer full): the message, or %NULL
  */
@@ -236,6 +258,22 @@ gboolean bs2mime_options_set(Bs2mimeOptions *options, const char *name, const ch
 void bs2mime_options_set_report_func(Bs2mimeOptions *options, Bs2mimeReportFunc func,
                                      gpointer user_data, GDestroyNotify destroy);
 
+GType bs2mime_report_get_type(void);
+
+/**
+ * bs2mime_report_ref:
+ * @report: the report
+ *
+ * Returns: (transfer full): the same report, to keep after the report function has returned
+ */
+Bs2mimeReport *bs2mime_report_ref(const Bs2mimeReport *report);
+
+/**
+ * bs2mime_report_unref:
+ * @report: (nullable) (transfer full): the report
+ */
+void bs2mime_report_unref(Bs2mimeReport *report);
+
 /**
  * bs2mime_report_is_message:
  * @report: the report
@@ -307,6 +345,7 @@ char *bs2mime_report_to_json(const Bs2mimeReport *report);
 
 #ifndef __GI_SCANNER__
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Bs2mimeOptions, bs2mime_options_free)
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Bs2mimeReport, bs2mime_report_unref)
 #endif
 
 G_END_DECLS

@@ -149,6 +149,21 @@ Span source_span(Source *source)
     return (Span){source, 0, source->size};
 }
 
+GMimeStream *span_to_stream(Span span, GError **error)
+{
+    const Source *spool = span.source;
+
+    if (spool->memory)
+        return g_mime_stream_mem_new_with_buffer((const char *)spool->memory + span.start,
+                                                 (gsize)span_size(span));
+
+    int fd = fcntl(spool->fd, F_DUPFD_CLOEXEC, 0);
+    if (fd >= 0)
+        return g_mime_stream_fs_new_with_bounds(fd, span.start, span.end);
+    fail_errno(error, spool->name, "open");
+    return NULL;
+}
+
 const guint8 *source_memory(const Source *source)
 {
     return source->memory;

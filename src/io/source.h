@@ -36,6 +36,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Source, source_unref)
 
 Span source_span(Source *source);
 
+/* A stream of its own that reads the span, which must lie in a spool. */
+GMimeStream *span_to_stream(Span span, GError **error);
+
 /* NULL unless the source is in memory. */
 const guint8 *source_memory(const Source *source);
 

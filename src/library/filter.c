@@ -19,8 +19,10 @@ gboolean bs2mime_filter_check(GMimeFilter *filter, GError **error)
 {
     g_return_val_if_fail(G_TYPE_CHECK_INSTANCE_TYPE(filter, filter_base_get_type()), FALSE);
 
-    const Fault *fault = filter_get_fault(filter);
-    g_autofree char *problem = fault ? fault_describe(fault) : NULL;
+    /* A data wrapper resets its stream as soon as it has read it. */
+    const Bs2mimeFilter *self = (Bs2mimeFilter *)filter;
+    const Fault *fault = self->offset > 0 ? &self->fault : &self->fault_before_reset;
+    g_autofree char *problem = fault->count > 0 ? fault_describe(fault) : NULL;
 
-    return !fault || fail(error, BS2MIME_ERROR_DATA, "%s", problem);
+    return !problem || fail(error, BS2MIME_ERROR_DATA, "%s", problem);
 }

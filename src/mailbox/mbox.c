@@ -72,7 +72,7 @@ static void batch_free(gpointer data)
     Batch *batch = data;
 
     for (guint i = 0; i < batch->messages->len; i++)
-        report_free(g_array_index(batch->messages, Message, i).job.report);
+        bs2mime_report_unref(g_array_index(batch->messages, Message, i).job.report);
     g_array_unref(batch->messages);
     g_clear_pointer(&batch->output, source_unref);
     source_unref(batch->span.source);

@@ -76,7 +76,7 @@ static void task_free(gpointer data)
 {
     FileTask *task = data;
 
-    report_free(task->file.job.report);
+    bs2mime_report_unref(task->file.job.report);
     g_free(task->file.name);
     g_free(task);
 }

@@ -5,6 +5,7 @@
 #include "filters/foreign.h"
 #include "filters/qp.h"
 #include "filters/scan.h"
+#include "filters/stream.h"
 #include "filters/transport.h"
 #include "filters/uudecode.h"
 #include "io/error.h"
@@ -219,7 +220,7 @@ gboolean recipe_write(const Recipe *recipe, Span body, Sink *sink, GError **erro
 
 GMimeStream *recipe_attach(const Recipe *recipe, GMimeStream *body)
 {
-    GMimeStream *stream = g_mime_stream_filter_new(body);
+    GMimeStream *stream = filtered_stream_new(body);
     g_auto(Chain) chain = chain_to(NULL);
 
     add_recoding(&chain, recipe, FALSE);

@@ -43,7 +43,7 @@ static void part_report_clear(gpointer data)
 
 Bs2mimeReport *report_new(const char *file)
 {
-    Bs2mimeReport *report = g_new0(Bs2mimeReport, 1);
+    Bs2mimeReport *report = g_atomic_rc_box_new0(Bs2mimeReport);
 
     report->file = g_strdup(file);
     report->is_message = TRUE;
@@ -55,8 +55,10 @@ Bs2mimeReport *report_new(const char *file)
     return report;
 }
 
-void report_free(Bs2mimeReport *report)
+static void report_clear(gpointer data)
 {
+    Bs2mimeReport *report = data;
+
     g_free(report->file);
     g_array_unref(report->parts);
     g_ptr_array_unref(report->kept);
@@ -65,8 +67,20 @@ void report_free(Bs2mimeReport *report)
     g_free(report->failure);
     g_free(report->digest_before);
     g_free(report->digest_after);
-    g_free(report);
 }
+
+Bs2mimeReport *bs2mime_report_ref(const Bs2mimeReport *report)
+{
+    return g_atomic_rc_box_acquire((Bs2mimeReport *)report);
+}
+
+void bs2mime_report_unref(Bs2mimeReport *report)
+{
+    if (report)
+        g_atomic_rc_box_release_full(report, report_clear);
+}
+
+G_DEFINE_BOXED_TYPE(Bs2mimeReport, bs2mime_report, bs2mime_report_ref, bs2mime_report_unref)
 
 PartReport *report_add_part(Bs2mimeReport *report)
 {

@@ -55,8 +55,6 @@ struct Bs2mimeReport {
 
 /* `file` may be NULL. */
 Bs2mimeReport *report_new(const char *file);
-void report_free(Bs2mimeReport *report);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Bs2mimeReport, report_free)
 
 /* Adds a blank record, which lasts until the next is added. */
 PartReport *report_add_part(Bs2mimeReport *report);

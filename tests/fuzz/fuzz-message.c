@@ -61,6 +61,9 @@ static void through_tree(const guint8 *data, gsize size, const char *settings)
     autounref GMimeMessage *message = bs2mime_parse_message(parser, options, NULL);
     autounref GMimeStream *out = g_mime_stream_null_new();
 
+    autounref GMimeStream *in = g_mime_stream_mem_new_with_buffer((const char *)data, size);
+    autounref GMimeMessage *checked G_GNUC_UNUSED = bs2mime_parse_stream(in, options, NULL);
+
     if (message)
         g_assert_true(bs2mime_write_message(message, out, options, NULL));
 }

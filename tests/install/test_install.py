@@ -45,10 +45,20 @@ class Installed(Case):
         self.assertEqual(self.run_example("Filter a stream", ebcdic(TEXT)).decode(), TEXT)
         self.assertEqual(self.run_example("Convert byte for byte", MESSAGE), self.convert("decode", MESSAGE))
 
-    def test_the_python_example_runs(self):
+    def python(self, script):
         environment = {**CLEAN, "GI_TYPELIB_PATH": f"{self.prefix}/lib/girepository-1.0", "LD_LIBRARY_PATH": f"{self.prefix}/lib"}
-        done = self.program(sys.executable, "-c", example("docs/library.md", "Python"), data=MESSAGE, env=environment)
-        self.assertEqual((done.stdout.decode(), done.stderr), ("Job 7\n" + TEXT, b""))
+        done = self.program(sys.executable, "-c", script, data=MESSAGE, env={**environment, "MALLOC_PERTURB_": "165"})
+        self.assertEqual(done.stderr, b"")
+        return done.stdout.decode()
+
+    def test_the_python_example_runs(self):
+        self.assertEqual(self.python(example("docs/library.md", "Python")), "Job 7\n" + TEXT)
+
+    def test_in_python_a_report_outlives_its_callback(self):
+        keep = "kept = []\noptions.set_report_func(lambda report: kept.append(report) or True)\nmessage = "
+        script = example("docs/library.md", "Python").replace("message = ", keep)
+        out = self.python(script + "del message, options\nprint(kept[0].get_converted(), kept[0].to_text())")
+        self.assertIn(f"{TEXT}1 1 text/plain, {IRV}", out)
 
     def test_the_static_library_registers_too(self):
         command = f"cc -o example example.c $(pkg-config --cflags bs2mime) {self.prefix}/lib/libbs2mime.a $(pkg-config --libs gmime-3.0)"

@@ -39,6 +39,121 @@ static void a_parsed_message_reads_as_utf8_without_registering(void **state G_GN
         GMIME_IS_STREAM_FILTER(g_mime_part_get_content(GMIME_PART(message->mime_part))->stream));
 }
 
+static GString *read_while_there_is_more(GMimeStream *stream)
+{
+    GString *text = g_string_new(NULL);
+    char buffer[700];
+
+    for (gssize count; (count = g_mime_stream_read(stream, buffer, sizeof buffer)) > 0;)
+        g_string_append_len(text, buffer, count);
+    assert_true(g_mime_stream_eos(stream));
+    return text;
+}
+
+static void a_parts_stream_behaves_as_any_other(void **state G_GNUC_UNUSED)
+{
+    const char *const types[] = {"text/html", "text/xml", "text/plain"};
+    const int sizes[] = {0, 1, 3000, 30000};
+
+    EACH (type, types) {
+        EACH (lines, sizes) {
+            g_autoptr(GString) text = g_string_new(SUBJECT);
+            g_autoptr(GString) wanted = g_string_new(NULL);
+            char byte;
+
+            g_string_append_printf(text, "Content-Type: %s; charset=" IRV "\n\n", *type);
+            for (int i = 0; i < *lines; i++) {
+                g_string_append(text, "\xC8\x89\x15");
+                g_string_append(wanted, "Hi\n");
+            }
+
+            autounref GMimeMessage *message = parse(text->str, "", NULL);
+            GMimeStream *stream = g_mime_part_get_content(GMIME_PART(message->mime_part))->stream;
+            for (int round = 0; round < 2; round++) {
+                g_autoptr(GString) got = read_while_there_is_more(stream);
+
+                assert_bytes(got, bytes_of(wanted));
+                assert_int_equal(g_mime_stream_tell(stream), wanted->len);
+                assert_int_equal(g_mime_stream_length(stream), -1);
+                assert_int_equal(g_mime_stream_reset(stream), 0);
+            }
+            if (*lines == 0)
+                continue;
+
+            autounref GMimeStream *middle = g_mime_stream_substream(stream, 1, 3);
+            g_autoptr(GString) got = read_while_there_is_more(middle);
+            assert_bytes(got, B("i\n"));
+            assert_int_equal(g_mime_stream_seek(stream, 1, GMIME_STREAM_SEEK_CUR), 1);
+            assert_true(g_mime_stream_read(stream, &byte, 1) == 1 && byte == 'i');
+        }
+    }
+}
+
+static GMimeMessage *parse_stream(const char *text, const char *settings, GError **error)
+{
+    g_autoptr(Bs2mimeOptions) options = drive_options(settings);
+    autounref GMimeStream *in = g_mime_stream_mem_new_with_buffer(text, strlen(text));
+
+    return bs2mime_parse_stream(in, options, error);
+}
+
+static char *repeated(const char *start, const char *unit, int count, const char *end)
+{
+    GString *text = g_string_new(start);
+
+    while (count-- > 0)
+        g_string_append(text, unit);
+    return g_string_free(g_string_append(text, end), FALSE);
+}
+
+static void a_parsed_stream_is_decoded_and_needs_its_input_no_more(void **state G_GNUC_UNUSED)
+{
+    g_autofree char *large =
+        repeated("From a\n" SUBJECT "Content-Type: text/plain; charset=" IRV "\n\n", "\xC8\x89\x15",
+                 2000000, "");
+    g_autofree char *wanted = repeated("", "Hi\n", 2000000, "");
+    g_autofree char *many =
+        repeated("To: ", "Some Name <some@example.org>,\n ", 2000, "a@b\n" MESSAGE);
+    autounref GMimeMessage *small = parse_stream(many, "", NULL);
+    autounref GMimeMessage *spooled = parse_stream(large, "", NULL);
+
+    assert_string_equal(g_mime_message_get_subject(small), "Job 7");
+    assert_text(small->mime_part, "Hi [1]\n");
+    assert_text(spooled->mime_part, wanted);
+}
+
+static void what_would_crash_or_stall_gmime_is_refused(void **state G_GNUC_UNUSED)
+{
+    static const struct {
+        const char *start, *unit;
+        int count;
+        const char *end, *cause;
+    } cases[] = {
+        {"To: ", "a:", 200000, "\n\n", "crash"},
+        {"Content-Type: message/rfc822\n\ncc \t: ", "a:\n ", 100000, "b\n\n", "crash"},
+        {"Content-Type: text/plain; name=", " =?a?b?x", 40000, "\n\n", "stall"},
+        {"To: ", "a,", 100000, "\n\n", "stall"},
+        {"Content-Type: multipart/mixed; boundary=b\n\n", "preamble\n", 200000, "--b\n\n--b--\n",
+         "preamble"},
+        {"Content-Type: multipart/mixed; boundary=b\n\n--b\n\n--b--\n", "epilogue\n", 200000, "",
+         "epilogue"},
+        {"", "Content-Type: message/rfc822\n\n", 200, MESSAGE, "nesting limit"},
+        {"Content-Type: multipart/mixed; boundary=b\n\n", "--b\n\n", 20000, "", "part limit"},
+        {"", "X-Filler: 0123456789\n", 100000, "\n", "header size limit"},
+        {"just some words\n", "", 0, "", "not a message"},
+        {"", "", 0, "", "not a message"},
+    };
+
+    EACH (row, cases) {
+        g_autofree char *text = repeated(row->start, row->unit, row->count, row->end);
+        g_autoptr(GError) error = NULL;
+
+        assert_null(parse_stream(text, "on-error=replace", &error));
+        assert_true(g_error_matches(error, BS2MIME_ERROR, BS2MIME_ERROR_DATA));
+        assert_non_null(strstr(error->message, row->cause));
+    }
+}
+
 static void an_attachment_that_is_taken_becomes_a_text_part(void **state G_GNUC_UNUSED)
 {
     autounref GMimeMessage *single = parse(
@@ -159,6 +274,43 @@ static void the_filter_works_in_a_stream_and_tells_what_it_replaced(void **state
     assert_null(bs2mime_filter_new("latin1", "utf-8", NULL));
 }
 
+static GMimeStream *through_filter(GMimeFilter *filter, const char *text)
+{
+    autounref GMimeStream *in = g_mime_stream_mem_new_with_buffer(text, strlen(text));
+    GMimeStream *filtered = g_mime_stream_filter_new(in);
+
+    g_mime_stream_filter_add(GMIME_STREAM_FILTER(filtered), filter);
+    return filtered;
+}
+
+static void a_fault_outlasts_a_data_wrappers_reset_but_not_the_next_text(void **state G_GNUC_UNUSED)
+{
+    autounref GMimeFilter *filter = bs2mime_filter_new("utf-8", IRV, NULL);
+    autounref GMimeStream *out = g_mime_stream_null_new();
+
+    for (int is_exact = 0; is_exact <= 1; is_exact++) {
+        autounref GMimeStream *in = through_filter(filter, is_exact ? "Bar" : "Bär");
+        autounref GMimeDataWrapper *wrapper =
+            g_mime_data_wrapper_new_with_stream(in, GMIME_CONTENT_ENCODING_DEFAULT);
+
+        assert_int_equal(g_mime_data_wrapper_write_to_stream(wrapper, out), 3);
+        g_mime_stream_reset(in);
+        assert_int_equal(bs2mime_filter_check(filter, NULL), is_exact);
+    }
+}
+
+static void the_filter_gives_data_for_every_block_of_a_file(void **state G_GNUC_UNUSED)
+{
+    for (int count = 2046; count < 2050; count++) {
+        autounref GMimeFilter *filter = bs2mime_filter_new("utf-8", DF04_1, NULL);
+        g_autofree char *text = repeated("a", "ä", count, "");
+        autounref GMimeStream *in = through_filter(filter, text);
+        g_autoptr(GString) got = read_while_there_is_more(in);
+
+        assert_int_equal(got->len, count + 1);
+    }
+}
+
 static void a_stream_is_read_to_its_end_and_a_filtered_output_stays_open(void **state G_GNUC_UNUSED)
 {
     autounref GMimeStream *in = g_mime_stream_mem_new_with_buffer("To: a\n\n", 7);
@@ -251,6 +403,11 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_parsed_message_reads_as_utf8_without_registering),
+        cmocka_unit_test(a_parts_stream_behaves_as_any_other),
+        cmocka_unit_test(a_parsed_stream_is_decoded_and_needs_its_input_no_more),
+        cmocka_unit_test(what_would_crash_or_stall_gmime_is_refused),
+        cmocka_unit_test(a_fault_outlasts_a_data_wrappers_reset_but_not_the_next_text),
+        cmocka_unit_test(the_filter_gives_data_for_every_block_of_a_file),
         cmocka_unit_test(an_attachment_that_is_taken_becomes_a_text_part),
         cmocka_unit_test(a_part_that_cannot_be_converted_keeps_its_label_or_fails),
         cmocka_unit_test(limits_hold_for_a_tree),
