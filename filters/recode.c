@@ -6,8 +6,9 @@
 
 #define NEXT_LINE   0x85
 #define REPLACEMENT 0xFFFD
-#define MARKS_MAX   8 /* accents composed onto one letter */
-#define GROWTH_MAX  4 /* bytes written for a byte read */
+#define C1_CONTROL  (UINT32_MAX - 3) /* in place of one that is refused */
+#define MARKS_MAX   8                /* accents composed onto one letter */
+#define GROWTH_MAX  4                /* bytes written for a byte read */
 
 typedef struct {
     Bs2mimeFilter parent;
@@ -113,6 +114,7 @@ static gboolean take_unreadable(RecodeFilter *self, Step *step, guint32 reason, 
     FaultKind kind = self->from_utf8 ? FAULT_INVALID_TEXT : FAULT_UNDEFINED_BYTE;
     const char *predicate = reason == UTF8_CUT       ? "starts a character that is cut off in "
                             : reason == UTF8_INVALID ? "is not valid "
+                            : reason == C1_CONTROL   ? "is a control code in "
                                                      : "is not in ";
 
     if (!filter_fault(&self->parent, step, kind, "byte 0x%02X", *step->in, predicate,
@@ -272,6 +274,9 @@ GMimeFilter *recode_filter_new(const Recoding *recoding)
     self->tidies = recoding->tidies && self->from_utf8 && !self->to_utf8;
     if (recoding->from)
         self->from = *recoding->from;
+    for (gsize byte = 0; recoding->refuses_c1 && byte < 256; byte++)
+        if (self->from.to_unicode[byte] >= 0x80 && self->from.to_unicode[byte] < 0xA0)
+            self->from.to_unicode[byte] = C1_CONTROL;
     if (recoding->to) {
         self->to = *recoding->to;
         self->newline = recoding->newline;
@@ -281,8 +286,7 @@ GMimeFilter *recode_filter_new(const Recoding *recoding)
         guint32 character = !self->from_utf8 ? self->from.to_unicode[byte]
                             : byte < 0x80    ? byte
                                              : CHARSET_UNDEFINED;
-        gboolean is_special = character == CHARSET_UNDEFINED ||
-                              (character == '\r' && self->folds_crlf) ||
+        gboolean is_special = character > 0x10FFFF || (character == '\r' && self->folds_crlf) ||
                               (character == '\n' && self->newline.with_cr);
         int direct = is_special ? -1 : single_byte(self, character);
 

@@ -16,6 +16,7 @@ typedef struct {
     FaultPolicy policy;
     Newline newline;     /* what is written for LF, if `to` is a table */
     gboolean folds_crlf; /* CR and then LF is one line break, and written as LF is */
+    gboolean refuses_c1; /* `from` is a guess, and the controls U+0080 to U+009F speak against it */
     gboolean tidies;     /* from UTF-8 to a table: drop a byte-order mark, compose accents */
     gboolean
         is_markup; /* a spelling that could end a tag or a value becomes a character reference */

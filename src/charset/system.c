@@ -7,11 +7,9 @@
 #include <stdlib.h>
 #include <string.h>
 
-typedef enum { PAGE_OTHER, PAGE_EBCDIC, PAGE_MULTIBYTE_EBCDIC } PageKind;
-
 typedef struct Page {
     struct Page *next;
-    PageKind kind;
+    bool is_ebcdic, is_multibyte;
     Charset charset;
 } Page;
 
@@ -58,6 +56,8 @@ static int probe_byte(iconv_t converter, uint8_t byte, uint32_t *character)
     iconv(converter, NULL, NULL, NULL, NULL);
     if (iconv(converter, &in, &in_left, &out, &out_left) == (size_t)-1)
         return errno == EILSEQ ? -1 : 0;
+    /* In windows-1255 and 1258, a letter waits for its accent. */
+    iconv(converter, NULL, NULL, &out, &out_left);
     *character = (uint32_t)utf32[1] << 16 | (uint32_t)utf32[2] << 8 | utf32[3];
     return (int)((sizeof utf32 - out_left) / 4);
 }
@@ -70,38 +70,25 @@ static Page *probe(const char *name)
 
     Page *page = malloc(sizeof *page);
     if (page) {
-        bool multibyte = false;
-
         charset_init(&page->charset, name);
-        page->charset.nel_ends_line = true;
+        page->is_multibyte = false;
         for (unsigned byte = 0; byte < 256; byte++) {
             uint32_t character = 0;
             int count = probe_byte(converter, (uint8_t)byte, &character);
             if (count == 1)
                 charset_define(&page->charset, (uint8_t)byte, character);
             else if (count >= 0)
-                multibyte = true;
+                page->is_multibyte = true;
         }
-        if (page->charset.to_unicode[EBCDIC_BLANK] != ' ')
-            page->kind = PAGE_OTHER;
-        else
-            page->kind = multibyte ? PAGE_MULTIBYTE_EBCDIC : PAGE_EBCDIC;
+        page->is_ebcdic = page->charset.to_unicode[EBCDIC_BLANK] == ' ';
+        page->charset.nel_ends_line = page->is_ebcdic;
     }
     iconv_close(converter);
     return page;
 }
 
-static const Page *find_page(const char *label)
+static const Page *load_page(const char *name)
 {
-    char key[CHARSET_NAME_SIZE], name[CHARSET_NAME_SIZE];
-
-    squeeze(label, key);
-    if (!name_by_number(key, name)) {
-        if (!strstr(key, "EBCDIC") || !charset_name_is_plain(label))
-            return NULL;
-        snprintf(name, sizeof name, "%s", label);
-    }
-
     pthread_mutex_lock(&pages_lock);
     Page *page = pages;
     while (page && !charset_names_match(page->charset.name, name))
@@ -114,11 +101,49 @@ static const Page *find_page(const char *label)
     return page;
 }
 
+static const Page *find_page(const char *label)
+{
+    char key[CHARSET_NAME_SIZE], name[CHARSET_NAME_SIZE];
+
+    squeeze(label, key);
+    if (name_by_number(key, name))
+        return load_page(name);
+    return strstr(key, "EBCDIC") && charset_name_is_plain(label) ? load_page(label) : NULL;
+}
+
 const Charset *system_find(const char *label)
 {
     const Page *page = find_page(label);
 
-    return page && page->kind == PAGE_EBCDIC ? &page->charset : NULL;
+    return page && page->is_ebcdic && !page->is_multibyte ? &page->charset : NULL;
+}
+
+const Charset *system_table(const char *name)
+{
+    const Page *page = load_page(name);
+
+    return page && !page->is_multibyte ? &page->charset : NULL;
+}
+
+const Charset *system_windows_twin(const Charset *charset)
+{
+    static const char *const twins[][2] = {
+        {"ISO-8859-1", "windows-1252"},  {"ISO-8859-15", "windows-1252"},
+        {"ISO-8859-2", "windows-1250"},  {"ISO-8859-5", "windows-1251"},
+        {"ISO-8859-6", "windows-1256"},  {"ISO-8859-7", "windows-1253"},
+        {"ISO-8859-8", "windows-1255"},  {"ISO-8859-9", "windows-1254"},
+        {"ISO-8859-11", "windows-874"},  {"TIS-620", "windows-874"},
+        {"ISO-8859-13", "windows-1257"},
+    };
+
+    /* By content, since each has many names. */
+    for (size_t i = 0; i < sizeof twins / sizeof *twins; i++) {
+        const Charset *iso = system_table(twins[i][0]);
+
+        if (iso && memcmp(iso->to_unicode, charset->to_unicode, sizeof iso->to_unicode) == 0)
+            return system_table(twins[i][1]);
+    }
+    return NULL;
 }
 
 bool system_label_is_ebcdic(const char *label)
@@ -129,5 +154,5 @@ bool system_label_is_ebcdic(const char *label)
     if (strstr(key, "EBCDIC") || strncmp(key, "EDF0", 4) == 0 || strcmp(key, "UTFE") == 0)
         return true;
     const Page *page = find_page(label);
-    return page && page->kind != PAGE_OTHER;
+    return page && page->is_ebcdic;
 }

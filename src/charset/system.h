@@ -1,4 +1,5 @@
-/* IBM's EBCDIC code pages, read out of the system's iconv into tables of our own. */
+/* IBM's EBCDIC code pages and other single-byte charsets, read out of the system's iconv into
+ * tables of our own. */
 #ifndef CHARSET_SYSTEM_H
 #define CHARSET_SYSTEM_H
 
@@ -7,6 +8,12 @@
 /* Returns NULL unless the label names a single-byte EBCDIC code page that iconv knows. The charset
  * lives as long as the process. */
 const Charset *system_find(const char *label);
+
+/* The table of any single-byte charset, by a name that iconv knows; else NULL. */
+const Charset *system_table(const char *name);
+
+/* The code page that Windows programs write when they name this ISO charset; NULL for none. */
+const Charset *system_windows_twin(const Charset *charset);
 
 /* Whether the label names EBCDIC of any kind, even one that nothing here can read. */
 bool system_label_is_ebcdic(const char *label);

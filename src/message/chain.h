@@ -6,7 +6,7 @@
 #include "filters/filter.h"
 #include "io/source.h"
 
-#define CHAIN_MAX 12
+#define CHAIN_MAX 16
 
 typedef struct {
     Sink sink; /* write to it, then call chain_finish() */

@@ -2,8 +2,10 @@
 
 #include "filters/base64.h"
 #include "filters/declaration.h"
+#include "filters/footer.h"
 #include "filters/foreign.h"
 #include "filters/qp.h"
+#include "filters/repair.h"
 #include "filters/scan.h"
 #include "filters/stream.h"
 #include "filters/transport.h"
@@ -12,7 +14,7 @@
 
 /* The filters that are asked afterwards; NULL where there is none. */
 typedef struct {
-    GMimeFilter *declaration, *scan;
+    GMimeFilter *repair, *declaration, *scan;
 } Probes;
 
 /* Collects all of a product or, if it grows too large, nothing. */
@@ -33,6 +35,7 @@ void recipe_free(Recipe *recipe)
 {
     trial_clear(&recipe->trial);
     g_free(recipe->boundaries);
+    g_free(recipe->footer);
     g_free(recipe);
 }
 
@@ -42,13 +45,19 @@ gboolean travels_as_lines(GMimeContentEncoding encoding)
            encoding != GMIME_CONTENT_ENCODING_UUENCODE;
 }
 
+/* Takes off what was added to the body as it was sent and stored. */
+static void add_trimming(Chain *chain, const Recipe *recipe)
+{
+    if (recipe->footer_start > 0)
+        chain_add(chain, head_filter_new((guint64)recipe->footer_start));
+    if (recipe->unquotes && recipe->encoding != GMIME_CONTENT_ENCODING_BASE64)
+        chain_add(chain, unquote_filter_new());
+}
+
 /* With `lines`, the transport's line ends become that charset's. */
 static void add_decoder(Chain *chain, const Recipe *recipe, const Charset *lines,
                         FaultPolicy policy)
 {
-    if (recipe->unquotes && recipe->encoding != GMIME_CONTENT_ENCODING_BASE64)
-        chain_add(chain, unquote_filter_new());
-
     if (recipe->encoding == GMIME_CONTENT_ENCODING_BASE64)
         chain_add(chain, base64_decoder_new(policy));
     else if (recipe->encoding == GMIME_CONTENT_ENCODING_UUENCODE)
@@ -59,11 +68,15 @@ static void add_decoder(Chain *chain, const Recipe *recipe, const Charset *lines
         chain_add(chain, transport_filter_new(lines));
 }
 
-static void add_ebcdic_reader(Chain *chain, const Recipe *recipe)
+static void add_ebcdic_reader(Chain *chain, const Recipe *recipe, Probes *probes)
 {
     Charset lines = charset_for_lines(recipe->from, recipe->newline);
     FaultPolicy policy = recipe->policy;
 
+    if (!recipe->undo && recipe->records.kind != RECORDS_VARIABLE &&
+        recipe->encoding < GMIME_CONTENT_ENCODING_BINARY &&
+        (probes->repair = repair_filter_new(&lines)))
+        chain_add(chain, probes->repair);
     if (recipe->undo) {
         Newline newline = {(guint8)charset_encode(&lines, '\n'), FALSE};
 
@@ -78,7 +91,10 @@ static void add_ebcdic_reader(Chain *chain, const Recipe *recipe)
         add_decoder(chain, recipe, &lines, policy);
     }
     chain_add(chain,
-              recode_filter_new(&(Recoding){.from = &lines, .policy = policy, .folds_crlf = TRUE}));
+              recode_filter_new(&(Recoding){.from = &lines,
+                                            .policy = policy,
+                                            .folds_crlf = TRUE,
+                                            .refuses_c1 = recipe->is_fallback && !recipe->to}));
 }
 
 static void add_ebcdic_writer(Chain *chain, const Recipe *recipe)
@@ -100,10 +116,11 @@ static void add_ebcdic_writer(Chain *chain, const Recipe *recipe)
 
 static Probes add_recoding(Chain *chain, const Recipe *recipe, gboolean scans)
 {
-    Probes probes = {NULL, NULL};
+    Probes probes = {NULL, NULL, NULL};
 
+    add_trimming(chain, recipe);
     if (recipe->from)
-        add_ebcdic_reader(chain, recipe);
+        add_ebcdic_reader(chain, recipe, &probes);
     else
         add_decoder(chain, recipe, NULL, recipe->policy);
 
@@ -116,6 +133,8 @@ static Probes add_recoding(Chain *chain, const Recipe *recipe, gboolean scans)
         probes.declaration =
             chain_add(chain, declaration_filter_new(recipe->to ? recipe->to->name : "utf-8",
                                                     recipe->markup == MARKUP_HTML));
+    if (recipe->footer)
+        chain_add(chain, footer_filter_new(recipe->footer));
     if (scans)
         probes.scan = chain_add(chain, scan_filter_new(recipe->boundaries));
     if (recipe->to)
@@ -163,8 +182,11 @@ gboolean recipe_try(Recipe *recipe, Span body, gsize keep, GError **error)
     const Fault *fault = chain_first_fault(&chain);
     Trial *trial = &recipe->trial;
 
-    *trial = (Trial){
-        chain_count_faults(&chain), {0}, scan_filter_get_findings(probes.scan), keeper.text};
+    *trial = (Trial){chain_count_faults(&chain),
+                     {0},
+                     probes.repair ? repair_filter_count(probes.repair) : 0,
+                     scan_filter_get_findings(probes.scan),
+                     keeper.text};
     if (fault)
         trial->fault = *fault;
 
@@ -180,6 +202,7 @@ gboolean recipe_write_content(const Recipe *recipe, Span body, Sink *sink, GErro
 {
     g_auto(Chain) chain = chain_to(sink);
 
+    add_trimming(&chain, recipe);
     add_decoder(&chain, recipe, NULL, recipe->policy);
     return chain_run(&chain, body, error);
 }

@@ -15,6 +15,7 @@ typedef enum { MARKUP_NONE, MARKUP_XML, MARKUP_HTML } Markup;
 typedef struct {
     guint64 losses;    /* faults in all filters */
     Fault fault;       /* the first */
+    guint64 repairs;   /* of what an MTA did */
     unsigned findings; /* ScanFindings of the text */
     GString *product;  /* kept if it was small */
 } Trial;
@@ -22,10 +23,13 @@ typedef struct {
 typedef struct {
     gboolean unquotes; /* the body lies in an mboxrd */
     GMimeContentEncoding encoding;
+    gint64 footer_start; /* in the body; 0 for none */
+    char *footer;        /* as UTF-8 */
     const Charset *undo; /* the body is UTF-8, made from `from` by reading it as this instead */
 
     const Charset *from, *to;        /* NULL for UTF-8 */
     char foreign[CHARSET_NAME_SIZE]; /* in place of `from`, iconv's name of a charset */
+    gboolean is_fallback;
     Newline newline;
     Records records;
     Markup markup;

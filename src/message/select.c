@@ -5,6 +5,7 @@
 
 #include "charset/system.h"
 #include "filters/foreign.h"
+#include "filters/scan.h"
 #include "message/whole.h"
 
 #define DETECT_LEAST 16        /* bytes */
@@ -33,6 +34,48 @@ static gboolean is_usable_label(const char *label)
 static gboolean is_cryptographic(const char *type)
 {
     return g_str_has_prefix(type, "application/") && (strstr(type, "pkcs7") || strstr(type, "pgp"));
+}
+
+/* Programs read these, and their specifications tie them to ASCII or UTF-8. */
+static gboolean is_for_programs(const char *type)
+{
+    static const char *const subtypes[] = {"cache-manifest",
+                                           "calendar",
+                                           "cql",
+                                           "cql-expression",
+                                           "cql-identifier",
+                                           "directory",
+                                           "dns",
+                                           "event-stream",
+                                           "fhirpath",
+                                           "gff3",
+                                           "grammar-ref-list",
+                                           "jcr-cnd",
+                                           "json",
+                                           "n3",
+                                           "parameters",
+                                           "ping",
+                                           "provenance-notation",
+                                           "rfc822-headers",
+                                           "rtf",
+                                           "shaclc",
+                                           "shex",
+                                           "spdx",
+                                           "turtle",
+                                           "uri-list",
+                                           "vcard",
+                                           "vtt",
+                                           "wgsl",
+                                           "x-json",
+                                           "x-ldif",
+                                           "x-vcalendar",
+                                           "x-vcard",
+                                           "x-yaml",
+                                           "yaml",
+                                           NULL};
+
+    return g_str_has_prefix(type, "text/") &&
+           (g_strv_contains(subtypes, type + strlen("text/")) || g_str_has_suffix(type, "+json"));
 }
 
 static gboolean read_as(Hearing *hearing, const Charset *labelled)
@@ -210,6 +253,8 @@ gboolean select_for_encoding(Hearing *hearing)
         return hearing_leave(hearing, "not text");
     if (!hearing->part.entity->has_body && !traits->flaw)
         return hearing_leave(hearing, "no body");
+    if (is_for_programs(traits->type) && !matches_attachments(hearing))
+        return hearing_leave(hearing, "programs read it");
 
     recipe->to = options_or_default(options, options->to);
     if (!label || is_utf8_label(label))
@@ -225,4 +270,47 @@ gboolean select_for_encoding(Hearing *hearing)
     if (charset_names_match(label, "utf-16"))
         choose_byte_order(hearing);
     return TRUE;
+}
+
+static gboolean read_as_windows_twin(Hearing *hearing, const Charset *labelled)
+{
+    Histogram histogram;
+    guint64 controls = 0;
+
+    histogram_init(&histogram);
+    hearing_read(hearing, &histogram.sink);
+    for (gsize byte = 0x80; byte < 0xA0; byte++)
+        controls += histogram.counts[byte];
+
+    const Charset *twin = controls > 0 ? system_windows_twin(labelled) : NULL;
+    if (!twin)
+        return TRUE;
+
+    /* Only some twins agree with their ISO set on all else. */
+    for (gsize byte = 0xA0; byte < 256; byte++)
+        if (histogram.counts[byte] > 0 && labelled->to_unicode[byte] != CHARSET_UNDEFINED &&
+            labelled->to_unicode[byte] != twin->to_unicode[byte])
+            return hearing_keep(
+                hearing, CAUSE_AMBIGUOUS, NULL,
+                "the text has characters of %s, in which byte 0x%02zX is not what it is in %s",
+                twin->name, byte, hearing->part.traits->label);
+    hearing->verdict->from = twin->name;
+    g_strlcpy(hearing->recipe->foreign, twin->name, CHARSET_NAME_SIZE);
+    return TRUE;
+}
+
+gboolean select_true_charset(Hearing *hearing)
+{
+    const Charset *labelled = system_table(hearing->recipe->foreign);
+    if (!labelled)
+        return TRUE;
+
+    Trial utf8 = hearing_try_as_utf8(hearing);
+    if (utf8.losses > 0)
+        return read_as_windows_twin(hearing, labelled);
+    if (!(utf8.findings & SCAN_8BIT))
+        return TRUE;
+    *hearing->recipe->foreign = '\0';
+    return hearing_warn(hearing, g_strdup_printf("the text is UTF-8, not %s; read as UTF-8",
+                                                 hearing->part.traits->label));
 }

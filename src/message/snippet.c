@@ -28,14 +28,15 @@ void trouble_set_fatal(Trouble *trouble, Cause cause, const char *problem)
     note(trouble, TRUE, cause, g_strdup(problem), NULL);
 }
 
-static Fault recode(const GString *bytes, const Charset *charset, const Bs2mimeOptions *options,
-                    GString *text)
+static Fault recode(const GString *bytes, const Charset *charset, gboolean is_fallback,
+                    const Bs2mimeOptions *options, GString *text)
 {
     Collector collector = collector_for(text, G_MAXSIZE);
     g_auto(Chain) chain = chain_to(&collector.sink);
     Charset lines = charset_for_lines(charset, options->newline);
     GMimeFilter *filter = chain_add(
-        &chain, recode_filter_new(&(Recoding){.from = &lines, .policy = options_policy(options)}));
+        &chain, recode_filter_new(&(Recoding){
+                    .from = &lines, .policy = options_policy(options), .refuses_c1 = is_fallback}));
 
     chain_finish_with(&chain, bytes->str, bytes->len, NULL);
     return filter_get_fault(filter) ? *filter_get_fault(filter) : (Fault){0};
@@ -60,10 +61,10 @@ void snippet_convert(const GString *bytes, const Charset *labelled, const Bs2mim
         return;
     }
 
-    Fault fault = recode(bytes, charset, options, text);
+    Fault fault = recode(bytes, charset, FALSE, options, text);
     if (fault.count > 0 && options->fallback.charset) {
         g_autoptr(GString) other = g_string_new(NULL);
-        Fault other_fault = recode(bytes, options->fallback.charset, options, other);
+        Fault other_fault = recode(bytes, options->fallback.charset, TRUE, options, other);
 
         if (other_fault.count < fault.count) {
             g_string_append_len(g_string_truncate(text, start), other->str, (gssize)other->len);

@@ -1,18 +1,9 @@
 #include "message/verdict.h"
 
 #include "filters/scan.h"
+#include "filters/transport.h"
 #include "message/advice.h"
 #include "message/hearing.h"
-
-/* Takes the text. Returns TRUE. */
-static gboolean warn(Verdict *verdict, char *text)
-{
-    g_autofree char *earlier = verdict->reason;
-    g_autofree char *later = text;
-
-    verdict->reason = g_strjoin("; ", later, earlier, NULL);
-    return verdict->warns = TRUE;
-}
 
 static gboolean lacks_line_end(const Charset *charset, Newline newline)
 {
@@ -46,14 +37,6 @@ static gboolean check_circumstances(Hearing *hearing)
     return TRUE;
 }
 
-static gboolean run_trial(Hearing *hearing, Recipe *recipe)
-{
-    Entity *entity = hearing->part.entity;
-
-    return !hearing->error && entity_open_body(entity, &hearing->error) &&
-           recipe_try(recipe, entity->body, hearing->part.job->room, &hearing->error);
-}
-
 /* A few accented letters in EBCDIC are a word in ASCII too, so our own output gets the benefit of
  * the doubt. */
 static gboolean is_our_output(const Hearing *hearing, const GString *sample)
@@ -70,19 +53,15 @@ static gboolean is_our_output(const Hearing *hearing, const GString *sample)
 static gboolean relabel(Hearing *hearing)
 {
     Recipe *recipe = hearing->recipe;
-    Recipe check = {.unquotes = recipe->unquotes,
-                    .encoding = recipe->encoding,
-                    .boundaries = recipe->boundaries};
-    gboolean is_read = run_trial(hearing, &check);
-    g_autofree char *problem = check.trial.losses ? fault_describe(&check.trial.fault) : NULL;
+    Trial trial = hearing_try_as_utf8(hearing);
+    g_autofree char *problem = trial.losses ? fault_describe(&trial.fault) : NULL;
 
-    trial_clear(&check.trial);
     if (problem)
         return hearing_keep(hearing, CAUSE_AMBIGUOUS, NULL,
                             "the text starts as ASCII, not as %s, but %s", recipe->from->name,
                             problem);
-    hearing->verdict->fate = is_read ? FATE_RELABEL : FATE_NONE;
-    warn(hearing->verdict, g_strdup_printf(PROBLEM_STALE_LABEL, recipe->from->name));
+    hearing->verdict->fate = hearing->error ? FATE_NONE : FATE_RELABEL;
+    hearing_warn(hearing, g_strdup_printf(PROBLEM_STALE_LABEL, recipe->from->name));
     return FALSE;
 }
 
@@ -105,6 +84,41 @@ static gboolean check_looks(Hearing *hearing)
     return TRUE;
 }
 
+/* A footer becomes the last lines of the text. */
+static gboolean check_footer(Hearing *hearing)
+{
+    Recipe *recipe = hearing->recipe;
+    const char *encoding = hearing->part.traits->encoding_name;
+
+    if (!hearing_open(hearing) || recipe->footer_start == 0)
+        return !hearing->error;
+
+    Span body = hearing->part.entity->body;
+    g_autoptr(GString) text = g_string_new(NULL);
+    Collector collector = collector_for(text, G_MAXSIZE);
+    g_auto(Chain) chain = chain_to(&collector.sink);
+
+    if (recipe->unquotes)
+        chain_add(&chain, unquote_filter_new());
+    chain_add(&chain, recode_filter_new(&(Recoding){.policy = recipe->policy, .folds_crlf = TRUE}));
+    body.start += recipe->footer_start;
+    if (!chain_run(&chain, body, &hearing->error))
+        return FALSE;
+    if (recipe->markup == MARKUP_XML || strlen(text->str) < text->len)
+        return hearing_keep(hearing, CAUSE_DAMAGED_ENCODING, NULL,
+                            "a footer follows the %s, and cannot be added to the text", encoding);
+    if (chain_first_fault(&chain) && recipe->policy == FAULT_STOP)
+        return hearing_keep(hearing, CAUSE_DAMAGED_ENCODING, "--on-error=replace",
+                            "a footer follows the %s, and is not ASCII or UTF-8", encoding);
+
+    recipe->footer = recipe->markup == MARKUP_HTML
+                         ? g_markup_printf_escaped("<pre>%s</pre>\n", text->str)
+                         : g_strdup(text->str);
+    return hearing_warn(hearing,
+                        g_strdup_printf("a footer follows the %s; added to the text%s", encoding,
+                                        chain_first_fault(&chain) ? ", inexactly" : ""));
+}
+
 static gboolean check_line_ends(Hearing *hearing)
 {
     const Recipe *recipe = hearing->recipe;
@@ -122,7 +136,7 @@ static gboolean check_line_ends(Hearing *hearing)
         return TRUE;
     if (recipe->policy == FAULT_STOP)
         return hearing_keep(hearing, CAUSE_AMBIGUOUS, "--newline=25", PROBLEM_LINE_ENDS);
-    return warn(hearing->verdict, g_strdup(PROBLEM_LINE_ENDS " (try --newline=25)"));
+    return hearing_warn(hearing, g_strdup(PROBLEM_LINE_ENDS " (try --newline=25)"));
 }
 
 /* Tries the recipe and, if that loses anything, the fallback. The one that loses less stays. */
@@ -131,16 +145,20 @@ static gboolean try_charsets(Hearing *hearing)
     Recipe *recipe = hearing->recipe, other = *recipe;
     const Charset *fallback = hearing->options->fallback.charset;
 
-    if (!run_trial(hearing, recipe))
+    if (!hearing_try(hearing, recipe))
         return FALSE;
     if (recipe->trial.losses == 0 || !fallback || (!recipe->from && !recipe->to) ||
         lacks_line_end(fallback, recipe->newline))
         return TRUE;
 
     *(recipe->to ? &other.to : &other.from) = fallback;
-    gboolean is_read = run_trial(hearing, &other);
+    other.is_fallback = TRUE;
+    gboolean is_read = hearing_try(hearing, &other);
 
-    if (is_read && other.trial.losses < recipe->trial.losses) {
+    /* Where both stop at a fault, the later is the one to tell of. */
+    if (is_read &&
+        (other.trial.losses < recipe->trial.losses ||
+         (recipe->policy == FAULT_STOP && other.trial.fault.offset > recipe->trial.fault.offset))) {
         trial_clear(&recipe->trial);
         *recipe = other;
     } else {
@@ -153,7 +171,6 @@ static gboolean check_trial(Hearing *hearing)
 {
     const Recipe *recipe = hearing->recipe;
     const Trial *trial = &recipe->trial;
-    Verdict *verdict = hearing->verdict;
 
     if (hearing->is_unlabelled && !recipe->from && recipe->markup == MARKUP_NONE &&
         !(trial->findings & (SCAN_8BIT | SCAN_UNSAFE)))
@@ -161,10 +178,15 @@ static gboolean check_trial(Hearing *hearing)
     if (trial->findings & SCAN_OPENPGP)
         return hearing_keep(hearing, CAUSE_SIGNED, NULL,
                             "the text is signed or encrypted with inline OpenPGP");
+    if (trial->repairs > 0)
+        hearing_warn(hearing,
+                     g_strdup_printf("a mail server damaged the unencoded EBCDIC; repaired in "
+                                     "%" G_GUINT64_FORMAT " place%s (have the host send base64)",
+                                     trial->repairs, trial->repairs == 1 ? "" : "s"));
     if (trial->losses == 0 && recipe->from && (trial->findings & SCAN_U0080))
-        return warn(verdict,
-                    g_strdup_printf("the text has ASCII spaces, so some of it may not be %s",
-                                    recipe->from->name));
+        return hearing_warn(
+            hearing, g_strdup_printf("the text has ASCII spaces, so some of it may not be %s",
+                                     recipe->from->name));
     if (trial->losses == 0)
         return TRUE;
 
@@ -172,7 +194,7 @@ static gboolean check_trial(Hearing *hearing)
     g_autofree char *hint = fault_hint(&trial->fault, hearing->options, TRUE);
     if (recipe->policy == FAULT_STOP)
         return hearing_keep(hearing, fault_cause(&trial->fault), hint, "%s", problem);
-    return warn(verdict, describe_losses(&trial->fault, trial->losses));
+    return hearing_warn(hearing, describe_losses(&trial->fault, trial->losses));
 }
 
 static GMimeContentEncoding choose_encoding(const Hearing *hearing)
@@ -238,7 +260,8 @@ static void hear(Hearing *hearing)
     recipe->markup = verdict->becomes_plain ? MARKUP_NONE : markup_of(part->traits->type);
     if (recipe->from && !recipe->undo && !(check_looks(hearing) && check_line_ends(hearing)))
         return;
-    if (!try_charsets(hearing) || !check_trial(hearing))
+    if ((*recipe->foreign && !select_true_charset(hearing)) || !check_footer(hearing) ||
+        !try_charsets(hearing) || !check_trial(hearing))
         return;
 
     recipe->new_encoding = choose_encoding(hearing);
@@ -262,13 +285,14 @@ gboolean verdict_reach(Verdict *verdict, const Part *part, GError **error)
         .crlf = entity->crlf,
         .closes_line = entity->reaches_end,
     };
-    Hearing hearing = {*part, options, verdict, &recipe, NULL, FALSE, NULL};
+    Hearing hearing = {*part, options, verdict, &recipe, NULL, FALSE, NULL, FALSE};
 
     *verdict = (Verdict){0};
     hear(&hearing);
 
     trial_clear(&recipe.trial);
     g_free(recipe.boundaries);
+    g_free(recipe.footer);
     if (hearing.sample)
         g_string_free(hearing.sample, TRUE);
     if (hearing.error)

@@ -22,15 +22,17 @@ static Span ebcdic_part(Window *window)
 }
 
 static void add_reader(Chain *chain, const Charset *charset, const Bs2mimeOptions *options,
-                       FaultPolicy policy)
+                       FaultPolicy policy, gboolean is_fallback)
 {
     Charset lines = charset_for_lines(charset, options->newline);
 
     chain_add(chain, options->records.kind == RECORDS_NONE
                          ? transport_filter_new(&lines)
                          : records_reader_new(options->records, &lines, FALSE, policy));
-    chain_add(chain,
-              recode_filter_new(&(Recoding){.from = &lines, .policy = policy, .folds_crlf = TRUE}));
+    chain_add(
+        chain,
+        recode_filter_new(&(Recoding){
+            .from = &lines, .policy = policy, .folds_crlf = TRUE, .refuses_c1 = is_fallback}));
 }
 
 static gboolean extends_irv(const Charset *charset)
@@ -82,7 +84,7 @@ gboolean whole_recognise(Span input, const Bs2mimeOptions *options, const Charse
     Charset any = charset_for_lines(builtin_find(DEFAULT_CHARSET), (Newline){EBCDIC_LF, FALSE});
 
     *charset = NULL;
-    add_reader(&chain, &any, options, FAULT_REPLACE);
+    add_reader(&chain, &any, options, FAULT_REPLACE, FALSE);
     if (!chain_run(&chain, ebcdic_part(&window), error) || !window_check(&window, error))
         return FALSE;
 
@@ -101,6 +103,7 @@ gboolean whole_recognise(Span input, const Bs2mimeOptions *options, const Charse
 
 typedef struct {
     const Charset *charset;
+    gboolean is_fallback;
     Source *text;
     guint64 losses;
     Fault fault;
@@ -125,7 +128,7 @@ static gboolean attempt_run(Attempt *attempt, Span input, const Bs2mimeOptions *
         rest.end = separator.start =
             MAX(rest.start, input.end - window_line_end_before(&window, input.end));
 
-    add_reader(&chain, attempt->charset, options, options_policy(options));
+    add_reader(&chain, attempt->charset, options, options_policy(options), attempt->is_fallback);
     if (!window_check(&window, error) ||
         !span_copy((Span){input.source, input.start, rest.start}, sink, error) ||
         !chain_run(&chain, rest, error) || !span_copy(separator, sink, error))
@@ -170,7 +173,7 @@ gboolean whole_translate(Job *job, Span input, const Charset *charset, Source **
 {
     const Bs2mimeOptions *options = job->options;
     g_auto(Attempt) first = {.charset = charset};
-    g_auto(Attempt) second = {.charset = options->fallback.charset};
+    g_auto(Attempt) second = {.charset = options->fallback.charset, .is_fallback = TRUE};
     Attempt *best = &first;
 
     if (!options->newline.byte && charset_encode(charset, '\n') < 0) {

@@ -77,6 +77,69 @@ class Bodies(Case):
         self.assertTrue(self.bs2mime("decode", self.file("in", message)).stdout == out)
 
 
+class Footers(Case):
+    FOOTERS = ("_" * 47 + "\nops mailing list\nhttps://lists.example.org/ops\n", "-- \nops\n", "\nSent from home\n",
+               "To leave send mail\n", "\nRegards\n", "https://lists.example.org/listinfo/ops\n", "=" * 20 + "\nGrüße\n")
+
+    def test_one_after_base64_stays_readable_however_the_base64_ends(self):
+        for footer in self.FOOTERS:
+            for size in 12, 57, 112, 113, 114, 117:
+                with self.subTest((footer, size)):
+                    text = (TEXT * 2)[:size - 1] + "\n"
+                    entity = part(ebcdic(text), DF04_1) + footer.encode()
+                    self.assert_decodes(entity, [text + footer], warning="footer")
+                    self.assert_decodes(crlf(multipart(entity)), [text + footer], warning="footer")
+
+    def test_it_starts_on_a_line_of_its_own_and_may_start_with_a_word(self):
+        self.assert_decodes(part(ebcdic("open!!")) + b"Note\n-- \n", ["open!!\nNote\n-- \n"], warning="footer")
+
+    def test_one_after_uuencode(self):
+        uu = b"begin 644 a\n" + binascii.b2a_uu(BODY[:30]) + b"`\nend\n"
+        self.assert_decodes(part(uu + b"-- \nops\n", encoding="x-uuencode"), [TEXT[:30] + "-- \nops\n"], warning="footer")
+        self.assert_kept("decode", HEAD + part(uu * 2, encoding="x-uuencode"), "not valid uuencode")
+
+    def test_it_never_becomes_markup(self):
+        footer = b"-- \n<ops@example.org>\n"
+        self.assert_decodes(part(BODY, kind="text/html") + footer, [TEXT + "<pre>-- \n&lt;ops@example.org&gt;\n</pre>\n"], warning="footer")
+        self.assert_kept("decode", HEAD + part(BODY, kind="text/xml") + footer, "cannot be added")
+
+    def test_one_in_an_unknown_charset_is_kept(self):
+        self.assert_kept("decode", HEAD + part(BODY) + b"-- \nGr\xfc\xdfe\n", "not ASCII or UTF-8")
+
+    def test_damage_inside_the_base64_is_no_footer(self):
+        whole = part(BODY * 4)
+        for at in range(whole.index(b"\n\n") + 2, len(whole) - 4, 5):
+            for footer in b"", b"-- \nops\n":
+                self.assert_kept("decode", HEAD + whole[:at] + b"!" + whole[at + 1:] + footer, "base64")
+        lines = whole.splitlines(True)
+        self.assert_kept("decode", HEAD + b"".join([*lines[:5], b"-- \nops list\n", *lines[5:]]), "base64")
+
+    def test_white_space_in_base64_is_no_footer(self):
+        head, body = part(BODY * 4).split(b"\n\n")
+        for spaced in body.replace(b"\n", b"\n\n"), body.replace(b"\n", b" \n "), re.sub(b"(....)", rb"\1 ", body):
+            self.assert_decodes(head + b"\n\n" + spaced, [TEXT * 4])
+
+
+class MailServers(Case):
+    def test_what_they_are_known_to_do_to_8bit_is_repaired(self):
+        sent = ebcdic(TEXT * 60).replace(b"\x15", b"\r\x15")
+
+        def broken(data, width, mark):
+            return mark.join(data[at:at + width] for at in range(0, len(data), width))
+
+        postfix = sent.replace(b"\r", b" ")
+        for damaged in postfix, broken(postfix, 998, b"\n "), broken(sent, 989, b"!\n "), broken(postfix, 30, b"!\r\n "):
+            for label, options in (IRV, ()), (IRV, ("--fallback", DF04_15)), (DF04_1, ()):
+                self.assert_decodes(part(damaged, label, "8bit"), [TEXT * 60], *options, warning="have the host send base64")
+
+    def test_a_fallback_does_not_win_with_control_codes(self):
+        damaged = ebcdic(GERMAN, DF04_1).replace(b"\x15", b" \x15")
+        self.assert_kept("decode", HEAD + part(damaged), f"byte 0x20 at offset 37 is a control code in {DF04_15}", "--fallback", DF04_15)
+        self.assert_kept("decode", HEAD + part(BODY + b"\n-- \nthe list\n", encoding="8bit"), "kept", "--fallback", DF04_15)
+        self.assert_kept("decode", b"Subject: " + word(BODY + b"!") + b"\n\n", "field kept", "--fallback", DF04_15)
+        self.assert_kept("decode", ebcdic("From: a\n\n") + damaged, "message kept", "--fallback", DF04_15)
+
+
 class Counts(Case):
     def test_counts_are_corrected_at_every_level(self):
         counts = b"Content-Length: 1\nLines: 1\n"

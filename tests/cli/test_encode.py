@@ -23,6 +23,38 @@ class Encode(Case):
                 entity = part(GERMAN.replace("\n", "\r\n").encode(codec), label)
                 self.assertEqual(self.payload(entity, "--to", DF04_1), ebcdic(GERMAN, DF04_1))
 
+    def test_windows_text_under_an_iso_label_is_read_as_windows_wrote_it(self):
+        for label in "iso-8859-1", "Latin1", "ISO_8859-1:1987", "iso-8859-15":
+            entity = part("Größe 5 €".encode("cp1252"), f'"{label}"')
+            self.assertEqual(self.payload(entity, "--to", DF04_15), ebcdic("Größe 5 €", DF04_15))
+        self.assertEqual(self.payload(part("šťáva".encode("cp1250"), "iso-8859-2"), "--to=EDF042"), ebcdic("šťáva", "EDF042"))
+        for label, codec in ("iso-8859-1", "cp1252"), ("iso-8859-9", "cp1254"), ("iso-8859-7", "cp1253"), ("tis-620", "cp874"):
+            entity = part("“a…”".encode(codec), label)
+            self.assert_kept("encode", HEAD + entity, "U+201C", "--to", DF04_1)
+            self.assertEqual(self.payload(entity, "--on-error=translit", warning="inexactly"), ebcdic('"a..."'))
+
+    def test_where_the_twins_differ_or_have_no_character_the_part_is_kept(self):
+        self.assert_kept("encode", HEAD + part("śą".encode("cp1250"), "iso-8859-2"), "byte 0xB9", "--to=EDF042")
+        self.assert_kept("encode", HEAD + part(b"a\x81", "iso-8859-1"), "byte 0x81", "--to", DF04_1)
+
+    def test_utf8_under_a_single_byte_label_is_utf8(self):
+        for label in "iso-8859-1", "windows-1252", "iso-8859-2":
+            entity = part((TEXT * 99 + GERMAN).encode(), label)
+            self.assertEqual(self.payload(entity, "--to", DF04_1, warning="read as UTF-8"), ebcdic(TEXT * 99 + GERMAN, DF04_1))
+        mixed = "Bär\n".encode() * 2000 + b"\xe4"
+        self.assertEqual(self.payload(part(mixed, "latin1"), "--to", DF04_1), ebcdic(mixed.decode("latin1"), DF04_1))
+
+    def test_what_programs_read_is_left_unless_it_is_named(self):
+        for kind in "rfc822-headers", "vcard", "X-VCard", "calendar", "rtf", "vtt", "turtle":
+            entity = part(TEXT.encode(), "utf-8", kind=f"text/{kind}; name=a.x")
+            self.assertEqual(self.convert("encode", HEAD + entity), HEAD + entity)
+            for pattern in f"text/{kind}", "*.x":
+                self.assertEqual(self.payload(entity, "--attachments", pattern), ebcdic(TEXT))
+        self.assertEqual(self.payload(part(TEXT.encode(), "utf-8", kind="text/csv")), ebcdic(TEXT))
+
+    def test_a_footer_is_encoded_with_the_text(self):
+        self.assertEqual(self.payload(part(TEXT.encode(), "utf-8") + b"-- \nlist\n", warning="footer"), ebcdic(TEXT + "-- \nlist\n"))
+
     def test_accents_are_composed(self):
         self.assertEqual(self.payload(part("Ba\u0308r".encode(), "utf-8"), "--to", DF04_1), ebcdic("Bär", DF04_1))
 

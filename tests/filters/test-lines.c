@@ -1,5 +1,7 @@
 /* The filters that deal in lines and records. */
+#include "filters/footer.h"
 #include "filters/records.h"
+#include "filters/repair.h"
 #include "filters/scan.h"
 #include "filters/transport.h"
 #include "tests/support/support.h"
@@ -50,6 +52,25 @@ static void a_transports_line_end_is_one_break_with_an_ebcdic_one(void **state G
                   B("K\x15K\x15\x15K\rK\r"), NULL);
 }
 
+static void an_mtas_breaks_and_spaces_are_repaired(void **state G_GNUC_UNUSED)
+{
+    g_autofree char *line = g_strnfill(998, 'K');
+    g_autofree char *broken = g_strconcat(line, "\r\n K\n K", NULL);
+    g_autofree char *whole = g_strconcat(line, "K\n K", NULL);
+
+    assert_filter(repair_filter_new(builtin_find(IRV)), B("K \x15K!\n K !\r\n \x15 K!\nK!"),
+                  B("K\r\x15KK\r\x15 K!\nK!"), NULL);
+    assert_filter(repair_filter_new(builtin_find(IRV)), (Bytes){broken, strlen(broken)},
+                  (Bytes){whole, strlen(whole)}, NULL);
+}
+
+static void a_footer_is_taken_off_and_added_on_a_new_line(void **state G_GNUC_UNUSED)
+{
+    assert_filter(head_filter_new(5), B("data\nfooter\n"), B("data\n"), NULL);
+    assert_filter(footer_filter_new("-- \n"), B("text"), B("text\n-- \n"), NULL);
+    assert_filter(footer_filter_new("-- \n"), B("text\n"), B("text\n-- \n"), NULL);
+}
+
 static void mboxrd_quoting_loses_one_level(void **state G_GNUC_UNUSED)
 {
     assert_filter(unquote_filter_new(), B(">From a\n>>From b\n>Fromage\nx>From c\n>From "),
@@ -98,6 +119,8 @@ int main(void)
         cmocka_unit_test(a_variable_records_second_halfword_may_hold_anything),
         cmocka_unit_test(a_bad_record_is_never_cut_silently),
         cmocka_unit_test(a_transports_line_end_is_one_break_with_an_ebcdic_one),
+        cmocka_unit_test(an_mtas_breaks_and_spaces_are_repaired),
+        cmocka_unit_test(a_footer_is_taken_off_and_added_on_a_new_line),
         cmocka_unit_test(mboxrd_quoting_loses_one_level),
         cmocka_unit_test(the_scan_finds_what_a_transport_could_not_carry),
         cmocka_unit_test(a_line_of_998_bytes_is_the_longest_safe_one),

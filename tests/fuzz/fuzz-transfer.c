@@ -4,6 +4,7 @@
 #include "filters/declaration.h"
 #include "filters/qp.h"
 #include "filters/recode.h"
+#include "filters/repair.h"
 #include "filters/transport.h"
 #include "filters/uudecode.h"
 #include "tests/fuzz/fuzz.h"
@@ -29,6 +30,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         qp_decoder_new(charset, policy),
         uudecoder_new(policy),
         transport_filter_new(charset),
+        repair_filter_new(charset),
         unquote_filter_new(),
         declaration_filter_new("utf-8", TRUE),
         recode_filter_new(

@@ -58,6 +58,13 @@ class ThroughTheMilter:
         self.assertEqual(parse(out)["Subject"], subject)
         self.assertEqual(re.findall(rb"Comments:.*", out), [b"Comments:\tfirst", b"Comments:  second"])
 
+    def test_what_the_server_does_to_8bit_ebcdic_is_repaired(self):
+        body = ebcdic(TEXT * 60).replace(b"\x15", b"\r\x15") + b"\n"
+        relayed = through(self.port, DATED + part(body, "us-ascii", "8bit"), OFFICE)
+        self.assertNotIn(body, relayed)
+        out = self.convert("decode", relayed.replace(b"us-ascii", IRV.encode()), warning="repaired")
+        self.assertEqual(texts(out), [("utf-8", TEXT * 60)])
+
     def test_an_empty_body(self):
         self.assertEqual(texts(through(self.port, DATED + part(b"\n", encoded=True), OFFICE)), [("utf-8", "")])
 

@@ -1,0 +1,14 @@
+/* For a footer that follows encoded content: it is taken off before the decoder, and added to the
+ * text after the recoding. */
+#ifndef FILTERS_FOOTER_H
+#define FILTERS_FOOTER_H
+
+#include "filters/filter.h"
+
+/* Passes the first `size` bytes, and drops the rest. */
+GMimeFilter *head_filter_new(guint64 size);
+
+/* Adds a copy of the text at the end, on a line of its own. */
+GMimeFilter *footer_filter_new(const char *text);
+
+#endif
