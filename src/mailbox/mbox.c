@@ -105,20 +105,37 @@ static gint64 check_stated_end(const Mbox *mbox, Window *window, gint64 start, g
     return next < 0 ? 0 : next - origin;
 }
 
-/* The end of the message at `start`, or -1 if the window is too short to tell. */
-static gint64 find_end(const Mbox *mbox, Window *window, gint64 start, gboolean is_all)
+/* The end of the message at `start`, or -1 if the window is too short to tell. *doubtful is as
+ * for separator_find(), and is left alone if the message's stated length is right. */
+static gint64 find_end(const Mbox *mbox, Window *window, gint64 start, gboolean is_all,
+                       gint64 *doubtful)
 {
     gint64 sure = window->span.end - (is_all ? 0 : SEPARATOR_REACH + 2);
     gint64 first = mbox->count == 0 ? frame_skip_accidents(window) : start;
     gboolean is_counted = mbox->run->options->format == FORMAT_MBOXCL2 && !mbox->host_line_end;
     gint64 stated = is_counted ? separator_stated_end(window, first) : -1;
     gint64 size = stated < 0 ? 0 : check_stated_end(mbox, window, start, stated - start);
-    gint64 end = size == 0 ? separator_find(window, first, mbox->host_line_end) : start + size;
+    gint64 end =
+        size == 0 ? separator_find(window, first, mbox->host_line_end, doubtful) : start + size;
 
     return size >= 0 && end <= sure ? end : -1;
 }
 
-static void add_message(Mbox *mbox, Batch *batch, gint64 end)
+/* The warning is needed even if no part is kept: the other message would be missed in silence. */
+static void note_doubt(Message *message, gint64 doubtful)
+{
+    Job *job = &message->job;
+
+    /* The parts of a host's message have their offsets in its translation, so all must stay. */
+    job->second_message = job->is_on_host ? 1 : doubtful;
+    report_warn(job->report, NULL,
+                "the \"From \" line at offset %" G_GINT64_FORMAT
+                " may start another message (if it does, change it to \"From - Thu Jan 1 00:00:00 "
+                "1970\"; if not, put \">\" before it)",
+                job->report->offset + doubtful - message->span.start);
+}
+
+static void add_message(Mbox *mbox, Batch *batch, gint64 end, gint64 doubtful)
 {
     Message message = {{batch->span.source, batch->span.end, end},
                        run_new_job(mbox->run, mbox->run->name)};
@@ -128,6 +145,8 @@ static void add_message(Mbox *mbox, Batch *batch, gint64 end)
     message.job.is_on_host = mbox->host_line_end != 0;
     report->index = ++mbox->count;
     report->offset = input_offset(mbox->input);
+    if (doubtful > 0)
+        note_doubt(&message, doubtful);
     input_consume(mbox->input, span_size(message.span));
     if (input_size(mbox->input) > 0)
         report->progress = (double)input_offset(mbox->input) / (double)input_size(mbox->input);
@@ -145,12 +164,12 @@ static Batch *split(Mbox *mbox, Span span, gboolean is_all, GError **error)
     batch->messages = g_array_new(FALSE, FALSE, sizeof(Message));
     while (batch->span.end < span.end && span_size(batch->span) < BATCH_SIZE &&
            batch->messages->len < BATCH_MESSAGES) {
-        gint64 end = find_end(mbox, &window, batch->span.end, is_all);
+        gint64 doubtful = 0, end = find_end(mbox, &window, batch->span.end, is_all, &doubtful);
 
         if (end < 0 || (batch->messages->len > 0 &&
                         (end - span.start > HELD_MAX || !source_memory(span.source))))
             break;
-        add_message(mbox, batch, end);
+        add_message(mbox, batch, end, doubtful);
     }
     batch->task.weight = (gsize)MIN(span_size(span), SPOOL_MEMORY);
     if (!window_check(&window, error))

@@ -44,15 +44,22 @@ static gboolean look_for_more(Job *job, Span span, GError **error)
     g_auto(Window) window = window_on(span);
     gint64 start = frame_skip_accidents(&window);
 
-    if (window_has(&window, start, "From ")) {
-        gint64 next = separator_find(&window, start, 0);
+    if (!window_has(&window, start, "From "))
+        return window_check(&window, error);
 
-        job->second_message = next < span.end ? next : 0;
-    }
-    if (job->second_message > 0)
+    gint64 doubtful, next = separator_find(&window, start, 0, &doubtful);
+    if (next < span.end) {
+        job->second_message = doubtful > 0 ? doubtful : next;
         report_warn(
             job->report, NULL,
             "the input looks like several messages, but is read as one (try --format=mbox)");
+    } else if (doubtful > 0) {
+        job->second_message = doubtful;
+        report_warn(job->report, NULL,
+                    "the \"From \" line at offset %" G_GINT64_FORMAT
+                    " may start another message (if it does not, try --format=message)",
+                    doubtful - span.start);
+    }
     return window_check(&window, error);
 }
 

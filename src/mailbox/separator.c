@@ -51,32 +51,96 @@ static gboolean has_word(const char *line, gboolean (*starts)(const char *))
     return FALSE;
 }
 
+typedef enum { LINE_TEXT, LINE_DOUBTFUL, LINE_SEPARATOR } LineKind;
+
+/* What follows a "From " line. Each value implies those before it. */
+typedef enum {
+    NEXT_TEXT,
+    NEXT_FIELD,       /* "Name:" */
+    NEXT_USUAL_FIELD, /* one that mail has, but that a letter may have too */
+    NEXT_HEADER
+} Next;
+
+/* `is_cut` says that the input goes on after the text. */
+static Next classify_next(const char *text, gsize size, gboolean is_cut)
+{
+    static const char *const in_letters[] = {"Subject", "Date", "To", NULL};
+    const char *line = text, *end = text + size, *lf;
+    guint fields = 0;
+
+    if (field_name_length(text, size) == 0)
+        return NEXT_TEXT;
+    for (; (lf = memchr(line, '\n', (gsize)(end - line))); line = lf + 1) {
+        if (field_name_length(line, (gsize)(lf - line)) > 0)
+            fields++;
+        else if (*line != ' ' && *line != '\t')
+            break;
+    }
+
+    /* Signatures and trace fields can push the usual ones out of reach. */
+    if (!frame_starts_header(text, size))
+        return is_cut && !lf && fields > 1 ? NEXT_HEADER : NEXT_FIELD;
+
+    Field first = field_from_text(text, size);
+    return fields <= 1 && field_is_one_of(&first, in_letters) ? NEXT_USUAL_FIELD : NEXT_HEADER;
+}
+
+/* Only as well as is needed to recognise a header. */
+static void translate(char *text, gsize size, guint8 line_end)
+{
+    const Charset *charset = builtin_find(DEFAULT_CHARSET);
+
+    for (gsize i = 0; i < size; i++) {
+        guint8 byte = (guint8)text[i];
+
+        text[i] = (char)(byte == line_end ? '\n' : MIN(charset->to_unicode[byte], '~'));
+    }
+}
+
+/* An ASCII mbox may hold messages that are EBCDIC throughout, where all letters are above 0x80. */
+static Next classify_next_in_any_code(char *text, gsize size, gboolean is_cut)
+{
+    if (size == 0 || (guint8)*text < 0x80)
+        return classify_next(text, size, is_cut);
+    translate(text, size, EBCDIC_NL);
+    return classify_next(text, size, is_cut) == NEXT_HEADER ? NEXT_HEADER : NEXT_TEXT;
+}
+
 /* Writers differ in what follows "From " and in whether they escape it in text, so a line counts as
  * a separator on several signs together. `text` starts at the line, and is changed. */
-static gboolean is_separator(char *text, gsize size, gboolean follows_blank)
+static LineKind classify_line(char *text, gsize size, gboolean follows_blank)
 {
     char *lf = memchr(text, '\n', size);
 
     if (!lf || !bytes_start_with(text, size, "From ") || field_name_length(text, size) > 0)
-        return FALSE;
+        return LINE_TEXT;
     *lf = '\0';
-    g_strchomp(text + strlen("From "));
 
-    const char *next = lf + 1, *sender = text + strlen("From ");
-    gsize left = size - (gsize)(next - text), sender_length = strcspn(sender, " ");
-    gboolean has_field = field_name_length(next, left) > 0;
+    const char *sender = g_strchomp(text + strlen("From "));
+    gboolean has_date = has_word(text, starts_date);
+    if (has_date && follows_blank)
+        return LINE_SEPARATOR;
 
-    if (has_word(text, starts_date))
-        return follows_blank || has_field;
-    if (!follows_blank || !has_field)
-        return FALSE;
-    if (!sender[sender_length])
-        return strchr(sender, '@') || frame_starts_header(next, left);
-    return has_word(text, starts_long_time) && has_word(text, starts_year) &&
-           frame_starts_header(next, left);
+    Next next =
+        classify_next_in_any_code(lf + 1, size - (gsize)(lf + 1 - text), size == SEPARATOR_REACH);
+    if (next == NEXT_TEXT)
+        return LINE_TEXT;
+    if (has_date)
+        return LINE_SEPARATOR;
+
+    /* No sentence looks like these. Thunderbird writes the first two, with no blank line. */
+    gboolean is_one_word = !strchr(sender, ' '), is_address = is_one_word && strchr(sender, '@');
+    if (!*sender || strcmp(sender, "-") == 0 || strcmp(sender, "MAILER-DAEMON") == 0 || is_address)
+        return next >= NEXT_USUAL_FIELD || (is_address && follows_blank) ? LINE_SEPARATOR
+                                                                         : LINE_DOUBTFUL;
+
+    if (next >= NEXT_USUAL_FIELD &&
+        (is_one_word || (has_word(text, starts_long_time) && has_word(text, starts_year))))
+        return follows_blank ? LINE_SEPARATOR : LINE_DOUBTFUL;
+    return next == NEXT_HEADER ? LINE_DOUBTFUL : LINE_TEXT;
 }
 
-static gboolean is_separator_at(Window *window, gint64 offset, guint8 host_line_end)
+static LineKind classify_line_at(Window *window, gint64 offset, guint8 host_line_end)
 {
     int line_end = host_line_end ? host_line_end : '\n', before = window_byte(window, offset - 2);
     gboolean follows_blank =
@@ -87,24 +151,28 @@ static gboolean is_separator_at(Window *window, gint64 offset, guint8 host_line_
 
     size = MIN(size, sizeof text);
     memcpy(text, data, size);
-    if (host_line_end) {
-        const Charset *charset = builtin_find(DEFAULT_CHARSET);
-
-        for (gsize i = 0; i < size; i++)
-            text[i] =
-                (char)(data[i] == host_line_end ? '\n' : MIN(charset->to_unicode[data[i]], '~'));
-    }
-    return is_separator(text, size, follows_blank);
+    if (host_line_end)
+        translate(text, size, host_line_end);
+    return classify_line(text, size, follows_blank);
 }
 
-gint64 separator_find(Window *window, gint64 offset, guint8 host_line_end)
+gint64 separator_find(Window *window, gint64 offset, guint8 host_line_end, gint64 *doubtful)
 {
     const char *from = host_line_end ? EBCDIC_FROM : "From ";
     guint8 line_end = host_line_end ? host_line_end : '\n';
 
-    while ((offset = window_find_pair(window, offset, line_end, (guint8)*from)) < window->span.end)
-        if (window_has(window, ++offset, from) && is_separator_at(window, offset, host_line_end))
+    *doubtful = 0;
+    while ((offset = window_find_pair(window, offset, line_end, (guint8)*from)) <
+           window->span.end) {
+        if (!window_has(window, ++offset, from))
+            continue;
+
+        LineKind kind = classify_line_at(window, offset, host_line_end);
+        if (kind == LINE_SEPARATOR)
             break;
+        if (kind == LINE_DOUBTFUL && !*doubtful)
+            *doubtful = offset;
+    }
     return offset;
 }
 
@@ -135,7 +203,7 @@ gint64 separator_after(Window *window, gint64 offset)
     if (next == window->span.end)
         return next;
     return window_byte(window, next - 1) == '\n' && window_has(window, next, "From ") &&
-                   is_separator_at(window, next, 0)
+                   classify_line_at(window, next, 0) != LINE_TEXT
                ? next
                : -1;
 }

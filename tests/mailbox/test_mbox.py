@@ -40,6 +40,53 @@ class Mbox(Case):
             for data in (line + b"\n" + HEAD + b"\nx\n\n") * 3, crlf(line + b"\n" + HEAD + b"\nx\n\n") * 3:
                 self.assertEqual(self.convert("inspect", data, "--json", "--format=mbox").count(b"\n"), 3, line)
 
+    def test_separators_without_a_blank_line_before_them(self):
+        for line in b"From ", b"From -", b"From - ", b"From a@example.org", b"From MAILER-DAEMON":
+            data = (line + b"\nX-Mozilla-Status: 0001\n" + HEAD + part(ebcdic(TEXT))) * 3
+            for form in data, crlf(data):
+                out = self.convert("decode", form, "--format=mbox")
+                self.assertEqual(texts_in(self.file("out", out.replace(b"\r", b""))), [TEXT] * 3, line)
+            out = self.convert("encode", (line + b"\n" + HEAD + b"\nplain\n") * 3, "--format=mbox")
+            self.assertEqual(texts_in(self.file("out", out)), ["plain\n"] * 3, line)
+
+    def test_so_it_is_in_ebcdic(self):
+        message = HEAD.decode() + "\nplain\n"
+        host = ebcdic("From \n" + message) * 3
+        for data in host, host.replace(b"\x15", b"\x0d\x15"), (b"From \n" + ebcdic(message) + b"\n") * 3:
+            out = self.bs2mime("decode", self.file("in", data)).stdout
+            self.assertEqual(texts_in(self.file("out", out)), ["plain\n"] * 3)
+
+    def test_so_it_is_before_a_header_whose_usual_fields_come_late(self):
+        data = (b"From \n" + (b"ARC-Seal: " + b"a" * 70 + b"\n") * 40 + HEAD + b"\nplain\n") * 3
+        self.assertEqual(self.convert("inspect", data, "--json", "--format=mbox").count(b"\n"), 3)
+
+    def test_what_may_be_another_message_is_not_converted_and_the_advice_is_true(self):
+        first, second = ENVELOPE + HEAD + b"\none\n", HEAD + b"\ntwo\n"
+        for line in b"From root\n", b"From a Di  5 Mai 06:00:00 2024\n", b"From the night shift\n":
+            data, warning = first + line + second, f"line at offset {len(first)} may start another message"
+            for options in (), ("--format=mbox",), ("--format=mboxrd",), ("--format=mboxcl2",):
+                self.assert_kept("encode", data, warning, *options)
+                self.assert_kept("decode", data, warning, *options)
+            self.assertEqual(text_of(parse(self.convert("encode", data, "--format=message"))),
+                             (b"one\n" + line + second).decode())
+            for cure, count in (b"From - Thu Jan 1 00:00:00 1970\n", 2), (b">" + line, 1):
+                out = self.convert("encode", first + cure + second, "--format=mbox")
+                self.assertEqual(out.count(b"base64"), count)
+
+    def test_doubt_is_placed_in_the_file_and_spares_the_neighbours(self):
+        before = stored(TEXT) * 2000
+        doubtful = ENVELOPE + HEAD + part(ebcdic(TEXT)) + b"From root\n" + HEAD + b"\nx\n\n"
+        done = self.bs2mime("decode", self.file("in", before + doubtful + stored(TEXT)))
+        one = self.convert("decode", stored(TEXT))
+        self.assertTrue(done.stdout == one * 2000 + doubtful + one)
+        self.assertIn(b"offset %d may" % (len(before) + doubtful.index(b"From root")), done.stderr)
+
+    def test_a_correct_length_settles_the_doubt(self):
+        body = b"one\nFrom root\n" + HEAD + b"\ntwo\n"
+        data = (b"From the night shift\n" + HEAD + b"Content-Length: %d\n\n" % len(body) + body + b"\n") * 2
+        self.assertEqual(texts_in(self.file("out", self.convert("encode", data, "--format=mboxcl2"))),
+                         [body.decode()] * 2)
+
     def test_crlf_and_accidents_of_saving(self):
         clean = stored(TEXT) * 2
         out = self.convert("decode", clean, "--format=mbox")
