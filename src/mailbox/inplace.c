@@ -67,11 +67,20 @@ static gboolean replace(Run *run, Lock *lock, GError **error)
     return is_done;
 }
 
+static gboolean has_directory(const Place *place, const char *path)
+{
+    struct stat status;
+
+    return fstatat(place->directory, path, &status, 0) == 0 && S_ISDIR(status.st_mode);
+}
+
+/* Any directory may be called "new", so that alone is no sign. */
 static gboolean is_maildir_file(const Place *place)
 {
-    return (strstr(place->name, ",S=") || strstr(place->name, ",W=")) &&
-           (fd_is_named(place->directory, place->directory, "../cur") ||
-            fd_is_named(place->directory, place->directory, "../new"));
+    return fd_is_named(place->directory, place->directory, "../cur") ||
+           (fd_is_named(place->directory, place->directory, "../new") &&
+            (has_directory(place, "../cur") || strstr(place->name, ",S=") ||
+             strstr(place->name, ",W=")));
 }
 
 gboolean inplace_convert(Run *run, GError **error)
@@ -83,10 +92,9 @@ gboolean inplace_convert(Run *run, GError **error)
     if (!place_open(&place, run->name, error))
         return FALSE;
     if (is_maildir_file(&place))
-        return fail(
-            error, BS2MIME_ERROR_OPTION,
-            "%s: is part of a Maildir; name that, so that the sizes in file names stay right",
-            run->name);
+        return fail(error, BS2MIME_ERROR_OPTION,
+                    "%s: is part of a Maildir; name that, so that changed files get new names",
+                    run->name);
 
     gboolean is_done = lock_open(&lock, &place, error) && swap_settle(&lock, &earlier, error);
     if (is_done) {

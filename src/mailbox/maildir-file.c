@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
 #include <unistd.h>
 
 #include "io/error.h"
@@ -28,20 +29,38 @@ static gboolean measure_write(Sink *sink, const guint8 *data, gsize size, GError
            sink_write(measure->out, data, size, error);
 }
 
-/* Writes the message, to nowhere if `out` is NULL, and returns the name that its sizes call for. */
+/* A new size makes a new name, but not if the size stays, nor on the way there and back, which may
+ * end at the first size again; one of those two ways is an encode. Then a digest of the content is
+ * added. Unlike a counter, it gives the same name again when a killed run is finished. */
+static gboolean needs_digest(const MaildirFile *file, const Conversion *conversion,
+                             const char *sized_name, guint64 size)
+{
+    if (file->job.action == BS2MIME_ACTION_ENCODE || maildir_name_has_digest(file->name))
+        return TRUE;
+    if (!file->job.report->is_changed)
+        return file->has_markers_size;
+    return size == (guint64)span_size(conversion->input) || strcmp(sized_name, file->name) == 0;
+}
+
+/* Writes the message, to nowhere if `out` is NULL, and returns the name that it calls for. */
 static char *write_and_name(const MaildirFile *file, const Conversion *conversion, Sink *out,
                             GError **error)
 {
-    Measure measure = {{measure_write, FALSE}, out, tally_for(NULL, FALSE)};
+    /* In a compressed file's name, the sizes are rightly not the file's. */
+    if (!file->job.report->is_changed && !file->is_marked)
+        return conversion_write(conversion, out, error) ? g_strdup(file->name) : NULL;
 
+    g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_MD5);
+    Measure measure = {{measure_write, FALSE}, out, tally_for(checksum, FALSE)};
     if (!conversion_write(conversion, &measure.sink, error))
         return NULL;
 
-    /* In a compressed file's name, the sizes are rightly not the file's. */
-    if (!file->job.report->is_changed && !file->is_marked)
-        return g_strdup(file->name);
-    return maildir_name_with_sizes(file->name, measure.tally.bytes,
-                                   measure.tally.bytes + measure.tally.bare_lfs);
+    guint64 size = measure.tally.bytes, size_with_crlf = size + measure.tally.bare_lfs;
+    g_autofree char *sized = maildir_name_update(file->name, size, size_with_crlf, NULL);
+    return needs_digest(file, conversion, sized, size)
+               ? maildir_name_update(file->name, size, size_with_crlf,
+                                     g_checksum_get_string(checksum))
+               : g_steal_pointer(&sized);
 }
 
 static gboolean correct_name(MaildirFile *file, const char *name, GError **error)
@@ -50,9 +69,9 @@ static gboolean correct_name(MaildirFile *file, const char *name, GError **error
 
     if (strcmp(name, file->name) == 0 || fd_rename_new(directory, file->name, directory, name) == 0)
         return TRUE;
-    file->outcome = FILE_GONE;
-    return errno == ENOENT ||
-           fail_errno(error, file->job.report->file, "correct the sizes in its name");
+    file->outcome = errno == ENAMETOOLONG ? FILE_LONG_NAME : FILE_GONE;
+    return errno == ENOENT || errno == ENAMETOOLONG ||
+           fail_errno(error, file->job.report->file, "give it its new name");
 }
 
 static gboolean exchange(MaildirFile *file, NewFile *new, const char *name, GError **error)
@@ -94,9 +113,19 @@ static gboolean store(MaildirFile *file, const Conversion *conversion, int fd,
     g_autofree char *name = write_and_name(file, conversion, &new->output.sink, error);
     if (!name || !newfile_finish(new, (struct timespec[]){status->st_atim, status->st_mtim}, error))
         return FALSE;
+
+    gboolean fits = strlen(name) <= NAME_MAX;
+    if (is_in_place && !fits) {
+        file->outcome = FILE_LONG_NAME;
+        return TRUE;
+    }
+    file->old_size = status->st_size;
     if (is_in_place)
         return exchange(file, new, name, error);
-    return fd_rename_new(new->directory, temporary, file->to->subdirs[file->subdir], name) == 0 ||
+
+    /* A copy has no index that the old name could mislead. */
+    return fd_rename_new(new->directory, temporary, file->to->subdirs[file->subdir],
+                         fits ? name : file->name) == 0 ||
            fail_errno(error, shown, "create");
 }
 

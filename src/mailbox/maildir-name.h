@@ -1,4 +1,5 @@
-/* The name of a message in a Maildir: "UNIQUE[,S=SIZE][,W=SIZE][:2,FLAGS]". */
+/* The name of a message in a Maildir: "UNIQUE[,BS2=DIGEST][,S=SIZE][,W=SIZE][:2,FLAGS]". Servers
+ * take all before the flags for the message's identity, and never look at its content again. */
 #ifndef MAILBOX_MAILDIR_NAME_H
 #define MAILBOX_MAILDIR_NAME_H
 
@@ -7,7 +8,14 @@
 /* A digest of `number` and of the part of the name that neither we nor a mail client change. */
 guint64 maildir_name_key(const char *name, guint64 number);
 
-/* The name with these values for the S= and W= that it has. W= counts each line end as CRLF. */
-char *maildir_name_with_sizes(const char *name, guint64 size, guint64 size_with_crlf);
+/* The key by which version 1.0.0 named its markers. */
+guint64 maildir_name_old_key(const char *name);
+
+gboolean maildir_name_has_digest(const char *name);
+
+/* The name with S= set, and W= if it has that; W= counts each line end as CRLF. `digest` is in
+ * hexadecimal, or NULL for none. */
+char *maildir_name_update(const char *name, guint64 size, guint64 size_with_crlf,
+                          const char *digest);
 
 #endif

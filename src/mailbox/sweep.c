@@ -22,8 +22,8 @@ typedef struct {
     Subdir subdir;
     KeySet seen;   /* by name and inode */
     KeySet copied; /* what `to` had before: by name, and by name and time */
-    KeySet marked; /* by name alone */
-    KeySet told;   /* likewise: replaced and reported, but to be seen again for its name */
+    KeySet marked; /* by name alone, and by name and the marker's size */
+    KeySet told;   /* by name: replaced and reported, but to be seen again for its name */
     Source *listing;
     guint64 started, gone;
 } Sweep;
@@ -39,6 +39,35 @@ static gboolean work(Task *task, gpointer context G_GNUC_UNUSED, GError **error)
     return maildir_file_convert(&((FileTask *)task)->file, error);
 }
 
+static guint64 sized_key(guint64 name_key, gint64 size)
+{
+    return keyset_key("", name_key + (guint64)size);
+}
+
+static void add_marker(Sweep *sweep, guint64 name_key, gint64 size)
+{
+    keyset_add(&sweep->marked, name_key);
+    keyset_add(&sweep->marked, sized_key(name_key, size));
+}
+
+static void find_marker(const Sweep *sweep, MaildirFile *file)
+{
+    if (sweep->marked.used == 0)
+        return;
+
+    guint64 keys[] = {maildir_name_key(file->name, 0), maildir_name_old_key(file->name)};
+    struct stat status;
+
+    for (gsize i = 0; i < G_N_ELEMENTS(keys); i++) {
+        if (!keyset_has(&sweep->marked, keys[i]))
+            continue;
+        file->is_marked = TRUE;
+        file->has_markers_size |= fstatat(file->from->subdirs[file->subdir], file->name, &status,
+                                          AT_SYMLINK_NOFOLLOW) == 0 &&
+                                  keyset_has(&sweep->marked, sized_key(keys[i], status.st_size));
+    }
+}
+
 static gboolean finish(Task *task, gpointer context, GError **error)
 {
     Sweep *sweep = context;
@@ -48,6 +77,9 @@ static gboolean finish(Task *task, gpointer context, GError **error)
 
     if (file->outcome == FILE_IRREGULAR)
         return run_warn(sweep->run, report->file, "not a regular file; left out", error);
+    if (file->outcome == FILE_LONG_NAME)
+        return run_warn(sweep->run, report->file,
+                        "its name is too long to be given a new one; left out (shorten it)", error);
     if (file->outcome == FILE_FORBIDDEN) {
         sweep->progress->unreadable++;
         return run_warn(sweep->run, report->file, "cannot open: permission denied; left out",
@@ -58,7 +90,7 @@ static gboolean finish(Task *task, gpointer context, GError **error)
         keyset_take(&sweep->seen, ((FileTask *)task)->key);
         if (!file->new_inode)
             return TRUE;
-        keyset_add(&sweep->marked, name_key);
+        add_marker(sweep, name_key, file->old_size);
         keyset_add(&sweep->told, name_key);
     } else if (file->new_inode) {
         keyset_add(&sweep->seen, maildir_name_key(file->name, file->new_inode));
@@ -121,10 +153,9 @@ static gboolean start(Sweep *sweep, guint64 key, const char *name, GError **erro
                         .to = sweep->to,
                         .subdir = sweep->subdir,
                         .name = g_strdup(name),
-                        .is_marked = sweep->marked.used > 0 &&
-                                     keyset_has(&sweep->marked, maildir_name_key(name, 0)),
                         .job = run_new_job(sweep->run, path)},
                        key};
+    find_marker(sweep, &task->file);
     return pipeline_push(sweep->pipeline, &task->task, error);
 }
 
@@ -179,9 +210,13 @@ static gboolean note_copy(const struct dirent *entry, gpointer context,
 static gboolean note_marker(const struct dirent *entry, gpointer context,
                             GError **error G_GNUC_UNUSED)
 {
-    if (g_str_has_prefix(entry->d_name, MAILDIR_TEMPORARY))
-        keyset_add(&((Sweep *)context)->marked,
-                   g_ascii_strtoull(entry->d_name + strlen(MAILDIR_TEMPORARY), NULL, 16));
+    Sweep *sweep = context;
+    struct stat status;
+
+    if (g_str_has_prefix(entry->d_name, MAILDIR_TEMPORARY) &&
+        fstatat(sweep->from->subdirs[SUBDIR_TMP], entry->d_name, &status, AT_SYMLINK_NOFOLLOW) == 0)
+        add_marker(sweep, g_ascii_strtoull(entry->d_name + strlen(MAILDIR_TEMPORARY), NULL, 16),
+                   status.st_size);
     return TRUE;
 }
 

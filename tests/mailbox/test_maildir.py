@@ -1,9 +1,11 @@
 """A Maildir, in place and into another."""
+import hashlib
 import itertools
 import json
 import mailbox
 import shutil
 import signal
+import sys
 import threading
 
 from support import faulty
@@ -15,6 +17,10 @@ MTIME = 1_700_000_000_123_456_789
 
 def name(unique, data, flags=""):
     return f"{unique},S={len(data)},W={len(crlf(data))}{flags}"
+
+
+def digest(data):
+    return ",BS2=" + hashlib.md5(data).hexdigest()[:12]
 
 
 def contents(root):
@@ -77,11 +83,89 @@ class Maildir(Case):
         self.assertIn(b"old.mbox: not in cur or new", self.bs2mime("decode", "-o", self.tmp / "out", self.root).stderr)
         os.utime(self.root / "tmp/cur/1", (0, 0))
         self.assertIn(b"another time", self.bs2mime("decode", "-o", self.tmp / "out", self.root).stderr)
-        self.assertEqual(contents(self.tmp / "out"), {"tmp/cur/1": self.new})
+        self.assertEqual(contents(self.tmp / "out"), {f"tmp/cur/1,S={len(self.new)}": self.new})
 
     def test_one_file_of_it_is_not_converted_behind_its_name(self):
         self.make(self.layout(OLD))
-        self.bs2mime("decode", "--in-place", self.root / f"new/{name('2.a', OLD)}", status=64)
+        for path in f"new/{name('2.a', OLD)}", "new/5.a", "cur/6.a:2,S":
+            self.bs2mime("decode", "--in-place", self.file(f"in/{path}", OLD), status=64)
+        self.bs2mime("decode", "--in-place", self.file("no-maildir/new/letter", OLD))
+
+    def same_size(self):
+        """A message that decoding changes, but not in size, and its result."""
+        for length in range(200):
+            old = HEAD + part(ebcdic("ü" * length + "\n", DF04_15), DF04_15, "8bit")
+            if len(new := self.convert("decode", old)) == len(old):
+                return old, new
+        self.fail("no such message")
+
+    def renamings(self):
+        """Files before and after, for which correcting the sizes would not make a new name."""
+        (old, new), size = self.same_size(), f",S={len(self.new)}"
+        return ({"cur/1:2,Sa": OLD, "new/2": OLD, "cur/3,W=1,U=7!2,S": OLD, f"cur/{name(4, old, ':2,F')}": old},
+                {f"cur/1{size}:2,Sa": self.new, f"new/2{size}": self.new,
+                 f"cur/3,W={len(crlf(self.new))},U=7{size}!2,S": self.new,
+                 f"cur/{name('4' + digest(new), new, ':2,F')}": new})
+
+    def test_a_changed_file_always_gets_a_new_name_even_after_a_kill(self):
+        before, after = self.renamings()
+        for result, target in self.targets():
+            for step in itertools.count(1):
+                self.make(before)
+                status = faulty.run(f"kill:{step}", "decode", "-j1", *target, self.root).returncode
+                self.bs2mime("decode", *target, self.root)
+                self.assertEqual(contents(result), after, step)
+                self.assertEqual({(result / path).stat().st_mtime_ns for path in after}, {MTIME})
+                if status == 0:
+                    break
+
+    def test_so_it_does_if_its_size_stays_and_a_client_renames_it(self):
+        old, new = self.same_size()
+        for step in itertools.count(1):
+            self.make({f"cur/{name(1, old, ':2,')}": old})
+            with faulty.stopped(f"stop:{step}", "decode", "--in-place", self.root) as process:
+                for path in list((self.root / "cur").iterdir()):
+                    path.rename(f"{path}S")
+            self.assertEqual(contents(self.root), {f"cur/{name('1' + digest(new), new, ':2,S')}": new}, step)
+            if not process:
+                break
+
+    def test_later_conversions_never_give_one_name_to_two_contents(self):
+        self.make({f"cur/{name(1, OLD, ':2,S')}": OLD})
+        known = contents(self.root)
+        for command in ("decode", "encode", "decode", "encode --to IBM037", "decode", "encode --to IBM500"):
+            self.bs2mime(*command.split(), "--in-place", self.root)
+            ((path, data),) = contents(self.root).items()
+            self.assertEqual(known.setdefault(path, data), data)
+        self.assertEqual(path, f"cur/{name('1' + digest(data), data, ':2,S')}")
+
+    def test_a_name_with_no_room_for_a_size(self):
+        files = {"cur/" + "x" * 253: OLD}
+        self.make(files)
+        self.assertIn(b"too long", self.bs2mime("decode", "--in-place", self.root).stderr)
+        self.assertEqual(contents(self.root), files)
+
+    def test_the_markers_of_version_1_0_0_are_understood(self):
+        def marker(unique):
+            key = int.from_bytes(hashlib.md5(bytes(8) + unique.encode()).digest()[:8], sys.byteorder)
+            return f"tmp/bs2mime.{key:x}.1"
+
+        old, new = self.same_size()
+        self.make({f"cur/{name(1, OLD, ':2,S')}": self.new, marker("1,S=0,W=0"): OLD,
+                   "cur/2:2,S": self.new, marker("2"): OLD,
+                   f"cur/{name(3, self.new)}": self.new, marker("3,S=0,W=0"): OLD,
+                   f"cur/{name(4, old)}": new, marker("4,S=0,W=0"): old})
+        self.bs2mime("decode", "--in-place", self.root)
+        self.assertEqual(contents(self.root), {
+            f"cur/{name(1, self.new, ':2,S')}": self.new, f"cur/2,S={len(self.new)}:2,S": self.new,
+            f"cur/{name(3, self.new)}": self.new, f"cur/{name('4' + digest(new), new)}": new})
+
+    def test_a_copy_that_version_1_0_0_began_is_finished(self):
+        self.make({"cur/1:2,S": OLD, "cur/2:2,S": OLD})
+        os.utime(self.file("out/cur/1:2,S", self.new), ns=(MTIME, MTIME))
+        self.assertEqual(self.bs2mime("decode", "-o", self.tmp / "out", self.root).stderr, b"")
+        self.assertEqual(contents(self.tmp / "out"),
+                         {"cur/1:2,S": self.new, f"cur/2,S={len(self.new)}:2,S": self.new})
 
     def test_a_file_that_cannot_be_read_stops_no_other(self):
         self.make({f"cur/{number}": OLD for number in range(30)})
