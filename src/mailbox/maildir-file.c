@@ -163,20 +163,3 @@ gboolean maildir_file_convert(MaildirFile *file, GError **error)
     g_autofree char *name = write_and_name(file, &conversion, NULL, error);
     return name && correct_name(file, name, error);
 }
-
-gboolean maildir_file_copy_note(const Folder *from, const Folder *to, const char *name,
-                                GError **error)
-{
-    g_autofree char *shown = g_build_filename(from->path, name, NULL);
-    g_auto(Fd) fd = openat(from->fd, name, READ_FLAGS);
-    if (fd < 0)
-        return errno == ENOENT || errno == ELOOP || fail_errno(error, shown, "open");
-
-    g_autoptr(Input) input = input_new_fd(fd, shown);
-    g_autoptr(NewFile) new =
-        newfile_create(to->subdirs[SUBDIR_TMP], MAILDIR_TEMPORARY "note", 0600, to->path, error);
-    return new &&newfile_imitate(new, fd, FALSE, error) &&
-           input_copy(input, &new->output.sink, error) && newfile_finish(new, NULL, error) &&
-           (fd_rename_new(new->directory, new->temporary_name, to->fd, name) == 0 ||
-            errno == EEXIST || fail_errno(error, to->path, "create a file"));
-}

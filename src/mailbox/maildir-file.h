@@ -35,8 +35,4 @@ typedef struct {
 
 gboolean maildir_file_convert(MaildirFile *file, GError **error);
 
-/* Copies a file of the folder's own, such as its list of keywords, if it has one. */
-gboolean maildir_file_copy_note(const Folder *from, const Folder *to, const char *name,
-                                GError **error);
-
 #endif

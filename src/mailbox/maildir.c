@@ -2,10 +2,11 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <string.h>
 #include <sys/file.h>
 
 #include "io/error.h"
-#include "mailbox/maildir-file.h"
+#include "mailbox/maildir-extras.h"
 #include "mailbox/sweep.h"
 
 #define DEPTH_MAX 32
@@ -40,16 +41,6 @@ static gboolean is_subdir_name(const char *name)
     return FALSE;
 }
 
-static gboolean is_servers_own(const char *name)
-{
-    static const char *const starts[] = {".", "dovecot", "courier", "maildir", "subscriptions"};
-
-    for (gsize i = 0; i < G_N_ELEMENTS(starts); i++)
-        if (g_str_has_prefix(name, starts[i]))
-            return TRUE;
-    return FALSE;
-}
-
 static gboolean note_child(const struct dirent *entry, gpointer context, GError **error)
 {
     const Children *children = context;
@@ -59,35 +50,31 @@ static gboolean note_child(const struct dirent *entry, gpointer context, GError 
     if (fstatat(children->folder->fd, entry->d_name, &status, AT_SYMLINK_NOFOLLOW) != 0)
         return TRUE;
 
-    const char *left =
-        S_ISLNK(status.st_mode) ? "a symbolic link; not followed"
-        : !S_ISDIR(status.st_mode) && children->is_copied && !is_servers_own(entry->d_name)
-            ? "not in cur or new; not copied"
-            : NULL;
+    gboolean is_lost_and_found =
+        S_ISDIR(status.st_mode) && strcmp(entry->d_name, "lost+found") == 0;
+    const char *left = S_ISLNK(status.st_mode) ? "a symbolic link; not followed"
+                       : is_lost_and_found && children->is_copied
+                           ? "belongs to the file system; not copied"
+                           : NULL;
     if (left) {
         g_autofree char *path = g_build_filename(children->folder->path, entry->d_name, NULL);
         return run_warn(walk->run, path, left, error);
     }
     if (S_ISDIR(status.st_mode) &&
         !(folder_holds_mail(children->folder) && is_subdir_name(entry->d_name)) &&
-        strcmp(entry->d_name, "lost+found") != 0 && !is_same_file(&status, &walk->output))
+        !is_lost_and_found && !is_same_file(&status, &walk->output))
         g_ptr_array_add(children->names, g_strdup(entry->d_name));
     return TRUE;
 }
 
-static gboolean prepare(const Folder *from, Folder *to, GError **error)
+/* The settings come first, so that no message is ever there without its access list. */
+static gboolean prepare(const Run *run, const Folder *from, Folder *to, GError **error)
 {
-    /* What gives meaning to the flags, and makes a folder one. Servers rebuild their indexes. */
-    static const char *const notes[] = {"dovecot-keywords", "subscriptions", "maildirfolder",
-                                        "courierimapsubscribed"};
-
     for (Subdir subdir = to == from ? SUBDIR_TMP : SUBDIR_NEW; subdir < SUBDIR_COUNT; subdir++)
         if (!folder_make_subdir(to, subdir, from->fd, error))
             return FALSE;
-    for (gsize i = 0; to != from && i < G_N_ELEMENTS(notes); i++)
-        if (!maildir_file_copy_note(from, to, notes[i], error))
-            return FALSE;
-    return fd_sync(to->fd, to->path, error);
+    return (to == from || maildir_extras_copy(run, from, to, error)) &&
+           fd_sync(to->fd, to->path, error);
 }
 
 static gboolean visit_mail(Walk *walk, Folder *from, Folder *to, GError **error)
@@ -102,7 +89,7 @@ static gboolean visit_mail(Walk *walk, Folder *from, Folder *to, GError **error)
         return fail(error, BS2MIME_ERROR_IO, "%s: cannot lock: another bs2mime is at work on it",
                     to->path);
 
-    gboolean is_done = (!to || prepare(from, to, error)) &&
+    gboolean is_done = (!to || prepare(walk->run, from, to, error)) &&
                        sweep_folder(walk->run, from, to, &walk->progress, error);
     if (to)
         flock(to->fd, LOCK_UN);
@@ -121,8 +108,11 @@ static gboolean visit(Walk *walk, Folder *from, Folder *to, int depth, GError **
 
     if (depth > DEPTH_MAX)
         return fail(error, BS2MIME_ERROR_IO, "%s: folders are nested too deeply", from->path);
-    if ((folder_holds_mail(from) && !visit_mail(walk, from, to, error)) ||
-        !folder_list(from, from->fd, note_child, &children, error))
+
+    gboolean is_fine = folder_holds_mail(from)
+                           ? visit_mail(walk, from, to, error)
+                           : !children.is_copied || maildir_extras_copy(walk->run, from, to, error);
+    if (!is_fine || !folder_list(from, from->fd, note_child, &children, error))
         return FALSE;
 
     g_ptr_array_sort(names, compare_names);

@@ -85,6 +85,21 @@ class Maildir(Case):
         self.assertIn(b"another time", self.bs2mime("decode", "-o", self.tmp / "out", self.root).stderr)
         self.assertEqual(contents(self.tmp / "out"), {f"tmp/cur/1,S={len(self.new)}": self.new})
 
+    def test_a_copy_takes_the_settings_and_names_all_else_but_indexes(self):
+        copied = {path: path.encode() for path in ("dovecot-acl", "dovecot-shared", ".dovecot.sieve", "sieve/a.sieve",
+                                                   ".Sent.2023/dovecot-acl", "plain/subscriptions")}
+        named = ["maildirsize", ".hidden", "dovecot-unknown", "cur/.1", "new/.2", "tmp/3", "sieve/a.svbin"]
+        silent = ["dovecot.index.cache", "dovecot-uidlist", ".Sent.2023/courierimapuiddb"]
+        self.make({**copied, **dict.fromkeys([*named, *silent, "cur/folder/4", "cur/.folder/5"], b"x")})
+        named += ["cur/folder", "cur/.folder"]
+        for more in [], [], ["dovecot-acl"]:
+            for path in more:
+                self.file(f"in/{path}", b"changed")
+            lines = self.bs2mime("decode", "-o", self.tmp / "out", self.root).stderr.decode().splitlines()
+            self.assertCountEqual([line.split(": ")[1] for line in lines],
+                                  [str(self.root / path) for path in named + more])
+            self.assertEqual(contents(self.tmp / "out"), copied)
+
     def test_one_file_of_it_is_not_converted_behind_its_name(self):
         self.make(self.layout(OLD))
         for path in f"new/{name('2.a', OLD)}", "new/5.a", "cur/6.a:2,S":

@@ -1,0 +1,13 @@
+/* What a Maildir holds besides messages and folders: settings, indexes, and files that strayed in.
+ */
+#ifndef MAILBOX_MAILDIR_EXTRAS_H
+#define MAILBOX_MAILDIR_EXTRAS_H
+
+#include "mailbox/folder.h"
+#include "mailbox/run.h"
+
+/* Copies the settings of one directory, which need not hold mail, and warns of every other file but
+ * indexes and UID lists. Symbolic links and folders in it are the caller's. */
+gboolean maildir_extras_copy(const Run *run, const Folder *from, const Folder *to, GError **error);
+
+#endif
