@@ -7,6 +7,9 @@
 #include <unistd.h>
 
 #include "io/error.h"
+#include "io/interrupt.h"
+
+#define INTERRUPT_POLL_MS 50
 
 void fd_close(Fd *fd)
 {
@@ -25,10 +28,21 @@ static gboolean may_retry(int fd, short event)
     return poll(&(struct pollfd){fd, event, 0}, 1, -1) >= 0 || errno == EINTR;
 }
 
+/* A signal that is put off does not end a read from a silent pipe. */
+static gboolean wait_for_input(int fd, GError **error)
+{
+    while (interrupt_watched() && poll(&(struct pollfd){fd, POLLIN, 0}, 1, INTERRUPT_POLL_MS) == 0)
+        if (!interrupt_check(error))
+            return FALSE;
+    return interrupt_check(error);
+}
+
 gssize fd_read(int fd, void *buffer, gsize size, const char *name, GError **error)
 {
     gssize count;
 
+    if (!wait_for_input(fd, error))
+        return -1;
     while ((count = read(fd, buffer, size)) < 0 && may_retry(fd, POLLIN))
         continue;
     if (count < 0)
@@ -39,6 +53,8 @@ gssize fd_read(int fd, void *buffer, gsize size, const char *name, GError **erro
 gboolean fd_read_at(int fd, gint64 offset, void *buffer, gsize size, const char *name,
                     GError **error)
 {
+    if (!interrupt_check(error))
+        return FALSE;
     for (gsize done = 0; done < size;) {
         gssize count = pread(fd, (char *)buffer + done, size - done, offset + (gint64)done);
 

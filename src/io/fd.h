@@ -1,4 +1,5 @@
-/* File descriptors, with short transfers, EINTR and non-blocking pipes taken care of. */
+/* File descriptors, with short transfers, EINTR and non-blocking pipes taken care of. All long
+ * work reads as it goes, so reads are where an interrupt (io/interrupt.h) becomes an error. */
 #ifndef IO_FD_H
 #define IO_FD_H
 

@@ -27,12 +27,14 @@ NewFile *newfile_create(int directory, const char *temporary_name, mode_t mode,
 {
     Fd fd = open_nameless(directory, mode);
     gboolean is_named = fd < 0;
+    Interrupts deferred = is_named ? interrupt_defer() : 0;
 
     unlinkat(directory, temporary_name, 0);
     if (is_named)
         fd = openat(directory, temporary_name, O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, mode);
     if (fd < 0) {
         fail_errno(error, shown_name, "create a temporary file");
+        interrupt_resume(&deferred);
         return NULL;
     }
 
@@ -42,6 +44,7 @@ NewFile *newfile_create(int directory, const char *temporary_name, mode_t mode,
     file->temporary_name = g_strdup(temporary_name);
     file->shown_name = g_strdup(shown_name);
     file->is_named = is_named;
+    file->deferred = deferred;
     output_init_fd(&file->output, fd, file->shown_name);
     return file;
 }
@@ -51,6 +54,7 @@ void newfile_free(NewFile *file)
     if (file->is_named)
         unlinkat(file->directory, file->temporary_name, 0);
     fd_close(&file->fd);
+    interrupt_resume(&file->deferred);
     g_free(file->temporary_name);
     g_free(file->shown_name);
     g_free(file);
@@ -93,16 +97,17 @@ gboolean newfile_imitate(NewFile *file, int model, gboolean needs_owner, GError 
 
 gboolean newfile_finish(NewFile *file, const struct timespec *times, GError **error)
 {
-    if (!output_flush(&file->output, error))
+    if (!interrupt_check(error) || !output_flush(&file->output, error))
         return FALSE;
     if (times && futimens(file->fd, times) != 0)
         return fail_errno(error, file->shown_name, "keep its modification time");
-    if (!fd_sync(file->fd, file->shown_name, error))
+    if (!fd_sync(file->fd, file->shown_name, error) || !interrupt_check(error))
         return FALSE;
     if (file->is_named)
         return TRUE;
 
     g_autofree char *path = g_strdup_printf(DESCRIPTORS "/%d", file->fd);
+    file->deferred |= interrupt_defer();
     file->is_named =
         linkat(AT_FDCWD, path, file->directory, file->temporary_name, AT_SYMLINK_FOLLOW) == 0;
     return file->is_named || fail_errno(error, file->shown_name, "create a temporary file");

@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 
 #include "io/fd.h"
+#include "io/interrupt.h"
 #include "io/sink.h"
 
 typedef struct {
@@ -14,6 +15,7 @@ typedef struct {
     int directory;
     char *temporary_name, *shown_name;
     gboolean is_named;
+    Interrupts deferred; /* from when it has a name that would be left behind */
 } NewFile;
 
 /* Borrows the directory. `temporary_name` must be the caller's alone: a file of that name is

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "io/error.h"
+#include "io/interrupt.h"
 
 #define DIRECTORY_FLAGS (O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC)
 
@@ -88,7 +89,7 @@ gboolean folder_list(const Folder *folder, int directory, EntryFunc func, gpoint
     gboolean is_fine = TRUE;
     for (const struct dirent *entry; is_fine && (errno = 0, entry = readdir(stream));)
         if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
-            is_fine = func(entry, context, error);
+            is_fine = interrupt_check(error) && func(entry, context, error);
     if (is_fine && errno != 0)
         is_fine = fail_errno(error, folder->path, "list");
     closedir(stream);

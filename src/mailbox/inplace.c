@@ -85,6 +85,7 @@ static gboolean is_maildir_file(const Place *place)
 
 gboolean inplace_convert(Run *run, GError **error)
 {
+    g_auto(Interrupts) deferred G_GNUC_UNUSED = interrupt_defer();
     g_auto(Place) place = PLACE_INIT;
     gint64 earlier = 0, late = 0;
     Lock lock;

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "io/error.h"
+#include "io/interrupt.h"
 
 #define PATIENCE      (15 * G_TIME_SPAN_SECOND)
 #define PAUSE         (20 * G_TIME_SPAN_MILLISECOND)
@@ -27,7 +28,7 @@ static gboolean wait_more(gint64 since, const char *name, const char *holder, GE
     if (g_get_monotonic_time() - since > PATIENCE)
         return fail(error, BS2MIME_ERROR_IO, "%s: cannot lock: %s", name, holder);
     g_usleep(PAUSE);
-    return TRUE;
+    return interrupt_check(error);
 }
 
 static Fd create_with_pid(int directory, const char *name)

@@ -6,6 +6,7 @@
 #include <sys/file.h>
 
 #include "io/error.h"
+#include "io/interrupt.h"
 #include "mailbox/maildir-extras.h"
 #include "mailbox/sweep.h"
 
@@ -153,6 +154,7 @@ static gboolean visit_with_output(Walk *walk, Folder *from, const char *output, 
 
 gboolean maildir_convert(Run *run, const char *output, GError **error)
 {
+    g_auto(Interrupts) deferred G_GNUC_UNUSED = output ? interrupt_defer() : 0;
     g_autoptr(Folder) from = open_root(run->name, error);
     Run rehearsal = {run->options, run->action, run->name, TRUE, FALSE};
     Walk walk = {.run = &rehearsal, .only_counts = TRUE};

@@ -48,7 +48,11 @@ static void work(gpointer data, gpointer user_data)
     Pipeline *pipeline = user_data;
     Task *task = data;
 
-    pipeline->kind->work(task, pipeline->context, &task->error);
+    Interrupts before = interrupt_watch(task->watched);
+    if (interrupt_check(&task->error))
+        pipeline->kind->work(task, pipeline->context, &task->error);
+    interrupt_watch(before);
+
     g_mutex_lock(&pipeline->lock);
     task->is_done = TRUE;
     g_cond_signal(&pipeline->has_progress);
@@ -77,6 +81,9 @@ static gboolean finish_oldest(Pipeline *pipeline, GError **error)
 /* A single task needs no threads. If the system has none to give, all is done on this one. */
 static void start_pool(Pipeline *pipeline)
 {
+    /* Threads inherit the mask and may outlive the pool. None must take a signal that is put off.
+     */
+    g_auto(Interrupts) deferred G_GNUC_UNUSED = interrupt_defer();
     g_autoptr(GError) error = NULL;
     GThreadPool *pool = g_thread_pool_new(work, pipeline, (int)pipeline->jobs, TRUE, &error);
 
@@ -102,6 +109,7 @@ gboolean pipeline_push(Pipeline *pipeline, Task *task, GError **error)
             return FALSE;
         }
     }
+    task->watched = interrupt_watched();
     pipeline->weight += task->weight;
     g_queue_push_tail(&pipeline->tasks, task);
     if (pipeline->pool)

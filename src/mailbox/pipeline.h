@@ -2,11 +2,12 @@
 #ifndef MAILBOX_PIPELINE_H
 #define MAILBOX_PIPELINE_H
 
-#include <glib.h>
+#include "io/interrupt.h"
 
 /* The first member of the caller's own struct. */
 typedef struct {
     gsize weight; /* about the memory that it takes */
+    Interrupts watched;
     gboolean is_done;
     GError *error;
 } Task;

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "io/error.h"
+#include "io/interrupt.h"
 #include "mailbox/late.h"
 
 #define PATIENCE (3 * G_TIME_SPAN_SECOND)
@@ -159,7 +160,7 @@ static gboolean look_at(Old *old, gint64 *moved, gboolean *is_settled, GError **
     return settle(old, &status, moved, is_settled, error);
 }
 
-gboolean swap_settle(Lock *lock, gint64 *moved, GError **error)
+static gboolean settle_all(Lock *lock, gint64 *moved, GError **error)
 {
     const Place *place = lock->place;
     g_autofree char *side = place_side_name(place, SWAP_PURPOSE);
@@ -188,4 +189,14 @@ gboolean swap_settle(Lock *lock, gint64 *moved, GError **error)
     unlinkat(place->directory, detour, 0);
     journal_remove(place);
     return TRUE;
+}
+
+gboolean swap_settle(Lock *lock, gint64 *moved, GError **error)
+{
+    /* To stop here would strand delivered mail under a hidden name. Every wait is bounded. */
+    Interrupts watched = interrupt_watch(0);
+    gboolean is_settled = settle_all(lock, moved, error);
+
+    interrupt_watch(watched);
+    return is_settled;
 }

@@ -26,6 +26,7 @@ typedef struct {
     KeySet told;   /* by name: replaced and reported, but to be seen again for its name */
     Source *listing;
     guint64 started, gone;
+    gboolean only_marked;
 } Sweep;
 
 typedef struct {
@@ -164,6 +165,14 @@ static gboolean note_entry(const struct dirent *entry, gpointer context, GError 
     Sweep *sweep = context;
     guint64 key = maildir_name_key(entry->d_name, entry->d_ino);
 
+    if (sweep->only_marked) {
+        MaildirFile file = {
+            .from = sweep->from, .subdir = sweep->subdir, .name = (char *)entry->d_name};
+
+        find_marker(sweep, &file);
+        if (!file.is_marked)
+            return TRUE;
+    }
     return entry->d_name[0] == '.' || keyset_has(&sweep->seen, key) ||
            (sink_write(source_sink(sweep->listing), &key, sizeof key, error) &&
             sink_write(source_sink(sweep->listing), entry->d_name, strlen(entry->d_name) + 1,
@@ -184,7 +193,7 @@ static gboolean sweep_subdir(Sweep *sweep, GError **error)
         const char *record =
             (const char *)window_at(&window, offset, sizeof key + sizeof(struct dirent) * 4, &size);
 
-        if (!window_check(&window, error))
+        if (!window_check(&window, error) || !interrupt_check(error))
             return FALSE;
         memcpy(&key, record, sizeof key);
         if (!start(sweep, key, record + sizeof key, error))
@@ -267,6 +276,19 @@ static gboolean close_folder(Sweep *sweep, GError **error)
     return folder_list(to, to->subdirs[SUBDIR_TMP], remove_leftover, sweep, error);
 }
 
+/* A file that a client renamed just as it was replaced still needs its new name. After an
+ * interrupt, nobody expects to have to run again for that. */
+static void finish_marked(Sweep *sweep)
+{
+    Interrupts watched = interrupt_watch(0);
+
+    sweep->only_marked = TRUE;
+    keyset_clear(&sweep->seen);
+    if (sweep_until_quiet(sweep, NULL))
+        close_folder(sweep, NULL);
+    interrupt_watch(watched);
+}
+
 gboolean sweep_folder(Run *run, const Folder *from, const Folder *to, Progress *progress,
                       GError **error)
 {
@@ -281,6 +303,8 @@ gboolean sweep_folder(Run *run, const Folder *from, const Folder *to, Progress *
     /* Files that the workers have replaced meanwhile belong in the report. */
     while (!pipeline_drain(sweep.pipeline, NULL))
         continue;
+    if (!is_done && sweep.told.used > 0 && !interrupt_check(NULL))
+        finish_marked(&sweep);
     pipeline_free(sweep.pipeline);
     keyset_clear(&sweep.seen);
     keyset_clear(&sweep.copied);

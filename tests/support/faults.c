@@ -7,14 +7,17 @@
  *   stop:N         SIGSTOP before step N
  *   stop-read:N    SIGSTOP before the Nth pread()
  *
- * With NO_EXCHANGE set, renameat2() is not supported. */
+ * With NO_EXCHANGE set, renameat2() is not supported. With NO_TMPFILE set, /proc seems to be
+ * missing, so that files cannot be made without a name. */
 #include <errno.h>
+#include <fcntl.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/types.h>
+#include <unistd.h>
 
 static long fault(const char *kind)
 {
@@ -50,6 +53,15 @@ static bool take_step(void)
         raise(SIGSTOP);
     errno = ENOSPC;
     return fault("full:") > 0 && step >= fault("full:");
+}
+
+/* Takes the place of the C library's. */
+int access(const char *name, int type)
+{
+    errno = ENOENT;
+    return getenv("NO_TMPFILE") && strcmp(name, "/proc/self/fd") == 0
+               ? -1
+               : faccessat(AT_FDCWD, name, type, 0);
 }
 
 #define WRAP(type, name, ...)                                                                      \
