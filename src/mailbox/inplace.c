@@ -5,6 +5,8 @@
 #include "io/error.h"
 #include "io/newfile.h"
 #include "io/window.h"
+#include "mailbox/journal.h"
+#include "mailbox/mbox-index.h"
 #include "mailbox/swap.h"
 
 /* Writes nothing until something changes, and then catches up from the original. */
@@ -39,7 +41,7 @@ static gboolean replacement_write(Sink *sink, const guint8 *data, gsize size, GE
            sink_write(&self->file->output.sink, data, size, error);
 }
 
-static gboolean replace(Run *run, Lock *lock, GError **error)
+static gboolean replace(Run *run, Lock *lock, gboolean *is_swapped, GError **error)
 {
     struct stat status;
 
@@ -49,7 +51,7 @@ static gboolean replace(Run *run, Lock *lock, GError **error)
     g_autoptr(Source) source = source_new_fd(lock->mailbox, status.st_size, run->name);
     g_autoptr(Input) input = input_new_span(source_span(source));
     Replacement replacement = {{replacement_write, FALSE}, run, lock, {source, 0, 0}, NULL};
-    gboolean is_converted = run_convert(run, input, &replacement.sink, error), is_swapped = FALSE;
+    gboolean is_converted = run_convert(run, input, &replacement.sink, error);
     g_autoptr(NewFile) file = replacement.file;
 
     if (!is_converted || !file)
@@ -62,8 +64,8 @@ static gboolean replace(Run *run, Lock *lock, GError **error)
 
     gboolean is_done = lock_file(file->fd, run->name, error) &&
                        newfile_finish(file, times, error) &&
-                       swap_in(lock, status.st_size, &is_swapped, error);
-    file->is_named &= !is_swapped;
+                       swap_in(lock, status.st_size, is_swapped, error);
+    file->is_named &= !*is_swapped;
     return is_done;
 }
 
@@ -83,6 +85,29 @@ static gboolean is_maildir_file(const Place *place)
              strstr(place->name, ",W=")));
 }
 
+/* Whether a killed run got as far as the exchange, and so owes its warnings. */
+static gboolean has_journal(const Place *place)
+{
+    Entry entry;
+
+    return journal_find(place, 0, &entry, NULL) && entry.offset >= 0;
+}
+
+/* They are about what is done, so an interrupt must not swallow them. */
+static gboolean warn(const Run *run, gboolean is_replaced, gboolean has_late_mail, GError **error)
+{
+    Interrupts watched = interrupt_watch(0);
+    gboolean is_told =
+        (!is_replaced || mbox_index_warn(run, error)) &&
+        (!has_late_mail || run_warn(run, run->name,
+                                    "mail that was delivered meanwhile is appended as it came; run "
+                                    "again to convert it",
+                                    error));
+
+    interrupt_watch(watched);
+    return is_told;
+}
+
 gboolean inplace_convert(Run *run, GError **error)
 {
     g_auto(Interrupts) deferred G_GNUC_UNUSED = interrupt_defer();
@@ -97,16 +122,13 @@ gboolean inplace_convert(Run *run, GError **error)
                     "%s: is part of a Maildir; name that, so that changed files get new names",
                     run->name);
 
+    gboolean was_swapped = has_journal(&place), is_swapped = FALSE;
     gboolean is_done = lock_open(&lock, &place, error) && swap_settle(&lock, &earlier, error);
     if (is_done) {
-        is_done = lock_acquire(&lock, error) && replace(run, &lock, error);
+        is_done = lock_acquire(&lock, error) && replace(run, &lock, &is_swapped, error);
         lock_release(&lock);
         is_done &= swap_settle(&lock, &late, is_done ? error : NULL);
     }
     lock_close(&lock);
-    return is_done &&
-           (late == 0 || run_warn(run, run->name,
-                                  "mail that was delivered meanwhile is appended as it came; run "
-                                  "again to convert it",
-                                  error));
+    return warn(run, was_swapped || is_swapped, late > 0, is_done ? error : NULL) && is_done;
 }

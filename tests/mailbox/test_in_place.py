@@ -46,6 +46,21 @@ class InPlace(Case):
         (self.tmp / "link").unlink()
         self.assert_finished()
 
+    def test_signs_of_an_index_bring_the_remedy_if_something_changed(self):
+        for number, (box, sign, remedy) in enumerate((
+                ("box", "box.msf", "box.msf"),
+                ("box", ".imap/box/dovecot.index.log", ".imap/box/dovecot.index.cache"),
+                ("inbox", ".imap/INBOX/dovecot.index.log", ".imap/INBOX/dovecot.index.cache"),
+                ("a/box", ".imap/a/box/dovecot.index.log", ".imap/a/box/dovecot.index.cache"))):
+            path = self.file(f"{number}/{box}", OLD)
+            self.file(f"{number}/{sign}", b"")
+            self.assertIn(f"delete {self.tmp}/{number}/{remedy} ",
+                          self.bs2mime("decode", "--in-place", path).stderr.decode())
+            self.assertEqual(self.bs2mime("decode", "--in-place", path).stderr, b"")
+        for field, warns in (b"X-IMAPbase: 1 2\n", True), (b"X-IMAP: 1 2\n", True), (b"\nX-IMAP: 1 2\n", False):
+            said = self.bs2mime("decode", "--in-place", self.file("box", OLD.replace(HEAD, HEAD + field, 1))).stderr
+            self.assertEqual(b"dovecot.index.cache" in said, warns)
+
     def test_it_waits_for_either_lock(self):
         with open(self.path, "ab") as writer:
             dot = self.file("box.lock", b"0")

@@ -1,0 +1,71 @@
+"""What real Dovecot serves after a conversion in place. Its imap runs logged in, on standard input."""
+import imaplib
+import os
+import re
+import shutil
+from pathlib import Path
+
+from support.mail import DF04_15, ENVELOPE, HEAD, TEXT, Case, crlf, ebcdic, parse, part, text_of
+
+NOBODY = 65534
+SHRINKS = HEAD + part(ebcdic(TEXT * 9))
+GROWS = HEAD + part(ebcdic("ü" * 200 + "\n", DF04_15), DF04_15, "8bit") + b"\n"
+
+
+class Dovecot(Case):
+    def fetch(self, location, box, *command):
+        """Each message's flags, date, size, structure and content, after an optional command."""
+        settings = self.file("dovecot.conf", f"mail_location = {location}\nssl = no\nbase_dir = {self.tmp}/run\n"
+                                             f"log_path = {self.tmp}/log\n".encode())
+        for path in self.tmp, *self.tmp.rglob("*"):
+            os.chown(path, NOBODY, NOBODY)
+        with imaplib.IMAP4_stream(f"timeout 60 setpriv --reuid={NOBODY} --regid={NOBODY} --clear-groups env -i "
+                                  f"USER=nobody HOME={self.tmp} /usr/lib/dovecot/imap -c {settings}") as imap:
+            self.assertEqual(imap.select(box)[0], "OK")
+            if command:
+                imap.xatom(*command)
+            answer = imap.fetch("1:*", "(FLAGS INTERNALDATE RFC822.SIZE BODYSTRUCTURE BODY.PEEK[])")[1]
+        return [(one[0].decode(), one[1]) for one in answer if isinstance(one, tuple)]
+
+    def assert_fresh(self, before, after):
+        self.assertEqual(len(after), len(before))
+        for (old, _), (facts, content) in zip(before, after):
+            self.assertIn(f"RFC822.SIZE {len(content)} ", facts)
+            self.assertIn('("charset" "utf-8")', facts)
+            self.assertRegex(facts, r"FLAGS \([^)]*\\Flagged[^)]* work")
+            self.assertIn(re.search('INTERNALDATE "[^"]*"', old)[0], facts)
+
+    def test_a_maildir_needs_no_remedy(self):
+        same_size = next(old for length in range(200)
+                         if len(old := HEAD + part(ebcdic("ü" * length + "\n", DF04_15), DF04_15, "8bit"))
+                         == len(self.convert("decode", old)))
+        files = {"1.a:2,": SHRINKS, "2.a:2,": GROWS, f"3.a,S={len(same_size)}:2,": same_size}
+        for name, data in files.items():
+            os.utime(self.file(f"mail/cur/{name}", data), (1_700_000_000,) * 2)
+        location = f"maildir:{self.tmp}/mail"
+        before = self.fetch(location, "INBOX", "STORE", "1:*", "+FLAGS", r"(\Flagged work)")
+        self.assertEqual(self.bs2mime("decode", "--in-place", self.tmp / "mail").stderr, b"")
+        after = self.fetch(location, "INBOX")
+        self.assert_fresh(before, after)
+        self.assertEqual([content for _, content in after],
+                         [crlf(self.convert("decode", data)) for data in files.values()])
+
+    def test_the_remedy_for_an_mbox_works(self):
+        for box, index in ("box", ""), ("inbox", ""), ("a/box", ""), ("box", f":INDEX={self.tmp}/mail/elsewhere"):
+            for message in SHRINKS, GROWS:
+                with self.subTest(box=box, index=index, grows=message is GROWS):
+                    shutil.rmtree(self.tmp / "mail", ignore_errors=True)
+                    path = self.file(f"mail/{box}", (ENVELOPE + message + b"\n") * 3)
+                    location = f"mbox:{self.tmp}/mail{index}"
+                    before = self.fetch(location, box, "STORE", "1:*", "+FLAGS", r"(\Flagged work)")
+                    said = self.bs2mime("decode", "--in-place", path).stderr.decode()
+                    if index:
+                        self.assertIn("delete this mailbox's dovecot.index.cache", said)
+                        (cache,) = self.tmp.rglob("dovecot.index.cache")
+                    else:
+                        cache = Path(re.search(r"delete (\S+)", said)[1])
+                    cache.unlink()
+                    after = self.fetch(location, box)
+                    self.assert_fresh(before, after)
+                    self.assertEqual([text_of(parse(content)) for _, content in after],
+                                     [text_of(parse(self.convert("decode", ENVELOPE + message + b"\n")[:-1]))] * 3)
