@@ -2,12 +2,17 @@
 import fcntl
 import itertools
 import mailbox
+import os
 import shutil
 import signal
+import subprocess
+import tempfile
+import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 from support import faulty
-from support.mail import *
+from support.mail import BS2MIME, ENVELOPE, HEAD, TEXT, Case, ebcdic, part, wait_until
 
 OLD = (ENVELOPE + HEAD + b"\nplain\n\n" + ENVELOPE + HEAD + part(ebcdic(TEXT * 300)) + b"\n") * 3
 LATE = ENVELOPE + HEAD + b"\nlate\n\n"
@@ -32,7 +37,8 @@ class InPlace(Case):
         self.path.chmod(0o640)
         self.bs2mime("decode", "--in-place", self.path)
         self.assert_finished()
-        self.assertEqual((self.path.stat().st_uid, self.path.stat().st_gid, self.path.stat().st_mode & 0o7777), (*owner, 0o640))
+        self.assertEqual((self.path.stat().st_uid, self.path.stat().st_gid, self.path.stat().st_mode & 0o7777),
+                         (*owner, 0o640))
 
     def test_with_nothing_to_change_it_is_not_rewritten(self):
         before = self.file("box", self.new).stat()
@@ -171,7 +177,8 @@ class InPlace(Case):
         for step in itertools.count(1):
             self.file("box", OLD)
             command = [faulty.FAULTY, "decode", "--in-place", self.path]
-            with subprocess.Popen(command, env=faulty.environment(f"stop-read:1 {kind}:{step}", **more), stderr=subprocess.DEVNULL) as process:
+            with subprocess.Popen(command, env=faulty.environment(f"stop-read:1 {kind}:{step}", **more),
+                                  stderr=subprocess.DEVNULL) as process:
                 os.waitid(os.P_PID, process.pid, os.WSTOPPED | os.WEXITED | os.WNOWAIT)
                 with open(self.path, "ab") as writer:
                     writer.write(LATE)

@@ -3,13 +3,15 @@ import hashlib
 import itertools
 import json
 import mailbox
+import os
 import shutil
 import signal
 import sys
 import threading
+import time
 
 from support import faulty
-from support.mail import *
+from support.mail import BS2MIME, HEAD, TEXT, Case, crlf, ebcdic, part, text_of
 
 OLD, PLAIN = HEAD + part(ebcdic(TEXT)), HEAD + b"\nplain\n"
 MTIME = 1_700_000_000_123_456_789
@@ -56,8 +58,10 @@ class Maildir(Case):
         self.assert_converted(self.root)
         self.assertIn(b"4 messages, 3 changed", done.stderr)
         self.assertEqual((self.root / "cur/4.a,S=99:2,").stat().st_ino, inode)
-        self.assertEqual([json.loads(line)["converted"] for line in (self.tmp / "report").read_text().splitlines()], [1] * 3)
-        self.assertEqual([(text_of(one), one.get_flags()) for one in mailbox.Maildir(self.root).get_folder("Sent.2023")], [(TEXT, "Sa")])
+        self.assertEqual([json.loads(line)["converted"] for line in (self.tmp / "report").read_text().splitlines()],
+                         [1] * 3)
+        sent = mailbox.Maildir(self.root).get_folder("Sent.2023")
+        self.assertEqual([(text_of(one), one.get_flags()) for one in sent], [(TEXT, "Sa")])
 
     def test_a_copy_leaves_the_original(self):
         self.make(self.layout(OLD))
@@ -108,8 +112,8 @@ class Maildir(Case):
 
     def same_size(self):
         """A message that decoding changes, but not in size, and its result."""
-        for length in range(200):
-            old = HEAD + part(ebcdic("ü" * length + "\n", DF04_15), DF04_15, "8bit")
+        for length in range(300):
+            old = HEAD + part(ebcdic("line\n" * (length // 5) + "x" * (length % 5) + "\n"))
             if len(new := self.convert("decode", old)) == len(old):
                 return old, new
         self.fail("no such message")
@@ -201,13 +205,15 @@ class Maildir(Case):
     def test_without_an_atomic_exchange_it_refuses(self):
         self.make(self.layout(OLD))
         done = faulty.run("", "decode", "--in-place", self.root, NO_EXCHANGE="1")
-        self.assertEqual((done.returncode, b"(try -o)" in done.stderr, contents(self.root)), (75, True, self.layout(OLD)))
+        self.assertEqual((done.returncode, b"(try -o)" in done.stderr, contents(self.root)),
+                         (75, True, self.layout(OLD)))
 
     def targets(self):
         return (self.root, ("--in-place",)), (self.tmp / "out", ("-o", self.tmp / "out"))
 
     def test_a_kill_or_a_full_disk_at_any_step_is_made_good(self):
-        for (kind, failed), (result, target) in itertools.product((("kill", -signal.SIGKILL), ("full", 75)), self.targets()):
+        faults = ("kill", -signal.SIGKILL), ("full", 75)
+        for (kind, failed), (result, target) in itertools.product(faults, self.targets()):
             for step in itertools.count(1):
                 self.make(self.layout(OLD))
                 status = faulty.run(f"{kind}:{step}", "decode", "-j1", *target, self.root).returncode

@@ -1,12 +1,16 @@
 """Splitting and converting an mbox. Python's mailbox module is the independent reader."""
+import base64
 import contextlib
 import hashlib
 import json
 import mailbox
+import os
 import pty
 import shutil
+import subprocess
+import time
 
-from support.mail import *
+from support.mail import BS2MIME, ENVELOPE, HEAD, TEXT, Case, crlf, ebcdic, example, parse, part, text_of
 
 PLAIN = ENVELOPE + HEAD + b"\n>From stays quoted\n\nFrom ops@example.org, at 10:30\nSubject: not a header\n\n"
 
@@ -28,7 +32,8 @@ class Mbox(Case):
         self.assertEqual((self.tmp / "out").read_bytes().count(b"charset=utf-8"), len(wanted))
         self.assertTrue(texts_in(self.tmp / "out") == [one for text in wanted for one in (text, ">From me\n")])
         for jobs in 1, 2, 9:
-            self.assertTrue(self.convert("decode", data, "--format=mbox", "-j", jobs) == (self.tmp / "out").read_bytes())
+            out = self.convert("decode", data, "--format=mbox", "-j", jobs)
+            self.assertTrue(out == (self.tmp / "out").read_bytes())
 
     def test_a_line_that_merely_starts_with_from_does_not_split(self):
         out = self.convert("encode", PLAIN * 2, "--format=mbox")
@@ -114,9 +119,11 @@ class Mbox(Case):
         self.assertEqual(parse(out)["Content-Length"], str(len(base64.encodebytes(body))))
 
     def test_a_wrong_length_is_survived_and_corrected(self):
-        data = b"".join(stored(TEXT, b"Content-Length: %s\n" % length) for length in (b"3", b"200", b"-1", b"9" * 12, b"9" * 30))
+        data = b"".join(stored(TEXT, b"Content-Length: %s\n" % length)
+                        for length in (b"3", b"200", b"-1", b"9" * 12, b"9" * 30))
         out = self.convert("decode", data, "--format=mboxcl2")
-        self.assertEqual((texts_in(self.file("out", out)), out.count(b"Content-Length: %d\n" % len(TEXT))), ([TEXT] * 5, 5))
+        self.assertEqual((texts_in(self.file("out", out)), out.count(b"Content-Length: %d\n" % len(TEXT))),
+                         ([TEXT] * 5, 5))
 
     def test_one_bad_message_stops_nothing_unless_asked_to(self):
         bad = ENVELOPE + HEAD + part(b"\x81\x43\x15") + b"\n" + ENVELOPE + b"no header\n\n"
@@ -124,7 +131,8 @@ class Mbox(Case):
         done = self.bs2mime("decode", "-v", "--format=mbox", data=data)
         self.assertIn(bad, done.stdout)
         self.assertIn(b"message 2001: part 1: byte 0x43", done.stderr)
-        self.assertTrue(done.stderr.endswith(b"2003 messages, 2001 changed; 2001 parts converted, 2 kept (1 not-a-message, 1 undefined-byte)\n"))
+        self.assertTrue(done.stderr.endswith(
+            b"2003 messages, 2001 changed; 2001 parts converted, 2 kept (1 not-a-message, 1 undefined-byte)\n"))
         self.assertEqual(self.bs2mime("decode", "--on-error=fail", "--format=mbox", data=data, status=65).stdout, b"")
 
     def test_several_messages_on_standard_input_name_the_option(self):
@@ -137,11 +145,13 @@ class Mbox(Case):
         out = self.convert("decode", PLAIN + stored(TEXT), "--format=mbox", "--report", report)
         _, entry = map(json.loads, report.read_text().splitlines())
         self.assertEqual([entry[key] for key in ("message", "offset", "sha256_before", "sha256_after")],
-                         [2, len(PLAIN), hashlib.sha256(stored(TEXT)).hexdigest(), hashlib.sha256(out[len(PLAIN):]).hexdigest()])
+                         [2, len(PLAIN), hashlib.sha256(stored(TEXT)).hexdigest(),
+                          hashlib.sha256(out[len(PLAIN):]).hexdigest()])
 
     def test_a_terminal_gets_progress_and_a_summary(self):
         terminal, device = pty.openpty()
-        with subprocess.Popen([BS2MIME, "decode", "--format=mbox", "-j1", "-o", self.tmp / "out"], stdin=subprocess.PIPE, stderr=device) as process:
+        with subprocess.Popen([BS2MIME, "decode", "--format=mbox", "-j1", "-o", self.tmp / "out"],
+                              stdin=subprocess.PIPE, stderr=device) as process:
             for _ in range(2):
                 process.stdin.write(stored(TEXT) * 3000)
                 time.sleep(1.1)
@@ -166,10 +176,12 @@ class Mbox(Case):
         for name in names:
             self.file(name, stored(TEXT))
         self.file("hosts", b"1/alpha\n1/beta\n")
-        self.file("bin/ssh", b'#!/bin/sh\nwhile [ "$1" != -- ]; do shift; done\nshift\ncd /\nexec sh -c "$*"\n').chmod(0o755)
+        self.file("bin/ssh",
+                  b'#!/bin/sh\nwhile [ "$1" != -- ]; do shift; done\nshift\ncd /\nexec sh -c "$*"\n').chmod(0o755)
         shutil.copy(BS2MIME, self.tmp / "bin")
         self.program("sh", "-ec", example("docs/archives.md", "Several machines"), cwd=self.tmp,
-                     env={**os.environ, "HOME": str(self.tmp), "SHELL": "/bin/sh", "PATH": f"{self.tmp}/bin:{os.environ['PATH']}"})
+                     env={**os.environ, "HOME": str(self.tmp), "SHELL": "/bin/sh",
+                          "PATH": f"{self.tmp}/bin:{os.environ['PATH']}"})
         for name in names:
             self.assertIn(TEXT.encode(), (self.tmp / name).read_bytes())
             self.assertEqual(json.loads((self.tmp / f"{name}.jsonl").read_text())["converted"], 1)

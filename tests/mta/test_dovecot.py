@@ -3,6 +3,7 @@ import imaplib
 import os
 import re
 import shutil
+import textwrap
 from pathlib import Path
 
 from support.mail import DF04_15, ENVELOPE, HEAD, TEXT, Case, crlf, ebcdic, parse, part, text_of
@@ -36,9 +37,9 @@ class Dovecot(Case):
             self.assertIn(re.search('INTERNALDATE "[^"]*"', old)[0], facts)
 
     def test_a_maildir_needs_no_remedy(self):
-        same_size = next(old for length in range(200)
-                         if len(old := HEAD + part(ebcdic("ü" * length + "\n", DF04_15), DF04_15, "8bit"))
-                         == len(self.convert("decode", old)))
+        same_size = next(old for old in (HEAD + part(ebcdic("\n".join(textwrap.wrap("x" * length)) + "\n"))
+                                         for length in range(300))
+                         if len(old) == len(self.convert("decode", old)))
         files = {"1.a:2,": SHRINKS, "2.a:2,": GROWS, f"3.a,S={len(same_size)}:2,": same_size}
         for name, data in files.items():
             os.utime(self.file(f"mail/cur/{name}", data), (1_700_000_000,) * 2)
