@@ -193,6 +193,10 @@ gboolean bs2mime_convert_stream(Bs2mimeAction action, GMimeStream *in, GMimeStre
  * Converts as bs2mime_convert_stream() does. An output file appears only once it is complete. If
  * @output is @input, it is converted in place, under the locks that delivery agents use.
  *
+ * While it holds locks or temporary files, it blocks SIGHUP, SIGINT, SIGQUIT and SIGTERM on the
+ * calling thread. If one comes, it cleans up and fails with %BS2MIME_ERROR_IO, and the signal is
+ * then delivered. For that to hold, the program's other threads must block these signals.
+ *
  * Returns: whether the output is complete
  */
 gboolean bs2mime_convert_file(Bs2mimeAction action, const char *input, const char *output,

@@ -24,6 +24,11 @@ static gboolean translate(Conversion *conversion, Job *job, Frame *frame, GError
                     "input", charset ? "decode" : NULL);
         return TRUE;
     }
+    if (job->second_message > 0) {
+        report_keep(job->report, NULL, CAUSE_AMBIGUOUS, "the text may belong to another message",
+                    "message", NULL);
+        return TRUE;
+    }
     if (!whole_translate(job, conversion->input, charset, &conversion->translation, error))
         return FALSE;
     if (!conversion->translation)

@@ -27,7 +27,7 @@ static gboolean check_circumstances(Hearing *hearing)
         return hearing_keep(hearing, CAUSE_UNKNOWN_ENCODING, NULL,
                             "transfer encoding \"%s\" is not known", part->traits->encoding_name);
     if (second > 0 && second < part->entity->body.end)
-        return hearing_keep(hearing, CAUSE_AMBIGUOUS, "--format=mbox or --format=message",
+        return hearing_keep(hearing, CAUSE_AMBIGUOUS, NULL,
                             "the text may belong to another message");
     if (((has_records || travels_as_lines(recipe->encoding)) &&
          lacks_line_end(recipe->from, recipe->newline)) ||

@@ -92,6 +92,11 @@ class Mbox(Case):
         self.assertEqual(texts_in(self.file("out", self.convert("encode", data, "--format=mboxcl2"))),
                          [body.decode()] * 2)
 
+    def test_an_ebcdic_message_before_a_doubtful_line_is_kept_however_far_into_the_file(self):
+        doubtful = ENVELOPE + ebcdic("To: a\n\ntext\n") + b"\nFrom some one\n" + HEAD + b"\nx\n\n"
+        out = self.convert("decode", stored(TEXT) * 50 + doubtful, "--format=mbox", "--on-error=replace", warning="another message")
+        self.assertTrue(out.endswith(doubtful))
+
     def test_crlf_and_accidents_of_saving(self):
         clean = stored(TEXT) * 2
         out = self.convert("decode", clean, "--format=mbox")

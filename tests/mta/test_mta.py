@@ -59,7 +59,7 @@ class ThroughTheMilter:
         self.assertEqual(re.findall(rb"Comments:.*", out), [b"Comments:\tfirst", b"Comments:  second"])
 
     def test_what_the_server_does_to_8bit_ebcdic_is_repaired(self):
-        body = ebcdic(TEXT * 60).replace(b"\x15", b"\r\x15") + b"\n"
+        body = ebcdic(TEXT * 60).replace(b"\x15", self.line_end) + b"\n"
         relayed = through(self.port, DATED + part(body, "us-ascii", "8bit"), OFFICE)
         self.assertNotIn(body, relayed)
         out = self.convert("decode", relayed.replace(b"us-ascii", IRV.encode()), warning="repaired")
@@ -90,7 +90,7 @@ class ThroughTheMilter:
 
 
 class Postfix(ThroughTheMilter, Case):
-    port = servers.POSTFIX
+    port, line_end = servers.POSTFIX, b"\r\x15"
 
     def test_a_field_too_long_to_change_passes_whole(self):
         field = b"Comments: " + word(ebcdic("Hi")) + b"\n more text" * 4000 + b"\n"
@@ -98,7 +98,7 @@ class Postfix(ThroughTheMilter, Case):
 
 
 class Sendmail(ThroughTheMilter, Case):
-    port = servers.SENDMAIL
+    port, line_end = servers.SENDMAIL, b"\x15"  # it refuses a bare CR
 
 
 class Filters(Case):
