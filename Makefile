@@ -1,4 +1,4 @@
-# README.md lists the targets.
+# `make help` lists the targets, from the comments that start with "##".
 
 VERSION := 1.1.0
 SONAME  := libbs2mime.so.1
@@ -35,10 +35,11 @@ LINK          = $(CC) -pthread $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 objects          = $(patsubst %.c,$(BUILD)/obj/%.o,$1)
 TABLES          := $(sort $(wildcard src/charset/tables/*.txt))
 KERNEL_SOURCES  := src/charset/kernels.c $(wildcard src/charset/kernels/*.c)
+LIBRARY_FOLDERS := charset io options report mime detect recode message mailbox mailbox/* library
 LIBRARY_SOURCES := $(sort $(KERNEL_SOURCES) \
-                     $(wildcard $(addsuffix /*.c,src/charset filters src/io src/message src/mailbox src/library)))
+                     $(wildcard filters/*.c $(LIBRARY_FOLDERS:%=src/%/*.c)))
 MODULE_SOURCES  := $(sort $(wildcard src/gconv/*.c) $(KERNEL_SOURCES) \
-                     $(addprefix src/charset/,builtin.c charset.c translit.c))
+                     $(addprefix src/charset/,builtin.c charset.c names.c translit.c))
 CLI_SOURCES     := $(sort $(wildcard src/cli/*.c))
 MILTER_SOURCES  := $(sort $(wildcard src/milter/*.c))
 SOURCES         := $(sort $(LIBRARY_SOURCES) $(MODULE_SOURCES) $(CLI_SOURCES) $(MILTER_SOURCES))
@@ -46,13 +47,17 @@ GENERATED       := $(BUILD)/gen/config.h $(BUILD)/gen/tables.inc
 MODULE          := $(BUILD)/gconv/BS2MIME.so $(BUILD)/gconv/gconv-modules
 TYPELIB         := $(BUILD)/Bs2mime-1.0.typelib
 
-.PHONY: all core optional clean FORCE
+.PHONY: all help core optional clean FORCE
 .DELETE_ON_ERROR:
 .SUFFIXES:
 
-all: optional
+all: optional ## build all that this system has the libraries for
 
-core: $(BUILD)/bs2mime $(BUILD)/libbs2mime.so $(BUILD)/libbs2mime.a
+help: ## show this list
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-16s %s\n", $$1, $$2 }' Makefile src/install.mk tests/tests.mk
+	@echo 'Variables: CC, CFLAGS, CPPFLAGS, LDFLAGS, BUILD, PREFIX, DESTDIR, and V=1 to show the commands'
+
+core: $(BUILD)/bs2mime $(BUILD)/libbs2mime.so $(BUILD)/libbs2mime.a ## build only the command and the library
 
 # What needs glibc, libmilter or the introspection tools is built where they are.
 optional: core
@@ -63,7 +68,7 @@ OPTIONAL = core $(if $(call has,gconv.h),$(MODULE)) \
   $(if $(NO_TYPELIB),,$(shell command -v g-ir-scanner >/dev/null && \
     $(PKG_CONFIG) --exists gobject-introspection-1.0 && echo $(TYPELIB)))
 
-clean:
+clean: ## remove the build folder
 	rm -rf $(BUILD)
 
 # Rewrites the target only if its content changes, so that only then all else is rebuilt.

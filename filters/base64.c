@@ -17,9 +17,7 @@ typedef struct {
 typedef struct {
     Bs2mimeFilter parent;
     gboolean crlf, closes_line;
-    struct {
-        char unused;
-    } state;
+    NoState state;
 } Base64Encoder;
 
 /* Decodes the lines that are as long as the first, and tells whether there were any. */

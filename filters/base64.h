@@ -1,7 +1,6 @@
 /* Base64. GMime's decoder skips damage without a word, and both its directions take a byte at a
  * time. */
-#ifndef FILTERS_BASE64_H
-#define FILTERS_BASE64_H
+#pragma once
 
 #include "filters/filter.h"
 
@@ -11,5 +10,3 @@ GMimeFilter *base64_decoder_new(FaultPolicy policy);
 
 /* The last line gets a line end only with `closes_line`. */
 GMimeFilter *base64_encoder_new(gboolean crlf, gboolean closes_line);
-
-#endif

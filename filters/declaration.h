@@ -1,6 +1,5 @@
 /* Makes an HTML or XML document, as UTF-8, declare the charset that it is about to have. */
-#ifndef FILTERS_DECLARATION_H
-#define FILTERS_DECLARATION_H
+#pragma once
 
 #include "filters/filter.h"
 
@@ -10,5 +9,3 @@ GMimeFilter *declaration_filter_new(const char *charset, gboolean is_html);
 
 /* The offset in the filter's input of a byte of its output that lies outside the declarations. */
 guint64 declaration_filter_input_offset(GMimeFilter *filter, guint64 offset);
-
-#endif

@@ -1,7 +1,6 @@
 /* What our GMimeFilters share: offsets, faults, and holding back input that a chunk's end cut.
  * Each gives the same result wherever its input is cut. */
-#ifndef FILTERS_FILTER_H
-#define FILTERS_FILTER_H
+#pragma once
 
 #include <gmime/gmime.h>
 #include <string.h>
@@ -58,6 +57,8 @@ typedef struct {
     void (*clear)(Bs2mimeFilter *filter); /* optional: frees what the state owns */
     gsize state_offset, state_size;
 } Bs2mimeFilterClass;
+
+typedef char NoState;
 
 GType filter_base_get_type(void);
 
@@ -139,5 +140,3 @@ static inline gsize line_end_length(const void *data, gsize size)
 {
     return bytes_start_with(data, size, "\n") ? 1 : bytes_start_with(data, size, "\r\n") ? 2 : 0;
 }
-
-#endif

@@ -3,9 +3,7 @@
 typedef struct {
     Bs2mimeFilter parent;
     guint64 size;
-    struct {
-        char unused;
-    } state;
+    NoState state;
 } HeadFilter;
 
 typedef struct {

@@ -1,7 +1,6 @@
 /* For a footer that follows encoded content: it is taken off before the decoder, and added to the
  * text after the recoding. */
-#ifndef FILTERS_FOOTER_H
-#define FILTERS_FOOTER_H
+#pragma once
 
 #include "filters/filter.h"
 
@@ -10,5 +9,3 @@ GMimeFilter *head_filter_new(guint64 size);
 
 /* Adds a copy of the text at the end, on a line of its own. */
 GMimeFilter *footer_filter_new(const char *text);
-
-#endif

@@ -1,7 +1,6 @@
 /* Quoted-printable. GMime's decoder cannot tell "=0A" from a line end, which in EBCDIC differ, and
  * its encoder lets a line start like a boundary or an mbox separator. */
-#ifndef FILTERS_QP_H
-#define FILTERS_QP_H
+#pragma once
 
 #include "charset/charset.h"
 #include "filters/filter.h"
@@ -13,5 +12,3 @@ GMimeFilter *qp_decoder_new(const Charset *ebcdic, FaultPolicy policy);
 /* With `is_text`, LF is a hard break; without, all breaks are soft. With `closes_line`, output
  * that would end inside a line ends in a soft break. */
 GMimeFilter *qp_encoder_new(gboolean is_text, gboolean crlf, gboolean closes_line);
-
-#endif

@@ -16,9 +16,7 @@ typedef struct {
     Charset from, to;
     Newline newline;
     guint8 direct[256]; /* for the bytes that become one byte whatever their neighbours */
-    struct {
-        char unused;
-    } state;
+    NoState state;
 } RecodeFilter;
 
 Charset charset_for_lines(const Charset *charset, Newline newline)

@@ -1,6 +1,5 @@
 /* The filter between our charsets and UTF-8, or between two of ours. */
-#ifndef FILTERS_RECODE_H
-#define FILTERS_RECODE_H
+#pragma once
 
 #include "charset/charset.h"
 #include "filters/filter.h"
@@ -27,4 +26,7 @@ GMimeFilter *recode_filter_new(const Recoding *recoding);
 /* The table for reading lines: `newline`, and an IBM code page's NL, become LF as well. */
 Charset charset_for_lines(const Charset *charset, Newline newline);
 
-#endif
+static inline gboolean charset_lacks_line_end(const Charset *charset, Newline newline)
+{
+    return charset && !newline.byte && charset_encode(charset, '\n') < 0;
+}

@@ -12,19 +12,7 @@ typedef struct {
     } state;
 } RecordsReader;
 
-typedef struct {
-    Bs2mimeFilter parent;
-    Records records;
-    guint8 line_end, blank;
-    struct {
-        char unused;
-    } state;
-} RecordsWriter;
-
-static guint8 blank_of(const Charset *charset)
-{
-    return charset_encode(charset, ' ') < 0 ? EBCDIC_BLANK : (guint8)charset_encode(charset, ' ');
-}
+typedef RecordsReader RecordsWriter;
 
 static gboolean bad_record(Bs2mimeFilter *filter, const Step *step, const char *predicate)
 {
@@ -129,24 +117,26 @@ static void write_step(Bs2mimeFilter *filter, Step *step)
 DEFINE_FILTER(RecordsReader, records_reader, read_step, NULL)
 DEFINE_FILTER(RecordsWriter, records_writer, write_step, NULL)
 
-GMimeFilter *records_reader_new(Records records, const Charset *charset, gboolean in_transport,
-                                FaultPolicy policy)
+static GMimeFilter *records_filter_new(GType type, Records records, const Charset *charset,
+                                       gboolean in_transport, FaultPolicy policy)
 {
-    RecordsReader *self = filter_new(records_reader_get_type(), policy);
+    RecordsReader *self = filter_new(type, policy);
+    int blank = charset_encode(charset, ' ');
 
     self->records = records;
     self->line_end = (guint8)charset_encode(charset, '\n');
-    self->blank = blank_of(charset);
+    self->blank = blank < 0 ? EBCDIC_BLANK : (guint8)blank;
     self->in_transport = in_transport;
     return (GMimeFilter *)self;
 }
 
+GMimeFilter *records_reader_new(Records records, const Charset *charset, gboolean in_transport,
+                                FaultPolicy policy)
+{
+    return records_filter_new(records_reader_get_type(), records, charset, in_transport, policy);
+}
+
 GMimeFilter *records_writer_new(Records records, const Charset *charset, FaultPolicy policy)
 {
-    RecordsWriter *self = filter_new(records_writer_get_type(), policy);
-
-    self->records = records;
-    self->line_end = (guint8)charset_encode(charset, '\n');
-    self->blank = blank_of(charset);
-    return (GMimeFilter *)self;
+    return records_filter_new(records_writer_get_type(), records, charset, FALSE, policy);
 }

@@ -1,6 +1,5 @@
 /* Between records and lines, both in EBCDIC. */
-#ifndef FILTERS_RECORDS_H
-#define FILTERS_RECORDS_H
+#pragma once
 
 #include "charset/charset.h"
 #include "filters/filter.h"
@@ -20,5 +19,3 @@ GMimeFilter *records_reader_new(Records records, const Charset *charset, gboolea
 
 /* Past a fault, a line that is too long goes on in the next record. */
 GMimeFilter *records_writer_new(Records records, const Charset *charset, FaultPolicy policy);
-
-#endif

@@ -1,7 +1,6 @@
 /* Undoes what MTAs are known to do to EBCDIC that travels unencoded. They take it for ASCII, in
  * which it is one endless line with stray CRs. */
-#ifndef FILTERS_REPAIR_H
-#define FILTERS_REPAIR_H
+#pragma once
 
 #include "charset/charset.h"
 #include "filters/filter.h"
@@ -12,5 +11,3 @@
 GMimeFilter *repair_filter_new(const Charset *charset);
 
 guint64 repair_filter_count(GMimeFilter *filter);
-
-#endif

@@ -1,7 +1,6 @@
 /* A filter that changes nothing, and notes what decides the transfer encoding of text with LF line
  * breaks. */
-#ifndef FILTERS_SCAN_H
-#define FILTERS_SCAN_H
+#pragma once
 
 #include "filters/filter.h"
 
@@ -19,5 +18,3 @@ GMimeFilter *scan_filter_new(const char *const *boundaries);
 
 /* ScanFindings, once the filter is complete. */
 unsigned scan_filter_get_findings(GMimeFilter *filter);
-
-#endif

@@ -10,9 +10,7 @@ typedef struct {
 
 typedef struct {
     Bs2mimeFilter parent;
-    struct {
-        char unused;
-    } state;
+    NoState state;
 } CrlfFilter;
 
 typedef struct {

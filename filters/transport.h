@@ -1,6 +1,5 @@
 /* Filters for what mail transport and storage do to lines. */
-#ifndef FILTERS_TRANSPORT_H
-#define FILTERS_TRANSPORT_H
+#pragma once
 
 #include "charset/charset.h"
 #include "filters/filter.h"
@@ -26,5 +25,3 @@ GMimeFilter *unquote_filter_new(void);
 
 /* Whether the line starts with "From ", after any number of ">". */
 gboolean is_from_line(const guint8 *line, gsize size);
-
-#endif

@@ -1,10 +1,7 @@
 /* Uuencoded content. GMime's decoder drops whatever surrounds "begin" and "end" without a word. */
-#ifndef FILTERS_UUDECODE_H
-#define FILTERS_UUDECODE_H
+#pragma once
 
 #include "filters/filter.h"
 
 /* A malformed line, text before "begin" or after "end", and a missing "end" are faults. */
 GMimeFilter *uudecoder_new(FaultPolicy policy);
-
-#endif

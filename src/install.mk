@@ -44,14 +44,14 @@ $(BUILD)/gen/bs2mime.pc: FORCE
 $(BUILD)/gen/bs2mime-milter.service: FORCE
 	@$(call update,$(fill) src/milter/bs2mime-milter.service.in)
 
-install: all $(BUILD)/gen/bs2mime.pc $(BUILD)/gen/bs2mime-milter.service
+install: all $(BUILD)/gen/bs2mime.pc $(BUILD)/gen/bs2mime-milter.service ## install under PREFIX, by default /usr/local
 	$(foreach file,$(BUILT_FILES),$(call install_file,$(file)))
 	ln -sf $(SONAME) '$(DESTDIR)$(LIBDIR)/libbs2mime.so'
 	$(if $(filter %-milter,$(OPTIONAL)),test -e '$(MILTER_CONFIG)' || \
 	  $(INSTALL) -D -m 644 src/milter/bs2mime-milter.conf '$(MILTER_CONFIG)')
 
 # A configuration that was edited stays.
-uninstall:
+uninstall: ## undo install
 	rm -f '$(DESTDIR)$(LIBDIR)/libbs2mime.so' \
 	  $(foreach file,$(CORE_FILES) $(MODULE_FILES) $(MILTER_FILES) $(TYPELIB_FILES),'$(call destination,$(file))')
 	if cmp -s src/milter/bs2mime-milter.conf '$(MILTER_CONFIG)'; then rm '$(MILTER_CONFIG)'; fi
@@ -61,12 +61,12 @@ uninstall:
 # installs the staged files.
 update_cache = $(if $(DESTDIR),,$(ICONVCONFIG) --nostdlib -o '$(SYSTEM_GCONV)/gconv-modules.cache' '$(SYSTEM_GCONV)')
 
-install-gconv: all
+install-gconv: all ## add our charsets to the system's iconv
 	$(INSTALL) -D -m 644 $(BUILD)/gconv/BS2MIME.so '$(DESTDIR)$(SYSTEM_GCONV)/BS2MIME.so'
 	$(INSTALL) -D -m 644 $(BUILD)/gconv/gconv-modules '$(DESTDIR)$(SYSTEM_GCONV)/gconv-modules.d/bs2mime.conf'
 	$(update_cache)
 
-uninstall-gconv:
+uninstall-gconv: ## undo install-gconv
 	rm -f '$(DESTDIR)$(SYSTEM_GCONV)/gconv-modules.d/bs2mime.conf'
 	$(update_cache)
 	rm -f '$(DESTDIR)$(SYSTEM_GCONV)/BS2MIME.so'

@@ -35,8 +35,9 @@ def run(path):
 
 def main():
     places = [ROOT / "tests" / name for name in sys.argv[1:]]
-    files = [path for place in places
-             for path in ([place] if place.is_file() else sorted([*place.glob("test-*.c"), *place.glob("test_*.py")]))]
+    files = [
+        path for place in places
+        for path in ([place] if place.is_file() else sorted([*place.rglob("test-*.c"), *place.rglob("test_*.py")]))]
     passed = failed = 0
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for good, bad, text in pool.map(run, files):

@@ -13,10 +13,10 @@ PACKAGES := gcc libc6-dev binutils pkg-config libgmime-3.0-dev libmilter-dev lib
 .PHONY: setup demo test test-programs test-sanitized test-kernels test-mta test-packages
 .PHONY: lint fuzz fuzzers fuzz-replay coverage bench
 
-setup:
+setup: ## install the Debian packages that the build and the tests need
 	@.ci/install-packages $(PACKAGES)
 
-demo: core
+demo: core ## convert a sample message
 	@echo '--- A message from a BS2000 host, as it arrives:'; cat docs/examples/bs2000.eml
 	@echo; echo '--- After "bs2mime decode":'; $(BUILD)/bs2mime decode docs/examples/bs2000.eml
 
@@ -34,21 +34,21 @@ $(BUILD)/tests/bs2mime-faulty: $(call objects,$(CLI_SOURCES) tests/support/fault
 test-programs: all $(UNIT_TESTS) $(BUILD)/tests/bs2mime-faulty
 
 # TESTS names folders or files under tests/.
-TESTS ?= charset filters message library gconv cli mailbox milter install
-test: test-programs
+TESTS ?= charset gconv filters io mime recode message mailbox library cli milter install
+test: test-programs ## run the cmocka, black-box and installation tests; TESTS=cli picks a folder
 	@$(RUN_PYTHON) tests/run.py $(TESTS)
 
 # Programs that are not built with the sanitizers cannot load a library that is, so `install` is out.
 SANITIZE := -O1 -g -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize-recover=all
 SANITIZER_ENV := G_SLICE=always-malloc G_DEBUG=fatal-criticals,gc-friendly
-test-sanitized:
+test-sanitized: ## the same under ASan, LeakSanitizer and UBSan
 	+@$(SANITIZER_ENV) $(SUBMAKE) BUILD=$(BUILD)/sanitized CFLAGS='$(SANITIZE)' NO_TYPELIB=1 \
 	  TESTS='$(filter-out install,$(TESTS))' test
 
 # The kernels for processors that this one may not be: NEON under qemu, AVX-512 through SIMDe.
 KERNEL_CHECK := -std=c11 -O2 $(WARNINGS) -D_GNU_SOURCE -Isrc -I. tests/charset/foreign-kernel.c \
   tests/charset/kernel-check.c src/charset/kernels/portable.c
-test-kernels:
+test-kernels: ## check NEON under qemu, and AVX-512 through SIMDe
 	@mkdir -p $(BUILD)/tests
 	aarch64-linux-gnu-gcc -static -Wconversion -Werror -DTESTED=neon_kernels -o $(BUILD)/tests/neon \
 	  $(KERNEL_CHECK) src/charset/kernels/neon.c
@@ -56,12 +56,12 @@ test-kernels:
 	$(CC) -Wno-psabi -DTESTED=avx512_kernels -o $(BUILD)/tests/avx512 $(KERNEL_CHECK) tests/charset/emulated-avx512.c
 	$(BUILD)/tests/avx512
 
-test-mta: all
+test-mta: all ## test in real mail servers; needs root
 	@tests/support/sandbox - true
 	@tests/mta/unpack $(BUILD)/mta
 	@tests/support/sandbox $(abspath $(BUILD))/mta env $(RUN_PYTHON) tests/run.py mta
 
-test-packages:
+test-packages: ## build, install and remove the Debian packages in an overlay; needs root
 	@tests/support/sandbox - env $(RUN_PYTHON) tests/run.py packages
 
 FUZZERS      := $(patsubst tests/fuzz/%.c,%,$(sort $(wildcard tests/fuzz/fuzz-*.c)))
@@ -77,19 +77,19 @@ fuzzers:
 	  $(FUZZERS:%=$(FUZZ_BUILD)/%) $(MODULE:$(BUILD)/%=$(FUZZ_BUILD)/%)
 	@$(RUN_PYTHON) tests/fuzz/cases.py $(FUZZ_BUILD)/cases
 
-fuzz-replay: fuzzers
+fuzz-replay: fuzzers ## build the libFuzzer targets, and replay their cases
 	@set -e; for target in $(FUZZERS); do \
 	  $(FUZZ_ENV) $(FUZZ_BUILD)/$$target $(FUZZ_BUILD)/cases/$$target/* 2>$(FUZZ_BUILD)/log || { cat $(FUZZ_BUILD)/log; exit 1; }; \
 	  echo "$$target: replayed $$(grep -c ^Executed $(FUZZ_BUILD)/log) cases"; done
 
-fuzz: $(FUZZERS:%=run-%)
+fuzz: $(FUZZERS:%=run-%) ## run each of them for FUZZ_SECONDS, by default 600
 run-fuzz-%: fuzzers
 	@mkdir -p $(FUZZ_BUILD)/corpus/$*
 	$(FUZZ_ENV) $(FUZZ_BUILD)/fuzz-$* -max_total_time=$(FUZZ_SECONDS) -max_len=3000 -timeout=10 -dict=tests/fuzz/dictionary \
 	  -artifact_prefix=$(FUZZ_BUILD)/$*- $(FUZZ_BUILD)/corpus/$* $(FUZZ_BUILD)/cases/fuzz-$* 2>$(FUZZ_BUILD)/$*.log; \
 	  status=$$?; tail -n 1 $(FUZZ_BUILD)/$*.log; exit $$status
 
-coverage:
+coverage: ## show line coverage by folder; needs gcovr
 	@rm -rf $(BUILD)/coverage
 	+@$(SUBMAKE) BUILD=$(BUILD)/coverage CFLAGS='-O0 --coverage -fprofile-update=atomic' NO_TYPELIB=1 \
 	  TESTS='$(filter-out install,$(TESTS))' test
@@ -104,9 +104,11 @@ $(BUILD)/tidy/%.ok: %.c .clang-tidy $(filter %.h,$(C_FILES)) | $(GENERATED)
 	@mkdir -p $(@D)
 	$(call say,TIDY $<)clang-tidy --quiet $< -- -std=c11 $(OUR_CPPFLAGS) >$@ 2>&1 || { cat $@; exit 1; }
 
-lint: $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
+lint: $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES))) ## run the linters, check the folders' includes, and build with strict warnings
 	@echo '  FORMAT'; clang-format --dry-run --Werror $(C_FILES)
 	shellcheck $(SHELL_FILES)
+	flake8 tests
+	@echo '  LAYERS'; $(RUN_PYTHON) tests/layers.py
 	mandoc -T lint -W warning docs/bs2mime.1 docs/bs2mime-milter.8
 	+@$(SUBMAKE) BUILD=$(BUILD)/strict WARNINGS='$(WARNINGS) -Wconversion -Wshadow -Wmissing-prototypes -Werror' NO_TYPELIB=1 all
 
@@ -117,5 +119,5 @@ $(BUILD)/tests/bench/kernel: $(call objects,tests/bench/kernel.c $(KERNEL_SOURCE
 	$(link_test)
 
 # ROWS names some of the groups in bench.py.
-bench: core $(BUILD)/tests/bench/peer $(BUILD)/tests/bench/kernel
+bench: core $(BUILD)/tests/bench/peer $(BUILD)/tests/bench/kernel ## measure speed and memory beside other programs; ROWS picks a group
 	@$(RUN_PYTHON) tests/bench/bench.py $(ROWS)

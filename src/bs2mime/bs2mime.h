@@ -75,7 +75,7 @@ typedef struct Bs2mimeReport Bs2mimeReport;
  * @report: valid until the function returns, or longer with bs2mime_report_ref()
  * @user_data: (closure): as given to bs2mime_options_set_report_func()
  *
- * Hears of each message, in order, on the thread that asked for the conversion.
+ * Is called for each message, in order, on the thread that asked for the conversion.
  *
  * Returns: %TRUE to go on, %FALSE to end the conversion with %BS2MIME_ERROR_STOPPED
  */
@@ -257,7 +257,7 @@ gboolean bs2mime_options_set(Bs2mimeOptions *options, const char *name, const ch
  * @user_data: passed to @func
  * @destroy: (nullable): frees @user_data when the options and their copies are done with it
  *
- * Sets who hears of warnings and results.
+ * Sets the function that gets warnings and results.
  */
 void bs2mime_options_set_report_func(Bs2mimeOptions *options, Bs2mimeReportFunc func,
                                      gpointer user_data, GDestroyNotify destroy);
@@ -331,7 +331,7 @@ double bs2mime_report_get_progress(const Bs2mimeReport *report);
  * bs2mime_report_to_text:
  * @report: the report
  *
- * Returns: (transfer full): the parts and their fates, as lines for people to read
+ * Returns: (transfer full): the parts and what happens to each, as lines for people to read
  */
 char *bs2mime_report_to_text(const Bs2mimeReport *report);
 

@@ -1,6 +1,5 @@
 /* The charsets in tables/. */
-#ifndef CHARSET_BUILTIN_H
-#define CHARSET_BUILTIN_H
+#pragma once
 
 #include "charset/charset.h"
 
@@ -14,5 +13,3 @@ const char *builtin_aliases(size_t index);
 
 /* By name or alias; NULL if there is none. */
 const Charset *builtin_find(const char *label);
-
-#endif

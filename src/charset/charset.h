@@ -1,13 +1,12 @@
 /* A single-byte charset: one table, and the way back derived from it. */
-#ifndef CHARSET_CHARSET_H
-#define CHARSET_CHARSET_H
+#pragma once
 
-#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
+#include "charset/names.h"
+
 #define CHARSET_UNDEFINED UINT32_MAX
-#define CHARSET_NAME_SIZE 41 /* RFC 2978 allows 40 characters */
 
 enum {
     EBCDIC_CR = 0x0D,
@@ -34,11 +33,3 @@ void charset_define(Charset *charset, uint8_t byte, uint32_t character);
 
 /* Returns the character's byte, or -1. */
 int charset_encode(const Charset *charset, uint32_t character);
-
-/* Compares as labels are compared: in any letter case, and ignoring "-_./" and white space. */
-bool charset_names_match(const char *a, const char *b);
-
-/* Whether the name is short and plain enough to stand in a header and to be given to iconv. */
-bool charset_name_is_plain(const char *name);
-
-#endif

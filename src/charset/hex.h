@@ -1,6 +1,5 @@
 /* Hexadecimal digits, whatever the locale. */
-#ifndef CHARSET_HEX_H
-#define CHARSET_HEX_H
+#pragma once
 
 /* Returns -1 for anything but a digit. */
 static inline int hex_value(int c)
@@ -17,5 +16,3 @@ static inline int hex_byte(int high, int low)
 {
     return hex_value(high) < 0 || hex_value(low) < 0 ? -1 : hex_value(high) * 16 + hex_value(low);
 }
-
-#endif

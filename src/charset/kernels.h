@@ -1,7 +1,6 @@
 /* The loops that touch every byte, in one version for each instruction set. No kernel reads or
  * writes outside the sizes that it is given. */
-#ifndef CHARSET_KERNELS_H
-#define CHARSET_KERNELS_H
+#pragma once
 
 #include <stddef.h>
 #include <stdint.h>
@@ -47,5 +46,3 @@ extern const Kernels portable_kernels, avx2_kernels, avx512_kernels, neon_kernel
 
 extern const uint8_t base64_digits[65];
 extern const uint8_t base64_values[256]; /* 0x80 for what is no digit */
-
-#endif

@@ -1,7 +1,6 @@
 /* IBM's EBCDIC code pages and other single-byte charsets, read out of the system's iconv into
  * tables of our own. */
-#ifndef CHARSET_SYSTEM_H
-#define CHARSET_SYSTEM_H
+#pragma once
 
 #include "charset/charset.h"
 
@@ -17,5 +16,3 @@ const Charset *system_windows_twin(const Charset *charset);
 
 /* Whether the label names EBCDIC of any kind, even one that nothing here can read. */
 bool system_label_is_ebcdic(const char *label);
-
-#endif

@@ -1,6 +1,5 @@
 /* Spelling a character out with those that a charset has. */
-#ifndef CHARSET_TRANSLIT_H
-#define CHARSET_TRANSLIT_H
+#pragma once
 
 #include "charset/charset.h"
 
@@ -9,5 +8,3 @@
 /* Writes the spelling in the charset's bytes, and returns its length (0 for a character that is
  * invisible anyway) or -1 if there is none. The result does not depend on the locale. */
 int translit_encode(const Charset *charset, uint32_t character, uint8_t out[TRANSLIT_MAX]);
-
-#endif

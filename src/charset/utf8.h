@@ -1,7 +1,6 @@
 /* Strict UTF-8, one character at a time. GLib's decoder cannot serve: it ends at NUL, and the iconv
  * module links libc only. */
-#ifndef CHARSET_UTF8_H
-#define CHARSET_UTF8_H
+#pragma once
 
 #include <stddef.h>
 #include <stdint.h>
@@ -51,5 +50,3 @@ static inline size_t utf8_write(uint32_t character, uint8_t *out)
     out[0] = (uint8_t)(length == 1 ? character : 0xFF00u >> length | character);
     return length;
 }
-
-#endif

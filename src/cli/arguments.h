@@ -1,6 +1,5 @@
 /* The command line. */
-#ifndef CLI_ARGUMENTS_H
-#define CLI_ARGUMENTS_H
+#pragma once
 
 #include <bs2mime/bs2mime.h>
 
@@ -20,5 +19,3 @@ void arguments_clear(Arguments *arguments);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Arguments, arguments_clear)
 
 extern const char arguments_help[];
-
-#endif

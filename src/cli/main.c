@@ -62,7 +62,7 @@ int main(int argc G_GNUC_UNUSED, char **argv)
     g_auto(Arguments) arguments = {0};
     g_autoptr(GError) error = NULL;
 
-    /* A closed pipe or a file size limit is a failed write, which the MTA must hear of. */
+    /* A closed pipe or a file size limit is a failed write, which the MTA must be told of. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     occupy_standard_descriptors();

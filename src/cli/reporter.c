@@ -80,7 +80,7 @@ static gboolean print_text(const Bs2mimeReport *report)
     return fputs(text, stdout) >= 0;
 }
 
-static gboolean hear(const Bs2mimeReport *report, gpointer user_data)
+static gboolean on_report(const Bs2mimeReport *report, gpointer user_data)
 {
     Reporter *reporter = user_data;
     const Arguments *arguments = reporter->arguments;
@@ -150,7 +150,7 @@ Reporter *reporter_new(const Arguments *arguments, GError **error)
     /* Now that it exists, it is known by more than its name. */
     if (!has_own_file(arguments, error))
         return NULL;
-    bs2mime_options_set_report_func(arguments->options, hear, reporter, NULL);
+    bs2mime_options_set_report_func(arguments->options, on_report, reporter, NULL);
     return g_steal_pointer(&reporter);
 }
 

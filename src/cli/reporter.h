@@ -1,6 +1,5 @@
 /* What the command shows and records of each message: warnings, progress, the report, a summary. */
-#ifndef CLI_REPORTER_H
-#define CLI_REPORTER_H
+#pragma once
 
 #include "cli/arguments.h"
 
@@ -13,5 +12,3 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Reporter, reporter_free)
 
 /* If the reporter stopped the conversion or cannot finish its output, *error becomes the reason. */
 void reporter_finish(Reporter *reporter, GError **error);
-
-#endif

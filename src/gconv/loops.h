@@ -1,6 +1,5 @@
 /* The iconv module's conversions between two buffers. They know nothing of chains of steps. */
-#ifndef GCONV_LOOPS_H
-#define GCONV_LOOPS_H
+#pragma once
 
 #include "charset/charset.h"
 
@@ -23,5 +22,3 @@ void conversion_init(Conversion *conversion, const Charset *charset, Direction d
 /* Takes __GCONV_ flags and returns a __GCONV_ status. The buffers move on by whole characters, and
  * nothing is written past the new `out`. */
 int conversion_run(const Conversion *conversion, Buffers *buffers, int flags);
-
-#endif

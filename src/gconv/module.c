@@ -12,8 +12,8 @@
 #define EXPORTED  __attribute__((visibility("default")))
 #define STEPS_MAX 8
 
-/* From glibc 2.41 on, iconv -c takes its exit status from this flag in the steps' data. It is not in
- * <gconv.h>, but earlier versions neither set nor test that bit. */
+/* From glibc 2.41 on, iconv -c takes its exit status from this flag in the steps' data. It is not
+ * in <gconv.h>, but earlier versions neither set nor test that bit. */
 #define ENCOUNTERED_ILLEGAL_INPUT (1 << 30)
 
 typedef struct __gconv_step Step;

@@ -1,6 +1,5 @@
 /* Errors, and text from outside made safe to show. */
-#ifndef IO_ERROR_H
-#define IO_ERROR_H
+#pragma once
 
 #include "bs2mime/bs2mime.h"
 
@@ -15,5 +14,3 @@ gboolean fail_errno(GError **error, const char *name, const char *verb);
 
 /* Whether the character could act on a terminal, or end a line in a log. */
 gboolean is_unprintable(gunichar character);
-
-#endif

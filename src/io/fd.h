@@ -1,7 +1,6 @@
 /* File descriptors, with short transfers, EINTR and non-blocking pipes taken care of. All long
  * work reads as it goes, so reads are where an interrupt (io/interrupt.h) becomes an error. */
-#ifndef IO_FD_H
-#define IO_FD_H
+#pragma once
 
 #include <glib.h>
 #include <sys/stat.h>
@@ -39,5 +38,3 @@ static inline gboolean is_same_file(const struct stat *a, const struct stat *b)
 
 /* Whether the descriptor is the file that has this name now. */
 gboolean fd_is_named(int fd, int directory, const char *name);
-
-#endif

@@ -1,6 +1,5 @@
 /* An input that is taken from front to back, whether it is a file, a pipe or a stream. */
-#ifndef IO_INPUT_H
-#define IO_INPUT_H
+#pragma once
 
 #include "io/source.h"
 
@@ -33,5 +32,3 @@ gboolean input_copy(Input *input, Sink *sink, GError **error);
 /* The bytes consumed so far, and the bytes in all; -1 if that cannot be known. */
 gint64 input_offset(const Input *input);
 gint64 input_size(const Input *input);
-
-#endif

@@ -2,8 +2,7 @@
  * temporary files are gone. No handler is installed: the signal is blocked, the work sees it
  * pending and fails as after any error, and it then has the effect that the program chose for it.
  */
-#ifndef IO_INTERRUPT_H
-#define IO_INTERRUPT_H
+#pragma once
 
 #include <glib.h>
 
@@ -25,5 +24,3 @@ gboolean interrupt_check(GError **error);
  * stop halfway watches nothing. interrupt_watch() returns the set that it replaces. */
 Interrupts interrupt_watched(void);
 Interrupts interrupt_watch(Interrupts interrupts);
-
-#endif

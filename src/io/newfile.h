@@ -1,7 +1,6 @@
 /* A file that gets its name only once it is complete and on disk. Where the system can, it has no
  * name at all until then, so a killed process leaves nothing behind. */
-#ifndef IO_NEWFILE_H
-#define IO_NEWFILE_H
+#pragma once
 
 #include <sys/stat.h>
 
@@ -36,5 +35,3 @@ gboolean newfile_finish(NewFile *file, const struct timespec *times, GError **er
 
 /* Moves the finished file to a name, replacing what has it. */
 gboolean newfile_rename(NewFile *file, int directory, const char *name, GError **error);
-
-#endif

@@ -1,6 +1,5 @@
 /* A number as text, at a tenth of what printf() costs. */
-#ifndef IO_NUMBER_H
-#define IO_NUMBER_H
+#pragma once
 
 #include <glib.h>
 
@@ -10,5 +9,3 @@ static inline void string_append_number(GString *text, guint number)
         string_append_number(text, number / 10);
     g_string_append_c(text, (char)('0' + number % 10));
 }
-
-#endif

@@ -1,6 +1,5 @@
 /* Places to write to. A NULL sink discards. */
-#ifndef IO_SINK_H
-#define IO_SINK_H
+#pragma once
 
 #include <gmime/gmime.h>
 
@@ -52,5 +51,3 @@ Tally tally_for(GChecksum *checksum, gboolean sums_crlf);
 /* Whether it is a Tally without a checksum, to which another can be added. */
 gboolean sink_only_counts(const Sink *sink);
 void tally_add(Tally *tally, const Tally *next);
-
-#endif

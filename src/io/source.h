@@ -1,7 +1,6 @@
 /* Bytes that can be read at any offset: from memory, a file or a seekable stream. Files are read,
  * never mapped, so one that shrinks gives an error and not SIGBUS. */
-#ifndef IO_SOURCE_H
-#define IO_SOURCE_H
+#pragma once
 
 #include "io/sink.h"
 
@@ -48,5 +47,3 @@ static inline gint64 span_size(Span span)
 {
     return span.end - span.start;
 }
-
-#endif

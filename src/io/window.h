@@ -1,7 +1,6 @@
 /* Reading and searching in a span of any size, through one block of memory. After a read error a
  * window acts as if the span had ended, so a scan needs only one window_check(), at its end. */
-#ifndef IO_WINDOW_H
-#define IO_WINDOW_H
+#pragma once
 
 #include "io/source.h"
 
@@ -46,5 +45,3 @@ gint64 window_line_end_at(Window *window, gint64 offset);
 gint64 window_line_end_before(Window *window, gint64 offset);
 
 gboolean span_copy(Span span, Sink *sink, GError **error);
-
-#endif

@@ -1,7 +1,7 @@
 /* bs2mime_describe_charsets() */
 #include "charset/builtin.h"
 #include "io/error.h"
-#include "message/options.h"
+#include "options/options.h"
 
 static void add_cell(GString *chart, guint32 character)
 {

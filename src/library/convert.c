@@ -6,10 +6,11 @@
 
 #include "io/error.h"
 #include "io/newfile.h"
-#include "io/place.h"
+#include "io/path.h"
 #include "library/text.h"
-#include "mailbox/inplace.h"
-#include "mailbox/maildir.h"
+#include "mailbox/file.h"
+#include "mailbox/in-place.h"
+#include "mailbox/maildir/maildir.h"
 
 static gboolean convert(Run *run, Input *input, Output *output, GError **error)
 {
@@ -18,7 +19,7 @@ static gboolean convert(Run *run, Input *input, Output *output, GError **error)
 
     if (run->action == BS2MIME_ACTION_TEXT
             ? text_convert(input, run->name, sink, run->options, &problem)
-            : run_convert(run, input, sink, &problem))
+            : file_convert(run, input, sink, &problem))
         return !output || output_flush(output, error);
 
     /* Plain text is written up to its fault. */
@@ -87,12 +88,12 @@ static gboolean convert_to_path(Run *run, Input *input, const char *path, mode_t
                       : convert_to_fd(run, input, fd, path, error);
     }
 
-    g_auto(Place) place = PLACE_INIT;
-    if (!place_open(&place, path, error))
+    g_auto(Path) place = PATH_INIT;
+    if (!path_open(&place, path, error))
         return FALSE;
 
     g_autofree char *purpose = g_strdup_printf("%08x%08x", g_random_int(), g_random_int());
-    g_autofree char *temporary = place_side_name(&place, purpose);
+    g_autofree char *temporary = path_side_name(&place, purpose);
     g_auto(Fd) old = exists ? open(path, O_RDONLY | O_CLOEXEC) : -1;
     g_autoptr(NewFile) file =
         newfile_create(place.directory, temporary, exists ? 0600 : mode, path, error);
@@ -124,7 +125,7 @@ static gboolean is_own_output(const char *input, const struct stat *from, const 
         !is_same_file(from, &to))
         return FALSE;
     return !input || !output || names_descriptor(input) || names_descriptor(output) ||
-           place_is_same(input, output);
+           path_is_same(input, output);
 }
 
 gboolean bs2mime_convert_file(Bs2mimeAction action, const char *input, const char *output,
@@ -152,11 +153,11 @@ gboolean bs2mime_convert_file(Bs2mimeAction action, const char *input, const cha
 
     if (action != BS2MIME_ACTION_INSPECT && is_own_output(input, &from, output)) {
         if (!input || !output || names_descriptor(output))
-            return fail(error, BS2MIME_ERROR_OPTION, "%s: is the output too (try --in-place)",
+            return fail(error, BS2MIME_ERROR_OPTION, "%s: is also the output (try --in-place)",
                         shown);
         if (action != BS2MIME_ACTION_TEXT) {
             fd_close(&opened);
-            return inplace_convert(&run, error);
+            return in_place_convert(&run, error);
         }
     }
 

@@ -1,6 +1,6 @@
 /* The recoding filter, as programs get it. */
 #include "io/error.h"
-#include "message/options.h"
+#include "options/options.h"
 
 GMimeFilter *bs2mime_filter_new(const char *from, const char *to, GError **error)
 {

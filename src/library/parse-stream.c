@@ -1,10 +1,11 @@
 /* bs2mime_parse_stream(): GMime parses the decoded message, once that is known to be safe. */
 #include "io/error.h"
+#include "io/input.h"
 #include "message/conversion.h"
-#include "message/frame.h"
-#include "message/hazards.h"
+#include "message/envelope.h"
+#include "mime/gmime-hazards.h"
 
-static gboolean decode(Job *job, GMimeStream *in, Source *decoded, GError **error)
+static gboolean decode(const Job *job, GMimeStream *in, Source *decoded, GError **error)
 {
     g_autoptr(Input) input = input_new_stream(in);
     g_auto(Conversion) conversion = {0};
@@ -12,16 +13,18 @@ static gboolean decode(Job *job, GMimeStream *in, Source *decoded, GError **erro
     gboolean is_all;
     Span span;
 
-    if (!input_peek(input, (gint64)job->options->max_size + 1, &span, &is_all, error) ||
+    if (!input_peek(input, (gint64)job->options->max.size + 1, &span, &is_all, error) ||
         !conversion_plan(&conversion, job, span, error))
         return FALSE;
     input_consume(input, span_size(span));
-    if (!conversion.root)
+
+    const Entity *root = conversion_innermost(&conversion)->root;
+    if (!root)
         return fail(error, BS2MIME_ERROR_DATA, "%s",
                     report->failure         ? report->failure
                     : report->warnings->len ? (char *)report->warnings->pdata[0]
                                             : "not a message: the input is empty");
-    return hazards_check_preambles(conversion.root, job->options->max_header_size, error) &&
+    return hazards_check_preambles(root, job->options->max.header_size, error) &&
            conversion_check(job, error) &&
            conversion_write(&conversion, source_sink(decoded), error);
 }
@@ -34,18 +37,19 @@ GMimeMessage *bs2mime_parse_stream(GMimeStream *in, const Bs2mimeOptions *option
     g_autoptr(Source) decoded = source_new_spool();
     Job job = {
         .options = options_resolve(options), .action = BS2MIME_ACTION_DECODE, .report = report};
-    Frame frame;
+    Envelope envelope;
 
     if (!options_check(job.options, job.action, error) || !decode(&job, in, decoded, error) ||
-        !frame_find(&frame, source_span(decoded), job.options->format != FORMAT_MESSAGE, error) ||
-        !hazards_check_fields(frame.message, error))
+        !envelope_find(&envelope, source_span(decoded), job.options->format != FORMAT_MESSAGE,
+                       error) ||
+        !hazards_check_fields(envelope.message, error))
         return NULL;
 
-    autounref GMimeStream *stream = span_to_stream(frame.message, error);
+    autounref GMimeStream *stream = span_to_stream(envelope.message, error);
     autounref GMimeParser *parser = stream ? g_mime_parser_new_with_stream(stream) : NULL;
     autounref GMimeMessage *message = parser ? g_mime_parser_construct_message(parser, NULL) : NULL;
 
     if (parser && !message)
         fail(error, BS2MIME_ERROR_DATA, "not a message: GMime finds no header");
-    return message && options_tell(job.options, report, error) ? g_steal_pointer(&message) : NULL;
+    return message && options_report(job.options, report, error) ? g_steal_pointer(&message) : NULL;
 }

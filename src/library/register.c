@@ -78,7 +78,7 @@ gboolean bs2mime_register(GError **error)
             directory);
     return fail(
         error, BS2MIME_ERROR_REGISTER,
-        "iconv has already fixed its list of charsets; call bs2mime_register() first in "
+        "iconv has already loaded its list of charsets; call bs2mime_register() first in "
         "main(), before setlocale() and iconv_open(), or start the program with GCONV_PATH=%s",
         directory);
 }

@@ -3,8 +3,8 @@
 #include "filters/foreign.h"
 #include "io/error.h"
 #include "io/window.h"
-#include "message/advice.h"
-#include "message/chain.h"
+#include "recode/body.h"
+#include "report/advice.h"
 
 #define SAMPLE 4096
 
@@ -68,9 +68,8 @@ static gboolean build(Chain *chain, const Start *start, const Bs2mimeOptions *op
                          .folds_crlf = options->newline.byte || (has_records && !from),
                          .tidies = TRUE,
                      }));
-    if (to && has_records)
-        chain_add_growing(chain, records_writer_new(options->records, to, policy),
-                          MAX(options->records.length, 4));
+    if (to)
+        chain_add_records_writer(chain, options->records, to, policy);
     return TRUE;
 }
 
@@ -115,5 +114,5 @@ gboolean text_convert(Input *input, const char *name, Sink *sink, const Bs2mimeO
     }
     warn_of_line_ends(report, &start, options);
     report->is_message = FALSE;
-    return report->warnings->len == 0 || options_tell(options, report, error);
+    return report->warnings->len == 0 || options_report(options, report, error);
 }

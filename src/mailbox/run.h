@@ -1,30 +1,24 @@
 /* One pass over an input of any kind. */
-#ifndef MAILBOX_RUN_H
-#define MAILBOX_RUN_H
+#pragma once
 
 #include "message/job.h"
 
 typedef struct {
     const Bs2mimeOptions *options;
     Bs2mimeAction action;
-    const char *name;      /* NULL for standard input or a stream */
-    gboolean is_rehearsal; /* it only looks for bad data, and tells nobody */
-    gboolean is_changed;   /* set before the first changed byte is written */
+    const char *name;    /* NULL for standard input or a stream */
+    gboolean is_dry_run; /* it only looks for bad data, and tells nobody */
+    gboolean is_changed; /* set before the first changed byte is written */
 } Run;
 
 /* The caller frees the job's report. */
 Job run_new_job(const Run *run, const char *name);
 
 /* Hands on a planned message's report. Fails for bad data under --on-error=fail. */
-gboolean run_tell(Run *run, const Job *job, GError **error);
+gboolean run_report(Run *run, const Job *job, GError **error);
 
 /* A warning about a file and not a message. */
 gboolean run_warn(const Run *run, const char *name, const char *text, GError **error);
 
 /* Whether bad data must be looked for first, so that nothing is written if there is any. */
-gboolean run_needs_rehearsal(const Run *run);
-
-/* Converts a message or an mbox, as the options and the first bytes say. A NULL sink discards. */
-gboolean run_convert(Run *run, Input *input, Sink *sink, GError **error);
-
-#endif
+gboolean run_needs_dry_run(const Run *run);

@@ -1,106 +1,90 @@
 #include "message/conversion.h"
 
 #include "io/error.h"
-#include "message/frame.h"
-#include "message/outline.h"
-#include "message/plan.h"
+#include "io/window.h"
+#include "message/envelope.h"
+#include "message/planner.h"
 #include "message/splice.h"
-#include "message/whole.h"
+#include "message/wrapper.h"
+#include "mime/parser.h"
+#include "report/advice.h"
 
-#define KEPT_PRODUCTS_MAX (1 << 20)
+static const Wrapper *const wrappers[] = {&all_ebcdic_wrapper};
 
-/* Frames the translation in the input's place, or reports why there is no message. */
-static gboolean translate(Conversion *conversion, Job *job, Frame *frame, GError **error)
+static void inner_free(Conversion *inner)
 {
-    const Charset *charset;
+    conversion_clear(inner);
+    source_unref(inner->input.source);
+    g_free(inner);
+}
 
-    if (!whole_recognise(conversion->input, job->options, &charset, error))
-        return FALSE;
-    if (!charset && job->is_on_host)
-        charset = options_or_default(job->options, job->options->from);
-    if (!charset || job->action == BS2MIME_ACTION_ENCODE) {
-        report_keep(job->report, NULL, CAUSE_NOT_A_MESSAGE,
-                    charset ? "the input is EBCDIC throughout, headers included" : frame->problem,
-                    "input", charset ? "decode" : NULL);
-        return TRUE;
-    }
-    if (job->second_message > 0) {
-        report_keep(job->report, NULL, CAUSE_AMBIGUOUS, "the text may belong to another message",
-                    "message", NULL);
-        return TRUE;
-    }
-    if (!whole_translate(job, conversion->input, charset, &conversion->translation, error))
-        return FALSE;
-    if (!conversion->translation)
-        return TRUE;
+static gboolean plan(Conversion *conversion, const Job *job, GError **error);
 
-    conversion->output = source_span(conversion->translation);
-    if (!frame_find(frame, conversion->output, TRUE, error))
+static gboolean plan_inside(Conversion *conversion, const Wrapper *wrapper, const Job *job,
+                            Source *inside, GError **error)
+{
+    conversion->inner = g_new0(Conversion, 1);
+    conversion->inner->input = source_span(source_ref(inside));
+    if (!plan(conversion->inner, job, error))
         return FALSE;
-    if (frame->problem)
-        report_keep(job->report, NULL, CAUSE_NOT_A_MESSAGE, frame->problem, "input", NULL);
+
+    Plan *innermost = conversion_innermost(conversion);
+    if (!innermost->root || (wrapper->review && !wrapper->review(innermost))) {
+        g_clear_pointer(&conversion->inner, inner_free);
+        job->report->is_changed = FALSE;
+        job->report->converted = 0;
+        g_array_set_size(job->report->parts, 0);
+    }
     return TRUE;
 }
 
-static void undo_translation(Conversion *conversion, Job *job)
+/* For input that does not start as a message does. */
+static gboolean unwrap(Conversion *conversion, const Job *job, const char *problem, GError **error)
 {
-    conversion->output = conversion->input;
-    g_clear_pointer(&conversion->root, entity_free);
-    job->report->is_changed = FALSE;
-    job->report->converted = 0;
-    g_array_set_size(job->report->parts, 0);
+    for (gsize i = 0; i < G_N_ELEMENTS(wrappers); i++) {
+        g_autoptr(Source) inside = source_new_spool();
+        Job inner = *job;
+        Unwrapping result = wrappers[i]->unwrap(&inner, conversion->input, inside, error);
+
+        if (result == UNWRAP_DONE)
+            return plan_inside(conversion, wrappers[i], &inner, inside, error);
+        if (result != UNWRAP_OTHER)
+            return result == UNWRAP_KEPT;
+    }
+    report_keep(job->report, NULL, CAUSE_NOT_A_MESSAGE, problem, "input", NULL);
+    return TRUE;
 }
 
-static gboolean plan_parts(Conversion *conversion, Job *job, const Frame *frame, GError **error)
+static gboolean plan(Conversion *conversion, const Job *job, GError **error)
 {
-    Outline outline;
+    gboolean is_lenient = job->options->format != FORMAT_MESSAGE || job->is_rewritten;
+    Envelope envelope;
+    ParseResult parsed;
 
-    if (!outline_read(&outline, frame->message, job->options, FALSE, error))
+    if (!envelope_find(&envelope, conversion->input, is_lenient, error))
         return FALSE;
-    if (outline.limit != LIMIT_NONE)
-        plan_refuse(job, outline.limit);
-    else if (!outline.root)
-        report_keep(job->report, NULL, CAUSE_MALFORMED, "its parts cannot be told apart", "message",
-                    NULL);
-
-    conversion->root = outline.root;
-    job->in_mbox |= frame->has_envelope;
-    job->room = KEPT_PRODUCTS_MAX;
-    job->write_body = splice_write_body;
-    return !outline.root || plan_message(job, outline.root, error);
-}
-
-static gboolean plan(Conversion *conversion, Job *job, GError **error)
-{
-    Frame frame;
-
-    if ((guint64)span_size(conversion->input) > job->options->max_size) {
-        plan_refuse(job, LIMIT_SIZE);
+    if (envelope.problem)
+        return unwrap(conversion, job, envelope.problem, error);
+    if (!mime_parse(&parsed, envelope.message, &job->options->max, FALSE, error))
+        return FALSE;
+    if (parsed.limit != LIMIT_NONE)
+        report_limit(job->report, &job->options->max, parsed.limit);
+    else if (!parsed.root)
+        report_keep(job->report, NULL, CAUSE_MALFORMED,
+                    "it is not clear where its parts begin and end", "message", NULL);
+    if (!parsed.root)
         return TRUE;
-    }
-    if (!frame_find(&frame, conversion->input, job->options->format != FORMAT_MESSAGE, error) ||
-        (frame.problem && !translate(conversion, job, &frame, error)) ||
-        (!frame.problem && !plan_parts(conversion, job, &frame, error)))
+
+    Job enveloped = *job;
+    if (envelope.has_from_line && job->mbox == MBOX_NONE)
+        enveloped.mbox = MBOX_ASCII;
+    plan_init(&conversion->plan, &enveloped, parsed.root, &spliced_bodies);
+    if (!plan_message(&conversion->plan, error))
         return FALSE;
-
-    if (conversion->translation) {
-        const char *harm =
-            conversion->root ? whole_find_harm(job, conversion->root, frame.message) : NULL;
-
-        /* A part that is kept has given its own cause. */
-        if (harm && job->keeps_translated_text)
-            report_warn(job->report, NULL, "%s; message kept", harm);
-        else if (harm)
-            report_keep(job->report, NULL, CAUSE_AMBIGUOUS, harm, "message", NULL);
-        if (harm || !conversion->root)
-            undo_translation(conversion, job);
-        else
-            job->report->translated_from = g_strdup(job->translated_from->name);
-    }
-    if (frame.skipped && job->report->is_changed)
+    if (envelope.skipped && job->report->is_changed)
         report_warn(job->report, NULL,
-                    "%s precedes the header, where other programs may not expect it",
-                    frame.skipped);
+                    "there is %s before the header, where other programs may not expect it",
+                    envelope.skipped);
     return TRUE;
 }
 
@@ -114,16 +98,19 @@ static char *digest(const Conversion *conversion, GError **error)
                : NULL;
 }
 
-gboolean conversion_plan(Conversion *conversion, Job *job, Span input, GError **error)
+gboolean conversion_plan(Conversion *conversion, const Job *job, Span input, GError **error)
 {
-    const Conversion nothing = {input, input, NULL, NULL};
+    const Conversion nothing = {.input = input};
     Bs2mimeReport *report = job->report;
 
     *conversion = nothing;
+    if ((guint64)span_size(input) > job->options->max.size) {
+        report_limit(report, &job->options->max, LIMIT_SIZE);
+        return TRUE;
+    }
     if (span_size(input) > 0 && !plan(conversion, job, error))
         return FALSE;
-    if (!job->options->digests || (guint64)span_size(input) > job->options->max_size ||
-        (!report->is_changed && report->warnings->len == 0))
+    if (!job->options->digests || (!report->is_changed && report->warnings->len == 0))
         return TRUE;
     return (report->digest_before = digest(&nothing, error)) &&
            (report->digest_after = digest(conversion, error));
@@ -131,16 +118,22 @@ gboolean conversion_plan(Conversion *conversion, Job *job, Span input, GError **
 
 gboolean conversion_write(const Conversion *conversion, Sink *sink, GError **error)
 {
-    if (!sink)
-        return TRUE;
-    return conversion->root ? splice_write(conversion->root, conversion->output, sink, error)
-                            : span_copy(conversion->output, sink, error);
+    if (conversion->inner)
+        return conversion_write(conversion->inner, sink, error);
+    return sink && conversion->plan.root
+               ? splice_write(&conversion->plan, conversion->input, sink, error)
+               : span_copy(conversion->input, sink, error);
+}
+
+Plan *conversion_innermost(Conversion *conversion)
+{
+    return conversion->inner ? conversion_innermost(conversion->inner) : &conversion->plan;
 }
 
 void conversion_clear(Conversion *conversion)
 {
-    g_clear_pointer(&conversion->root, entity_free);
-    g_clear_pointer(&conversion->translation, source_unref);
+    plan_clear(&conversion->plan);
+    g_clear_pointer(&conversion->inner, inner_free);
 }
 
 gboolean conversion_check(const Job *job, GError **error)

@@ -1,30 +1,18 @@
-/* The work on one message: what is asked, and what surrounds the message. */
-#ifndef MESSAGE_JOB_H
-#define MESSAGE_JOB_H
+/* What is asked for one message, and what surrounds it. It does not change during the work. */
+#pragma once
 
-#include "message/entity.h"
-#include "message/report.h"
-
-/* A reason to leave alone all that lies within an entity. */
-typedef struct {
-    Cause cause;
-    const char *reason, *hint;
-} Shield;
+#include "options/options.h"
+#include "report/report.h"
 
 typedef struct {
     const Bs2mimeOptions *options;
     Bs2mimeAction action;
-    Bs2mimeReport *report;
+    Bs2mimeReport *report; /* where the results go */
 
-    gboolean in_mbox;      /* it is, or will be, stored after a "From " line */
-    gboolean is_on_host;   /* that mbox is EBCDIC throughout */
-    gint64 second_message; /* where the input seems to go on with another message; 0 if nowhere */
+    enum { MBOX_NONE, MBOX_ASCII, MBOX_EBCDIC } mbox; /* it is, or will be, stored in one */
+    gint64 second_message; /* where the input may go on with another message; 0 if nowhere */
 
-    /* Set along the way. */
-    const Charset *translated_from; /* the message was in this charset throughout */
-    gboolean keeps_translated_text;
-    gsize room; /* for products that are kept from their trials */
-    gboolean (*write_body)(Entity *entity, Sink *sink, GError **error);
+    /* From a wrapper, for the message inside it. */
+    gboolean is_rewritten; /* its counts, digests and signatures were made for other bytes */
+    const Charset *translated_from; /* text without a transfer encoding is UTF-8, made from this */
 } Job;
-
-#endif

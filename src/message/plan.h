@@ -1,13 +1,56 @@
-/* Goes through a message's tree, and notes in it and in the report what is to change. */
-#ifndef MESSAGE_PLAN_H
-#define MESSAGE_PLAN_H
+/* What is to change in a message. It stands beside the message's tree, which stays as parsed. */
+#pragma once
 
 #include "message/job.h"
+#include "mime/entity.h"
+#include "recode/body.h"
 
-/* Fails only if the input cannot be read. */
-gboolean plan_message(Job *job, Entity *root, GError **error);
+/* For one entity. */
+typedef struct {
+    PartAction action;
+    gboolean is_protected;  /* by a signature or the like */
+    gboolean body_changes;  /* by the pipeline, or by any change further down */
+    GString *new_head;      /* NULL if the header stays */
+    BodyPipeline *pipeline; /* NULL unless the body is converted */
+    Tally *body_tally;      /* of the new body, once it is counted */
+} Change;
 
-/* Reports that the message stays as it is because it is past the limit. */
-void plan_refuse(Job *job, Limit limit);
+typedef struct Plan Plan;
 
-#endif
+/* The body of an entity as it is stored. */
+typedef struct {
+    Span span;
+    GMimeContentEncoding encoding;
+} StoredBody;
+
+/* How bodies are reached: in the input, or in a program's GMime tree. */
+typedef struct {
+    /* Optional. Corrects what the tree and the header say, with the span only if `reads`. That is
+     * valid until another entity's body is read. */
+    gboolean (*find)(Plan *plan, const Entity *entity, gboolean reads, StoredBody *body,
+                     GError **error);
+    gboolean (*write)(Plan *plan, const Entity *entity, Sink *sink, GError **error);
+} BodyAccess;
+
+struct Plan {
+    Job job;
+    const BodyAccess *bodies;
+    Entity *root;    /* NULL if there is no plan */
+    Change *changes; /* by the entities' index */
+    gsize room;      /* for converted text that is kept from dry runs */
+};
+
+/* Starts with no changes. Takes the tree. */
+void plan_init(Plan *plan, const Job *job, Entity *root, const BodyAccess *bodies);
+void plan_clear(Plan *plan);
+
+static inline Change *plan_change(const Plan *plan, const Entity *entity)
+{
+    return &plan->changes[entity->index];
+}
+
+/* The header with the changes made so far. */
+gboolean plan_read_header(const Plan *plan, const Entity *entity, Header *header, GError **error);
+void plan_store_header(Plan *plan, const Entity *entity, const Header *header);
+
+gboolean plan_read_body(Plan *plan, const Entity *entity, Span *body, GError **error);

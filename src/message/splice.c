@@ -3,6 +3,7 @@
 #include "io/window.h"
 
 typedef struct {
+    const Plan *plan;
     Span rest;
     Sink *sink;
     GError **error;
@@ -21,9 +22,11 @@ static gboolean splice_entity(Splice *splice, const Entity *entity);
 
 static gboolean splice_body(Splice *splice, const Entity *entity)
 {
-    if (entity->recipe)
+    const Change *change = plan_change(splice->plan, entity);
+
+    if (change->pipeline)
         return cut(splice, entity->body) &&
-               recipe_write(entity->recipe, entity->body, splice->sink, splice->error);
+               body_write(change->pipeline, entity->body, splice->sink, splice->error);
     for (const Entity *child = entity->first_child; child; child = child->next)
         if (!splice_entity(splice, child))
             return FALSE;
@@ -32,32 +35,35 @@ static gboolean splice_body(Splice *splice, const Entity *entity)
 
 static gboolean splice_entity(Splice *splice, const Entity *entity)
 {
-    const GString *head = entity->new_head;
+    const Change *change = plan_change(splice->plan, entity);
+    const GString *head = change->new_head;
 
     if (head && !(cut(splice, entity->head) &&
                   sink_write(splice->sink, head->str, head->len, splice->error)))
         return FALSE;
 
     /* Or each level that has a Content-Length would convert all below it again. */
-    if (entity->body_tally && sink_only_counts(splice->sink)) {
+    if (change->body_tally && sink_only_counts(splice->sink)) {
         gboolean is_cut = cut(splice, entity->body);
 
-        tally_add((Tally *)splice->sink, entity->body_tally);
+        tally_add((Tally *)splice->sink, change->body_tally);
         return is_cut;
     }
-    return !entity->body_changes || splice_body(splice, entity);
+    return !change->body_changes || splice_body(splice, entity);
 }
 
-gboolean splice_write(const Entity *entity, Span input, Sink *sink, GError **error)
+gboolean splice_write(const Plan *plan, Span input, Sink *sink, GError **error)
 {
-    Splice splice = {input, sink, error};
+    Splice splice = {plan, input, sink, error};
 
-    return splice_entity(&splice, entity) && span_copy(splice.rest, sink, error);
+    return splice_entity(&splice, plan->root) && span_copy(splice.rest, sink, error);
 }
 
-gboolean splice_write_body(Entity *entity, Sink *sink, GError **error)
+static gboolean write_body(Plan *plan, const Entity *entity, Sink *sink, GError **error)
 {
-    Splice splice = {entity->body, sink, error};
+    Splice splice = {plan, entity->body, sink, error};
 
     return splice_body(&splice, entity) && span_copy(splice.rest, sink, error);
 }
+
+const BodyAccess spliced_bodies = {NULL, write_body};

@@ -1,12 +1,10 @@
 /* The input, with the planned changes in place of the bytes that they replace. */
-#ifndef MESSAGE_SPLICE_H
-#define MESSAGE_SPLICE_H
+#pragma once
 
-#include "message/entity.h"
+#include "message/plan.h"
 
-/* Writes all of `input`, within which the entity lies. */
-gboolean splice_write(const Entity *entity, Span input, Sink *sink, GError **error);
+/* For a plan whose tree was parsed from the input. */
+extern const BodyAccess spliced_bodies;
 
-gboolean splice_write_body(Entity *entity, Sink *sink, GError **error);
-
-#endif
+/* Writes all of `input`, within which the plan's message lies. */
+gboolean splice_write(const Plan *plan, Span input, Sink *sink, GError **error);

@@ -1,6 +1,5 @@
 /* The difference between a message and its conversion, as requests to the MTA. */
-#ifndef MILTER_CHANGES_H
-#define MILTER_CHANGES_H
+#pragma once
 
 #include <libmilter/mfapi.h>
 
@@ -23,5 +22,3 @@ gboolean changes_send(const Changes *changes, SMFICTX *context, GError **error);
 
 void changes_clear(Changes *changes);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Changes, changes_clear)
-
-#endif

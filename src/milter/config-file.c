@@ -21,7 +21,7 @@ static gboolean refuse(GError **error, const char *problem, const char *value)
 static gboolean add_pattern(GPtrArray *patterns, const char *value, GError **error)
 {
     if (strcmp(value, "<>") != 0 && strpbrk(value, " \t,<>\""))
-        return refuse(error, "is no address pattern; part several with \";\"", value);
+        return refuse(error, "is not an address pattern; separate several with \";\"", value);
     if (*value == '@' || (!strpbrk(value, "@*") && strchr(value, '.')))
         return refuse(error, "would match no address; write a domain as *@example.org", value);
     g_ptr_array_add(patterns, g_ascii_strdown(value, -1));

@@ -85,13 +85,12 @@ static gboolean add_line(GArray *lines, const char *text, const char *path, guin
                             "expected [name], key = value or a # comment, in UTF-8");
     g_array_append_val(lines, line);
     if (line.values && lines->len == 1)
-        return keyfile_fail(error, path, number, "\"%s\" stands before the first [rule]",
-                            line.name);
+        return keyfile_fail(error, path, number, "\"%s\" comes before the first [rule]", line.name);
 
     const KeyLine *twin = find_twin(lines, &line);
     return !twin ||
            keyfile_fail(error, path, number, "\"%s\" is already on line %u%s", line.name,
-                        twin->number, line.values ? "; part several values with \";\"" : "");
+                        twin->number, line.values ? "; separate several values with \";\"" : "");
 }
 
 GArray *keyfile_read(const char *path, GError **error)

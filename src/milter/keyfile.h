@@ -1,7 +1,6 @@
 /* A file in GKeyFile's syntax, as a list of its lines. GKeyFile alone would not say on which line
  * something stands, and would merge what is given twice without a word. */
-#ifndef MILTER_KEYFILE_H
-#define MILTER_KEYFILE_H
+#pragma once
 
 #include <glib.h>
 
@@ -17,5 +16,3 @@ GArray *keyfile_read(const char *path, GError **error);
 /* Sets an error that names the file and the line. Returns FALSE. */
 gboolean keyfile_fail(GError **error, const char *path, guint line, const char *format, ...)
     G_GNUC_PRINTF(4, 5);
-
-#endif

@@ -1,6 +1,5 @@
 /* The log: standard error, or syslog. */
-#ifndef MILTER_LOG_H
-#define MILTER_LOG_H
+#pragma once
 
 #include <glib.h>
 #include <syslog.h>
@@ -12,5 +11,3 @@ void log_line(int priority, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* At most `most` bytes of the text, escaped in the same way. */
 char *log_escape(const char *text, gsize most);
-
-#endif

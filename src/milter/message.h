@@ -1,6 +1,5 @@
 /* One message, put together from what the MTA sends. */
-#ifndef MILTER_MESSAGE_H
-#define MILTER_MESSAGE_H
+#pragma once
 
 #include <gmime/gmime.h>
 
@@ -17,5 +16,3 @@ void message_clear(Message *message);
 void message_add_field(Message *message, const char *name, const char *value);
 void message_end_header(Message *message);
 void message_add_body(Message *message, const void *data, gsize size);
-
-#endif

@@ -1,6 +1,5 @@
 /* The rules that choose what happens to a message. Once made, they never change. */
-#ifndef MILTER_RULES_H
-#define MILTER_RULES_H
+#pragma once
 
 #include <bs2mime/bs2mime.h>
 #include <gio/gio.h>
@@ -35,5 +34,3 @@ static inline Bs2mimeAction rule_conversion(const Rule *rule)
 {
     return rule->action == RULE_ENCODE ? BS2MIME_ACTION_ENCODE : BS2MIME_ACTION_DECODE;
 }
-
-#endif

@@ -78,7 +78,7 @@ static gboolean is_in_use(const char *path)
 static gboolean listen_on(const char *socket)
 {
     if (socket_path(socket) && is_in_use(socket_path(socket))) {
-        log_line(LOG_ERR, "cannot listen on %s: another program does", socket);
+        log_line(LOG_ERR, "cannot listen on %s: another program listens there", socket);
         return FALSE;
     }
 

@@ -1,7 +1,6 @@
 /* The process around libmilter: its user, its socket and its signals. Each call logs its failures.
  */
-#ifndef MILTER_SERVER_H
-#define MILTER_SERVER_H
+#pragma once
 
 #include <glib.h>
 
@@ -13,5 +12,3 @@ gboolean server_become(const char *user);
 
 /* Serves until it is told to stop. `config` is the file to reload, or NULL. */
 gboolean server_run(const char *socket, const char *config);
-
-#endif

@@ -2,7 +2,7 @@
 
 #include <netinet/in.h>
 
-#include "milter/finish.h"
+#include "milter/end-of-message.h"
 #include "milter/log.h"
 
 #define PATIENCE     (10 * G_TIME_SPAN_SECOND)
@@ -18,7 +18,7 @@ typedef struct {
     GPtrArray *rules;
     char *sender;
     const Rule *rule,
-        *dissent; /* of the first recipient, and of one that asks for something else */
+        *other_rule; /* of the first recipient, and of one that asks for something else */
     Message message;
 } Session;
 
@@ -67,7 +67,7 @@ static sfsistat end_message(Session *session, sfsistat status)
     if (session->rules) {
         g_clear_pointer(&session->rules, g_ptr_array_unref);
         g_clear_pointer(&session->sender, g_free);
-        session->rule = session->dissent = NULL;
+        session->rule = session->other_rule = NULL;
         message_clear(&session->message);
         g_atomic_int_add(&messages_begun, -1);
     }
@@ -142,13 +142,13 @@ static sfsistat on_recipient(SMFICTX *context, char **arguments)
     if (!session->rule)
         session->rule = rule;
     else if (rule && !rules_agree(session->rule, rule))
-        session->dissent = rule;
+        session->other_rule = rule;
     return SMFIS_CONTINUE;
 }
 
 static gboolean is_wanted(const Session *session)
 {
-    return session->rule && session->rule->action != RULE_PASS && !session->dissent;
+    return session->rule && session->rule->action != RULE_PASS && !session->other_rule;
 }
 
 static sfsistat on_header(SMFICTX *context, char *name, char *value)
@@ -168,12 +168,11 @@ static sfsistat on_header_end(SMFICTX *context)
         message_end_header(&session->message);
         return SMFIS_CONTINUE;
     }
-    if (session->dissent)
-        log_line(
-            LOG_NOTICE,
-            "%s: passed unchanged: its recipients ask for different things: %s [%s] and %s [%s]",
-            queue_id(context), rule_action_names[session->rule->action], session->rule->name,
-            rule_action_names[session->dissent->action], session->dissent->name);
+    if (session->other_rule)
+        log_line(LOG_NOTICE,
+                 "%s: passed unchanged: the rules for its recipients differ: %s [%s] and %s [%s]",
+                 queue_id(context), rule_action_names[session->rule->action], session->rule->name,
+                 rule_action_names[session->other_rule->action], session->other_rule->name);
     return end_message(session, SMFIS_ACCEPT);
 }
 
@@ -191,7 +190,7 @@ static sfsistat on_message_end(SMFICTX *context)
     Session *session = session_of(context);
 
     return end_message(session, is_wanted(session)
-                                    ? finish_message(context, &session->message, session->rule)
+                                    ? end_of_message(context, &session->message, session->rule)
                                     : SMFIS_ACCEPT);
 }
 

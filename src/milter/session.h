@@ -1,6 +1,5 @@
 /* libmilter's callbacks. One connection carries many messages, and may end in any state. */
-#ifndef MILTER_SESSION_H
-#define MILTER_SESSION_H
+#pragma once
 
 #include "milter/rules.h"
 
@@ -13,5 +12,3 @@ void sessions_defer_new(void);
 
 /* Waits a while for the messages that have begun. */
 void sessions_wait(void);
-
-#endif

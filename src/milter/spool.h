@@ -1,6 +1,5 @@
 /* A seekable stream that moves from memory to a private, unlinked file once it is large. */
-#ifndef MILTER_SPOOL_H
-#define MILTER_SPOOL_H
+#pragma once
 
 #include <gmime/gmime.h>
 
@@ -12,5 +11,3 @@ GMimeStream *spool_new(gboolean is_large, GError **error);
 
 /* Reads all `size` bytes. */
 gboolean spool_read(GMimeStream *spool, gint64 offset, void *buffer, gsize size, GError **error);
-
-#endif

@@ -217,7 +217,8 @@ def scaling(tmp: Path) -> None:
         show(name, *(measure("decode", save(tmp / "in", HEAD + make(n))) for n in (1, 10)))
         unlabelled = (HEAD + make(n).replace(f"text/plain; charset={IRV}".encode(), b"application/octet-stream")
                       for n in (1, 10))
-        show("  unlabelled, with --detect", *(measure("decode", "--detect", save(tmp / "in", one)) for one in unlabelled))
+        show("  unlabelled, with --detect",
+             *(measure("decode", "--detect", save(tmp / "in", one)) for one in unlabelled))
 
 
 def limits(tmp: Path) -> None:
@@ -231,7 +232,8 @@ def limits(tmp: Path) -> None:
         done = subprocess.run(command, capture_output=True, check=True)
         check(name, done.stdout == HEAD + entity and f"{name} limit".encode() in done.stderr)
         took, peak = seconds(command, rounds=3)[0], peak_mib(command)
-        row(f"100 times the {name} limit", f"{took * 1e3:.0f} ms, {peak:.0f} MiB", "", "2 s, 256", took < 2 and peak < 256)
+        row(f"100 times the {name} limit", f"{took * 1e3:.0f} ms, {peak:.0f} MiB", "", "2 s, 256",
+            took < 2 and peak < 256)
 
 
 def main() -> None:

@@ -1,7 +1,10 @@
 """inspect, text and charsets, the golden files, and the command line itself."""
 import json
+import os
+import re
 
-from support.mail import *
+from support.mail import (DF04_1, DF04_15, ENVELOPE, GERMAN, HEAD, IRV, ROOT, TABLES, TEXT, Case, ebcdic, multipart,
+                          part, table, texts)
 
 GOLDEN = ROOT / "tests/cli/golden"
 
@@ -47,9 +50,11 @@ class Text(Case):
             self.assertEqual(self.text("utf-8", name, "".join(table(name).values()).encode()), bytes(table(name)))
 
     def test_perls_posix_bc_agrees_but_for_seven_controls(self):
-        perls = self.program("perl", "-MEncode", "-e", 'print encode("UTF-8", decode("posix-bc", pack "C*", 0..255))').stdout.decode()
+        perls = self.program("perl", "-MEncode", "-e",
+                             'print encode("UTF-8", decode("posix-bc", pack "C*", 0..255))').stdout.decode()
         ours = self.text(DF04_1, "utf-8", bytes(range(256))).decode()
-        self.assertEqual(bytes(byte for byte in range(256) if ours[byte] != perls[byte]).hex(" "), "04 08 14 17 1a 1b 25")
+        self.assertEqual(
+            bytes(byte for byte in range(256) if ours[byte] != perls[byte]).hex(" "), "04 08 14 17 1a 1b 25")
         self.assertEqual(table(IRV), {byte: one for byte, one in enumerate(ours) if one.isascii()})
         for name, codec in (DF04_15, "iso-8859-15"), ("EDF042", "iso-8859-2"), ("EDF049", "iso-8859-9"):
             self.assertEqual(self.text(name, "utf-8", bytes(range(256))).decode(), ours.encode("latin-1").decode(codec))
@@ -60,10 +65,11 @@ class Text(Case):
                          (b"\xc2", f"bs2mime: U+00E4 at offset 1 is not in {IRV} (try --to {DF04_15})\n"))
 
     def test_files_as_people_save_them(self):
-        for data in GERMAN.encode("utf-8-sig"), GERMAN.encode("utf-16"), ("\ufeff" + GERMAN).encode("utf-16-be"), GERMAN.encode("utf-32"):
+        for data in (("\ufeff" + GERMAN).encode("utf-16-be"), *map(GERMAN.encode, ("utf-8-sig", "utf-16", "utf-32"))):
             self.assertEqual(self.text("utf-8", DF04_1, data), ebcdic(GERMAN, DF04_1))
         self.assertEqual(self.text("utf-16", IRV, "a".encode("utf-16")), b"\x81")
-        self.assertIn(b"byte-order mark", self.bs2mime("text", "--from=utf-16", "--to", IRV, data=b"a\0", status=65).stderr)
+        self.assertIn(b"byte-order mark",
+                      self.bs2mime("text", "--from=utf-16", "--to", IRV, data=b"a\0", status=65).stderr)
         self.assertEqual(self.text("utf-8", IRV, b"a\r\n", warning="--newline"), b"\x81\x0d\x15")
         self.assertEqual(self.text("utf-8", IRV, b"a\r\n", "--newline=15"), b"\x81\x15")
 
@@ -137,6 +143,8 @@ class CommandLine(Case):
 
     def test_the_locale_and_the_kernel_change_nothing(self):
         message = HEAD + part((GERMAN * 99).encode(), "utf-8", kind="text/plain; name=Ä")
-        outs = {self.bs2mime("encode", "--on-error=translit", data=message, env={**os.environ, **setting}).stdout
-                for setting in ({"LC_ALL": "C"}, {"LC_ALL": "C.UTF-8"}, {"BS2MIME_KERNEL": "portable"}, {"BS2MIME_KERNEL": "avx2"})}
+        outs = {
+            self.bs2mime("encode", "--on-error=translit", data=message, env={**os.environ, **setting}).stdout
+            for setting in ({"LC_ALL": "C"}, {"LC_ALL": "C.UTF-8"}, {"BS2MIME_KERNEL": "portable"},
+                            {"BS2MIME_KERNEL": "avx2"})}
         self.assertEqual(len(outs), 1)

@@ -2,11 +2,13 @@
 
 An input's first bytes choose the target's settings.
 """
+import base64
 import binascii
 import shutil
 import sys
+from pathlib import Path
 
-from support.mail import *
+from support.mail import DF04_1, GERMAN, HEAD, ROOT, TEXT, crlf, ebcdic, multipart, part, word
 
 BODY = ebcdic(TEXT)
 UU = b"begin 644 a\n" + binascii.b2a_uu(BODY[:45]) + b"`\nend\n"
@@ -21,18 +23,21 @@ MESSAGES = [
     ebcdic("To: a\n" + multipart(part(GERMAN.encode(), DF04_1, "8bit"), b"\nFrom x").decode(), DF04_1),
     HEAD + part(GERMAN.encode("utf-16"), "utf-16", kind="text/xml"),
 ]
-VALUES = [word(BODY) + b"\n =?EDF041*de?Q?=C1=43?= <a@b>", b'a/b; name="' + word(BODY) + b"\"; name*0*=EDF03''%C1; name*1=K (c)", BODY]
+VALUES = [word(BODY) + b"\n =?EDF041*de?Q?=C1=43?= <a@b>",
+          b'a/b; name="' + word(BODY) + b"\"; name*0*=EDF03''%C1; name*1=K (c)", BODY]
 
 SEEDS = {
     "message": [bytes([choice]) + message for choice in range(16) for message in MESSAGES],
     "words": [bytes([choice]) + value for choice in range(5) for value in VALUES],
     "records": [b"\0\0\0\6\0\0\xc1\xc2\0\4\0\0", b"\4\3" + BODY],
     "mbox": [bytes([choice]) + data for choice in range(6) for data in (
-        b"".join(DATED + message + b"\n" for message in MESSAGES[2:4]) + DATED + b"To: a\nContent-Length: 8\n\n>From a\n\n",
+        b"".join(DATED + message + b"\n" for message in MESSAGES[2:4])
+        + DATED + b"To: a\nContent-Length: 8\n\n>From a\n\n",
         ebcdic((DATED.decode() + "To: a\n\nFrom b\n\n") * 2), DATED + ebcdic("To: a\n\nFrom b\n") + b"\n")],
     "table": [b"# a\n0x81\t0x03B1\r\n0x15 U+A # b\n", "0x40 0x20\n".encode("utf-16")],
-    "transfer": [b"\1" + data for data in (UU, base64.encodebytes(BODY * 3), b"a=C3=\r\n \n>From ", GERMAN.encode() + b"\xcc\x88",
-                                           b"<?xml encoding='a'?><!-- --><meta http-equiv=content-type content='charset=b'>")],
+    "transfer": [b"\1" + data for data in (
+        UU, base64.encodebytes(BODY * 3), b"a=C3=\r\n \n>From ", GERMAN.encode() + b"\xcc\x88",
+        b"<?xml encoding='a'?><!-- --><meta http-equiv=content-type content='charset=b'>")],
     "iconv": [bytes([choice, choice, 3]) + data for choice in range(10) for data in (BODY, GERMAN.encode())],
 }
 
@@ -44,7 +49,8 @@ FINDINGS = {
     },
     "message": {
         "rewriting-the-first-of-two-types-keeps-the-boundary":
-            b'\2Content-Type: a/b; n="=?EDF03?B?wQ==?="\nContent-Type: multipart/m; boundary=cut\n\n--cut\n\nx\n--cut--\n',
+            b'\2Content-Type: a/b; n="=?EDF03?B?wQ==?="\n'
+            b'Content-Type: multipart/m; boundary=cut\n\n--cut\n\nx\n--cut--\n',
         "translated-text-loses-an-unknown-ebcdic-label":
             b"\x0e" + ebcdic("To: a\n" + multipart(b"Content-Type: text/plain; charset=EBCDIC").decode()),
         "a-type-that-ran-into-the-next":

@@ -1,5 +1,5 @@
 /* Any bytes as an mbox of each kind. */
-#include "message/options.h"
+#include "options/options.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

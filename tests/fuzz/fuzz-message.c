@@ -1,18 +1,19 @@
 /* Any bytes as a message, through the splice and through GMime's tree. */
-#include "message/frame.h"
-#include "message/outline.h"
+#include "message/envelope.h"
+#include "mime/parser.h"
+#include "options/options.h"
 #include "tests/fuzz/fuzz.h"
 
-static Entity *outline_of(Source *source, gboolean always_asks)
+static Entity *tree_of(Source *source, gboolean always_asks)
 {
-    Frame frame;
-    Outline outline = {0};
+    Envelope envelope;
+    ParseResult parsed = {0};
 
-    g_assert_true(frame_find(&frame, source_span(source), TRUE, NULL));
-    if (!frame.problem && span_size(frame.message) > 0)
+    g_assert_true(envelope_find(&envelope, source_span(source), TRUE, NULL));
+    if (!envelope.problem && span_size(envelope.message) > 0)
         g_assert_true(
-            outline_read(&outline, frame.message, options_resolve(NULL), always_asks, NULL));
-    return outline.root;
+            mime_parse(&parsed, envelope.message, &options_resolve(NULL)->max, always_asks, NULL));
+    return parsed.root;
 }
 
 typedef struct {
@@ -44,8 +45,8 @@ static void assert_structure_stays(const guint8 *data, gsize size, const GString
 {
     g_autoptr(Source) before = source_new_memory(data, size);
     g_autoptr(Source) after = source_new_memory(out->str, out->len);
-    g_autoptr(Entity) old = outline_of(before, TRUE);
-    g_autoptr(Entity) new = outline_of(after, FALSE);
+    g_autoptr(Entity) old = tree_of(before, TRUE);
+    g_autoptr(Entity) new = tree_of(after, FALSE);
     Comparison both = {data, (const guint8 *)out->str, 0, 0};
 
     if (old)

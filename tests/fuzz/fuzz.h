@@ -1,6 +1,5 @@
 /* What the fuzz targets share. A broken invariant aborts. */
-#ifndef TESTS_FUZZ_H
-#define TESTS_FUZZ_H
+#pragma once
 
 #include <stdint.h>
 
@@ -38,5 +37,3 @@ static inline GString *run_cut(GMimeFilter *filter, const void *data, gsize size
     g_object_unref(filter);
     return whole;
 }
-
-#endif

@@ -1,15 +1,23 @@
 """The installed copy, with its build folder gone, and the programs that nobody changes."""
+import os
+import re
 import shutil
+import subprocess
 import sys
+import tempfile
+from pathlib import Path
 
-from support.mail import *
+from support.mail import BUILD, DF04_15, ENVELOPE, HEAD, IRV, ROOT, TEXT, Case, ebcdic, example, part, texts, word
 
 MESSAGE = b"Subject: " + word(ebcdic("Job 7")) + b"\nMessage-ID: <1@bs2000.example>\n" + HEAD + part(ebcdic(TEXT))
-CLEAN = {name: value for name, value in os.environ.items() if name not in ("MAKEFLAGS", "MFLAGS", "BUILD", "GCONV_PATH", "TESTS")}
+CLEAN = {
+    name: value for name, value in os.environ.items()
+    if name not in ("MAKEFLAGS", "MFLAGS", "BUILD", "GCONV_PATH", "TESTS")}
 
 
 def make(*arguments):
-    subprocess.run(["make", "-C", ROOT, f"-j{os.cpu_count()}", "CFLAGS=-O0", *map(str, arguments)], env=CLEAN, check=True, stdout=subprocess.DEVNULL)
+    subprocess.run(["make", "-C", ROOT, f"-j{os.cpu_count()}", "CFLAGS=-O0", *map(str, arguments)], env=CLEAN,
+                   check=True, stdout=subprocess.DEVNULL)
 
 
 def files_in(root):
@@ -36,7 +44,8 @@ class Installed(Case):
         return self.program(self.compile(example("docs/library.md", heading)), data=data, env=self.environment).stdout
 
     def test_the_command_runs(self):
-        self.assertEqual(texts(self.program(self.prefix / "bin/bs2mime", "decode", data=MESSAGE).stdout), [("utf-8", TEXT)])
+        self.assertEqual(texts(self.program(self.prefix / "bin/bs2mime", "decode", data=MESSAGE).stdout),
+                         [("utf-8", TEXT)])
 
     def test_the_examples_run(self):
         self.assertEqual(self.run_example("Stock GMime, with one call", MESSAGE).decode(), "Job 7\n" + TEXT)
@@ -46,7 +55,8 @@ class Installed(Case):
         self.assertEqual(self.run_example("Convert byte for byte", MESSAGE), self.convert("decode", MESSAGE))
 
     def python(self, script):
-        environment = {**CLEAN, "GI_TYPELIB_PATH": f"{self.prefix}/lib/girepository-1.0", "LD_LIBRARY_PATH": f"{self.prefix}/lib"}
+        environment = {
+            **CLEAN, "GI_TYPELIB_PATH": f"{self.prefix}/lib/girepository-1.0", "LD_LIBRARY_PATH": f"{self.prefix}/lib"}
         done = self.program(sys.executable, "-c", script, data=MESSAGE, env={**environment, "MALLOC_PERTURB_": "165"})
         self.assertEqual(done.stderr, b"")
         return done.stdout.decode()
@@ -61,7 +71,8 @@ class Installed(Case):
         self.assertIn(f"{TEXT}1 1 text/plain, {IRV}", out)
 
     def test_the_static_library_registers_too(self):
-        command = f"cc -o example example.c $(pkg-config --cflags bs2mime) {self.prefix}/lib/libbs2mime.a $(pkg-config --libs gmime-3.0)"
+        command = f"cc -o example example.c $(pkg-config --cflags bs2mime) {self.prefix}/lib/libbs2mime.a "
+        command += "$(pkg-config --libs gmime-3.0)"
         program = self.compile(example("docs/library.md", "Stock GMime, with one call"), command)
         self.assertEqual(self.program(program, data=MESSAGE, env=CLEAN).stdout.decode(), "Job 7\n" + TEXT)
 
@@ -74,7 +85,8 @@ class Installed(Case):
 
     def test_only_the_listed_symbols_are_exported(self):
         listed = re.findall(r"^ (bs2mime_\w+)@", (ROOT / "debian/libbs2mime1.symbols").read_text(), re.M)
-        self.assertCountEqual(set(re.findall(r"\b(bs2mime_\w+)\(", (self.prefix / "include/bs2mime/bs2mime.h").read_text())), listed)
+        self.assertCountEqual(
+            set(re.findall(r"\b(bs2mime_\w+)\(", (self.prefix / "include/bs2mime/bs2mime.h").read_text())), listed)
         for option, path, wanted in (("-D", "libbs2mime.so", listed), ("-g", "libbs2mime.a", listed),
                                      ("-D", "bs2mime/gconv/BS2MIME.so", ["gconv", "gconv_init", "gconv_end"])):
             symbols = self.program("nm", option, "--defined-only", self.prefix / "lib" / path).stdout.decode()
@@ -117,6 +129,7 @@ class Unmodified(Case):
         self.environment["PATH"] = f"{BUILD}:{CLEAN['PATH']}"
         for page, heading in ("README.md", "Use"), ("docs/gateways.md", "procmail"):
             recipe = example(page, heading, page == "README.md")
-            rules = self.file("rc", f"PATH={self.environment['PATH']}\n{recipe}\n:0\n{self.file('box', b'')}\n".encode())
+            rules = self.file("rc",
+                              f"PATH={self.environment['PATH']}\n{recipe}\n:0\n{self.file('box', b'')}\n".encode())
             self.output("procmail", "-m", rules, data=ENVELOPE + MESSAGE)
             self.assertEqual(texts((self.tmp / "box").read_bytes()[:-1]), [("utf-8", TEXT)])

@@ -1,6 +1,5 @@
 /* Random MIME trees with hostile text, and what is known about them without parsing. */
-#ifndef TESTS_GENERATE_H
-#define TESTS_GENERATE_H
+#pragma once
 
 #include <glib.h>
 
@@ -14,5 +13,3 @@ typedef struct {
 Sample sample_generate(guint32 seed, gboolean is_ebcdic);
 void sample_clear(Sample *sample);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Sample, sample_clear)
-
-#endif

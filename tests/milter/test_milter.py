@@ -1,12 +1,16 @@
 """The milter on real libmilter, with a stand-in for the MTA. tests/mta has the real ones."""
 import contextlib
+import os
 import pwd
+import re
 import resource
 import shlex
 import signal
 import socket
+from pathlib import Path
 
-from support.mail import *
+from support.mail import (DF04_1, GERMAN, HEAD, IRV, ROOT, TEXT, Case, crlf, ebcdic, leaves, multipart, part, texts,
+                          wait_until, word)
 from support.milter import MILTER, Mta, running
 
 HOST_MAIL, PLAIN = HEAD + part(ebcdic(TEXT)), HEAD + b"\n" + TEXT.encode()
@@ -55,7 +59,8 @@ class Messages(MilterCase):
 
     def test_it_asks_only_for_what_changes(self):
         mta = self.start()
-        for message, requests in (PLAIN, b""), (b"Subject: " + word(ebcdic("Hi")) + b"\n" + PLAIN, b"m"), (multipart(part(ebcdic("x"))), b"b"):
+        for message, requests in (PLAIN, b""), (b"Subject: " + word(ebcdic("Hi")) + b"\n" + PLAIN,
+                                                b"m"), (multipart(part(ebcdic("x"))), b"b"):
             mta.send(message)
             self.assertEqual((mta.requests, mta.reply[0]), (requests, b"c"))
 
@@ -110,31 +115,38 @@ class Rules(MilterCase):
 
     def test_recipients_who_disagree_get_the_message_unchanged(self):
         self.assertIsNone(self.label(self.start(RULES), recipients=["ops@bs2000.example", "desk@example.org"]))
-        self.assertIn("different things: encode [host] and decode [default]", self.log.read_text())
+        self.assertIn("recipients differ: encode [host] and decode [default]", self.log.read_text())
 
     def test_fail_rejects_with_the_cause_as_text(self):
         mta, bad = self.start(RULES), HEAD + part(ebcdic(TEXT), '"%s\x1b"')
         self.assertEqual((mta.send(bad), mta.reply[0]), (bad, b"c"))
         for client in "198.51.100.7", "2001:db8::1", "::ffff:198.51.100.7":
             (strict := self.connect(client=client)).send(bad)
-            self.assertTrue(strict.reply[1].startswith(b'554 5.6.0 bs2mime: part 1: charset "%%s\\x1B" is not known'), strict.reply)
+            self.assertTrue(strict.reply[1].startswith(b'554 5.6.0 bs2mime: part 1: charset "%%s\\x1B" is not known'),
+                            strict.reply)
 
     def test_a_reload_takes_good_rules_and_keeps_the_old_for_bad(self):
         mta = self.start(RULES)
-        for text, number, said in (b"[all]\naction=encode\n", signal.SIGHUP, "reloaded"), (b"[all\n", signal.SIGUSR1, "rules:1: "):
+        for text, number, said in (b"[all]\naction=encode\n", signal.SIGHUP, "reloaded"), (b"[all\n", signal.SIGUSR1,
+                                                                                           "rules:1: "):
             self.file("rules", text)
             self.process.send_signal(number)
             wait_until(lambda: said in self.log.read_text())
             self.assertEqual(self.label(mta), IRV)
 
     def test_a_bad_configuration_names_file_line_and_cause(self):
-        for text, place in (("action=pass", "1: \"action\" stands before"), ("[a]\n\nnonsense", "3: expected"),
+        for text, place in (("action=pass", "1: \"action\" comes before"), ("[a]\n\nnonsense", "3: expected"),
                             ("[a]\nto=edf03", "1: the rule needs an action"), ("[a]\naction=burn", '2: "burn"'),
-                            ("[a]\naction=pass\ncolour=red", "3: there is no option"), ("[a]\naction=pass\n[a]", '3: "a" is already'),
-                            ("[a]\nsender=a\nsender=b", '3: "sender" is already'), ("[a]\nclient=host", '2: "host" is neither'),
-                            ("[a]\nrecipient=a@b, c@d", '2: "a@b, c@d" is no'), ("[a]\nrecipient=bs2000.example", '2: "bs2000.example" would'),
-                            ("[a]\nsender=", '2: "sender" needs'), ("[a]\naction=encode\nto=utf-8", "1: encode writes EBCDIC"),
-                            ("[a]\ntable=x=absent", f"2: {self.tmp}/absent"), ("[a]\nformat=mbox", '2: "format" does not apply')):
+                            ("[a]\naction=pass\ncolour=red", "3: there is no option"), ("[a]\naction=pass\n[a]",
+                                                                                        '3: "a" is already'),
+                            ("[a]\nsender=a\nsender=b", '3: "sender" is already'), ("[a]\nclient=host",
+                                                                                    '2: "host" is neither'),
+                            ("[a]\nrecipient=a@b, c@d", '2: "a@b, c@d" is no'), ("[a]\nrecipient=bs2000.example",
+                                                                                 '2: "bs2000.example" would'),
+                            ("[a]\nsender=", '2: "sender" needs'), ("[a]\naction=encode\nto=utf-8",
+                                                                    "1: encode writes EBCDIC"),
+                            ("[a]\ntable=x=absent", f"2: {self.tmp}/absent"), ("[a]\nformat=mbox",
+                                                                               '2: "format" does not apply')):
             path = self.file("rules", text.encode())
             self.assertIn(f"{path}:{place}", self.program(MILTER, "--check-config", path, status=78).stderr.decode())
 

@@ -3,10 +3,13 @@
 Each hands its mail to a port of Postfix that has no milter, which delivers into one Maildir.
 """
 import contextlib
+import os
 import shutil
 import socket
+import subprocess
+from pathlib import Path
 
-from support.mail import *
+from support.mail import BUILD, ROOT, example, wait_until
 
 PLAIN, POSTFIX, SENDMAIL, EXIM = 2500, 2501, 2502, 2503
 HOME = Path("/run/mail")

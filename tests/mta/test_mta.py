@@ -1,12 +1,19 @@
 """Mail through real Postfix, Sendmail, Exim and maildrop."""
+import base64
 import collections
+import os
+import re
 import smtplib
+import time
+import unittest
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import dkim
 
 from mta import servers
-from support.mail import *
+from support.mail import (DF04_1, DF04_15, GERMAN, HEAD, IRV, TEXT, Case, crlf, ebcdic, leaves, multipart, parse, part,
+                          text_of, texts, wait_until, word)
 
 DATED = b"Date: Tue, 5 Mar 2024 06:00:00 +0100\nMessage-ID: <1@bs2000.example>\n" + HEAD
 OFFICE, HOST = "office@example.org", "operator@bs2000.example"
@@ -40,7 +47,8 @@ class ThroughTheMilter:
         self.milter = self.enterContext(servers.milter(LOG))
 
     def test_a_single_part_in_both_directions(self):
-        self.assertEqual(texts(through(self.port, DATED + part(ebcdic(TEXT + ".\nopen")), OFFICE)), [("utf-8", TEXT + ".\nopen")])
+        self.assertEqual(texts(through(self.port, DATED + part(ebcdic(TEXT + ".\nopen")), OFFICE)),
+                         [("utf-8", TEXT + ".\nopen")])
         self.assertEqual(texts(through(self.port, b"Subject: plain\n\n" + TEXT.encode(), HOST)), [(IRV, TEXT)])
         self.assertRegex(LOG.read_text().splitlines()[-1], r": (?!NOQUEUE)\w{6,}: encode \[to the host\]: changed")
 
@@ -53,7 +61,8 @@ class ThroughTheMilter:
 
     def test_an_ebcdic_subject(self):
         subject = GERMAN[:-1] * 3
-        fields = b"Comments:\tfirst\nSubject: " + word(ebcdic(subject, DF04_1), DF04_1) + b"\nComments:  " + word(ebcdic("second"))
+        fields = b"Comments:\tfirst\nSubject: " + word(ebcdic(subject, DF04_1), DF04_1) + b"\nComments:  " + word(
+            ebcdic("second"))
         out = through(self.port, fields + b"\n" + DATED + b"\nplain\n", OFFICE)
         self.assertEqual(parse(out)["Subject"], subject)
         self.assertEqual(re.findall(rb"Comments:.*", out), [b"Comments:\tfirst", b"Comments:  second"])
@@ -79,7 +88,8 @@ class ThroughTheMilter:
         signature = dkim.sign(message, b"test", b"example.org", key, canonicalize=(b"simple", b"simple"), linesep=b"\n")
         out = through(self.port, signature + message, OFFICE)
         record = {"dnsfunc": lambda *_, **__: b"v=DKIM1; p=" + base64.b64encode(public)}
-        self.assertEqual((dkim.verify(out, **record), dkim.verify(out.replace(b"two  ", b"two "), **record)), (True, False))
+        self.assertEqual((dkim.verify(out, **record), dkim.verify(out.replace(b"two  ", b"two "), **record)),
+                         (True, False))
 
     def test_without_the_milter_the_sender_is_told_to_retry(self):
         self.milter.kill()
@@ -128,7 +138,8 @@ class Load(Case):
             try:
                 with smtplib.SMTP("127.0.0.1", port, timeout=120) as client:
                     while numbers:
-                        client.sendmail("sender@example.org", OFFICE, crlf(DATED + part(ebcdic(f"{numbers[0]}\n{self.FILLER}"))))
+                        client.sendmail("sender@example.org", OFFICE,
+                                        crlf(DATED + part(ebcdic(f"{numbers[0]}\n{self.FILLER}"))))
                         accepted.append(numbers.popleft())
             except smtplib.SMTPException as refusal:
                 refused.append(refusal)
@@ -145,9 +156,11 @@ class Load(Case):
                 sender.result()
         wait_until(lambda: time.sleep(0.05) or len(os.listdir(servers.INBOX)) >= count, 120)
         rate = count / (time.monotonic() - start)
-        wait_until(lambda: not [*(servers.HOME / "postfix/active").iterdir(), *(servers.HOME / "postfix/incoming").iterdir()])
+        wait_until(
+            lambda: not [*(servers.HOME / "postfix/active").iterdir(), *(servers.HOME / "postfix/incoming").iterdir()])
         label = IRV if port == servers.PLAIN else "utf-8"
-        self.assertTrue(sorted(texts(one) for one in collect()) == sorted([(label, f"{n}\n{self.FILLER}")] for n in range(count)))
+        self.assertTrue(
+            sorted(texts(one) for one in collect()) == sorted([(label, f"{n}\n{self.FILLER}")] for n in range(count)))
         return rate, refused
 
     def test_ten_thousand_messages_arrive_once_and_memory_stays_flat(self):
@@ -156,7 +169,9 @@ class Load(Case):
 
         early = []
         with servers.milter(LOG) as milter:
-            rate, refused = self.load(servers.POSTFIX, 10_000, lambda accepted: wait_until(lambda: len(accepted) >= 1000) and early.append(resident()))
+            rate, refused = self.load(
+                servers.POSTFIX, 10_000,
+                lambda accepted: wait_until(lambda: len(accepted) >= 1000) and early.append(resident()))
             late = resident()
         self.assertEqual(refused, [])
         self.assertLess(late, early[0] + 2)

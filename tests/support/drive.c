@@ -36,7 +36,7 @@ Bs2mimeOptions *drive_options(const char *settings)
     return options;
 }
 
-static gboolean hear(const Bs2mimeReport *report, gpointer user_data)
+static gboolean on_report(const Bs2mimeReport *report, gpointer user_data)
 {
     Result *result = user_data;
     g_autofree char *json = bs2mime_report_to_json(report);
@@ -81,7 +81,7 @@ Result drive_stream(Bs2mimeAction action, const char *settings, const void *data
     g_autoptr(GError) error = NULL;
     Result result = {0};
 
-    bs2mime_options_set_report_func(options, hear, &result, NULL);
+    bs2mime_options_set_report_func(options, on_report, &result, NULL);
     bs2mime_convert_stream(action, in, out, options, &error);
     g_assert_no_error(error);
     result.out = stream_contents(out);

@@ -1,6 +1,5 @@
 /* Ways to run the product on bytes in memory, for tests and fuzz targets alike. */
-#ifndef TESTS_DRIVE_H
-#define TESTS_DRIVE_H
+#pragma once
 
 #include "bs2mime/bs2mime.h"
 #include "filters/filter.h"
@@ -28,5 +27,3 @@ GString *stream_contents(GMimeStream *memory);
 /* The tree's nesting as text, such as "(.[.])" for a multipart of a leaf and an enclosed message.
  */
 void describe_shape(GString *shape, GMimeObject *object);
-
-#endif

@@ -88,7 +88,8 @@ class Mta:
                 named[struct.unpack(">I", reply[1][:4])[0] - 1][1] = space + value
         self.reply, body = reply, b"".join(chunks)
         assert body.count(b"\n") == body.count(b"\r\n")
-        return b"".join(b"%s:%s\n" % tuple(field) for field in self.fields) + b"\n" + (body.replace(b"\r\n", b"\n") if chunks else self.body)
+        return b"".join(b"%s:%s\n" % tuple(field)
+                        for field in self.fields) + b"\n" + (body.replace(b"\r\n", b"\n") if chunks else self.body)
 
     requests = b""
 

@@ -1,6 +1,5 @@
 /* What the cmocka tests share. */
-#ifndef TESTS_SUPPORT_H
-#define TESTS_SUPPORT_H
+#pragma once
 
 #include <setjmp.h>
 #include <stdarg.h>
@@ -42,5 +41,3 @@ GString *filter_every_way(GMimeFilter *filter, Bytes in, char **fault);
 void assert_filter(GMimeFilter *filter, Bytes in, Bytes wanted, const char *fault);
 
 GString *random_bytes(GRand *chance, gsize size, const char *alphabet);
-
-#endif

@@ -1,0 +1,26 @@
+/* A file's directory and its name there, with symbolic links resolved. */
+#pragma once
+
+#include "io/fd.h"
+
+typedef struct {
+    Fd directory;
+    char *name;
+    const char *shown; /* the path as it was given */
+} Path;
+
+#define PATH_INIT                                                                                  \
+    {                                                                                              \
+        -1, NULL, NULL                                                                             \
+    }
+
+/* The file need not exist. */
+gboolean path_open(Path *place, const char *path, GError **error);
+void path_clear(Path *place);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Path, path_clear)
+
+/* A hidden name beside the file, the same for each call with that purpose. */
+char *path_side_name(const Path *place, const char *purpose);
+
+/* Whether both paths lead to one name. Two hard links are two names. */
+gboolean path_is_same(const char *path, const char *other);

@@ -1,0 +1,8 @@
+/* A file or a stream that holds one message or an mbox. */
+#pragma once
+
+#include "io/input.h"
+#include "mailbox/run.h"
+
+/* Converts a message or an mbox, as the options and the first bytes say. A NULL sink discards. */
+gboolean file_convert(Run *run, Input *input, Sink *sink, GError **error);

@@ -1,0 +1,39 @@
+/* The directories of a Maildir folder. Nothing here follows a symbolic link. */
+#pragma once
+
+#include <dirent.h>
+
+#include "io/fd.h"
+
+/* A client moves messages from the first to the second, so they are read in this order. */
+typedef enum { SUBDIR_NEW, SUBDIR_CUR, SUBDIR_TMP, SUBDIR_COUNT } Subdir;
+
+extern const char *const subdir_names[SUBDIR_COUNT];
+
+typedef struct {
+    char *path; /* to show */
+    Fd fd;
+    Fd subdirs[SUBDIR_COUNT]; /* -1 for one that is missing */
+} Folder;
+
+/* Takes the descriptor. */
+Folder *folder_new(Fd fd, const char *path, GError **error);
+void folder_free(Folder *folder);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(Folder, folder_free)
+
+Folder *folder_open_child(const Folder *parent, const char *name, GError **error);
+
+/* Makes a directory unless it is there, with the owner and mode of `model` as far as allowed. */
+gboolean folder_make_directory(int parent, const char *name, int model, const char *shown,
+                               GError **error);
+gboolean folder_make_subdir(Folder *folder, Subdir subdir, int model, GError **error);
+
+static inline gboolean folder_holds_mail(const Folder *folder)
+{
+    return folder->subdirs[SUBDIR_NEW] >= 0 || folder->subdirs[SUBDIR_CUR] >= 0;
+}
+
+/* Calls the function for each entry but "." and "..". A missing directory (-1) has none. */
+typedef gboolean (*EntryFunc)(const struct dirent *entry, gpointer context, GError **error);
+gboolean folder_list(const Folder *folder, int directory, EntryFunc func, gpointer context,
+                     GError **error);

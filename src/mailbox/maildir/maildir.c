@@ -1,0 +1,181 @@
+#include "mailbox/maildir/maildir.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <sys/file.h>
+
+#include "io/error.h"
+#include "io/interrupt.h"
+#include "mailbox/maildir/other-files.h"
+#include "mailbox/maildir/scan.h"
+
+#define DEPTH_MAX 32
+
+typedef struct {
+    Run *run;
+    gboolean only_counts;
+    struct stat output; /* it may lie within the input */
+    guint folders;
+    Progress progress;
+} Walk;
+
+typedef struct {
+    const Walk *walk;
+    const Folder *folder;
+    gboolean is_copied;
+    GPtrArray *names;
+} Children;
+
+static gboolean count_entry(const struct dirent *entry, gpointer context,
+                            GError **error G_GNUC_UNUSED)
+{
+    ((Walk *)context)->progress.total += entry->d_name[0] != '.';
+    return TRUE;
+}
+
+static gboolean is_subdir_name(const char *name)
+{
+    for (int i = 0; i < SUBDIR_COUNT; i++)
+        if (strcmp(name, subdir_names[i]) == 0)
+            return TRUE;
+    return FALSE;
+}
+
+static gboolean note_child(const struct dirent *entry, gpointer context, GError **error)
+{
+    const Children *children = context;
+    const Walk *walk = children->walk;
+    struct stat status;
+
+    if (fstatat(children->folder->fd, entry->d_name, &status, AT_SYMLINK_NOFOLLOW) != 0)
+        return TRUE;
+
+    gboolean is_lost_and_found =
+        S_ISDIR(status.st_mode) && strcmp(entry->d_name, "lost+found") == 0;
+    const char *left = S_ISLNK(status.st_mode) ? "a symbolic link; not followed"
+                       : is_lost_and_found && children->is_copied
+                           ? "belongs to the file system; not copied"
+                           : NULL;
+    if (left) {
+        g_autofree char *path = g_build_filename(children->folder->path, entry->d_name, NULL);
+        return run_warn(walk->run, path, left, error);
+    }
+    if (S_ISDIR(status.st_mode) &&
+        !(folder_holds_mail(children->folder) && is_subdir_name(entry->d_name)) &&
+        !is_lost_and_found && !is_same_file(&status, &walk->output))
+        g_ptr_array_add(children->names, g_strdup(entry->d_name));
+    return TRUE;
+}
+
+/* The settings come first, so that no message is ever there without its access list. */
+static gboolean prepare(const Run *run, const Folder *from, Folder *to, GError **error)
+{
+    for (Subdir subdir = to == from ? SUBDIR_TMP : SUBDIR_NEW; subdir < SUBDIR_COUNT; subdir++)
+        if (!folder_make_subdir(to, subdir, from->fd, error))
+            return FALSE;
+    return (to == from || maildir_copy_other_files(run, from, to, error)) &&
+           fd_sync(to->fd, to->path, error);
+}
+
+static gboolean visit_mail(Walk *walk, Folder *from, Folder *to, GError **error)
+{
+    walk->folders++;
+    if (walk->only_counts)
+        return folder_list(from, from->subdirs[SUBDIR_NEW], count_entry, walk, error) &&
+               folder_list(from, from->subdirs[SUBDIR_CUR], count_entry, walk, error);
+
+    /* Two runs would take each other's temporary files for leftovers. */
+    if (to && flock(to->fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+        return fail(error, BS2MIME_ERROR_IO, "%s: cannot lock: another bs2mime is converting it",
+                    to->path);
+
+    gboolean is_done = (!to || prepare(walk->run, from, to, error)) &&
+                       maildir_scan(walk->run, from, to, &walk->progress, error);
+    if (to)
+        flock(to->fd, LOCK_UN);
+    return is_done;
+}
+
+static int compare_names(gconstpointer a, gconstpointer b)
+{
+    return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+static gboolean visit(Walk *walk, Folder *from, Folder *to, int depth, GError **error)
+{
+    g_autoptr(GPtrArray) names = g_ptr_array_new_with_free_func(g_free);
+    Children children = {walk, from, to && to != from, names};
+
+    if (depth > DEPTH_MAX)
+        return fail(error, BS2MIME_ERROR_IO, "%s: folders are nested too deeply", from->path);
+
+    gboolean is_fine =
+        folder_holds_mail(from)
+            ? visit_mail(walk, from, to, error)
+            : !children.is_copied || maildir_copy_other_files(walk->run, from, to, error);
+    if (!is_fine || !folder_list(from, from->fd, note_child, &children, error))
+        return FALSE;
+
+    g_ptr_array_sort(names, compare_names);
+    for (guint i = 0; i < names->len; i++) {
+        const char *name = names->pdata[i];
+        g_autoptr(Folder) child = folder_open_child(from, name, error);
+        g_autoptr(Folder) copy = NULL;
+
+        if (!child ||
+            (to && to != from &&
+             !(folder_make_directory(to->fd, name, child->fd, to->path, error) &&
+               fd_sync(to->fd, to->path, error) && (copy = folder_open_child(to, name, error)))) ||
+            !visit(walk, child, to == from ? child : copy, depth + 1, error))
+            return FALSE;
+    }
+    return TRUE;
+}
+
+static Folder *open_root(const char *path, GError **error)
+{
+    return folder_new(open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC), path, error);
+}
+
+static gboolean visit_with_output(Walk *walk, Folder *from, const char *output, GError **error)
+{
+    struct stat input;
+
+    if (!output || (fstat(from->fd, &input) == 0 && is_same_file(&input, &walk->output)))
+        return visit(walk, from, output ? from : NULL, 0, error);
+    if (!folder_make_directory(AT_FDCWD, output, from->fd, output, error))
+        return FALSE;
+
+    g_autoptr(Folder) to = open_root(output, error);
+    if (to)
+        fstat(to->fd, &walk->output);
+    return to && visit(walk, from, to, 0, error);
+}
+
+gboolean maildir_convert(Run *run, const char *output, GError **error)
+{
+    g_auto(Interrupts) deferred G_GNUC_UNUSED = output ? interrupt_defer() : 0;
+    g_autoptr(Folder) from = open_root(run->name, error);
+    Run dry_run = {run->options, run->action, run->name, TRUE, FALSE};
+    Walk walk = {.run = &dry_run, .only_counts = TRUE};
+
+    if (output)
+        stat(output, &walk.output);
+    if (!from || !visit(&walk, from, NULL, 0, error))
+        return FALSE;
+    if (walk.folders == 0)
+        return fail(error, BS2MIME_ERROR_NO_INPUT, "%s: not a Maildir: it has no cur/ or new/",
+                    run->name);
+
+    walk.only_counts = FALSE;
+    if (output && run_needs_dry_run(run) && !visit(&walk, from, NULL, 0, error))
+        return FALSE;
+    walk.run = run;
+    walk.progress = (Progress){.total = walk.progress.total};
+    if (!visit_with_output(&walk, from, output, error))
+        return FALSE;
+    return walk.progress.unreadable == 0 ||
+           fail(error, BS2MIME_ERROR_IO, "%s: %" G_GUINT64_FORMAT " of its files could not be read",
+                run->name, walk.progress.unreadable);
+}

@@ -1,0 +1,165 @@
+#include "mailbox/maildir/message-file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <unistd.h>
+
+#include "io/error.h"
+#include "io/newfile.h"
+#include "io/window.h"
+#include "mailbox/maildir/filename.h"
+#include "mailbox/maildir/seen-set.h"
+#include "message/conversion.h"
+
+#define READ_FLAGS (O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC)
+
+/* Writes to a file and counts. */
+typedef struct {
+    Sink sink;
+    Sink *out;
+    Tally tally;
+} Counter;
+
+static gboolean counter_write(Sink *sink, const guint8 *data, gsize size, GError **error)
+{
+    Counter *counter = (Counter *)sink;
+
+    return sink_write(&counter->tally.sink, data, size, error) &&
+           sink_write(counter->out, data, size, error);
+}
+
+/* A new size makes a new name, but not if the size stays, nor on the way there and back, which may
+ * end at the first size again; one of those two ways is an encode. Then a digest of the content is
+ * added. Unlike a counter, it gives the same name again when a killed run is finished. */
+static gboolean needs_digest(const MaildirFile *file, const Conversion *conversion,
+                             const char *sized_name, guint64 size)
+{
+    if (file->job.action == BS2MIME_ACTION_ENCODE || maildir_name_has_digest(file->name))
+        return TRUE;
+    if (!file->job.report->is_changed)
+        return file->has_markers_size;
+    return size == (guint64)span_size(conversion->input) || strcmp(sized_name, file->name) == 0;
+}
+
+/* Writes the message, to nowhere if `out` is NULL, and returns the name that it calls for. */
+static char *write_and_name(const MaildirFile *file, const Conversion *conversion, Sink *out,
+                            GError **error)
+{
+    /* In a compressed file's name, the sizes are rightly not the file's. */
+    if (!file->job.report->is_changed && !file->is_marked)
+        return conversion_write(conversion, out, error) ? g_strdup(file->name) : NULL;
+
+    g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_MD5);
+    Counter counter = {{counter_write, FALSE}, out, tally_for(checksum, FALSE)};
+    if (!conversion_write(conversion, &counter.sink, error))
+        return NULL;
+
+    guint64 size = counter.tally.bytes, size_with_crlf = size + counter.tally.bare_lfs;
+    g_autofree char *sized = maildir_name_update(file->name, size, size_with_crlf, NULL);
+    return needs_digest(file, conversion, sized, size)
+               ? maildir_name_update(file->name, size, size_with_crlf,
+                                     g_checksum_get_string(checksum))
+               : g_steal_pointer(&sized);
+}
+
+static gboolean correct_name(MaildirFile *file, const char *name, GError **error)
+{
+    int directory = file->from->subdirs[file->subdir];
+
+    if (strcmp(name, file->name) == 0 || fd_rename_new(directory, file->name, directory, name) == 0)
+        return TRUE;
+    file->outcome = errno == ENAMETOOLONG ? FILE_LONG_NAME : FILE_GONE;
+    return errno == ENOENT || errno == ENAMETOOLONG ||
+           fail_errno(error, file->job.report->file, "rename it");
+}
+
+static gboolean exchange(MaildirFile *file, NewFile *new, const char *name, GError **error)
+{
+    const char *shown = file->job.report->file;
+    struct stat status;
+
+    if (fd_exchange(new->directory, new->temporary_name, file->from->subdirs[file->subdir],
+                    file->name) != 0) {
+        file->outcome = FILE_GONE;
+        if (errno == ENOTSUP)
+            return fail(error, BS2MIME_ERROR_IO,
+                        "%s: this file system cannot exchange two files in one step (try -o)",
+                        shown);
+        return errno == ENOENT || fail_errno(error, shown, "put the new file in its place");
+    }
+    if (fstat(new->fd, &status) == 0)
+        file->new_inode = status.st_ino;
+
+    gboolean is_fine = correct_name(file, name, error);
+    new->is_named = file->outcome == FILE_DONE;
+    return is_fine;
+}
+
+static gboolean store(MaildirFile *file, const Conversion *conversion, int fd,
+                      const struct stat *status, GError **error)
+{
+    gboolean is_in_place = file->to == file->from;
+    g_autofree char *shown =
+        g_build_filename(file->to->path, subdir_names[file->subdir], file->name, NULL);
+    g_autofree char *temporary =
+        g_strdup_printf(MAILDIR_TEMPORARY "%" G_GINT64_MODIFIER "x.%" G_GINT64_MODIFIER "x",
+                        maildir_name_key(file->name, 0), seen_set_key(file->name, status->st_ino));
+    g_autoptr(NewFile) new =
+        newfile_create(file->to->subdirs[SUBDIR_TMP], temporary, 0600, shown, error);
+    if (!new || !newfile_imitate(new, fd, is_in_place, error))
+        return FALSE;
+
+    g_autofree char *name = write_and_name(file, conversion, &new->output.sink, error);
+    if (!name || !newfile_finish(new, (struct timespec[]){status->st_atim, status->st_mtim}, error))
+        return FALSE;
+
+    gboolean fits = strlen(name) <= NAME_MAX;
+    if (is_in_place && !fits) {
+        file->outcome = FILE_LONG_NAME;
+        return TRUE;
+    }
+    file->old_size = status->st_size;
+    if (is_in_place)
+        return exchange(file, new, name, error);
+
+    /* A copy has no index that the old name could mislead. */
+    return fd_rename_new(new->directory, temporary, file->to->subdirs[file->subdir],
+                         fits ? name : file->name) == 0 ||
+           fail_errno(error, shown, "create");
+}
+
+gboolean maildir_file_convert(MaildirFile *file, GError **error)
+{
+    const char *shown = file->job.report->file;
+    g_auto(Fd) fd = openat(file->from->subdirs[file->subdir], file->name, READ_FLAGS);
+    struct stat status;
+
+    if (fd < 0 || fstat(fd, &status) != 0) {
+        file->outcome = errno == ENOENT   ? FILE_GONE
+                        : errno == EACCES ? FILE_FORBIDDEN
+                                          : FILE_IRREGULAR;
+        return errno == ENOENT || errno == EACCES || errno == ELOOP || errno == ENXIO ||
+               fail_errno(error, shown, "open");
+    }
+    if (!S_ISREG(status.st_mode)) {
+        file->outcome = FILE_IRREGULAR;
+        return TRUE;
+    }
+
+    g_autoptr(Source) source = source_new_fd(fd, status.st_size, shown);
+    g_autoptr(Source) loaded =
+        status.st_size <= BLOCK_SIZE ? source_load(source_span(source), error) : source_ref(source);
+    g_auto(Conversion) conversion = {0};
+    if (!loaded || !conversion_plan(&conversion, &file->job, source_span(loaded), error) ||
+        !conversion_check(&file->job, error))
+        return FALSE;
+
+    if (file->to && (file->to != file->from || file->job.report->is_changed))
+        return store(file, &conversion, fd, &status, error);
+    if (!file->to || !file->is_marked)
+        return TRUE;
+
+    g_autofree char *name = write_and_name(file, &conversion, NULL, error);
+    return name && correct_name(file, name, error);
+}

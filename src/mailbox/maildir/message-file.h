@@ -1,0 +1,35 @@
+/* One message file of a Maildir, converted in its place or into another folder.
+ *
+ * In place, the new file is written in tmp/ and exchanged with the old in one step, which fails if
+ * a client has renamed that meanwhile; only then does it get its new name. Until it has, the
+ * old file stays in tmp/ as a marker, by which a later pass knows to correct the name. */
+#pragma once
+
+#include "mailbox/maildir/folder.h"
+#include "mailbox/run.h"
+
+/* What starts our names in tmp/. The name's key for the number 0 follows, in hexadecimal. */
+#define MAILDIR_TEMPORARY "bs2mime."
+
+typedef enum {
+    FILE_DONE,
+    FILE_GONE,      /* it lost its name before we were done; it may have another */
+    FILE_FORBIDDEN, /* we may not read it */
+    FILE_LONG_NAME, /* there is no room for a new name, so it is left alone */
+    FILE_IRREGULAR  /* a link, a directory or the like, which is left alone */
+} FileOutcome;
+
+typedef struct {
+    const Folder *from, *to; /* the same in place; `to` is NULL for a dry run */
+    Subdir subdir;
+    char *name;
+    gboolean is_marked;        /* tmp/ has a marker for it */
+    gboolean has_markers_size; /* so the size does not tell the old content from the new */
+    Job job;
+
+    FileOutcome outcome;
+    guint64 new_inode; /* 0 unless it was replaced */
+    gint64 old_size;   /* if it was: that of its marker */
+} MaildirFile;
+
+gboolean maildir_file_convert(MaildirFile *file, GError **error);

@@ -1,0 +1,133 @@
+#include "mailbox/maildir/other-files.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+
+#include "io/error.h"
+#include "io/input.h"
+#include "io/newfile.h"
+#include "mailbox/maildir/message-file.h"
+
+#define READ_FLAGS (O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC)
+
+/* These say nothing of a message's name, size or content, so they are right for the copy too. */
+static const char *const settings[] = {"dovecot-keywords",
+                                       "dovecot-acl",
+                                       "dovecot-shared",
+                                       "dovecot-virtual",
+                                       "subscriptions",
+                                       "maildirfolder",
+                                       "courierimapsubscribed",
+                                       "courierimapacl",
+                                       "*.sieve",
+                                       NULL};
+
+/* These do, and servers rebuild them. */
+static const char *const indexes[] = {
+    "dovecot.index*",   "dovecot.list.index*",  "dovecot.mailbox.log*",
+    "dovecot-acl-list", "dovecot-uidlist*",     "dovecot-uidvalidity*",
+    "courierimapuiddb", "courierpop3dsizelist", NULL};
+
+typedef struct {
+    const Run *run;
+    const Folder *from, *to;
+    Subdir subdir;
+} Copy;
+
+static gboolean matches(const char *name, const char *const *patterns)
+{
+    for (; *patterns; patterns++)
+        if (g_pattern_match_simple(*patterns, name))
+            return TRUE;
+    return FALSE;
+}
+
+/* NULL if the file cannot be read. */
+static char *digest(int directory, const char *name)
+{
+    g_auto(Fd) fd = openat(directory, name, READ_FLAGS);
+    struct stat status;
+
+    if (fd < 0 || fstat(fd, &status) != 0 || !S_ISREG(status.st_mode))
+        return NULL;
+
+    g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_SHA256);
+    g_autoptr(Input) input = input_new_fd(fd, name);
+    Tally tally = tally_for(checksum, FALSE);
+    return input_copy(input, &tally.sink, NULL) ? g_strdup(g_checksum_get_string(checksum)) : NULL;
+}
+
+static gboolean copy_setting(const Copy *copy, const char *name, const char *path, GError **error)
+{
+    const Folder *to = copy->to;
+    g_auto(Fd) fd = openat(copy->from->fd, name, READ_FLAGS);
+
+    if (fd < 0)
+        return errno == ENOENT || fail_errno(error, path, "open");
+
+    int directory = to->subdirs[SUBDIR_TMP] >= 0 ? to->subdirs[SUBDIR_TMP] : to->fd;
+    g_autoptr(Input) input = input_new_fd(fd, path);
+    g_autoptr(NewFile) file =
+        newfile_create(directory, MAILDIR_TEMPORARY "note", 0600, to->path, error);
+    if (!file || !newfile_imitate(file, fd, FALSE, error) ||
+        !input_copy(input, &file->output.sink, error) || !newfile_finish(file, NULL, error))
+        return FALSE;
+    if (fd_rename_new(directory, file->temporary_name, to->fd, name) == 0)
+        return fd_sync(to->fd, to->path, error);
+    if (errno != EEXIST)
+        return fail_errno(error, to->path, "create a file");
+
+    /* An earlier run's copy is no loss; the target's own file is. */
+    g_autofree char *ours = digest(directory, file->temporary_name);
+    g_autofree char *theirs = digest(to->fd, name);
+    return (ours && g_strcmp0(ours, theirs) == 0) ||
+           run_warn(copy->run, path, "the target has another file of this name; not copied", error);
+}
+
+static gboolean copy_entry(const struct dirent *entry, gpointer context, GError **error)
+{
+    const Copy *copy = context;
+    const char *name = entry->d_name;
+    struct stat status;
+
+    if (fstatat(copy->from->fd, name, &status, AT_SYMLINK_NOFOLLOW) != 0 ||
+        S_ISDIR(status.st_mode) || S_ISLNK(status.st_mode) || matches(name, indexes))
+        return TRUE;
+
+    g_autofree char *path = g_build_filename(copy->from->path, name, NULL);
+    if (S_ISREG(status.st_mode) && matches(name, settings))
+        return copy_setting(copy, name, path, error);
+    return run_warn(copy->run, path,
+                    strcmp(name, "maildirsize") == 0
+                        ? "it counts the old sizes; not copied (set the quota again)"
+                        : "not in cur or new; not copied",
+                    error);
+}
+
+static gboolean mention_entry(const struct dirent *entry, gpointer context, GError **error)
+{
+    const Copy *copy = context;
+    gboolean is_in_tmp = copy->subdir == SUBDIR_TMP;
+
+    if (is_in_tmp ? g_str_has_prefix(entry->d_name, MAILDIR_TEMPORARY) : entry->d_name[0] != '.')
+        return TRUE;
+
+    g_autofree char *path =
+        g_build_filename(copy->from->path, subdir_names[copy->subdir], entry->d_name, NULL);
+    return run_warn(copy->run, path,
+                    is_in_tmp ? "not in cur or new; not copied"
+                              : "not a message, since its name starts with a dot; not copied",
+                    error);
+}
+
+gboolean maildir_copy_other_files(const Run *run, const Folder *from, const Folder *to,
+                                  GError **error)
+{
+    Copy copy = {run, from, to, SUBDIR_NEW};
+
+    for (; folder_holds_mail(from) && copy.subdir < SUBDIR_COUNT; copy.subdir++)
+        if (!folder_list(from, from->subdirs[copy.subdir], mention_entry, &copy, error))
+            return FALSE;
+    return folder_list(from, from->fd, copy_entry, &copy, error);
+}

@@ -1,0 +1,91 @@
+#include "mailbox/mbox/index.h"
+
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "io/fd.h"
+#include "io/window.h"
+#include "message/envelope.h"
+
+/* Dovecot has ".imap/NAME" beside the mailbox, or ".imap/FOLDER/NAME" further up. */
+static char *find_dovecot_index(const char *path)
+{
+    for (gsize length = strlen(path); length-- > 0;) {
+        if (path[length] != '/')
+            continue;
+
+        const char *name = path + length + 1;
+        g_autofree char *index =
+            g_strdup_printf("%.*s/.imap/%s", (int)length, path,
+                            g_ascii_strcasecmp(name, "INBOX") == 0 ? "INBOX" : name);
+        if (g_file_test(index, G_FILE_TEST_IS_DIR))
+            return g_steal_pointer(&index);
+    }
+    return NULL;
+}
+
+static char *find_thunderbird_index(const char *path)
+{
+    g_autofree char *index = g_strconcat(path, ".msf", NULL);
+
+    return g_file_test(index, G_FILE_TEST_EXISTS) ? g_steal_pointer(&index) : NULL;
+}
+
+/* An index is named after the path that its owner uses, which may be a link or the link's target.
+ */
+static char *find_index(const char *path, char *(*find)(const char *))
+{
+    g_autofree char *given = g_canonicalize_filename(path, NULL);
+    char *resolved = realpath(path, NULL), *index = find(given);
+
+    if (!index && resolved)
+        index = find(resolved);
+    free(resolved);
+    return index;
+}
+
+/* Servers note their UIDs in the first header, wherever they keep the index. */
+static gboolean has_imap_field(const char *path)
+{
+    g_auto(Fd) fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    gint64 size = fd < 0 ? -1 : fd_size(fd);
+
+    if (size < 0)
+        return FALSE;
+
+    g_autoptr(Source) source = source_new_fd(fd, size, path);
+    g_auto(Window) window = window_on(source_span(source));
+    for (gint64 line = envelope_skip_blank_start(&window);
+         line < size && !window_line_end_at(&window, line); line = window_next_line(&window, line))
+        if (window_has(&window, line, "X-IMAPbase:") || window_has(&window, line, "X-IMAP:"))
+            return TRUE;
+    return FALSE;
+}
+
+static gboolean warn_of(const Run *run, const char *owner, const char *index, const char *file,
+                        GError **error)
+{
+    g_autofree char *text = g_strdup_printf(
+        "%s's index still describes the old messages (delete %s%s while the mailbox is not open)",
+        owner, index, file);
+
+    return run_warn(run, run->name, text, error);
+}
+
+gboolean mbox_index_warn(const Run *run, GError **error)
+{
+    g_autofree char *dovecot = find_index(run->name, find_dovecot_index);
+    g_autofree char *thunderbird = find_index(run->name, find_thunderbird_index);
+
+    if (thunderbird && !warn_of(run, "Thunderbird", thunderbird, "", error))
+        return FALSE;
+    if (dovecot)
+        return warn_of(run, "Dovecot", dovecot, "/dovecot.index.cache", error);
+    return !has_imap_field(run->name) ||
+           run_warn(
+               run, run->name,
+               "an IMAP server has used it, and may have an index of the old messages (for "
+               "Dovecot, delete this mailbox's dovecot.index.cache while the mailbox is not open)",
+               error);
+}

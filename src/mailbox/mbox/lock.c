@@ -1,0 +1,193 @@
+#include "mailbox/mbox/lock.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include "io/error.h"
+#include "io/interrupt.h"
+
+#define PATIENCE      (15 * G_TIME_SPAN_SECOND)
+#define PAUSE         (20 * G_TIME_SPAN_MILLISECOND)
+#define REFRESH       (10 * G_TIME_SPAN_SECOND)
+#define STALE_SECONDS 1024 /* procmail's LOCKTIMEOUT, the longest in common use */
+
+/* Unlike the older kind, this lock belongs to the descriptor and not to the whole process. */
+#ifdef F_OFD_SETLK
+#define SET_LOCK F_OFD_SETLK
+#else
+#define SET_LOCK F_SETLK
+#endif
+
+static gboolean wait_more(gint64 since, const char *name, const char *holder, GError **error)
+{
+    if (g_get_monotonic_time() - since > PATIENCE)
+        return fail(error, BS2MIME_ERROR_IO, "%s: cannot lock: %s", name, holder);
+    g_usleep(PAUSE);
+    return interrupt_check(error);
+}
+
+static Fd create_with_pid(int directory, const char *name)
+{
+    Fd fd = openat(directory, name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0644);
+    g_autofree char *pid = g_strdup_printf("%ld\n", (long)getpid());
+
+    /* On a full disk, an empty lock is still a lock. */
+    if (fd >= 0)
+        fd_write(fd, pid, strlen(pid), name, NULL);
+    return fd;
+}
+
+static gboolean holds(const Lock *lock, int guard)
+{
+    return guard >= 0 && flock(guard, LOCK_EX | LOCK_NB) == 0 &&
+           fd_is_named(guard, lock->place->directory, lock->guard_name);
+}
+
+/* The dot lock is a second name of the guard, so a guard that nobody holds shows it to be stale. */
+static void clear_dead_guard(const Lock *lock)
+{
+    int directory = lock->place->directory;
+    g_auto(Fd) old =
+        openat(directory, lock->guard_name, O_RDWR | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+
+    if (!holds(lock, old))
+        return;
+    if (fd_is_named(old, directory, lock->dot_name))
+        unlinkat(directory, lock->dot_name, 0);
+    unlinkat(directory, lock->guard_name, 0);
+}
+
+gboolean lock_open(Lock *lock, const Path *place, GError **error)
+{
+    *lock = (Lock){
+        place, path_side_name(place, "guard"), g_strconcat(place->name, ".lock", NULL), -1, -1, -1,
+        0};
+    for (gint64 since = g_get_monotonic_time();;) {
+        clear_dead_guard(lock);
+        lock->guard = create_with_pid(place->directory, lock->guard_name);
+        if (lock->guard < 0 && errno != EEXIST)
+            return fail_errno(error, place->shown, "create a lock file beside it");
+        if (holds(lock, lock->guard))
+            return TRUE;
+        fd_close(&lock->guard);
+        if (!wait_more(since, place->shown, "another bs2mime is converting it", error))
+            return FALSE;
+    }
+}
+
+void lock_close(Lock *lock)
+{
+    lock_release(lock);
+    if (lock->guard >= 0)
+        unlinkat(lock->place->directory, lock->guard_name, 0);
+    fd_close(&lock->guard);
+    g_free(lock->guard_name);
+    g_free(lock->dot_name);
+}
+
+static void clear_stale_dot_lock(const Lock *lock)
+{
+    int directory = lock->place->directory;
+    g_auto(Fd) fd =
+        openat(directory, lock->dot_name, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+    char text[16] = "", *end = text;
+    struct stat status;
+
+    if (fstatat(directory, lock->dot_name, &status, AT_SYMLINK_NOFOLLOW) != 0)
+        return;
+
+    /* Procmail writes "0", and Dovecot a host's name after the number: neither is ours to judge. */
+    long pid = fd >= 0 && read(fd, text, sizeof text - 1) > 0 ? strtol(text, &end, 10) : 0;
+    gboolean is_dead = pid > 0 && pid <= G_MAXINT && (*end == '\n' || !*end) &&
+                       kill((pid_t)pid, 0) != 0 && errno == ESRCH;
+
+    if ((is_dead || g_get_real_time() / G_TIME_SPAN_SECOND - status.st_mtime > STALE_SECONDS) &&
+        (fd < 0 || fd_is_named(fd, directory, lock->dot_name)))
+        unlinkat(directory, lock->dot_name, 0);
+}
+
+static gboolean take_dot_lock(Lock *lock)
+{
+    int directory = lock->place->directory;
+
+    futimens(lock->guard, NULL);
+    if (linkat(directory, lock->guard_name, directory, lock->dot_name, 0) == 0)
+        lock->dot = fcntl(lock->guard, F_DUPFD_CLOEXEC, 0);
+    else if (errno != EEXIST)
+        lock->dot = create_with_pid(directory, lock->dot_name);
+    return lock->dot >= 0;
+}
+
+static gboolean try_lock(int fd)
+{
+    return fcntl(fd, SET_LOCK, &(struct flock){.l_type = F_WRLCK, .l_whence = SEEK_SET}) == 0;
+}
+
+static gboolean is_contended(void)
+{
+    return errno == EAGAIN || errno == EACCES || errno == EINTR;
+}
+
+gboolean lock_acquire(Lock *lock, GError **error)
+{
+    const Path *place = lock->place;
+
+    /* Others take the two in either order, so we never wait for one while we hold the other. */
+    for (gint64 since = g_get_monotonic_time();;) {
+        const char *holder = "another program holds its dot lock";
+
+        if (take_dot_lock(lock)) {
+            holder = "another program holds its fcntl lock";
+            lock->mailbox = openat(place->directory, place->name, O_RDWR | O_NOFOLLOW | O_CLOEXEC);
+            if (lock->mailbox < 0)
+                return fail_errno(error, place->shown, "open for writing");
+
+            gboolean is_locked = try_lock(lock->mailbox);
+            if (!is_locked && !is_contended())
+                return fail_errno(error, place->shown, "lock");
+            if (is_locked && fd_is_named(lock->mailbox, place->directory, place->name))
+                return TRUE;
+            lock_release(lock);
+        } else if (errno == EEXIST) {
+            clear_stale_dot_lock(lock);
+        } else {
+            return fail_errno(error, place->shown, "create its dot lock");
+        }
+        if (!wait_more(since, place->shown, holder, error))
+            return FALSE;
+    }
+}
+
+void lock_release(Lock *lock)
+{
+    fd_close(&lock->mailbox);
+    if (lock->dot >= 0 && fd_is_named(lock->dot, lock->place->directory, lock->dot_name))
+        unlinkat(lock->place->directory, lock->dot_name, 0);
+    fd_close(&lock->dot);
+}
+
+void lock_refresh(Lock *lock)
+{
+    gint64 now = g_get_monotonic_time();
+
+    if (now - lock->refreshed > REFRESH) {
+        futimens(lock->dot, NULL);
+        lock->refreshed = now;
+    }
+}
+
+gboolean lock_file(int fd, const char *name, GError **error)
+{
+    for (gint64 since = g_get_monotonic_time(); !try_lock(fd);) {
+        if (!is_contended())
+            return fail_errno(error, name, "lock");
+        if (!wait_more(since, name, "another program holds its fcntl lock", error))
+            return FALSE;
+    }
+    return TRUE;
+}

@@ -1,0 +1,158 @@
+#include "message/ebcdic-header.h"
+#include "message/planner.h"
+#include "message/wrapper.h"
+#include "mime/content-fields.h"
+#include "report/advice.h"
+
+static Unwrapping keep(const Job *job, Cause cause, const char *problem, const char *what,
+                       const char *hint)
+{
+    report_keep(job->report, NULL, cause, problem, what, hint);
+    return UNWRAP_KEPT;
+}
+
+/* The translation must be one message in lines. */
+static Unwrapping check_lines(const Job *job, Source *text)
+{
+    g_auto(Window) window = window_on(source_span(text));
+    gint64 start = ebcdic_header_span(&window).start, lf = window_find(&window, start, '\n');
+
+    /* In the tables that define it, 0x25 is U+0092. */
+    if (window_find_pair(&window, 0, 0xC2, 0x92) < lf)
+        return keep(job, CAUSE_AMBIGUOUS, "the header's lines end in the byte 0x25", "message",
+                    "--newline=25");
+    if (lf - start > MAIL_LINE_MAX || lf + 1 >= window.span.end)
+        return keep(job, CAUSE_AMBIGUOUS, "the EBCDIC header has no line ends", "message",
+                    "--records=fixed:N");
+    if (start == 0 || job->options->records.kind == RECORDS_NONE)
+        return UNWRAP_DONE;
+    for (gint64 at = start; at < window.span.end; at = window_next_line(&window, at))
+        if (window_has(&window, at, "From "))
+            return keep(job, CAUSE_AMBIGUOUS, "an mbox in records cannot be split", "input",
+                        "\"bs2mime text --records\" first");
+    return UNWRAP_DONE;
+}
+
+static Unwrapping translate(Job *job, Span input, const Charset *charset, Source *inside,
+                            GError **error)
+{
+    g_auto(Window) window = window_on(input);
+    g_auto(BodyPipeline) pipeline = ebcdic_message_pipeline(charset, job->options);
+    const DryRun *dry_run = &pipeline.dry_run;
+    Span text = ebcdic_header_span(&window);
+
+    /* In an ASCII mbox, an ASCII line end separates the messages. It is not part of the text. */
+    if (text.start > input.start)
+        text.end = MAX(text.start, input.end - window_line_end_before(&window, input.end));
+    if (!window_check(&window, error) ||
+        !body_dry_run(&pipeline, job->options->fallback.charset, text, SPOOL_MEMORY / 4, error))
+        return UNWRAP_READ_ERROR;
+
+    if (dry_run->losses > 0 && pipeline.policy == FAULT_STOP) {
+        g_autofree char *problem = fault_describe(&dry_run->fault);
+        g_autofree char *hint = fault_hint(&dry_run->fault, job->options, TRUE);
+
+        return keep(job, fault_cause(&dry_run->fault), problem, "message", hint);
+    }
+    if (!span_copy((Span){input.source, input.start, text.start}, source_sink(inside), error) ||
+        !body_write(&pipeline, text, source_sink(inside), error) ||
+        !span_copy((Span){input.source, text.end, input.end}, source_sink(inside), error))
+        return UNWRAP_READ_ERROR;
+    if (check_lines(job, inside) == UNWRAP_KEPT)
+        return UNWRAP_KEPT;
+    if (dry_run->losses > 0) {
+        g_autofree char *losses = describe_losses(&dry_run->fault, dry_run->losses);
+        report_warn(job->report, NULL, "%s", losses);
+    }
+    job->is_rewritten = TRUE;
+    job->translated_from = pipeline.from;
+    return UNWRAP_DONE;
+}
+
+static Unwrapping unwrap(Job *job, Span input, Source *inside, GError **error)
+{
+    const Charset *charset = NULL;
+
+    if (job->translated_from)
+        return UNWRAP_OTHER;
+    if (!ebcdic_header_find(input, job->options, &charset, error))
+        return UNWRAP_READ_ERROR;
+    if (!charset && job->mbox == MBOX_EBCDIC)
+        charset = options_or_default(job->options, job->options->from);
+    if (!charset)
+        return UNWRAP_OTHER;
+    if (job->action == BS2MIME_ACTION_ENCODE)
+        return keep(job, CAUSE_NOT_A_MESSAGE, "the input is all EBCDIC, headers included", "input",
+                    "decode");
+    if (job->second_message > 0)
+        return keep(job, CAUSE_AMBIGUOUS, PROBLEM_SECOND_MESSAGE, "message", NULL);
+    if (charset_lacks_line_end(charset, job->options->newline))
+        return keep(job, CAUSE_AMBIGUOUS, "the table has no line end", "message", "--newline=15");
+    return translate(job, input, charset, inside, error);
+}
+
+/* Whether a line outside the converted bodies would separate messages. */
+static gboolean has_from_line(const Plan *plan, Window *window)
+{
+    gint64 offset = plan->root->head.start;
+
+    for (const Entity *entity = plan->root;; entity = entity_following(entity)) {
+        if (entity && !plan_change(plan, entity)->pipeline)
+            continue;
+        for (; offset < (entity ? entity->body.start : plan->root->body.end);
+             offset = window_next_line(window, offset))
+            if (window_has(window, offset, "From "))
+                return TRUE;
+        if (!entity)
+            return FALSE;
+        offset = entity->body.end;
+    }
+}
+
+/* Translation changes all that has no transfer encoding, even what must stay. */
+static gboolean review(Plan *plan)
+{
+    const Job *job = &plan->job;
+    g_auto(Window) window = window_on(source_span(plan->root->head.source));
+    const char *harm = NULL;
+
+    for (const Entity *entity = plan->root; entity; entity = entity_following(entity)) {
+        const Change *change = plan_change(plan, entity);
+        g_auto(Header) header = {0};
+
+        entity_read_header(entity, &header, window.error ? NULL : &window.error);
+
+        g_auto(ContentFields) content = content_fields_read(entity, &header);
+        if (change->is_protected ||
+            (change->action == PART_KEEP && content.encoding < GMIME_CONTENT_ENCODING_BASE64)) {
+            /* The part has given its own cause. */
+            report_warn(job->report, NULL,
+                        "it is all EBCDIC, and translation would change a part that must stay; "
+                        "message kept");
+            return FALSE;
+        }
+        if (!entity->first_child && content.encoding == GMIME_CONTENT_ENCODING_BINARY &&
+            !g_str_has_prefix(content.type, "text/"))
+            harm = "it is all EBCDIC, but has a binary part that translation would damage";
+    }
+    if (!harm && job->mbox == MBOX_ASCII && has_from_line(plan, &window))
+        harm = "it is all EBCDIC, and one of its lines would become an mbox separator";
+
+    g_auto(Header) header = {0};
+    if (!harm &&
+        !(window_check(&window, NULL) && plan_read_header(plan, plan->root, &header, NULL)))
+        harm = "its translation cannot be read back";
+    if (harm) {
+        keep(job, CAUSE_AMBIGUOUS, harm, "message", NULL);
+        return FALSE;
+    }
+
+    PartAction action = plan_change(plan, plan->root)->action;
+    if (action != PART_CONVERT && action != PART_RELABEL)
+        add_trace_field(&header, job->options, job->translated_from->name, "utf-8");
+    plan_store_header(plan, plan->root, &header);
+    job->report->translated_from = g_strdup(job->translated_from->name);
+    return TRUE;
+}
+
+const Wrapper all_ebcdic_wrapper = {unwrap, review};

@@ -1,0 +1,321 @@
+#include "message/labels.h"
+
+#include <fnmatch.h>
+
+#include "charset/system.h"
+#include "filters/foreign.h"
+#include "message/ebcdic-header.h"
+
+#define DETECT_LEAST 16        /* bytes */
+#define OPAQUE_REACH (1 << 20) /* searched for labels in what cannot be parsed */
+
+void labels_prefer_ebcdic(ContentFields *content, const Bs2mimeOptions *options)
+{
+    for (GSList *other = content->other_labels; other; other = other->next) {
+        if (options_find_charset(options, other->data)) {
+            g_free(content->label);
+            content->label = g_steal_pointer(&other->data);
+            return;
+        }
+    }
+}
+
+static gboolean is_utf8_label(const char *label)
+{
+    return charset_names_match(label, "utf-8") || charset_names_match(label, "us-ascii") ||
+           charset_names_match(label, "ascii");
+}
+
+static gboolean is_usable_label(const char *label)
+{
+    char name[CHARSET_NAME_SIZE];
+
+    /* For the labels of nearly all mail, iconv need not load a module to answer. */
+    return is_utf8_label(label) || g_ascii_strncasecmp(label, "iso-8859-", 9) == 0 ||
+           g_ascii_strncasecmp(label, "windows-125", 11) == 0 || foreign_find(label, name);
+}
+
+/* The table that the label names; NULL for none. */
+static const Charset *labelled(const Part *part)
+{
+    const char *label = part->content->label;
+
+    return label && !is_utf8_label(label) ? options_find_charset(part->options, label) : NULL;
+}
+
+static gboolean claims_ebcdic(const Part *part)
+{
+    const char *label = part->content->label;
+
+    return label && !is_utf8_label(label) && (labelled(part) || system_label_is_ebcdic(label));
+}
+
+static Outcome read_as(Part *part, const Charset *charset)
+{
+    const Bs2mimeOptions *options = part->options;
+
+    part->pipeline.from =
+        charset && !options->from.charset ? charset : options_or_default(options, options->from);
+    return OUTCOME_SELECTED;
+}
+
+static Outcome keep_unknown(Part *part, const char *hint)
+{
+    return part_keep(part, CAUSE_UNKNOWN_CHARSET, hint, "charset \"%s\" is not known",
+                     part->content->label);
+}
+
+static gboolean matches_attachments(const Part *part)
+{
+    const GPtrArray *patterns = part->options->attachments;
+    g_autofree char *name = patterns ? header_file_name(part->header) : NULL;
+    g_autofree char *folded = name ? g_utf8_casefold(name, -1) : NULL;
+
+    for (guint i = 0; patterns && i < patterns->len; i++)
+        if (fnmatch(patterns->pdata[i], part->content->type, 0) == 0 ||
+            (folded && fnmatch(patterns->pdata[i], folded, 0) == 0))
+            return TRUE;
+    return FALSE;
+}
+
+/* The sample turns nearly everything else away; what it lets in is read to its end. */
+static gboolean looks_like_ebcdic(Part *part, guint64 least)
+{
+    const GString *sample = part_sample(part);
+    gboolean in_transport = travels_as_lines(part->pipeline.encoding);
+    const Charset *charset = options_or_default(part->options, part->options->from);
+
+    if (g_utf8_validate_len(sample->str, sample->len, NULL))
+        return FALSE;
+    for (int is_whole = 0; is_whole <= (sample->len == DETECT_SAMPLE); is_whole++) {
+        Histogram histogram;
+        histogram_init(&histogram);
+
+        g_auto(Chain) chain = chain_to(&histogram.sink);
+        if (part->options->records.kind == RECORDS_VARIABLE)
+            chain_add(&chain, records_reader_new(part->options->records, charset, in_transport,
+                                                 FAULT_REPLACE));
+        if (is_whole)
+            part_read(part, &chain.sink);
+        chain_finish_with(&chain, sample->str, is_whole ? 0 : sample->len, NULL);
+        if (!detect_ebcdic_text(&histogram, least, in_transport))
+            return FALSE;
+    }
+    return TRUE;
+}
+
+/* A multipart or a message whose parts are out of reach. */
+static Outcome keep_unopened_container(Part *part)
+{
+    const char *type = part->content->type;
+    gboolean is_partial = strcmp(type, "message/partial") == 0;
+
+    if (part->entity->kind == ENTITY_LEAF && !is_partial && strcmp(type, "message/rfc822") != 0 &&
+        strcmp(type, "message/global") != 0)
+        return OUTCOME_UNDECIDED;
+
+    g_autoptr(GString) text = g_string_new(NULL);
+    Collector collector = collector_for(text, OPAQUE_REACH);
+    part_read(part, &collector.sink);
+
+    const Charset *charset = find_ebcdic_label(text->str, text->len, part->options);
+    if (!charset)
+        return part_leave(part, "no EBCDIC label");
+    if (g_str_has_prefix(type, "multipart/"))
+        return part_keep(part, CAUSE_MALFORMED, NULL,
+                         "the multipart mentions %s, but its boundary marks no part",
+                         charset->name);
+    return part_keep(part, CAUSE_ENCLOSED, NULL, "%s is mentioned inside a %s%s", charset->name,
+                     is_partial ? "" : "transfer-encoded ", type);
+}
+
+static Outcome keep_enclosed_ebcdic_message(Part *part)
+{
+    const Entity *entity = part->entity;
+    const Charset *charset = NULL;
+
+    if (part->content->flaw && entity->parent && entity_is_message(entity))
+        ebcdic_header_find(entity->head, part->options, &charset, &part->error);
+    return charset ? part_keep(part, CAUSE_ENCLOSED, NULL, "the enclosed message is all EBCDIC")
+                   : OUTCOME_UNDECIDED;
+}
+
+/* The whole message was translated, so text that was not transfer-encoded is UTF-8 by now. */
+static Outcome select_translated_text(Part *part)
+{
+    const Charset *used = part->plan->job.translated_from;
+    const char *label = part->content->label;
+
+    if (!used || part->content->encoding >= GMIME_CONTENT_ENCODING_BASE64)
+        return OUTCOME_UNDECIDED;
+    if (!content_is_text(part->content))
+        return part_leave(part, "translated with the message");
+
+    const Charset *own = labelled(part);
+    part->from = used->name;
+    part->is_unlabelled = !label || (!claims_ebcdic(part) && is_usable_label(label));
+    if (own && own != used && !part->options->from.charset) {
+        part->pipeline.misread_as = used;
+        part->pipeline.from = own;
+        part->pipeline.repairs = FALSE;
+    }
+    return OUTCOME_SELECTED;
+}
+
+static Outcome select_labelled_text(Part *part)
+{
+    const Charset *charset = content_is_text(part->content) ? labelled(part) : NULL;
+
+    return charset ? read_as(part, charset) : OUTCOME_UNDECIDED;
+}
+
+static Outcome leave_other_charsets_and_cryptography(Part *part)
+{
+    const char *label = part->content->label, *type = part->content->type;
+
+    if ((label && !claims_ebcdic(part) && is_usable_label(label)) ||
+        (g_str_has_prefix(type, "application/") && (strstr(type, "pkcs7") || strstr(type, "pgp"))))
+        return part_leave(part, "not EBCDIC");
+    return OUTCOME_UNDECIDED;
+}
+
+static Outcome select_by_name_or_content(Part *part)
+{
+    if (!matches_attachments(part) &&
+        !(part->options->detect && looks_like_ebcdic(part, DETECT_LEAST)))
+        return OUTCOME_UNDECIDED;
+    part->is_unlabelled = !labelled(part);
+    part->becomes_plain = TRUE;
+    return read_as(part, labelled(part));
+}
+
+static Outcome keep_labelled_non_text(Part *part)
+{
+    const Charset *charset = labelled(part);
+
+    return charset
+               ? part_keep(part, CAUSE_NOT_TEXT, "--attachments with its type or file name",
+                           "%s is labelled %s, but is not text", part->content->type, charset->name)
+               : OUTCOME_UNDECIDED;
+}
+
+static Outcome leave_non_text(Part *part)
+{
+    return part->entity->kind == ENTITY_LEAF && content_is_text(part->content)
+               ? OUTCOME_UNDECIDED
+               : part_leave(part, "not text");
+}
+
+static Outcome decide_on_unknown_label(Part *part)
+{
+    if (!part->content->label)
+        return part_leave(part, "no label");
+    if (!claims_ebcdic(part) && !looks_like_ebcdic(part, 1))
+        return part_leave(part, "not EBCDIC");
+    return part->options->from.charset || part->content->flaw
+               ? read_as(part, NULL)
+               : keep_unknown(part, "--from NAME or --table NAME=FILE");
+}
+
+const Rule decoding_rules[] = {
+    keep_unopened_container,
+    keep_enclosed_ebcdic_message,
+    select_translated_text,
+    select_labelled_text,
+    leave_other_charsets_and_cryptography,
+    select_by_name_or_content,
+    keep_labelled_non_text,
+    leave_non_text,
+    decide_on_unknown_label,
+    NULL,
+};
+
+static Outcome leave_missing_body(Part *part)
+{
+    return part->entity->has_body || part->content->flaw ? OUTCOME_UNDECIDED
+                                                         : part_leave(part, "no body");
+}
+
+/* Programs read these, and their specifications tie them to ASCII or UTF-8. */
+static Outcome leave_text_for_programs(Part *part)
+{
+    static const char *const subtypes[] = {"cache-manifest",
+                                           "calendar",
+                                           "cql",
+                                           "cql-expression",
+                                           "cql-identifier",
+                                           "directory",
+                                           "dns",
+                                           "event-stream",
+                                           "fhirpath",
+                                           "gff3",
+                                           "grammar-ref-list",
+                                           "jcr-cnd",
+                                           "json",
+                                           "n3",
+                                           "parameters",
+                                           "ping",
+                                           "provenance-notation",
+                                           "rfc822-headers",
+                                           "rtf",
+                                           "shaclc",
+                                           "shex",
+                                           "spdx",
+                                           "turtle",
+                                           "uri-list",
+                                           "vcard",
+                                           "vtt",
+                                           "wgsl",
+                                           "x-json",
+                                           "x-ldif",
+                                           "x-vcalendar",
+                                           "x-vcard",
+                                           "x-yaml",
+                                           "yaml",
+                                           NULL};
+    const char *type = part->content->type;
+
+    if (g_str_has_prefix(type, "text/") &&
+        (g_strv_contains(subtypes, type + strlen("text/")) || g_str_has_suffix(type, "+json")) &&
+        !matches_attachments(part))
+        return part_leave(part, "programs read it");
+    return OUTCOME_UNDECIDED;
+}
+
+/* Without a byte-order mark, RFC 2781 says big-endian, glibc the machine's order, and Windows
+ * little-endian; the zeros in Latin text tell. */
+static void choose_byte_order(Part *part)
+{
+    const GString *sample = part_sample(part);
+    gssize balance = 0;
+
+    if (g_str_has_prefix(sample->str, "\xFF\xFE") || g_str_has_prefix(sample->str, "\xFE\xFF"))
+        return;
+    for (gsize i = 0; i < sample->len; i++)
+        balance += sample->str[i] ? 0 : i % 2 ? -1 : 1;
+    g_strlcpy(part->pipeline.foreign, balance < 0 ? "UTF-16LE" : "UTF-16BE", CHARSET_NAME_SIZE);
+}
+
+static Outcome select_for_encoding(Part *part)
+{
+    const Bs2mimeOptions *options = part->options;
+    const Charset *charset = labelled(part);
+    const char *label = part->content->label;
+
+    part->pipeline.to = options_or_default(options, options->to);
+    if (!label || is_utf8_label(label))
+        return OUTCOME_SELECTED;
+    if (charset && (charset == part->pipeline.to || charset == options->fallback.charset))
+        return part_leave(part, "already in that charset");
+    if (charset)
+        return read_as(part, charset);
+    if (!foreign_find(label, part->pipeline.foreign))
+        return keep_unknown(part, NULL);
+    if (charset_names_match(label, "utf-16"))
+        choose_byte_order(part);
+    return OUTCOME_SELECTED;
+}
+
+const Rule encoding_rules[] = {
+    leave_non_text, leave_missing_body, leave_text_for_programs, select_for_encoding, NULL,
+};

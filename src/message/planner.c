@@ -1,0 +1,239 @@
+#include "message/planner.h"
+
+#include "message/counts.h"
+#include "message/decision.h"
+#include "message/labels.h"
+#include "mime/params.h"
+#include "recode/field.h"
+
+#define NAME_SHOWN_MAX 60
+
+static const Protection in_signed = {CAUSE_SIGNED, "it is inside multipart/signed", NULL};
+static const Protection in_encrypted = {CAUSE_SIGNED, "it is inside multipart/encrypted", NULL};
+static const Protection under_dkim = {CAUSE_DKIM, "the message is signed with DKIM or ARC", NULL};
+static const Protection in_partial = {CAUSE_ENCLOSED, "it belongs to a message/partial", NULL};
+static const Protection in_truncated = {CAUSE_TRUNCATED,
+                                        "the multipart is truncated: its final boundary is missing",
+                                        "--on-error=replace"};
+
+/* What the rest of the walk needs to know of a header. */
+typedef struct {
+    const Protection *protection; /* for what lies within */
+    gboolean has_dkim, has_counts;
+} Summary;
+
+void add_trace_field(Header *header, const Bs2mimeOptions *options, const char *from,
+                     const char *to)
+{
+    g_autofree char *start = g_strconcat("from ", from, NULL);
+    g_autofree char *rest = g_strconcat(" to ", to, " by bs2mime", NULL);
+    gboolean fits = strlen(TRACE_FIELD ": ") + strlen(start) + strlen(rest) <= HEADER_WIDTH;
+    g_autofree char *value = g_strconcat(start, fits ? "" : header->newline, rest, NULL);
+
+    if (!options->no_trace)
+        header_append(header, TRACE_FIELD, value);
+}
+
+static void set_label(Header *header, const char *label, const char *type)
+{
+    Field *field = header_find(header, "Content-Type", NULL);
+
+    if (!field) {
+        g_autofree char *value = g_strconcat("text/plain; charset=", label, NULL);
+        header_append(header, "Content-Type", value);
+    }
+    for (; field; field = header_find(header, "Content-Type", field)) {
+        g_auto(Params) params = params_parse(field);
+        params_write_token(&params, "charset", label, type, header, field);
+    }
+}
+
+static const char *target_name(const Part *part)
+{
+    return part->pipeline.to ? part->pipeline.to->name : "utf-8";
+}
+
+static void rewrite_header(const Part *part, PartAction action, Header *header)
+{
+    if (action == PART_CONVERT && (part->pipeline.to || !part->content->has_type) &&
+        entity_is_message(part->entity) && !header_find(header, "MIME-Version", NULL))
+        header_append(header, "MIME-Version", "1.0");
+    set_label(header, target_name(part), part->becomes_plain ? "text/plain" : NULL);
+    if (action == PART_CONVERT) {
+        header_set(header, "Content-Transfer-Encoding",
+                   g_mime_content_encoding_to_string(part->pipeline.new_encoding));
+        add_trace_field(header, part->options, decision_source_name(part), target_name(part));
+    }
+}
+
+static void report_field(const Part *part, const Field *field, const FieldProblem *problem)
+{
+    const Protection *protection = part->protection;
+    Bs2mimeReport *report = part->plan->job.report;
+    g_autofree char *number = entity_number(part->entity);
+    g_autofree char *text =
+        g_strdup_printf("%.*s: %s", (int)MIN(field->name_length, NAME_SHOWN_MAX), field->text,
+                        protection ? protection->reason : problem->text);
+
+    if (protection)
+        report_keep(report, number, protection->cause, text, "field", protection->hint);
+    else if (problem->is_fatal)
+        report_keep(report, number, problem->cause, text, "field", problem->hint);
+    else
+        report_warn(report, number, "%s", text);
+}
+
+/* Returns the names of the fields that it rewrote, or NULL for none. */
+static GPtrArray *decode_fields(const Part *part, Header *header)
+{
+    GPtrArray *names = NULL;
+
+    for (guint i = 0; i < header->fields->len; i++) {
+        Field *field = header_at(header, i);
+        g_auto(FieldProblem) problem = {0};
+        g_autoptr(GString) value = field_decode(field, header->newline, part->options, &problem);
+
+        if (problem.text || (value && part->protection))
+            report_field(part, field, &problem);
+        if (value && !problem.is_fatal && !part->protection) {
+            names = names ? names : g_ptr_array_new_with_free_func(g_free);
+            g_ptr_array_add(names, g_strndup(field->text, field->name_length));
+            header_replace(header, field, value->str, value->len);
+        }
+    }
+    return names;
+}
+
+/* Takes the names of the fields that were decoded. */
+static void report_part(const Part *part, PartAction action, GPtrArray **fields)
+{
+    Bs2mimeReport *report = part->plan->job.report;
+
+    if (action == PART_LEAVE && !*fields && part->plan->job.action != BS2MIME_ACTION_INSPECT)
+        return;
+
+    PartReport *entry = report_add_part(report);
+    *entry = (PartReport){
+        .number = entity_number(part->entity),
+        .type = g_strdup(part->content->type),
+        .label = g_strdup(part->content->label),
+        .encoding = g_strdup(part->content->encoding_name),
+        .file_name = header_file_name(part->header),
+        .depth = part->entity->depth,
+        .size = span_size(part->body),
+        .action = action,
+        .reason = g_strdup(part->reason),
+        .fields = g_steal_pointer(fields),
+    };
+    if (action == PART_CONVERT) {
+        entry->from = g_strdup(decision_source_name(part));
+        entry->to = g_strdup(target_name(part));
+        entry->new_encoding = g_mime_content_encoding_to_string(part->pipeline.new_encoding);
+    }
+    if (action == PART_KEEP) {
+        entry->cause = cause_name(part->cause);
+        report_keep(report, entry->number, part->cause, part->reason, "part", part->hint);
+    } else if (action != PART_LEAVE) {
+        report->converted++;
+        if (part->warns)
+            report_warn(report, entry->number, "%s", part->reason);
+    }
+}
+
+static const Protection *protection_of(const Bs2mimeOptions *options, const Entity *entity,
+                                       const ContentFields *content, gboolean has_dkim)
+{
+    if (has_dkim && options->keep_dkim)
+        return &under_dkim;
+    if (strcmp(content->type, "message/partial") == 0)
+        return &in_partial;
+    if (entity->kind == ENTITY_MULTIPART && entity->first_child && entity->reaches_end &&
+        !entity->is_closed && options_policy(options) == FAULT_STOP)
+        return &in_truncated;
+    return NULL;
+}
+
+static gboolean plan_head(Plan *plan, const Entity *entity, Summary *summary, GError **error)
+{
+    static const PartAction actions[OUTCOME_READ_ERROR] = {[OUTCOME_KEPT] = PART_KEEP,
+                                                           [OUTCOME_RELABELLED] = PART_RELABEL,
+                                                           [OUTCOME_CONVERTED] = PART_CONVERT};
+    const Bs2mimeOptions *options = plan->job.options;
+    Change *change = plan_change(plan, entity);
+    g_auto(Header) header = {0};
+
+    if (!entity_read_header(entity, &header, error))
+        return FALSE;
+
+    g_auto(ContentFields) content = content_fields_read(entity, &header);
+    labels_prefer_ebcdic(&content, options);
+    summary->has_counts = counts_are_present(&header);
+    summary->has_dkim =
+        entity_is_message(entity) && (header_find(&header, "DKIM-Signature", NULL) ||
+                                      header_find(&header, "ARC-Message-Signature", NULL));
+    if (!summary->protection)
+        summary->protection = protection_of(options, entity, &content, summary->has_dkim);
+
+    g_auto(Part) part = {
+        plan, options, entity, &header, &content, summary->protection, .body = entity->body};
+    g_autoptr(GPtrArray) fields =
+        plan->job.action == BS2MIME_ACTION_ENCODE ? NULL : decode_fields(&part, &header);
+    Outcome outcome = entity->first_child ? OUTCOME_LEFT : decide(&part);
+    if (outcome == OUTCOME_READ_ERROR) {
+        g_propagate_error(error, part.error);
+        return FALSE;
+    }
+
+    *change = (Change){actions[outcome], part.protection != NULL,
+                       .body_changes = outcome == OUTCOME_CONVERTED};
+    report_part(&part, change->action, &fields);
+    if (change->action == PART_CONVERT || change->action == PART_RELABEL)
+        rewrite_header(&part, change->action, &header);
+    plan_store_header(plan, entity, &header);
+    if (change->action == PART_CONVERT) {
+        plan->room -= part.pipeline.dry_run.text ? part.pipeline.dry_run.text->len : 0;
+        change->pipeline = g_memdup2(&part.pipeline, sizeof part.pipeline);
+        part.pipeline = (BodyPipeline){0};
+    }
+    if (!summary->protection && entity->kind == ENTITY_MULTIPART)
+        summary->protection = content.is_signed      ? &in_signed
+                              : content.is_encrypted ? &in_encrypted
+                                                     : NULL;
+    return TRUE;
+}
+
+static gboolean plan_entity(Plan *plan, const Entity *entity, const Protection *protection,
+                            GError **error)
+{
+    Summary summary = {protection, FALSE, FALSE};
+    Change *change = plan_change(plan, entity);
+
+    if (!plan_head(plan, entity, &summary, error))
+        return FALSE;
+    for (const Entity *child = entity->first_child; child; child = child->next) {
+        if (!plan_entity(plan, child, summary.protection, error))
+            return FALSE;
+        change->body_changes |=
+            plan_change(plan, child)->body_changes || plan_change(plan, child)->new_head;
+    }
+    if (summary.has_counts && (change->body_changes || plan->job.is_rewritten) &&
+        !counts_correct(plan, entity, error))
+        return FALSE;
+
+    if (summary.has_dkim && (change->body_changes || change->new_head) && !plan->job.is_rewritten) {
+        g_autofree char *number = entity->parent ? entity_number(entity) : NULL;
+        report_warn(plan->job.report, number,
+                    "the change breaks the DKIM or ARC signature (try --keep-dkim)");
+    }
+    return TRUE;
+}
+
+gboolean plan_message(Plan *plan, GError **error)
+{
+    const Change *top = plan_change(plan, plan->root);
+
+    if (!plan_entity(plan, plan->root, NULL, error))
+        return FALSE;
+    plan->job.report->is_changed = top->body_changes || top->new_head || plan->job.is_rewritten;
+    return TRUE;
+}

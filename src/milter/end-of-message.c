@@ -1,0 +1,131 @@
+#include "milter/end-of-message.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "milter/changes.h"
+#include "milter/log.h"
+#include "milter/spool.h"
+
+#define REPLY_MOST     400
+#define WARNINGS_SHOWN 3
+
+typedef struct {
+    gboolean is_changed;
+    guint converted, warnings;
+    GString *text;
+} Outcome;
+
+const char *queue_id(SMFICTX *context)
+{
+    const char *id = smfi_getsymval(context, (char *)"i");
+
+    return id && *id ? id : "NOQUEUE";
+}
+
+/* With nothing to convert, it stops the library before that copies the message. */
+static gboolean on_report(const Bs2mimeReport *report, gpointer user_data)
+{
+    Outcome *outcome = user_data;
+
+    outcome->is_changed = bs2mime_report_is_changed(report);
+    outcome->converted = bs2mime_report_get_converted(report);
+    for (const char *const *warning = bs2mime_report_get_warnings(report); *warning; warning++)
+        if (++outcome->warnings <= WARNINGS_SHOWN)
+            g_string_append_printf(outcome->text, "; %s", *warning);
+    if (outcome->warnings > WARNINGS_SHOWN)
+        g_string_append_printf(outcome->text, "; and %u more", outcome->warnings - WARNINGS_SHOWN);
+    return outcome->is_changed;
+}
+
+static GMimeStream *convert(const Message *message, const Rule *rule, Outcome *outcome,
+                            GError **error)
+{
+    g_autoptr(Bs2mimeOptions) options = bs2mime_options_copy(rule->options);
+
+    /* Padding to fixed records can make a small message a large one. */
+    GMimeStream *converted = spool_new(
+        !GMIME_IS_STREAM_MEM(message->spool) || strstr(rule->settings, "records="), error);
+
+    bs2mime_options_set_report_func(options, on_report, outcome, NULL);
+    g_mime_stream_reset(message->spool);
+    if (converted &&
+        !bs2mime_convert_stream(rule_conversion(rule), message->spool, converted, options, error))
+        g_clear_object(&converted);
+    return converted;
+}
+
+static sfsistat reject(SMFICTX *context, const char *cause)
+{
+    g_autofree char *safe = log_escape(cause, REPLY_MOST);
+    g_autoptr(GString) reply = g_string_new(safe);
+
+    /* The MTA reads a reply as a format. */
+    g_string_replace(g_string_prepend(reply, "bs2mime: "), "%", "%%", 0);
+    smfi_setreply(context, (char *)"554", (char *)"5.6.0", reply->str);
+    log_line(LOG_NOTICE, "%s: rejected: %s", queue_id(context), cause);
+    return SMFIS_REJECT;
+}
+
+static sfsistat defer(SMFICTX *context, const GError *error)
+{
+    log_line(LOG_ERR, "%s: temporary failure: %s", queue_id(context), error->message);
+    return SMFIS_TEMPFAIL;
+}
+
+static sfsistat apply(SMFICTX *context, const Message *message, const Rule *rule,
+                      GMimeStream *converted)
+{
+    g_auto(Changes) changes = {0};
+    g_autoptr(GError) error = NULL;
+
+    if (changes_find(&changes, message, converted, &error))
+        return changes_send(&changes, context, &error) ? SMFIS_CONTINUE : defer(context, error);
+    if (error->code == G_FILE_ERROR_IO)
+        return defer(context, error);
+
+    /* No retry would help. */
+    if (rule->rejects_bad_data)
+        return reject(context, error->message);
+    log_line(LOG_WARNING, "%s: passed unchanged: %s", queue_id(context), error->message);
+    return SMFIS_ACCEPT;
+}
+
+/* Without a descriptor, iconv cannot load a module, and says that the charset is not known. */
+static gboolean has_free_descriptor(GError **error)
+{
+    int fd = open("/", O_RDONLY | O_CLOEXEC);
+
+    if (fd >= 0 || (errno != EMFILE && errno != ENFILE))
+        return fd < 0 || close(fd) == 0;
+    g_set_error_literal(error, G_FILE_ERROR, G_FILE_ERROR_IO, g_strerror(errno));
+    return FALSE;
+}
+
+sfsistat end_of_message(SMFICTX *context, const Message *message, const Rule *rule)
+{
+    if (message->error)
+        return defer(context, message->error);
+
+    g_autoptr(GString) warnings = g_string_new(NULL);
+    g_autoptr(GError) error = NULL;
+    Outcome outcome = {.text = warnings};
+    GMimeStream *converted =
+        has_free_descriptor(&error) ? convert(message, rule, &outcome, &error) : NULL;
+
+    if (g_error_matches(error, BS2MIME_ERROR, BS2MIME_ERROR_DATA))
+        return reject(context, error->message);
+    if (error && !g_error_matches(error, BS2MIME_ERROR, BS2MIME_ERROR_STOPPED))
+        return defer(context, error);
+
+    sfsistat status = converted ? apply(context, message, rule, converted) : SMFIS_CONTINUE;
+    g_clear_object(&converted);
+    if (status == SMFIS_CONTINUE && (outcome.is_changed || outcome.warnings > 0))
+        log_line(outcome.warnings ? LOG_NOTICE : LOG_INFO, "%s: %s [%s]: %s, %u part%s converted%s",
+                 queue_id(context), rule_action_names[rule->action], rule->name,
+                 outcome.is_changed ? "changed" : "unchanged", outcome.converted,
+                 outcome.converted == 1 ? "" : "s", warnings->str);
+    return status;
+}

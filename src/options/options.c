@@ -1,0 +1,150 @@
+#include "options/options.h"
+
+#include "charset/builtin.h"
+#include "charset/system.h"
+#include "io/error.h"
+
+struct Listener {
+    Bs2mimeReportFunc func;
+    gpointer user_data;
+    GDestroyNotify destroy;
+};
+
+static const Bs2mimeOptions defaults = {
+    .max = {.depth = 100, .parts = 10000, .header_size = 1 << 20, .size = (guint64)4 << 30}};
+
+G_DEFINE_BOXED_TYPE(Bs2mimeOptions, bs2mime_options, bs2mime_options_copy, bs2mime_options_free)
+
+const Bs2mimeOptions *options_resolve(const Bs2mimeOptions *options)
+{
+    static gsize is_ready;
+
+    /* GMime counts these calls, so the program's own g_mime_shutdown() leaves it usable. */
+    if (g_once_init_enter(&is_ready)) {
+        g_mime_init();
+        g_once_init_leave(&is_ready, 1);
+    }
+    return options ? options : &defaults;
+}
+
+Bs2mimeOptions *bs2mime_options_new(void)
+{
+    return bs2mime_options_copy(&defaults);
+}
+
+/* A list is never changed once it is made, so copies of the options share it. */
+Bs2mimeOptions *bs2mime_options_copy(const Bs2mimeOptions *options)
+{
+    Bs2mimeOptions *copy = g_new(Bs2mimeOptions, 1);
+
+    *copy = options ? *options : defaults;
+    if (copy->attachments)
+        g_ptr_array_ref(copy->attachments);
+    if (copy->tables)
+        g_ptr_array_ref(copy->tables);
+    if (copy->listener)
+        g_atomic_rc_box_acquire(copy->listener);
+    return copy;
+}
+
+static void listener_clear(gpointer data)
+{
+    Listener *listener = data;
+
+    if (listener->destroy)
+        listener->destroy(listener->user_data);
+}
+
+static void listener_unref(Listener *listener)
+{
+    g_atomic_rc_box_release_full(listener, listener_clear);
+}
+
+void bs2mime_options_free(Bs2mimeOptions *options)
+{
+    if (!options)
+        return;
+    g_clear_pointer(&options->attachments, g_ptr_array_unref);
+    g_clear_pointer(&options->tables, g_ptr_array_unref);
+    g_clear_pointer(&options->listener, listener_unref);
+    g_free(options);
+}
+
+void bs2mime_options_set_report_func(Bs2mimeOptions *options, Bs2mimeReportFunc func,
+                                     gpointer user_data, GDestroyNotify destroy)
+{
+    g_return_if_fail(options != NULL);
+
+    g_clear_pointer(&options->listener, listener_unref);
+    options->listener = g_atomic_rc_box_new(Listener);
+    *options->listener = (Listener){func, user_data, destroy};
+}
+
+gboolean options_report(const Bs2mimeOptions *options, const Bs2mimeReport *report, GError **error)
+{
+    const Listener *listener = options->listener;
+
+    return !listener || !listener->func || listener->func(report, listener->user_data) ||
+           fail(error, BS2MIME_ERROR_STOPPED, "stopped before the work was done");
+}
+
+gboolean options_check(const Bs2mimeOptions *options, Bs2mimeAction action, GError **error)
+{
+    const char *problem = NULL;
+
+    if (action == BS2MIME_ACTION_TEXT) {
+        if (!options->from.is_set || !options->to.is_set)
+            problem = "text needs both --from and --to";
+        else if (options->fallback.is_set)
+            problem = "--fallback does not apply to the command text";
+        else if (options->records.kind != RECORDS_NONE && !options->from.charset &&
+                 !options->to.charset)
+            problem = "--records needs an EBCDIC charset on one side";
+    } else if (action == BS2MIME_ACTION_ENCODE && options->to.is_set && !options->to.charset) {
+        problem = "encode writes EBCDIC, so --to cannot be utf-8";
+    } else if (action != BS2MIME_ACTION_ENCODE && options->from.is_set && !options->from.charset) {
+        problem = "decode reads EBCDIC, so --from cannot be Unicode";
+    } else if (options->fallback.is_set && !options->fallback.charset) {
+        problem = "--fallback must name an EBCDIC charset";
+    }
+    return !problem || fail(error, BS2MIME_ERROR_OPTION, "%s", problem);
+}
+
+const Charset *options_find_charset(const Bs2mimeOptions *options, const char *label)
+{
+    for (guint i = options->tables ? options->tables->len : 0; i > 0; i--) {
+        const Charset *table = options->tables->pdata[i - 1];
+        if (charset_names_match(table->name, label))
+            return table;
+    }
+
+    const Charset *builtin = builtin_find(label);
+    if (!builtin)
+        return system_find(label);
+    /* A site's table that has a built-in name has that name's aliases too. */
+    return charset_names_match(builtin->name, label) || !options->tables
+               ? builtin
+               : options_find_charset(options, builtin->name);
+}
+
+gboolean options_parse_charset(const Bs2mimeOptions *options, const char *name,
+                               const Charset **charset, GError **error)
+{
+    *charset = options_find_charset(options, name);
+    return *charset || charset_names_match(name, "utf-8") ||
+           fail(error, BS2MIME_ERROR_OPTION,
+                "\"%s\" is neither utf-8 nor a known EBCDIC charset (see \"bs2mime charsets\")",
+                name);
+}
+
+const Charset *options_or_default(const Bs2mimeOptions *options, CharsetChoice choice)
+{
+    return choice.charset ? choice.charset : options_find_charset(options, DEFAULT_CHARSET);
+}
+
+FaultPolicy options_policy(const Bs2mimeOptions *options)
+{
+    if (options->on_error == ON_ERROR_REPLACE)
+        return FAULT_REPLACE;
+    return options->on_error == ON_ERROR_TRANSLIT ? FAULT_TRANSLIT : FAULT_STOP;
+}

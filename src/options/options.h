@@ -1,0 +1,63 @@
+/* The options, as the library sees them. */
+#pragma once
+
+#include "bs2mime/bs2mime.h"
+#include "filters/recode.h"
+#include "filters/records.h"
+#include "options/limits.h"
+
+typedef enum { ON_ERROR_KEEP, ON_ERROR_REPLACE, ON_ERROR_TRANSLIT, ON_ERROR_FAIL } OnError;
+
+typedef enum {
+    FORMAT_AUTO,
+    FORMAT_MESSAGE,
+    FORMAT_MBOX,
+    FORMAT_MBOXRD,
+    FORMAT_MBOXCL2,
+    FORMAT_MAILDIR
+} Format;
+
+typedef struct {
+    gboolean is_set;
+    gboolean is_utf16;      /* only for plain text that is read */
+    const Charset *charset; /* NULL for Unicode, or if not set */
+} CharsetChoice;
+
+typedef struct Listener Listener;
+
+struct Bs2mimeOptions {
+    CharsetChoice from, to, fallback;
+    OnError on_error;
+    GMimeContentEncoding transfer_encoding; /* DEFAULT for auto */
+    Newline newline;
+    Records records;
+    Format format;
+    gboolean no_trace, keep_dkim, detect, final_newline, digests;
+    guint64 jobs;
+    Limits max;
+    GPtrArray *attachments; /* globs in folded case, or NULL */
+    GPtrArray *tables;      /* reference-counted Charsets, or NULL */
+    Listener *listener;
+};
+
+/* Readies GMime, and returns the defaults for NULL. */
+const Bs2mimeOptions *options_resolve(const Bs2mimeOptions *options);
+
+/* Refuses options that make no sense for the action. */
+gboolean options_check(const Bs2mimeOptions *options, Bs2mimeAction action, GError **error);
+
+/* The EBCDIC charset with this label: a site's, a built-in one or the system's. NULL for none. */
+const Charset *options_find_charset(const Bs2mimeOptions *options, const char *label);
+
+/* As above, but UTF-8 gives NULL too, and an unknown name an error. */
+gboolean options_parse_charset(const Bs2mimeOptions *options, const char *name,
+                               const Charset **charset, GError **error);
+
+/* The choice's charset, or the default one. */
+const Charset *options_or_default(const Bs2mimeOptions *options, CharsetChoice choice);
+
+/* What filters do about faults when nothing exact is to be had. */
+FaultPolicy options_policy(const Bs2mimeOptions *options);
+
+/* Hands the report to the report function, which may ask to stop. */
+gboolean options_report(const Bs2mimeOptions *options, const Bs2mimeReport *report, GError **error);

@@ -1,0 +1,221 @@
+/* Options from their names and values as text. */
+#include "options/options.h"
+
+#include <errno.h>
+#include <fcntl.h>
+
+#include "charset/table.h"
+#include "io/error.h"
+#include "io/fd.h"
+#include "io/input.h"
+
+#define TABLE_FILE_MAX (1 << 20)
+
+/* GMime stops at 1024 levels, and counts an enclosed message as two. */
+#define DEPTH_MAX 500
+
+typedef struct Setting Setting;
+struct Setting {
+    const char *name;
+    gboolean (*set)(Bs2mimeOptions *options, const Setting *setting, const char *value,
+                    GError **error);
+    gsize member;
+    guint64 most;      /* for a number */
+    const char *words; /* for a choice, separated by "|" */
+};
+
+#define MEMBER(type) G_STRUCT_MEMBER(type, options, setting->member)
+
+/* Returns the value's place among the words; -1 if it is not there. */
+static int choose(const Setting *setting, const char *value, GError **error)
+{
+    g_auto(GStrv) list = g_strsplit(setting->words, "|", -1);
+
+    for (int i = 0; list[i]; i++)
+        if (g_ascii_strcasecmp(list[i], value) == 0)
+            return i;
+    fail(error, BS2MIME_ERROR_OPTION, "%s must be %s, not \"%s\"", setting->name, setting->words,
+         value);
+    return -1;
+}
+
+/* For a flag, or an enum whose values are in the order of the words. */
+static gboolean set_choice(Bs2mimeOptions *options, const Setting *setting, const char *value,
+                           GError **error)
+{
+    int index = choose(setting, value, error);
+
+    if (index >= 0)
+        MEMBER(int) = index;
+    return index >= 0;
+}
+
+static gboolean set_number(Bs2mimeOptions *options, const Setting *setting, const char *value,
+                           GError **error)
+{
+    static const char units[] = "KMG";
+    gsize length = strlen(value);
+    const char *unit = length > 0 ? strchr(units, g_ascii_toupper(value[length - 1])) : NULL;
+    unsigned shift = unit ? 10 * (unsigned)(unit - units + 1) : 0;
+    g_autofree char *digits = g_strndup(value, length - (unit != NULL));
+    guint64 number;
+
+    if (setting->most >> shift == 0 ||
+        !g_ascii_string_to_unsigned(digits, 10, 1, setting->most >> shift, &number, NULL))
+        return fail(error, BS2MIME_ERROR_OPTION,
+                    "%s must be a number from 1 to %" G_GUINT64_FORMAT ", not \"%s\"",
+                    setting->name, setting->most, value);
+    MEMBER(guint64) = number << shift;
+    return TRUE;
+}
+
+static gboolean set_charset(Bs2mimeOptions *options, const Setting *setting, const char *value,
+                            GError **error)
+{
+    const Charset *charset = NULL;
+    gboolean is_utf16 = strcmp(setting->name, "from") == 0 && charset_names_match(value, "utf-16");
+
+    if (!is_utf16 && !options_parse_charset(options, value, &charset, error))
+        return FALSE;
+    MEMBER(CharsetChoice) = (CharsetChoice){TRUE, is_utf16, charset};
+    return TRUE;
+}
+
+static gboolean set_transfer_encoding(Bs2mimeOptions *options, const Setting *setting,
+                                      const char *value, GError **error)
+{
+    if (choose(setting, value, error) < 0)
+        return FALSE;
+    options->transfer_encoding = g_mime_content_encoding_from_string(value);
+    return TRUE;
+}
+
+static gboolean set_newline(Bs2mimeOptions *options, const Setting *setting, const char *value,
+                            GError **error)
+{
+    int index = choose(setting, value, error);
+
+    if (index >= 0)
+        options->newline = (Newline){index % 2 ? EBCDIC_LF : EBCDIC_NL, index >= 2};
+    return index >= 0;
+}
+
+static gboolean set_records(Bs2mimeOptions *options, const Setting *setting, const char *value,
+                            GError **error)
+{
+    guint64 length;
+
+    if (g_ascii_strcasecmp(value, "variable") == 0)
+        options->records = (Records){RECORDS_VARIABLE, 0};
+    else if (g_ascii_strncasecmp(value, "fixed:", 6) == 0 &&
+             g_ascii_string_to_unsigned(value + 6, 10, 1, RECORD_MAX, &length, NULL))
+        options->records = (Records){RECORDS_FIXED, (gsize)length};
+    else
+        return fail(error, BS2MIME_ERROR_OPTION,
+                    "%s must be variable, or fixed:N with N from 1 to %d, not \"%s\"",
+                    setting->name, RECORD_MAX, value);
+    return TRUE;
+}
+
+/* Replaces a list of reference-counted items with a longer one; copies keep the old. */
+static void extend(GPtrArray **list, gpointer item)
+{
+    GPtrArray *longer = g_ptr_array_new_with_free_func(g_atomic_rc_box_release);
+
+    for (guint i = 0; *list && i < (*list)->len; i++)
+        g_ptr_array_add(longer, g_atomic_rc_box_acquire((*list)->pdata[i]));
+    g_ptr_array_add(longer, item);
+    if (*list)
+        g_ptr_array_unref(*list);
+    *list = longer;
+}
+
+static gboolean add_attachments(Bs2mimeOptions *options, const Setting *setting, const char *value,
+                                GError **error)
+{
+    if (!*value || !g_utf8_validate(value, -1, NULL))
+        return fail(error, BS2MIME_ERROR_OPTION, "%s needs a pattern in UTF-8", setting->name);
+
+    g_autofree char *folded = g_utf8_casefold(value, -1);
+    extend(&options->attachments, g_atomic_rc_box_dup(strlen(folded) + 1, folded));
+    return TRUE;
+}
+
+static gboolean load_table(Charset *charset, const char *path, GError **error)
+{
+    g_auto(Fd) fd = open(path, O_RDONLY | O_CLOEXEC);
+    if (fd < 0)
+        return fail(error, BS2MIME_ERROR_TABLE, "%s: cannot open: %s", path, g_strerror(errno));
+
+    g_autoptr(Input) input = input_new_fd(fd, path);
+    g_autoptr(GString) text = g_string_new(NULL);
+    g_autoptr(GError) problem = NULL;
+    Collector collector = collector_for(text, TABLE_FILE_MAX);
+
+    if (!input_copy(input, &collector.sink, &problem))
+        return fail(error, BS2MIME_ERROR_TABLE, "%s", problem->message);
+    if (collector.sink.has_enough)
+        return fail(error, BS2MIME_ERROR_TABLE, "%s: too large to be a table", path);
+
+    gsize line;
+    const char *mistake = table_parse(charset, (const guint8 *)text->str, text->len, &line);
+    return !mistake || fail(error, BS2MIME_ERROR_TABLE, "%s:%zu: %s", path, line, mistake);
+}
+
+static gboolean add_table(Bs2mimeOptions *options, const Setting *setting, const char *value,
+                          GError **error)
+{
+    const char *equals = strchr(value, '=');
+    g_autofree char *name = g_strndup(value, equals ? (gsize)(equals - value) : 0);
+    Charset charset;
+
+    if (!equals || !charset_name_is_plain(name) || strchr(name, ':') ||
+        charset_names_match(name, ""))
+        return fail(error, BS2MIME_ERROR_OPTION,
+                    "%s must be NAME=FILE, with a name of up to 40 letters, digits and -_.+",
+                    setting->name);
+    if (charset_names_match(name, "utf-8") || charset_names_match(name, "us-ascii"))
+        return fail(error, BS2MIME_ERROR_OPTION, "a table cannot be called %s", name);
+
+    charset_init(&charset, name);
+    if (!load_table(&charset, equals + 1, error))
+        return FALSE;
+    extend(&options->tables, g_atomic_rc_box_dup(sizeof charset, &charset));
+    return TRUE;
+}
+
+#define AT(member) offsetof(Bs2mimeOptions, member)
+
+static const Setting settings[] = {
+    {"from", set_charset, AT(from), .words = NULL},
+    {"to", set_charset, AT(to), .words = NULL},
+    {"fallback", set_charset, AT(fallback), .words = NULL},
+    {"on-error", set_choice, AT(on_error), .words = "keep|replace|translit|fail"},
+    {"transfer-encoding", set_transfer_encoding, .words = "auto|8bit|quoted-printable|base64"},
+    {"newline", set_newline, .words = "15|25|0d15|0d25"},
+    {"records", set_records, .words = NULL},
+    {"format", set_choice, AT(format), .words = "auto|message|mbox|mboxrd|mboxcl2|maildir"},
+    {"attachments", add_attachments, .words = NULL},
+    {"table", add_table, .words = NULL},
+    {"no-trace", set_choice, AT(no_trace), .words = "false|true"},
+    {"keep-dkim", set_choice, AT(keep_dkim), .words = "false|true"},
+    {"detect", set_choice, AT(detect), .words = "false|true"},
+    {"final-newline", set_choice, AT(final_newline), .words = "false|true"},
+    {"digests", set_choice, AT(digests), .words = "false|true"},
+    {"jobs", set_number, AT(jobs), .most = 256},
+    {"max-depth", set_number, AT(max.depth), .most = DEPTH_MAX},
+    {"max-parts", set_number, AT(max.parts), .most = 100000000},
+    {"max-header-size", set_number, AT(max.header_size), .most = 1 << 30},
+    {"max-size", set_number, AT(max.size), .most = G_GUINT64_CONSTANT(1) << 60},
+};
+
+gboolean bs2mime_options_set(Bs2mimeOptions *options, const char *name, const char *value,
+                             GError **error)
+{
+    g_return_val_if_fail(options != NULL && name != NULL && value != NULL, FALSE);
+
+    for (gsize i = 0; i < G_N_ELEMENTS(settings); i++)
+        if (strcmp(settings[i].name, name) == 0)
+            return settings[i].set(options, &settings[i], value, error);
+    return fail(error, BS2MIME_ERROR_OPTION, "there is no option \"%s\"", name);
+}

@@ -1,0 +1,290 @@
+#include "recode/body.h"
+
+#include "filters/base64.h"
+#include "filters/declaration.h"
+#include "filters/footer.h"
+#include "filters/foreign.h"
+#include "filters/qp.h"
+#include "filters/repair.h"
+#include "filters/scan.h"
+#include "filters/stream.h"
+#include "filters/transport.h"
+#include "filters/uudecode.h"
+#include "io/error.h"
+
+/* The filters that are asked afterwards; NULL where there is none. */
+typedef struct {
+    GMimeFilter *repair, *declaration, *scan;
+} Watched;
+
+/* Collects all of a text or, if it grows too large, nothing. */
+typedef struct {
+    Sink sink;
+    GString *text;
+    gsize most;
+} Buffer;
+
+static void dry_run_clear(DryRun *dry_run)
+{
+    if (dry_run->text)
+        g_string_free(dry_run->text, TRUE);
+}
+
+void body_pipeline_clear(BodyPipeline *pipeline)
+{
+    dry_run_clear(&pipeline->dry_run);
+    g_free(pipeline->boundaries);
+    g_free(pipeline->footer);
+    *pipeline = (BodyPipeline){0};
+}
+
+gboolean travels_as_lines(GMimeContentEncoding encoding)
+{
+    return encoding != GMIME_CONTENT_ENCODING_BASE64 && encoding != GMIME_CONTENT_ENCODING_BINARY &&
+           encoding != GMIME_CONTENT_ENCODING_UUENCODE;
+}
+
+/* Takes off what was added to the body as it was sent and stored. */
+static void add_trimming(Chain *chain, const BodyPipeline *pipeline)
+{
+    if (pipeline->footer_start > 0)
+        chain_add(chain, head_filter_new((guint64)pipeline->footer_start));
+    if (pipeline->unquotes && pipeline->encoding != GMIME_CONTENT_ENCODING_BASE64)
+        chain_add(chain, unquote_filter_new());
+}
+
+/* With `lines`, the transport's line ends become that charset's. */
+static void add_decoder(Chain *chain, const BodyPipeline *pipeline, const Charset *lines,
+                        FaultPolicy policy)
+{
+    if (pipeline->encoding == GMIME_CONTENT_ENCODING_BASE64)
+        chain_add(chain, base64_decoder_new(policy));
+    else if (pipeline->encoding == GMIME_CONTENT_ENCODING_UUENCODE)
+        chain_add(chain, uudecoder_new(policy));
+    else if (pipeline->encoding == GMIME_CONTENT_ENCODING_QUOTEDPRINTABLE)
+        chain_add(chain, qp_decoder_new(lines, policy));
+    else if (lines && travels_as_lines(pipeline->encoding))
+        chain_add(chain, transport_filter_new(lines));
+}
+
+static void add_ebcdic_reader(Chain *chain, const BodyPipeline *pipeline, Watched *watched)
+{
+    Charset lines = charset_for_lines(pipeline->from, pipeline->newline);
+    FaultPolicy policy = pipeline->policy;
+
+    if (pipeline->repairs && pipeline->records.kind != RECORDS_VARIABLE &&
+        pipeline->encoding < GMIME_CONTENT_ENCODING_BINARY &&
+        (watched->repair = repair_filter_new(&lines)))
+        chain_add(chain, watched->repair);
+    if (pipeline->misread_as) {
+        Newline newline = {(guint8)charset_encode(&lines, '\n'), FALSE};
+
+        add_decoder(chain, pipeline, NULL, policy);
+        chain_add(chain, recode_filter_new(&(Recoding){
+                             .to = pipeline->misread_as, .policy = policy, .newline = newline}));
+    } else if (pipeline->records.kind != RECORDS_NONE) {
+        add_decoder(chain, pipeline, NULL, policy);
+        chain_add(chain, records_reader_new(pipeline->records, &lines,
+                                            travels_as_lines(pipeline->encoding), policy));
+    } else {
+        add_decoder(chain, pipeline, &lines, policy);
+    }
+    chain_add(chain,
+              recode_filter_new(&(Recoding){.from = &lines,
+                                            .policy = policy,
+                                            .folds_crlf = !pipeline->keeps_crlf,
+                                            .refuses_c1 = pipeline->is_fallback && !pipeline->to}));
+}
+
+void chain_add_records_writer(Chain *chain, Records records, const Charset *to, FaultPolicy policy)
+{
+    if (records.kind != RECORDS_NONE)
+        chain_add_growing(chain, records_writer_new(records, to, policy), MAX(records.length, 4));
+}
+
+static void add_ebcdic_writer(Chain *chain, const BodyPipeline *pipeline)
+{
+    Records records = pipeline->records;
+
+    chain_add(chain, recode_filter_new(&(Recoding){
+                         .to = pipeline->to,
+                         .policy = pipeline->policy,
+                         .newline = records.kind == RECORDS_NONE ? pipeline->newline : (Newline){0},
+                         .folds_crlf = !pipeline->from,
+                         .tidies = TRUE,
+                         .is_markup = pipeline->markup != MARKUP_NONE,
+                     }));
+    chain_add_records_writer(chain, records, pipeline->to, pipeline->policy);
+}
+
+static Watched add_recoding(Chain *chain, const BodyPipeline *pipeline, gboolean scans)
+{
+    Watched watched = {NULL, NULL, NULL};
+
+    add_trimming(chain, pipeline);
+    if (pipeline->from)
+        add_ebcdic_reader(chain, pipeline, &watched);
+    else
+        add_decoder(chain, pipeline, NULL, pipeline->policy);
+
+    if (*pipeline->foreign)
+        chain_add(chain, foreign_filter_new(pipeline->foreign, pipeline->policy));
+    else if (!pipeline->from && !pipeline->to)
+        chain_add(chain, recode_filter_new(&(Recoding){.policy = pipeline->policy}));
+
+    if (pipeline->markup != MARKUP_NONE)
+        watched.declaration =
+            chain_add(chain, declaration_filter_new(pipeline->to ? pipeline->to->name : "utf-8",
+                                                    pipeline->markup == MARKUP_HTML));
+    if (pipeline->footer)
+        chain_add(chain, footer_filter_new(pipeline->footer));
+    if (scans && pipeline->boundaries)
+        watched.scan = chain_add(chain, scan_filter_new(pipeline->boundaries));
+    if (pipeline->to)
+        add_ebcdic_writer(chain, pipeline);
+    return watched;
+}
+
+static void add_canonical(Chain *chain, const BodyPipeline *pipeline)
+{
+    if (!pipeline->to)
+        chain_add(chain, crlf_filter_new());
+}
+
+static void add_encoder(Chain *chain, const BodyPipeline *pipeline)
+{
+    if (pipeline->new_encoding == GMIME_CONTENT_ENCODING_BASE64) {
+        add_canonical(chain, pipeline);
+        chain_add(chain, base64_encoder_new(pipeline->crlf, pipeline->closes_line));
+    } else if (pipeline->new_encoding == GMIME_CONTENT_ENCODING_QUOTEDPRINTABLE) {
+        chain_add(chain, qp_encoder_new(!pipeline->to, pipeline->crlf, pipeline->closes_line));
+    } else if (pipeline->crlf) {
+        chain_add(chain, crlf_filter_new());
+    }
+}
+
+static gboolean buffer_write(Sink *sink, const guint8 *data, gsize size,
+                             GError **error G_GNUC_UNUSED)
+{
+    Buffer *buffer = (Buffer *)sink;
+
+    if (buffer->text && buffer->text->len + size > buffer->most)
+        g_string_free(g_steal_pointer(&buffer->text), TRUE);
+    if (buffer->text)
+        g_string_append_len(buffer->text, (const char *)data, (gssize)size);
+    return TRUE;
+}
+
+static gboolean run_dry(BodyPipeline *pipeline, Span body, gsize keep, GError **error)
+{
+    gboolean may_keep = (guint64)span_size(body) < keep;
+    Buffer buffer = {{buffer_write, FALSE}, may_keep ? g_string_new(NULL) : NULL, keep};
+    g_auto(Chain) chain = chain_to(&buffer.sink);
+    Watched watched = add_recoding(&chain, pipeline, TRUE);
+    gboolean is_read = chain_run(&chain, body, error);
+    const Fault *fault = chain_first_fault(&chain);
+    DryRun *dry_run = &pipeline->dry_run;
+
+    *dry_run = (DryRun){.losses = chain_count_faults(&chain),
+                        .fault = fault ? *fault : (Fault){0},
+                        .repairs = watched.repair ? repair_filter_count(watched.repair) : 0,
+                        .findings = watched.scan ? scan_filter_get_findings(watched.scan) : 0,
+                        .text = buffer.text};
+
+    /* Past the declaration, the filters after it count other offsets than the user would. */
+    for (gsize i = 0; fault && fault != filter_get_fault(chain.links[i].filter); i++)
+        if (chain.links[i].filter == watched.declaration)
+            dry_run->fault.offset =
+                declaration_filter_input_offset(watched.declaration, fault->offset);
+    return is_read;
+}
+
+gboolean body_dry_run(BodyPipeline *pipeline, const Charset *fallback, Span body, gsize keep,
+                      GError **error)
+{
+    BodyPipeline other = *pipeline;
+
+    if (!run_dry(pipeline, body, keep, error))
+        return FALSE;
+    if (pipeline->dry_run.losses == 0 || !fallback || (!pipeline->from && !pipeline->to) ||
+        charset_lacks_line_end(fallback, pipeline->newline))
+        return TRUE;
+
+    *(pipeline->to ? &other.to : &other.from) = fallback;
+    other.is_fallback = TRUE;
+
+    /* Where both stop at a fault, the later is the one to report. */
+    gboolean is_read = run_dry(&other, body, keep, error);
+    gboolean is_better =
+        other.dry_run.losses < pipeline->dry_run.losses ||
+        (other.policy == FAULT_STOP && other.dry_run.fault.offset > pipeline->dry_run.fault.offset);
+
+    dry_run_clear(is_better ? &pipeline->dry_run : &other.dry_run);
+    if (is_better)
+        *pipeline = other;
+    return is_read;
+}
+
+gboolean body_write_content(const BodyPipeline *pipeline, Span body, Sink *sink, GError **error)
+{
+    g_auto(Chain) chain = chain_to(sink);
+
+    add_trimming(&chain, pipeline);
+    add_decoder(&chain, pipeline, NULL, pipeline->policy);
+    return chain_run(&chain, body, error);
+}
+
+gboolean body_preview(const BodyPipeline *pipeline, Span body, Sink *sink, GError **error)
+{
+    g_auto(Chain) chain = chain_to(sink);
+
+    add_recoding(&chain, pipeline, FALSE);
+    return chain_run(&chain, body, error);
+}
+
+static gboolean write_text(const BodyPipeline *pipeline, Span body,
+                           void (*add_last)(Chain *, const BodyPipeline *), Sink *sink,
+                           GError **error)
+{
+    const DryRun *dry_run = &pipeline->dry_run;
+    g_auto(Chain) chain = chain_to(sink);
+
+    if (dry_run->text) {
+        add_last(&chain, pipeline);
+        return chain_finish_with(&chain, dry_run->text->str, dry_run->text->len, error);
+    }
+
+    /* A file may have been written to since the dry run, and unencoded text must still be safe. */
+    Watched watched = add_recoding(&chain, pipeline,
+                                   pipeline->new_encoding < GMIME_CONTENT_ENCODING_BASE64 &&
+                                       !source_memory(body.source));
+    add_last(&chain, pipeline);
+    if (!chain_run(&chain, body, error))
+        return FALSE;
+    if (chain_count_faults(&chain) != dry_run->losses ||
+        (watched.scan && scan_filter_get_findings(watched.scan) != dry_run->findings))
+        return fail(error, BS2MIME_ERROR_IO, "the input changed while it was being read");
+    return TRUE;
+}
+
+gboolean body_write_canonical(const BodyPipeline *pipeline, Span body, Sink *sink, GError **error)
+{
+    return write_text(pipeline, body, add_canonical, sink, error);
+}
+
+gboolean body_write(const BodyPipeline *pipeline, Span body, Sink *sink, GError **error)
+{
+    return write_text(pipeline, body, add_encoder, sink, error);
+}
+
+GMimeStream *body_attach(const BodyPipeline *pipeline, GMimeStream *body)
+{
+    GMimeStream *stream = filtered_stream_new(body);
+    g_auto(Chain) chain = chain_to(NULL);
+
+    add_recoding(&chain, pipeline, FALSE);
+    add_encoder(&chain, pipeline);
+    for (gsize i = 0; i < chain.length; i++)
+        g_mime_stream_filter_add(GMIME_STREAM_FILTER(stream), chain.links[i].filter);
+    return stream;
+}

@@ -1,0 +1,72 @@
+/* The filters that one body goes through, and what a dry run of them showed.
+ *
+ *   stored --decoder--> content --recoding--> text --encoder--> stored anew
+ *
+ * The text is UTF-8 with LF line breaks, or EBCDIC as the host is to read it. */
+#pragma once
+
+#include "filters/recode.h"
+#include "filters/records.h"
+#include "io/chain.h"
+
+typedef enum { MARKUP_NONE, MARKUP_XML, MARKUP_HTML } Markup;
+
+typedef struct {
+    guint64 losses;    /* faults in all filters */
+    Fault fault;       /* the first */
+    guint64 repairs;   /* of what an MTA did */
+    unsigned findings; /* ScanFindings of the text */
+    GString *text;     /* kept if it was small */
+} DryRun;
+
+typedef struct {
+    gboolean unquotes; /* the body lies in an mboxrd */
+    GMimeContentEncoding encoding;
+    gint64 footer_start;       /* in the body; 0 for none */
+    char *footer;              /* as UTF-8 */
+    gboolean repairs;          /* it came through MTAs */
+    const Charset *misread_as; /* the body is UTF-8, made from `from` by reading it as this */
+
+    const Charset *from, *to;        /* NULL for UTF-8 */
+    char foreign[CHARSET_NAME_SIZE]; /* in place of `from`, iconv's name of a charset */
+    gboolean is_fallback, keeps_crlf;
+    Newline newline;
+    Records records;
+    Markup markup;
+    FaultPolicy policy;
+
+    GMimeContentEncoding new_encoding;
+    gboolean crlf, closes_line;
+
+    const char **boundaries; /* the array is owned; NULL if the text need not be scanned */
+    DryRun dry_run;
+} BodyPipeline;
+
+void body_pipeline_clear(BodyPipeline *pipeline);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(BodyPipeline, body_pipeline_clear)
+
+/* Whether a transport's ASCII line ends can stand in a body of this encoding. */
+gboolean travels_as_lines(GMimeContentEncoding encoding);
+
+/* Converts without writing, and sets pipeline->dry_run. Text of up to `keep` bytes is kept. If
+ * anything is lost, it tries `fallback`, unless that is NULL, in place of the EBCDIC charset; the
+ * one that loses less stays. */
+gboolean body_dry_run(BodyPipeline *pipeline, const Charset *fallback, Span body, gsize keep,
+                      GError **error);
+
+/* The content, as far as it can be read. */
+gboolean body_write_content(const BodyPipeline *pipeline, Span body, Sink *sink, GError **error);
+
+/* The text, as far as the sink wants it. It needs no dry run. */
+gboolean body_preview(const BodyPipeline *pipeline, Span body, Sink *sink, GError **error);
+
+/* The text as Content-MD5 sees it, and the new body. Both fail unless the input still gives
+ * what it gave in the dry run. */
+gboolean body_write_canonical(const BodyPipeline *pipeline, Span body, Sink *sink, GError **error);
+gboolean body_write(const BodyPipeline *pipeline, Span body, Sink *sink, GError **error);
+
+/* A stream that gives the new body as it reads the old. */
+GMimeStream *body_attach(const BodyPipeline *pipeline, GMimeStream *body);
+
+/* The table must have a line end. */
+void chain_add_records_writer(Chain *chain, Records records, const Charset *to, FaultPolicy policy);

@@ -1,0 +1,62 @@
+#include "report/advice.h"
+
+Cause fault_cause(const Fault *fault)
+{
+    static const Cause causes[] = {
+        [FAULT_UNDEFINED_BYTE] = CAUSE_UNDEFINED_BYTE,
+        [FAULT_UNMAPPABLE] = CAUSE_UNMAPPABLE,
+        [FAULT_INVALID_TEXT] = CAUSE_INVALID_TEXT,
+        [FAULT_DAMAGED_ENCODING] = CAUSE_DAMAGED_ENCODING,
+        [FAULT_BAD_RECORD] = CAUSE_BAD_RECORD,
+    };
+
+    return causes[fault->kind];
+}
+
+static gboolean would_help(const Charset *charset, const Fault *fault)
+{
+    if (fault->kind == FAULT_UNDEFINED_BYTE)
+        return charset->to_unicode[fault->value] != CHARSET_UNDEFINED &&
+               !g_unichar_iscntrl(charset->to_unicode[fault->value]);
+    return fault->kind == FAULT_UNMAPPABLE && charset_encode(charset, fault->value) >= 0;
+}
+
+char *fault_hint(const Fault *fault, const Bs2mimeOptions *options, gboolean may_fall_back)
+{
+    static const char *const wider[] = {"OSD_EBCDIC_DF04_15", "OSD_EBCDIC_DF04_1"};
+    gboolean is_undefined = fault->kind == FAULT_UNDEFINED_BYTE;
+    const char *option = may_fall_back ? "--fallback " : is_undefined ? "--from " : "--to ";
+
+    if (is_undefined && (fault->value == EBCDIC_NL || fault->value == EBCDIC_LF))
+        return g_strdup_printf("--newline=%02X", fault->value);
+    for (gsize i = 0; i < G_N_ELEMENTS(wider) && !options->fallback.is_set; i++)
+        if (would_help(options_find_charset(options, wider[i]), fault))
+            return g_strconcat(option, wider[i], NULL);
+    return g_strdup(fault->kind == FAULT_UNMAPPABLE ? "--on-error=translit" : "--on-error=replace");
+}
+
+char *describe_losses(const Fault *first, guint64 count)
+{
+    g_autofree char *problem = fault_describe(first);
+
+    return g_strdup_printf("%s; converted inexactly in %" G_GUINT64_FORMAT " place%s", problem,
+                           count, count == 1 ? "" : "s");
+}
+
+void report_limit(Bs2mimeReport *report, const Limits *max, Limit limit)
+{
+    const struct {
+        const char *name, *unit, *option;
+        guint64 value;
+    } limits[] = {
+        [LIMIT_DEPTH] = {"nesting", "levels", "--max-depth", max->depth},
+        [LIMIT_PARTS] = {"part", "parts", "--max-parts", max->parts},
+        [LIMIT_HEADER_SIZE] = {"header size", "bytes", "--max-header-size", max->header_size},
+        [LIMIT_SIZE] = {"message size", "bytes", "--max-size", max->size},
+    };
+    g_autofree char *problem =
+        g_strdup_printf("exceeds the %s limit of %" G_GUINT64_FORMAT " %s", limits[limit].name,
+                        limits[limit].value, limits[limit].unit);
+
+    report_keep(report, NULL, CAUSE_LIMIT, problem, "message", limits[limit].option);
+}

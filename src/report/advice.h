@@ -1,0 +1,23 @@
+/* What to tell the user about text that does not convert. */
+#pragma once
+
+#include "options/options.h"
+#include "report/report.h"
+
+/* Formats for a charset's name. */
+#define PROBLEM_STALE_LABEL "the text is ASCII or UTF-8, not %s; label corrected"
+#define PROBLEM_OTHER_TEXT  "the text looks like ASCII with 8-bit characters, not like %s"
+
+#define PROBLEM_SECOND_MESSAGE "the text may belong to another message"
+#define PROBLEM_LINE_ENDS      "the text has the byte 0x25, and no 0x15 to end a line"
+
+Cause fault_cause(const Fault *fault);
+
+/* The option that would get past the fault. */
+char *fault_hint(const Fault *fault, const Bs2mimeOptions *options, gboolean may_fall_back);
+
+/* For text that was converted in spite of `count` faults. */
+char *describe_losses(const Fault *first, guint64 count);
+
+/* Reports that the message stays as it is. */
+void report_limit(Bs2mimeReport *report, const Limits *max, Limit limit);

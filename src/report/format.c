@@ -1,0 +1,142 @@
+/* A report as JSON, and as text. */
+#include "report/report.h"
+
+#include "io/error.h"
+
+static const char *const action_names[] = {
+    [PART_LEAVE] = "none",
+    [PART_CONVERT] = "convert",
+    [PART_RELABEL] = "relabel",
+    [PART_KEEP] = "keep",
+};
+
+static void add_string(GString *json, const char *text)
+{
+    if (!text) {
+        g_string_append(json, "null");
+        return;
+    }
+
+    g_autofree char *valid = g_utf8_make_valid(text, -1);
+    g_string_append_c(json, '"');
+    for (const char *at = valid; *at; at = g_utf8_next_char(at)) {
+        gunichar character = g_utf8_get_char(at);
+
+        if (is_unprintable(character))
+            g_string_append_printf(json, "\\u%04x", character);
+        else if (character == '"' || character == '\\')
+            g_string_append_printf(json, "\\%c", *at);
+        else
+            g_string_append_unichar(json, character);
+    }
+    g_string_append_c(json, '"');
+}
+
+static void add_member(GString *json, const char *name, const char *text)
+{
+    g_string_append_printf(json, "%s\"%s\":", json->str[json->len - 1] == '{' ? "" : ",", name);
+    add_string(json, text);
+}
+
+static void add_list(GString *json, const char *name, const GPtrArray *texts)
+{
+    g_string_append_printf(json, ",\"%s\":[", name);
+    for (guint i = 0; texts && i < texts->len; i++) {
+        g_string_append(json, i > 0 ? "," : "");
+        add_string(json, texts->pdata[i]);
+    }
+    g_string_append_c(json, ']');
+}
+
+static void add_part(GString *json, const PartReport *part)
+{
+    g_string_append_c(json, '{');
+    add_member(json, "part", part->number);
+    add_member(json, "type", part->type);
+    add_member(json, "label", part->label);
+    add_member(json, "encoding", part->encoding);
+    add_member(json, "filename", part->file_name);
+    g_string_append_printf(json, ",\"size\":%" G_GINT64_FORMAT, part->size);
+    add_member(json, "action", action_names[part->action]);
+    add_member(json, "cause", part->cause);
+    add_member(json, "reason", part->reason);
+    add_member(json, "from", part->from);
+    add_member(json, "to", part->to);
+    add_member(json, "new_encoding", part->new_encoding);
+    add_list(json, "fields", part->fields);
+    g_string_append_c(json, '}');
+}
+
+char *bs2mime_report_to_json(const Bs2mimeReport *report)
+{
+    GString *json = g_string_new("{\"version\":1");
+
+    add_member(json, "file", report->file);
+    if (report->index > 0)
+        g_string_append_printf(json,
+                               ",\"message\":%" G_GINT64_FORMAT ",\"offset\":%" G_GINT64_FORMAT,
+                               report->index, report->offset);
+    else
+        g_string_append(json, ",\"message\":null,\"offset\":null");
+    g_string_append_printf(json, ",\"changed\":%s,\"converted\":%u",
+                           report->is_changed ? "true" : "false", report->converted);
+    add_member(json, "translated_from", report->translated_from);
+    add_list(json, "kept", report->kept);
+    add_list(json, "warnings", report->warnings);
+    add_member(json, "sha256_before", report->digest_before);
+    add_member(json, "sha256_after", report->digest_after);
+
+    g_string_append(json, ",\"parts\":[");
+    for (guint i = 0; i < report->parts->len; i++) {
+        g_string_append(json, i > 0 ? "," : "");
+        add_part(json, &g_array_index(report->parts, PartReport, i));
+    }
+    return g_string_free(g_string_append(json, "]}"), FALSE);
+}
+
+static void add_line(GString *text, const char *line)
+{
+    g_autofree char *safe = printable(line);
+
+    g_string_append_printf(text, "%s\n", safe);
+}
+
+static void describe_part(GString *text, const PartReport *part)
+{
+    g_autoptr(GString) line = g_string_new(NULL);
+
+    g_string_printf(line, "%*s%s %s", (int)part->depth * 2, "", part->number, part->type);
+    if (part->file_name)
+        g_string_append_printf(line, " \"%s\"", part->file_name);
+    if (part->label)
+        g_string_append_printf(line, ", %s", part->label);
+    g_string_append_printf(line, ", %s, %" G_GINT64_FORMAT " bytes", part->encoding, part->size);
+    if (part->action == PART_CONVERT)
+        g_string_append_printf(line, ": convert from %s to %s, %s", part->from, part->to,
+                               part->new_encoding);
+    else if (part->reason)
+        g_string_append_printf(line, ": %s",
+                               part->action == PART_LEAVE ? "leave" : action_names[part->action]);
+    if (part->reason)
+        g_string_append_printf(line, " (%s)", part->reason);
+    for (guint i = 0; part->fields && i < part->fields->len; i++)
+        g_string_append_printf(line, "%s%s", i == 0 ? "; decode " : ", ",
+                               (char *)part->fields->pdata[i]);
+    add_line(text, line->str);
+}
+
+char *bs2mime_report_to_text(const Bs2mimeReport *report)
+{
+    GString *text = g_string_new(NULL);
+    g_autofree char *place = report_place(report);
+
+    if (*place)
+        add_line(text, place);
+    if (report->translated_from)
+        g_string_append_printf(text, "translate all from %s\n", report->translated_from);
+    for (guint i = 0; i < report->parts->len; i++)
+        describe_part(text, &g_array_index(report->parts, PartReport, i));
+    for (guint i = 0; i < report->warnings->len; i++)
+        g_string_append_printf(text, "warning: %s\n", (char *)report->warnings->pdata[i]);
+    return g_string_free(text, FALSE);
+}

@@ -1,0 +1,161 @@
+#include "report/report.h"
+
+#include "io/error.h"
+
+const char *cause_name(Cause cause)
+{
+    static const char *const names[] = {
+        [CAUSE_UNDEFINED_BYTE] = "undefined-byte",
+        [CAUSE_UNMAPPABLE] = "unmappable-character",
+        [CAUSE_INVALID_TEXT] = "invalid-text",
+        [CAUSE_DAMAGED_ENCODING] = "damaged-encoding",
+        [CAUSE_BAD_RECORD] = "bad-record",
+        [CAUSE_UNKNOWN_CHARSET] = "unknown-charset",
+        [CAUSE_UNKNOWN_ENCODING] = "unknown-encoding",
+        [CAUSE_AMBIGUOUS] = "ambiguous",
+        [CAUSE_MALFORMED] = "malformed",
+        [CAUSE_TRUNCATED] = "truncated",
+        [CAUSE_NOT_A_MESSAGE] = "not-a-message",
+        [CAUSE_LIMIT] = "limit",
+        [CAUSE_SIGNED] = "signed",
+        [CAUSE_DKIM] = "dkim",
+        [CAUSE_ENCLOSED] = "enclosed",
+        [CAUSE_NOT_TEXT] = "not-text",
+    };
+
+    return names[cause];
+}
+
+static void part_report_clear(gpointer data)
+{
+    PartReport *part = data;
+
+    g_free(part->number);
+    g_free(part->type);
+    g_free(part->label);
+    g_free(part->encoding);
+    g_free(part->file_name);
+    g_free(part->reason);
+    g_free(part->from);
+    g_free(part->to);
+    g_clear_pointer(&part->fields, g_ptr_array_unref);
+}
+
+Bs2mimeReport *report_new(const char *file)
+{
+    Bs2mimeReport *report = g_atomic_rc_box_new0(Bs2mimeReport);
+
+    report->file = g_strdup(file);
+    report->is_message = TRUE;
+    report->progress = -1;
+    report->parts = g_array_new(FALSE, TRUE, sizeof(PartReport));
+    g_array_set_clear_func(report->parts, part_report_clear);
+    report->kept = g_ptr_array_new_null_terminated(1, NULL, TRUE);
+    report->warnings = g_ptr_array_new_null_terminated(1, g_free, TRUE);
+    return report;
+}
+
+static void report_clear(gpointer data)
+{
+    Bs2mimeReport *report = data;
+
+    g_free(report->file);
+    g_array_unref(report->parts);
+    g_ptr_array_unref(report->kept);
+    g_ptr_array_unref(report->warnings);
+    g_free(report->translated_from);
+    g_free(report->failure);
+    g_free(report->digest_before);
+    g_free(report->digest_after);
+}
+
+Bs2mimeReport *bs2mime_report_ref(const Bs2mimeReport *report)
+{
+    return g_atomic_rc_box_acquire((Bs2mimeReport *)report);
+}
+
+void bs2mime_report_unref(Bs2mimeReport *report)
+{
+    if (report)
+        g_atomic_rc_box_release_full(report, report_clear);
+}
+
+G_DEFINE_BOXED_TYPE(Bs2mimeReport, bs2mime_report, bs2mime_report_ref, bs2mime_report_unref)
+
+PartReport *report_add_part(Bs2mimeReport *report)
+{
+    g_array_set_size(report->parts, report->parts->len + 1);
+    return &g_array_index(report->parts, PartReport, report->parts->len - 1);
+}
+
+char *report_place(const Bs2mimeReport *report)
+{
+    GString *place = g_string_new(report->file);
+
+    if (report->index > 0)
+        g_string_append_printf(place, "%smessage %" G_GINT64_FORMAT, place->len ? ": " : "",
+                               report->index);
+    return g_string_free(place, FALSE);
+}
+
+static char *locate(const Bs2mimeReport *report, const char *part, const char *text)
+{
+    g_autofree char *place = report_place(report);
+    g_autofree char *line = g_strconcat(place, *place ? ": " : "", part ? "part " : "",
+                                        part ? part : "", part ? ": " : "", text, NULL);
+
+    return printable(line);
+}
+
+void report_warn(Bs2mimeReport *report, const char *part, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    g_autofree char *text = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    g_ptr_array_add(report->warnings, locate(report, part, text));
+}
+
+void report_keep(Bs2mimeReport *report, const char *part, Cause cause, const char *problem,
+                 const char *what, const char *hint)
+{
+    g_autofree char *advice = hint ? g_strdup_printf(" (try %s)", hint) : g_strdup("");
+
+    report_warn(report, part, "%s; %s kept%s", problem, what, advice);
+    g_ptr_array_add(report->kept, (gpointer)cause_name(cause));
+    if (cause <= CAUSE_LIMIT && !report->failure) {
+        g_autofree char *text = g_strconcat(problem, advice, NULL);
+        report->failure = locate(report, part, text);
+    }
+}
+
+gboolean bs2mime_report_is_message(const Bs2mimeReport *report)
+{
+    return report->is_message;
+}
+
+gboolean bs2mime_report_is_changed(const Bs2mimeReport *report)
+{
+    return report->is_changed;
+}
+
+guint bs2mime_report_get_converted(const Bs2mimeReport *report)
+{
+    return report->converted;
+}
+
+const char *const *bs2mime_report_get_kept(const Bs2mimeReport *report)
+{
+    return (const char *const *)report->kept->pdata;
+}
+
+const char *const *bs2mime_report_get_warnings(const Bs2mimeReport *report)
+{
+    return (const char *const *)report->warnings->pdata;
+}
+
+double bs2mime_report_get_progress(const Bs2mimeReport *report)
+{
+    return report->progress;
+}

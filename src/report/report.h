@@ -1,0 +1,72 @@
+/* What happened to one message. */
+#pragma once
+
+#include "bs2mime/bs2mime.h"
+
+/* Why something stays as it is. */
+typedef enum {
+    /* Bad data, which --on-error=fail refuses. */
+    CAUSE_UNDEFINED_BYTE,
+    CAUSE_UNMAPPABLE,
+    CAUSE_INVALID_TEXT,
+    CAUSE_DAMAGED_ENCODING,
+    CAUSE_BAD_RECORD,
+    CAUSE_UNKNOWN_CHARSET,
+    CAUSE_UNKNOWN_ENCODING,
+    CAUSE_AMBIGUOUS,
+    CAUSE_MALFORMED,
+    CAUSE_TRUNCATED,
+    CAUSE_NOT_A_MESSAGE,
+    CAUSE_LIMIT,
+    /* Sound data that we choose not to touch. */
+    CAUSE_SIGNED,
+    CAUSE_DKIM,
+    CAUSE_ENCLOSED,
+    CAUSE_NOT_TEXT
+} Cause;
+
+typedef enum { PART_LEAVE, PART_CONVERT, PART_RELABEL, PART_KEEP } PartAction;
+
+/* A NULL string is one that does not apply. */
+typedef struct {
+    char *number, *type, *label, *encoding, *file_name;
+    guint depth;
+    gint64 size;
+    PartAction action;
+    const char *cause;
+    char *reason, *from, *to;
+    const char *new_encoding;
+    GPtrArray *fields; /* the names of those that were decoded */
+} PartReport;
+
+struct Bs2mimeReport {
+    char *file;
+    gint64 index, offset; /* of a message in an mbox, from 1; the index is 0 elsewhere */
+    gboolean is_message, is_changed;
+    double progress;
+    guint converted;
+    GArray *parts; /* of PartReport */
+    GPtrArray *kept, *warnings;
+    char *translated_from; /* it was in this charset throughout */
+    char *failure;         /* the first warning about bad data */
+    char *digest_before, *digest_after;
+};
+
+/* `file` may be NULL. */
+Bs2mimeReport *report_new(const char *file);
+
+/* Adds a blank record, which lasts until the next is added. */
+PartReport *report_add_part(Bs2mimeReport *report);
+
+/* Adds a warning. `part` is a part's number, or NULL for the whole message. */
+void report_warn(Bs2mimeReport *report, const char *part, const char *format, ...)
+    G_GNUC_PRINTF(3, 4);
+
+/* Warns "PROBLEM; WHAT kept (try HINT)" and counts the cause. `hint` may be NULL. */
+void report_keep(Bs2mimeReport *report, const char *part, Cause cause, const char *problem,
+                 const char *what, const char *hint);
+
+const char *cause_name(Cause cause);
+
+/* Such as "in.mbox: message 3"; empty for a nameless message. Not yet made printable. */
+char *report_place(const Bs2mimeReport *report);
