@@ -19,7 +19,7 @@ typedef struct {
 static gsize break_length(const RepairFilter *self, const Step *step, gsize skip)
 {
     const guint8 *at = step->in + skip;
-    gsize left = step_left(step) - skip, mark = bytes_start_with(at, left, "!");
+    gsize left = step_left(step) - skip, mark = left > 0 && *at == '!';
     gsize end = mark + line_end_length(at + mark, left - mark);
 
     return end > mark && end < left && at[end] == ' ' && (mark || self->state.column >= LONG_LINE)

@@ -61,6 +61,8 @@ gboolean counts_correct(Plan *plan, const Entity *entity, GError **error)
     g_auto(Header) header = {0};
     if (!plan_read_header(plan, entity, &header, error))
         return FALSE;
+    if (!counts_are_present(&header))
+        return TRUE;
 
     const Field *md5 = change->body_changes ? header_find(&header, "Content-MD5", NULL) : NULL;
     g_autoptr(GChecksum) checksum = md5 ? g_checksum_new(G_CHECKSUM_MD5) : NULL;

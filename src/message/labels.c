@@ -239,44 +239,17 @@ static Outcome leave_missing_body(Part *part)
 /* Programs read these, and their specifications tie them to ASCII or UTF-8. */
 static Outcome leave_text_for_programs(Part *part)
 {
-    static const char *const subtypes[] = {"cache-manifest",
-                                           "calendar",
-                                           "cql",
-                                           "cql-expression",
-                                           "cql-identifier",
-                                           "directory",
-                                           "dns",
-                                           "event-stream",
-                                           "fhirpath",
-                                           "gff3",
-                                           "grammar-ref-list",
-                                           "jcr-cnd",
-                                           "json",
-                                           "n3",
-                                           "parameters",
-                                           "ping",
-                                           "provenance-notation",
-                                           "rfc822-headers",
-                                           "rtf",
-                                           "shaclc",
-                                           "shex",
-                                           "spdx",
-                                           "turtle",
-                                           "uri-list",
-                                           "vcard",
-                                           "vtt",
-                                           "wgsl",
-                                           "x-json",
-                                           "x-ldif",
-                                           "x-vcalendar",
-                                           "x-vcard",
-                                           "x-yaml",
-                                           "yaml",
-                                           NULL};
+    static const char subtypes[] =
+        " cache-manifest calendar cql cql-expression cql-identifier directory dns event-stream"
+        " fhirpath gff3 grammar-ref-list jcr-cnd json n3 parameters ping provenance-notation"
+        " rfc822-headers rtf shaclc shex spdx turtle uri-list vcard vtt wgsl x-json x-ldif"
+        " x-vcalendar x-vcard x-yaml yaml ";
     const char *type = part->content->type;
+    g_autofree char *word = g_str_has_prefix(type, "text/")
+                                ? g_strconcat(" ", type + strlen("text/"), " ", NULL)
+                                : NULL;
 
-    if (g_str_has_prefix(type, "text/") &&
-        (g_strv_contains(subtypes, type + strlen("text/")) || g_str_has_suffix(type, "+json")) &&
+    if (word && (strstr(subtypes, word) || g_str_has_suffix(type, "+json")) &&
         !matches_attachments(part))
         return part_leave(part, "programs read it");
     return OUTCOME_UNDECIDED;

@@ -19,7 +19,7 @@ static const Protection in_truncated = {CAUSE_TRUNCATED,
 /* What the rest of the walk needs to know of a header. */
 typedef struct {
     const Protection *protection; /* for what lies within */
-    gboolean has_dkim, has_counts;
+    gboolean has_dkim, may_have_counts;
 } Summary;
 
 void add_trace_field(Header *header, const Bs2mimeOptions *options, const char *from,
@@ -167,7 +167,6 @@ static gboolean plan_head(Plan *plan, const Entity *entity, Summary *summary, GE
 
     g_auto(ContentFields) content = content_fields_read(entity, &header);
     labels_prefer_ebcdic(&content, options);
-    summary->has_counts = counts_are_present(&header);
     summary->has_dkim =
         entity_is_message(entity) && (header_find(&header, "DKIM-Signature", NULL) ||
                                       header_find(&header, "ARC-Message-Signature", NULL));
@@ -186,6 +185,9 @@ static gboolean plan_head(Plan *plan, const Entity *entity, Summary *summary, GE
 
     *change = (Change){actions[outcome], part.protection != NULL,
                        .body_changes = outcome == OUTCOME_CONVERTED};
+    summary->may_have_counts =
+        entity->first_child ||
+        ((change->body_changes || plan->job.is_rewritten) && counts_are_present(&header));
     report_part(&part, change->action, &fields);
     if (change->action == PART_CONVERT || change->action == PART_RELABEL)
         rewrite_header(&part, change->action, &header);
@@ -216,7 +218,7 @@ static gboolean plan_entity(Plan *plan, const Entity *entity, const Protection *
         change->body_changes |=
             plan_change(plan, child)->body_changes || plan_change(plan, child)->new_head;
     }
-    if (summary.has_counts && (change->body_changes || plan->job.is_rewritten) &&
+    if (summary.may_have_counts && (change->body_changes || plan->job.is_rewritten) &&
         !counts_correct(plan, entity, error))
         return FALSE;
 

@@ -98,8 +98,10 @@ static gboolean has_free_descriptor(GError **error)
 {
     int fd = open("/", O_RDONLY | O_CLOEXEC);
 
+    if (fd >= 0)
+        close(fd);
     if (fd >= 0 || (errno != EMFILE && errno != ENFILE))
-        return fd < 0 || close(fd) == 0;
+        return TRUE;
     g_set_error_literal(error, G_FILE_ERROR, G_FILE_ERROR_IO, g_strerror(errno));
     return FALSE;
 }
@@ -115,7 +117,7 @@ sfsistat end_of_message(SMFICTX *context, const Message *message, const Rule *ru
     GMimeStream *converted =
         has_free_descriptor(&error) ? convert(message, rule, &outcome, &error) : NULL;
 
-    if (g_error_matches(error, BS2MIME_ERROR, BS2MIME_ERROR_DATA))
+    if (error && g_error_matches(error, BS2MIME_ERROR, BS2MIME_ERROR_DATA))
         return reject(context, error->message);
     if (error && !g_error_matches(error, BS2MIME_ERROR, BS2MIME_ERROR_STOPPED))
         return defer(context, error);

@@ -4,5 +4,5 @@
 #include "io/input.h"
 #include "mailbox/run.h"
 
-/* `host_line_end` is as for separator_find(). A NULL sink discards. */
+/* `ebcdic_line_end` is as for separator_find(). A NULL sink discards. */
 gboolean mbox_convert(Run *run, Input *input, guint8 ebcdic_line_end, Sink *sink, GError **error);

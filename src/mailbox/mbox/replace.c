@@ -110,7 +110,7 @@ static gboolean set_aside(const OldFile *old, const char *reason, GError **error
                 reason, name);
 }
 
-/* Sets *is_settled unless the side name has to be looked at again. */
+/* Sets *is_merged unless the side name has to be looked at again. */
 static gboolean merge_old_file(OldFile *old, const struct stat *status, gint64 *moved,
                                gboolean *is_merged, GError **error)
 {

@@ -8,7 +8,7 @@
 #define OLD_FILE_SUFFIX "swap" /* for path_side_name() */
 
 /* Exchanges the locked mailbox, whose first `size` bytes are accounted for, with the file that has
- * the side name. Once *is_swapped is set, that name must not be removed, whatever is returned. */
+ * the side name. Once *is_replaced is set, that name must not be removed, whatever is returned. */
 gboolean mbox_replace(Lock *lock, gint64 size, gboolean *is_replaced, GError **error);
 
 /* Deals with the file that has the side name, if there is one, and removes it. The mailbox must not

@@ -6,9 +6,9 @@
 /* How far past a line's start is read to judge it. */
 #define SEPARATOR_REACH 2048
 
-/* The start of the first separator line after `offset`, or the span's end. `host_line_end` is 0, or
- * the byte that ends the lines of an mbox in EBCDIC. *doubtful becomes the start of the first line
- * before that which may be a separator or may be text; 0 if there is none. */
+/* The start of the first separator line after `offset`, or the span's end. `ebcdic_line_end` is 0,
+ * or the byte that ends the lines of an mbox in EBCDIC. *doubtful becomes the start of the first
+ * line before that which may be a separator or may be text; 0 if there is none. */
 gint64 separator_find(Window *window, gint64 offset, guint8 ebcdic_line_end, gint64 *doubtful);
 
 /* Where the Content-Length of the message at `offset` says that its body ends; -1 if it has none.
