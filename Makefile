@@ -43,7 +43,7 @@ MODULE_SOURCES  := $(sort $(wildcard src/gconv/*.c) $(KERNEL_SOURCES) \
 CLI_SOURCES     := $(sort $(wildcard src/cli/*.c))
 MILTER_SOURCES  := $(sort $(wildcard src/milter/*.c))
 SOURCES         := $(sort $(LIBRARY_SOURCES) $(MODULE_SOURCES) $(CLI_SOURCES) $(MILTER_SOURCES))
-GENERATED       := $(BUILD)/gen/config.h $(BUILD)/gen/tables.inc
+GENERATED       := $(addprefix $(BUILD)/gen/,config.h tables.inc ibm-pages.inc)
 MODULE          := $(BUILD)/gconv/BS2MIME.so $(BUILD)/gconv/gconv-modules
 TYPELIB         := $(BUILD)/Bs2mime-1.0.typelib
 
@@ -86,6 +86,11 @@ $(BUILD)/gen/config.h: FORCE | $(AFTER_SETUP)
 $(BUILD)/gen/tables.inc: FORCE | $(AFTER_SETUP)
 	@$(call update,awk -v output=c -f src/charset/tables.awk $(TABLES))
 
+$(BUILD)/gen/ibm-pages.inc: src/charset/ibm-pages.txt
+	@mkdir -p $(@D)
+	@awk '{ sub(/\r$$/, "") } /^[0-9]/ { printf "{%d, %d, %d, \"%s\", \"%s\"},\n", \
+	  $$1, $$2, $$3 == "-" ? -1 : $$3, $$4 == "-" ? "" : $$4, $$5 }' $< >$@
+
 $(BUILD)/gconv/gconv-modules: $(BUILD)/gen/tables.inc src/charset/tables.awk
 	@mkdir -p $(@D)
 	$(call say,GEN $@)awk -v output=gconv -f src/charset/tables.awk $(TABLES) >$@
@@ -99,7 +104,7 @@ say = $(if $(V),,@echo '  $1';)
 
 $(BUILD)/$(SONAME): $(call objects,$(LIBRARY_SOURCES)) src/bs2mime/libbs2mime.map
 	$(call say,LINK $@)$(LINK) -shared -Wl,-soname,$(SONAME),-z,nodelete \
-	  -Wl,--version-script=src/bs2mime/libbs2mime.map -o $@ $(filter %.o,$^) $(GMIME_LIBS) -ldl
+	  -Wl,--version-script=src/bs2mime/libbs2mime.map -o $@ $(filter %.o,$^) $(GMIME_LIBS) -ldl -lm
 
 $(BUILD)/libbs2mime.so: $(BUILD)/$(SONAME)
 	@ln -sf $(SONAME) $@
@@ -112,10 +117,10 @@ $(BUILD)/libbs2mime.a: $(call objects,$(LIBRARY_SOURCES))
 
 # The programs carry the library within: they start sooner, and run from any prefix.
 $(BUILD)/bs2mime: $(call objects,$(CLI_SOURCES)) $(BUILD)/libbs2mime.a
-	$(call say,LINK $@)$(LINK) -o $@ $^ $(GMIME_LIBS) -ldl
+	$(call say,LINK $@)$(LINK) -o $@ $^ $(GMIME_LIBS) -ldl -lm
 
 $(BUILD)/bs2mime-milter: $(call objects,$(MILTER_SOURCES)) $(BUILD)/libbs2mime.a
-	$(call say,LINK $@)$(LINK) -o $@ $^ $(GMIME_LIBS) -lmilter -ldl
+	$(call say,LINK $@)$(LINK) -o $@ $^ $(GMIME_LIBS) -lmilter -ldl -lm
 
 $(BUILD)/gconv/BS2MIME.so: $(call objects,$(MODULE_SOURCES))
 	@mkdir -p $(@D)

@@ -15,7 +15,8 @@ typedef struct {
     gboolean from_utf8, to_utf8, folds_crlf, tidies, is_markup;
     Charset from, to;
     Newline newline;
-    guint8 direct[256]; /* for the bytes that become one byte whatever their neighbours */
+    guint8 direct[256];   /* for the bytes that become one byte whatever their neighbours */
+    const Charset *rival; /* until a byte differs in it, those that would are not direct */
     NoState state;
 } RecodeFilter;
 
@@ -187,12 +188,37 @@ static gboolean take_cluster(RecodeFilter *self, Step *step, guint32 base, gsize
     return TRUE;
 }
 
+static gboolean differs_in_rival(const RecodeFilter *self, guint32 byte)
+{
+    return self->rival && byte > EBCDIC_BLANK &&
+           self->rival->to_unicode[byte] != self->from.to_unicode[byte];
+}
+
+static void find_direct_bytes(RecodeFilter *self)
+{
+    for (guint32 byte = 0; byte < 256; byte++) {
+        guint32 character = !self->from_utf8 ? self->from.to_unicode[byte]
+                            : byte < 0x80    ? byte
+                                             : CHARSET_UNDEFINED;
+        gboolean is_special = character > 0x10FFFF || (character == '\r' && self->folds_crlf) ||
+                              (character == '\n' && self->newline.with_cr) ||
+                              differs_in_rival(self, byte);
+        int direct = is_special ? -1 : single_byte(self, character);
+
+        self->direct[byte] = direct < 0 ? KERNEL_STOP : (guint8)direct;
+    }
+}
+
 /* Returns FALSE to stop, or to wait for more input. */
 static gboolean take_character(RecodeFilter *self, Step *step)
 {
     guint32 character = self->from.to_unicode[*step->in];
     gsize length = self->from_utf8 ? utf8_read(step->in, step_left(step), &character) : 1;
 
+    if (differs_in_rival(self, *step->in)) {
+        self->rival = NULL;
+        find_direct_bytes(self);
+    }
     if (character == UTF8_CUT && !step->is_last)
         return FALSE;
     if (character > 0x10FFFF)
@@ -279,16 +305,12 @@ GMimeFilter *recode_filter_new(const Recoding *recoding)
         self->to = *recoding->to;
         self->newline = recoding->newline;
     }
-
-    for (guint32 byte = 0; byte < 256; byte++) {
-        guint32 character = !self->from_utf8 ? self->from.to_unicode[byte]
-                            : byte < 0x80    ? byte
-                                             : CHARSET_UNDEFINED;
-        gboolean is_special = character > 0x10FFFF || (character == '\r' && self->folds_crlf) ||
-                              (character == '\n' && self->newline.with_cr);
-        int direct = is_special ? -1 : single_byte(self, character);
-
-        self->direct[byte] = direct < 0 ? KERNEL_STOP : (guint8)direct;
-    }
+    self->rival = recoding->rival;
+    find_direct_bytes(self);
     return (GMimeFilter *)self;
+}
+
+gboolean recode_filter_differs_from_rival(GMimeFilter *filter)
+{
+    return !((RecodeFilter *)filter)->rival;
 }

@@ -19,9 +19,13 @@ typedef struct {
     gboolean tidies;     /* from UTF-8 to a table: drop a byte-order mark, compose accents */
     gboolean
         is_markup; /* a spelling that could end a tag or a value becomes a character reference */
+    const Charset *rival; /* see below; NULL for none */
 } Recoding;
 
 GMimeFilter *recode_filter_new(const Recoding *recoding);
+
+/* Whether it has read a byte that is another character in the rival charset. */
+gboolean recode_filter_differs_from_rival(GMimeFilter *filter);
 
 /* The table for reading lines: `newline`, and an IBM code page's NL, become LF as well. */
 Charset charset_for_lines(const Charset *charset, Newline newline);

@@ -1,62 +1,152 @@
 #include "filters/records.h"
 
+#include "filters/transport.h"
+
 #define PREFIX 4
 
 typedef struct {
     Bs2mimeFilter parent;
     Records records;
-    guint8 line_end, blank;
+    LineEnds ends;
+    guint8 blank;
     gboolean in_transport;
     struct {
         gboolean is_lost;
+        gsize block_left;
     } state;
 } RecordsReader;
 
 typedef RecordsReader RecordsWriter;
 
-static gboolean bad_record(Bs2mimeFilter *filter, const Step *step, const char *predicate)
+char *records_name(Records records)
 {
-    return filter_fault(filter, step, FAULT_BAD_RECORD, "the record", 0, predicate, "");
+    const char *name = RECORDS_NAMES;
+
+    if (records.kind == RECORDS_FIXED)
+        return g_strdup_printf("fixed:%u", records.length);
+    for (RecordsKind kind = RECORDS_AUTO; kind < MAX(records.kind, RECORDS_LINES); kind++)
+        name = strchr(name, '|') + 1;
+    return g_strndup(name, strcspn(name, "|"));
 }
 
-/* Returns FALSE to stop, or to wait for more input. */
-static gboolean read_record(RecordsReader *self, Step *step)
+gsize records_prefix_size(Records records)
+{
+    return records.kind < RECORDS_VARIABLE ? 0 : records.kind == RECORDS_LENGTH2 ? 2 : PREFIX;
+}
+
+gsize records_stated_size(Records records, const guint8 *prefix)
+{
+    gsize length = (gsize)prefix[0] << 8 | prefix[1];
+
+    if (records.kind == RECORDS_LENGTH4)
+        length = length ? RECORD_MAX + 1 : (gsize)prefix[2] << 8 | prefix[3];
+    if (length > RECORD_MAX)
+        return 0;
+    return length + (records.kind >= RECORDS_LENGTH2 && !records.counts_prefix
+                         ? records_prefix_size(records)
+                         : 0);
+}
+
+/* These all return FALSE to stop, or to wait for more input. */
+
+static gboolean bad_record(RecordsReader *self, const Step *step, const char *predicate)
+{
+    return filter_fault(&self->parent, step, FAULT_BAD_RECORD, "the record", 0, predicate, "");
+}
+
+/* Takes `size` bytes, of which those from `start` to `end` are data. */
+static gboolean put_line(RecordsReader *self, Step *step, gsize start, gsize end, gsize size)
+{
+    gsize key = self->records.key_length;
+
+    if (end > start && end - start < key && !bad_record(self, step, "is shorter than its key"))
+        return FALSE;
+    if (end - start >= key)
+        start += key;
+    while (self->records.kind == RECORDS_FIXED && end > start && step->in[end - 1] == self->blank)
+        end--;
+
+    /* What follows it would be taken for a control. */
+    if (self->records.print > PRINT_NONE &&
+        memchr(step->in + start, self->ends.line_end, end - start) &&
+        !bad_record(self, step, "has a line end inside"))
+        return FALSE;
+    step_put(step, step->in + start, end - start);
+    *step->out++ = self->ends.line_end;
+    step->in += size;
+    return TRUE;
+}
+
+static gboolean read_line(RecordsReader *self, Step *step)
+{
+    gsize length = 0, most = MIN(step_left(step), RECORD_MAX);
+
+    while (length < most && !self->ends.ends_line[step->in[length]])
+        length++;
+    if (length == most && step_must_wait(step, RECORD_MAX + 1))
+        return FALSE;
+
+    gboolean is_ended = length < step_left(step) && self->ends.ends_line[step->in[length]];
+    if (!is_ended && length < step_left(step) && !bad_record(self, step, "is too long"))
+        return FALSE;
+    return put_line(self, step, 0,
+                    length - (is_ended && length > 0 && step->in[length - 1] == EBCDIC_CR),
+                    length + (is_ended ? 1 : 0));
+}
+
+/* The length of a line end that stands where a record would start, and is not data; or 0. */
+static gsize stray_line_end(const RecordsReader *self, const Step *step)
 {
     gboolean is_fixed = self->records.kind == RECORDS_FIXED;
-    gsize size = self->records.length, prefix = is_fixed ? 0 : PREFIX;
+    gsize left = step_left(step), ascii = self->in_transport ? line_end_length(step->in, left) : 0;
+
+    if (ascii && (is_fixed || ascii == left))
+        return ascii;
+
+    /* A transfer in text mode may end the file with one. */
+    return is_fixed && left <= 2 && left < self->records.length &&
+                   (step->end[-1] == EBCDIC_NL || step->end[-1] == EBCDIC_LF) &&
+                   (left == 1 || *step->in == EBCDIC_CR)
+               ? left
+               : 0;
+}
+
+static gboolean read_record(RecordsReader *self, Step *step)
+{
+    gsize size = self->records.length, prefix = records_prefix_size(self->records);
+    gboolean is_blocked = self->records.kind == RECORDS_BLOCKED;
+    gsize *block_left = &self->state.block_left;
 
     if (step_must_wait(step, PREFIX))
         return FALSE;
 
-    gsize line_end = self->in_transport ? line_end_length(step->in, step_left(step)) : 0;
-    if (line_end && (is_fixed || line_end == step_left(step))) {
-        step->in += line_end;
+    gsize stray = stray_line_end(self, step);
+    if (stray > 0) {
+        step->in += stray;
         return TRUE;
     }
 
-    if (!is_fixed) {
-        gboolean is_cut = step_left(step) < PREFIX;
+    if (prefix > 0) {
+        gboolean is_cut = step_left(step) < prefix;
 
-        size = is_cut ? 0 : (gsize)step->in[0] << 8 | step->in[1];
-        if (size < PREFIX) {
+        size = is_cut ? 0 : records_stated_size(self->records, step->in);
+        if (size < prefix || (*block_left > 0 && size > *block_left)) {
             self->state.is_lost = TRUE;
-            return bad_record(&self->parent, step,
-                              is_cut ? "is cut off" : "has an impossible length");
+            return bad_record(self, step, is_cut ? "is cut off" : "has an impossible length");
         }
     }
-    if (step_must_wait(step, size))
-        return FALSE;
-    if (size > step_left(step) && !bad_record(&self->parent, step, "is cut off"))
+    if (is_blocked && *block_left == 0) {
+        *block_left = size - prefix;
+        step->in += prefix;
+        return TRUE;
+    }
+    if (step_must_wait(step, size) ||
+        (size > step_left(step) && !bad_record(self, step, "is cut off")))
         return FALSE;
 
+    *block_left -= is_blocked ? size : 0;
     size = MIN(size, step_left(step));
-    gsize end = size;
-    while (is_fixed && end > 0 && step->in[end - 1] == self->blank)
-        end--;
-    step_put(step, step->in + prefix, end - prefix);
-    *step->out++ = self->line_end;
-    step->in += size;
-    return TRUE;
+    return put_line(self, step, prefix, size, size);
 }
 
 static void read_step(Bs2mimeFilter *filter, Step *step)
@@ -65,9 +155,11 @@ static void read_step(Bs2mimeFilter *filter, Step *step)
 
     filter_reserve(filter, step, step_left(step) * 2);
     while (step->in < step->end && !self->state.is_lost)
-        if (!read_record(self, step))
+        if (!(records_are_lines(self->records) ? read_line : read_record)(self, step))
             return;
     step_copy(step, step_left(step));
+    if (step->is_last && self->state.block_left > 0 && filter->fault.count == 0)
+        bad_record(self, step, "is missing from its block");
 }
 
 /* A fixed record can be thousands of times as long as its line, so the buffer grows as needed. */
@@ -90,7 +182,7 @@ static void write_step(Bs2mimeFilter *filter, Step *step)
 
     filter_reserve(filter, step, step_left(step));
     while (step->in < step->end) {
-        const guint8 *end = memchr(step->in, self->line_end, MIN(step_left(step), room + 1));
+        const guint8 *end = memchr(step->in, self->ends.line_end, MIN(step_left(step), room + 1));
         gsize length = end ? (gsize)(end - step->in) : MIN(step_left(step), room);
 
         if (!end && step_must_wait(step, room + 1))
@@ -117,26 +209,28 @@ static void write_step(Bs2mimeFilter *filter, Step *step)
 DEFINE_FILTER(RecordsReader, records_reader, read_step, NULL)
 DEFINE_FILTER(RecordsWriter, records_writer, write_step, NULL)
 
-static GMimeFilter *records_filter_new(GType type, Records records, const Charset *charset,
-                                       gboolean in_transport, FaultPolicy policy)
+static RecordsReader *records_filter_new(GType type, Records records, const Charset *charset,
+                                         FaultPolicy policy)
 {
     RecordsReader *self = filter_new(type, policy);
     int blank = charset_encode(charset, ' ');
 
     self->records = records;
-    self->line_end = (guint8)charset_encode(charset, '\n');
     self->blank = blank < 0 ? EBCDIC_BLANK : (guint8)blank;
-    self->in_transport = in_transport;
-    return (GMimeFilter *)self;
+    line_ends_init(&self->ends, charset);
+    return self;
 }
 
 GMimeFilter *records_reader_new(Records records, const Charset *charset, gboolean in_transport,
                                 FaultPolicy policy)
 {
-    return records_filter_new(records_reader_get_type(), records, charset, in_transport, policy);
+    RecordsReader *self = records_filter_new(records_reader_get_type(), records, charset, policy);
+
+    self->in_transport = in_transport;
+    return (GMimeFilter *)self;
 }
 
 GMimeFilter *records_writer_new(Records records, const Charset *charset, FaultPolicy policy)
 {
-    return records_filter_new(records_writer_get_type(), records, charset, FALSE, policy);
+    return (GMimeFilter *)records_filter_new(records_writer_get_type(), records, charset, policy);
 }

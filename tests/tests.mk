@@ -11,19 +11,22 @@ PACKAGES := gcc libc6-dev binutils pkg-config libgmime-3.0-dev libmilter-dev lib
   git notmuch mblaze procmail parallel time icu-devtools
 
 .PHONY: setup demo test test-programs test-sanitized test-kernels test-mta test-packages
-.PHONY: lint fuzz fuzzers fuzz-replay coverage bench
+.PHONY: lint fuzz fuzzers fuzz-replay coverage bench recognition
 
 setup: ## install the Debian packages that the build and the tests need
 	@.ci/install-packages $(PACKAGES)
 
-demo: core ## convert a sample message
+demo: core ## convert two sample messages
 	@echo '--- A message from a BS2000 host, as it arrives:'; cat docs/examples/bs2000.eml
 	@echo; echo '--- After "bs2mime decode":'; $(BUILD)/bs2mime decode docs/examples/bs2000.eml
+	@echo; echo '--- A listing with no label, as "bs2mime inspect" sees it:'; $(BUILD)/bs2mime inspect docs/examples/listing.eml
+	@echo; echo '--- After "bs2mime decode --detect":'
+	@$(BUILD)/bs2mime decode --detect --transfer-encoding=8bit docs/examples/listing.eml
 
 UNIT_TESTS   := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/*/test-*.c)))
 TEST_SUPPORT := tests/support/support.c tests/support/drive.c tests/message/generate.c tests/charset/kernel-check.c
 WRAPPED      := read pread64 write fsync ftruncate64 linkat unlinkat renameat renameat2
-link_test     = @mkdir -p $(@D); $(if $(V),,echo '  LINK $@';) $(LINK) -o $@ $^ $(GMIME_LIBS) -ldl
+link_test     = @mkdir -p $(@D); $(if $(V),,echo '  LINK $@';) $(LINK) -o $@ $^ $(GMIME_LIBS) -ldl -lm
 
 $(UNIT_TESTS): $(BUILD)/%: $(BUILD)/obj/%.o $(call objects,$(TEST_SUPPORT) $(LIBRARY_SOURCES))
 	$(link_test) -lcmocka
@@ -34,7 +37,7 @@ $(BUILD)/tests/bs2mime-faulty: $(call objects,$(CLI_SOURCES) tests/support/fault
 test-programs: all $(UNIT_TESTS) $(BUILD)/tests/bs2mime-faulty
 
 # TESTS names folders or files under tests/.
-TESTS ?= charset gconv filters io mime recode message mailbox library cli milter install
+TESTS ?= charset gconv filters io mime detect recode message mailbox library cli milter install
 test: test-programs ## run the cmocka, black-box and installation tests; TESTS=cli picks a folder
 	@$(RUN_PYTHON) tests/run.py $(TESTS)
 
@@ -121,3 +124,7 @@ $(BUILD)/tests/bench/kernel: $(call objects,tests/bench/kernel.c $(KERNEL_SOURCE
 # ROWS names some of the groups in bench.py.
 bench: core $(BUILD)/tests/bench/peer $(BUILD)/tests/bench/kernel ## measure speed and memory beside other programs; ROWS picks a group
 	@$(RUN_PYTHON) tests/bench/bench.py $(ROWS)
+
+recognition: core ## measure how often host files are read rightly; downloads Debian's manual pages
+	@.ci/install-packages mandoc
+	@$(RUN_PYTHON) tests/detect/measure.py $(BUILD)/manual-pages

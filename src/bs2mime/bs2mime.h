@@ -45,7 +45,8 @@ GQuark bs2mime_error_quark(void);
  * @BS2MIME_ACTION_DECODE: EBCDIC text parts to UTF-8
  * @BS2MIME_ACTION_ENCODE: text parts to EBCDIC
  * @BS2MIME_ACTION_INSPECT: report on every part what decoding would do, and write nothing
- * @BS2MIME_ACTION_TEXT: plain text, not mail, from the charset "from" to the charset "to"
+ * @BS2MIME_ACTION_TEXT: plain text, not mail, from the charset "from", or one that is recognised,
+ *   to the charset "to"
  *
  * What to do with an input.
  */
@@ -242,8 +243,8 @@ void bs2mime_options_free(Bs2mimeOptions *options);
  * @value: its value; "true" or "false" for an option that takes none
  * @error: where to put an error
  *
- * Sets one option. "table" and "attachments" add to a list, and a table must be added before
- * another option names it.
+ * Sets one option. "table", "read-as" and "attachments" add to a list, and a table must be added
+ * before another option names it.
  *
  * Returns: whether the name and the value are valid
  */

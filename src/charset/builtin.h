@@ -4,6 +4,7 @@
 #include "charset/charset.h"
 
 #define DEFAULT_CHARSET "OSD_EBCDIC_DF03_IRV"
+#define GERMAN_CHARSET  "EDF03DRV"
 
 /* Returns NULL past the last one. Charsets live as long as the process. */
 const Charset *builtin_at(size_t index);

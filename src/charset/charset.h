@@ -9,9 +9,12 @@
 #define CHARSET_UNDEFINED UINT32_MAX
 
 enum {
+    EBCDIC_TAB = 0x05,
+    EBCDIC_FF = 0x0C,
     EBCDIC_CR = 0x0D,
-    EBCDIC_NL = 0x15, /* ends a line on BS2000 */
-    EBCDIC_LF = 0x25, /* ends a line in most other places */
+    EBCDIC_NL = 0x15,  /* ends a line on BS2000 */
+    EBCDIC_LF = 0x25,  /* ends a line in most other places */
+    EBCDIC_SUB = 0x3F, /* for a character that an earlier conversion lost */
     EBCDIC_BLANK = 0x40
 };
 

@@ -33,3 +33,11 @@ bool charset_name_is_plain(const char *name)
 
     return length > 0 && length < CHARSET_NAME_SIZE && name[length] == '\0';
 }
+
+void charset_name_squeeze(const char *name, char key[CHARSET_NAME_SIZE])
+{
+    for (size_t length = 0; length < CHARSET_NAME_SIZE; length++)
+        if (!(key[length] = (char)next_significant(&name)))
+            return;
+    key[0] = '\0';
+}

@@ -10,3 +10,6 @@ bool charset_names_match(const char *a, const char *b);
 
 /* Whether the name is short and plain enough to stand in a header and to be given to iconv. */
 bool charset_name_is_plain(const char *name);
+
+/* The name as it is compared, in lower case; empty if it is too long. */
+void charset_name_squeeze(const char *name, char key[CHARSET_NAME_SIZE]);

@@ -7,6 +7,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "charset/ibm-pages.h"
+
+#define SWAPPED "_LF" /* as Java names a page whose NL and LF have changed places */
+
 typedef struct Page {
     struct Page *next;
     bool is_ebcdic, is_multibyte;
@@ -16,35 +20,6 @@ typedef struct Page {
 /* Only names that iconv knows are remembered, so mail cannot make the list grow without end. */
 static Page *pages;
 static pthread_mutex_t pages_lock = PTHREAD_MUTEX_INITIALIZER;
-
-/* The label's letters and digits, in upper case; empty if there are too many. */
-static void squeeze(const char *label, char key[CHARSET_NAME_SIZE])
-{
-    size_t length = 0;
-
-    for (; *label && length < CHARSET_NAME_SIZE - 1; label++)
-        if (!strchr("-_. \t", *label))
-            key[length++] = (char)(*label >= 'a' && *label <= 'z' ? *label - 'a' + 'A' : *label);
-    key[*label ? 0 : length] = '\0';
-}
-
-/* IANA writes IBM037 and IBM01140, Java Cp037 and x-IBM1025, glibc IBM037 and IBM1140. */
-static bool name_by_number(const char *key, char name[CHARSET_NAME_SIZE])
-{
-    static const char *const prefixes[] = {"IBM", "CP", "CCSID", "CSIBM", "XIBM", "EBCDICCP"};
-
-    for (size_t i = 0; i < sizeof prefixes / sizeof *prefixes; i++) {
-        size_t length = strlen(prefixes[i]);
-        if (strncmp(key, prefixes[i], length) != 0)
-            continue;
-        size_t digits = strspn(key + length, "0123456789");
-        if (digits == 0 || digits > 5 || key[length + digits] != '\0')
-            continue;
-        snprintf(name, CHARSET_NAME_SIZE, "IBM%03ld", strtol(key + length, NULL, 10));
-        return true;
-    }
-    return false;
-}
 
 /* Returns how many characters the byte gives on its own, or -1 if it is undefined. */
 static int probe_byte(iconv_t converter, uint8_t byte, uint32_t *character)
@@ -62,9 +37,21 @@ static int probe_byte(iconv_t converter, uint8_t byte, uint32_t *character)
     return (int)((sizeof utf32 - out_left) / 4);
 }
 
+static uint8_t swapped(unsigned byte)
+{
+    return byte == EBCDIC_NL ? EBCDIC_LF : byte == EBCDIC_LF ? EBCDIC_NL : (uint8_t)byte;
+}
+
+/* `name` is ours for it, and may end in SWAPPED. */
 static Page *probe(const char *name)
 {
-    iconv_t converter = iconv_open("UTF-32BE", name);
+    char plain[CHARSET_NAME_SIZE];
+    const char *suffix = strstr(name, SWAPPED);
+
+    snprintf(plain, sizeof plain, "%.*s", (int)(suffix ? (size_t)(suffix - name) : strlen(name)),
+             name);
+
+    iconv_t converter = iconv_open("UTF-32BE", plain);
     if (converter == (iconv_t)-1)
         return NULL;
 
@@ -74,7 +61,7 @@ static Page *probe(const char *name)
         page->is_multibyte = false;
         for (unsigned byte = 0; byte < 256; byte++) {
             uint32_t character = 0;
-            int count = probe_byte(converter, (uint8_t)byte, &character);
+            int count = probe_byte(converter, suffix ? swapped(byte) : (uint8_t)byte, &character);
             if (count == 1)
                 charset_define(&page->charset, (uint8_t)byte, character);
             else if (count >= 0)
@@ -104,11 +91,15 @@ static const Page *load_page(const char *name)
 static const Page *find_page(const char *label)
 {
     char key[CHARSET_NAME_SIZE], name[CHARSET_NAME_SIZE];
+    bool swaps;
+    unsigned number = ibm_page_for_label(label, &swaps);
 
-    squeeze(label, key);
-    if (name_by_number(key, name))
+    if (number > 0) {
+        snprintf(name, sizeof name, "IBM%03u%s", number, swaps ? SWAPPED : "");
         return load_page(name);
-    return strstr(key, "EBCDIC") && charset_name_is_plain(label) ? load_page(label) : NULL;
+    }
+    charset_name_squeeze(label, key);
+    return strstr(key, "ebcdic") && charset_name_is_plain(label) ? load_page(label) : NULL;
 }
 
 const Charset *system_find(const char *label)
@@ -150,8 +141,8 @@ bool system_label_is_ebcdic(const char *label)
 {
     char key[CHARSET_NAME_SIZE];
 
-    squeeze(label, key);
-    if (strstr(key, "EBCDIC") || strncmp(key, "EDF0", 4) == 0 || strcmp(key, "UTFE") == 0)
+    charset_name_squeeze(label, key);
+    if (strstr(key, "ebcdic") || strncmp(key, "edf0", 4) == 0 || strcmp(key, "utfe") == 0)
         return true;
     const Page *page = find_page(label);
     return page && page->is_ebcdic;

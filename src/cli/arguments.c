@@ -9,21 +9,24 @@ const char arguments_help[] =
     "Usage: bs2mime decode   [OPTION...] [INPUT]   EBCDIC text parts to UTF-8\n"
     "       bs2mime encode   [OPTION...] [INPUT]   text parts to EBCDIC\n"
     "       bs2mime inspect  [--json] [OPTION...] [INPUT]   what decode would do\n"
-    "       bs2mime text     --from NAME --to NAME [OPTION...] [INPUT]   a plain file\n"
+    "       bs2mime text     [OPTION...] [INPUT]   a plain file, by default to UTF-8\n"
     "       bs2mime charsets [NAME]                the list, or one chart\n"
     "\n"
     "INPUT is a message, an mbox or a Maildir; by default, standard input.\n"
     "\n"
     "  --to NAME             encode to NAME (default: OSD_EBCDIC_DF03_IRV)\n"
     "  --from NAME           read EBCDIC as NAME, whatever its label says\n"
+    "  --read-as LABEL=NAME  read EBCDIC with this label as NAME\n"
     "  --fallback NAME       try NAME if the first charset cannot convert a part\n"
     "  --on-error=WHAT       keep (default), replace, translit or fail\n"
     "  --transfer-encoding=E auto (default), 8bit, quoted-printable or base64\n"
     "  --newline=BYTES       the EBCDIC line end: 15, 25, 0d15 or 0d25\n"
-    "  --records=KIND        EBCDIC is records: fixed:N or variable\n"
+    "  --records=KIND        auto, lines, fixed:N, variable, blocked, length2 or length4\n"
+    "  --print-control=KIND  each record's first byte: none, bs2000, asa or machine\n"
+    "  --key-length=N        drop an ISAM key of N bytes from each record\n"
     "  --table NAME=FILE     add a site's own table\n"
     "  --attachments GLOB    also decode unlabelled parts of this name or type\n"
-    "  --detect              also decode unlabelled parts that are EBCDIC text\n"
+    "  --detect              recognise EBCDIC text, with its charset and layout\n"
     "  --keep-dkim           leave a message signed with DKIM or ARC alone\n"
     "  --no-trace            add no X-MIME-Autoconverted header\n"
     "  --final-newline       end the message with a line end, as a transport would\n"
@@ -51,6 +54,9 @@ static const struct option long_options[] = {
     {"transfer-encoding", required_argument, NULL, SETTING},
     {"newline", required_argument, NULL, SETTING},
     {"records", required_argument, NULL, SETTING},
+    {"print-control", required_argument, NULL, SETTING},
+    {"key-length", required_argument, NULL, SETTING},
+    {"read-as", required_argument, NULL, SETTING},
     {"attachments", required_argument, NULL, SETTING},
     {"format", required_argument, NULL, SETTING},
     {"max-depth", required_argument, NULL, SETTING},

@@ -24,6 +24,3 @@ typedef struct {
 } Histogram;
 
 void histogram_init(Histogram *histogram);
-
-/* Whether at least `least` bytes were counted, and they are plainly EBCDIC text. */
-gboolean detect_ebcdic_text(const Histogram *histogram, guint64 least, gboolean in_transport);

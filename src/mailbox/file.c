@@ -84,7 +84,7 @@ gboolean file_convert(Run *run, Input *input, Sink *sink, GError **error)
     g_auto(Window) window = window_on(span);
     gboolean starts_mbox = window_has(&window, envelope_skip_blank_start(&window), "From ");
     guint8 ebcdic_line_end =
-        run->options->records.kind == RECORDS_NONE ? ebcdic_mbox_line_end(&window) : 0;
+        records_are_lines(run->options->records) ? ebcdic_mbox_line_end(&window) : 0;
 
     if (!window_check(&window, error))
         return FALSE;

@@ -1,7 +1,9 @@
+#include "detect/describe.h"
 #include "message/ebcdic-header.h"
 #include "message/planner.h"
 #include "message/wrapper.h"
 #include "mime/content-fields.h"
+#include "recode/diagnosis.h"
 #include "report/advice.h"
 
 static Unwrapping keep(const Job *job, Cause cause, const char *problem, const char *what,
@@ -12,7 +14,8 @@ static Unwrapping keep(const Job *job, Cause cause, const char *problem, const c
 }
 
 /* The translation must be one message in lines. */
-static Unwrapping check_lines(const Job *job, Source *text)
+static Unwrapping check_lines(const Job *job, Records records, const Question *question,
+                              Source *text)
 {
     g_auto(Window) window = window_on(source_span(text));
     gint64 start = ebcdic_header_span(&window).start, lf = window_find(&window, start, '\n');
@@ -21,16 +24,39 @@ static Unwrapping check_lines(const Job *job, Source *text)
     if (window_find_pair(&window, 0, 0xC2, 0x92) < lf)
         return keep(job, CAUSE_AMBIGUOUS, "the header's lines end in the byte 0x25", "message",
                     "--newline=25");
-    if (lf - start > MAIL_LINE_MAX || lf + 1 >= window.span.end)
-        return keep(job, CAUSE_AMBIGUOUS, "the EBCDIC header has no line ends", "message",
-                    "--records=fixed:N");
-    if (start == 0 || job->options->records.kind == RECORDS_NONE)
+    if (lf - start > MAIL_LINE_MAX || lf + 1 >= window.span.end) {
+        Findings findings;
+        g_autofree char *hint =
+            recognise(question, &findings, NULL) && findings.kind == FOUND_TEXT
+                ? findings_layout_options(&findings, records, job->options->newline)
+                : NULL;
+
+        return keep(job, CAUSE_AMBIGUOUS, "the EBCDIC header has no line ends", "message", hint);
+    }
+    if (start == 0 || records_are_lines(records))
         return UNWRAP_DONE;
     for (gint64 at = start; at < window.span.end; at = window_next_line(&window, at))
         if (window_has(&window, at, "From "))
             return keep(job, CAUSE_AMBIGUOUS, "an mbox in records cannot be split", "input",
                         "\"bs2mime text --records\" first");
     return UNWRAP_DONE;
+}
+
+/* In doubt, the message is read as it would be without --detect. */
+static gboolean take_findings(BodyPipeline *pipeline, Question question, GError **error)
+{
+    Findings findings;
+
+    question.is_announced = TRUE;
+    question.choices.expected = pipeline->from;
+    if (!recognise(&question, &findings, error))
+        return FALSE;
+    if (findings_are_clear(&findings)) {
+        pipeline->from = findings.charset;
+        pipeline->records = findings.records;
+        pipeline->newline = pipeline->newline.byte ? pipeline->newline : findings.newline;
+    }
+    return TRUE;
 }
 
 static Unwrapping translate(Job *job, Span input, const Charset *charset, Source *inside,
@@ -44,21 +70,25 @@ static Unwrapping translate(Job *job, Span input, const Charset *charset, Source
     /* In an ASCII mbox, an ASCII line end separates the messages. It is not part of the text. */
     if (text.start > input.start)
         text.end = MAX(text.start, input.end - window_line_end_before(&window, input.end));
+
+    Question question = question_for_span(&text, job->options);
+    question.in_transport = travels_as_lines(pipeline.encoding);
     if (!window_check(&window, error) ||
+        (job->options->detect && !take_findings(&pipeline, question, error)) ||
         !body_dry_run(&pipeline, job->options->fallback.charset, text, SPOOL_MEMORY / 4, error))
         return UNWRAP_READ_ERROR;
 
     if (dry_run->losses > 0 && pipeline.policy == FAULT_STOP) {
-        g_autofree char *problem = fault_describe(&dry_run->fault);
-        g_autofree char *hint = fault_hint(&dry_run->fault, job->options, TRUE);
+        g_auto(Diagnosis) diagnosis = diagnose_fault(&pipeline, &question, job->options, TRUE);
 
-        return keep(job, fault_cause(&dry_run->fault), problem, "message", hint);
+        return keep(job, fault_cause(&dry_run->fault), diagnosis.problem, "message",
+                    diagnosis.hint);
     }
     if (!span_copy((Span){input.source, input.start, text.start}, source_sink(inside), error) ||
         !body_write(&pipeline, text, source_sink(inside), error) ||
         !span_copy((Span){input.source, text.end, input.end}, source_sink(inside), error))
         return UNWRAP_READ_ERROR;
-    if (check_lines(job, inside) == UNWRAP_KEPT)
+    if (check_lines(job, pipeline.records, &question, inside) == UNWRAP_KEPT)
         return UNWRAP_KEPT;
     if (dry_run->losses > 0) {
         g_autofree char *losses = describe_losses(&dry_run->fault, dry_run->losses);

@@ -1,5 +1,6 @@
 #include "message/conversion.h"
 
+#include "detect/describe.h"
 #include "io/error.h"
 #include "io/window.h"
 #include "message/envelope.h"
@@ -7,6 +8,7 @@
 #include "message/splice.h"
 #include "message/wrapper.h"
 #include "mime/parser.h"
+#include "recode/diagnosis.h"
 #include "report/advice.h"
 
 static const Wrapper *const wrappers[] = {&all_ebcdic_wrapper};
@@ -38,6 +40,22 @@ static gboolean plan_inside(Conversion *conversion, const Wrapper *wrapper, cons
     return TRUE;
 }
 
+static gboolean keep_other_input(const Job *job, Span input, const char *problem, GError **error)
+{
+    Question question = question_for_span(&input, job->options);
+    Findings findings;
+
+    if (!recognise(&question, &findings, error))
+        return FALSE;
+
+    g_autofree char *found = findings_describe(&findings);
+    g_autofree char *better = g_strconcat("not a message, but ", found, NULL);
+    report_keep(job->report, NULL, CAUSE_NOT_A_MESSAGE,
+                findings.kind == FOUND_OTHER ? problem : better, "input",
+                findings_are_clear(&findings) ? "\"bs2mime text\"" : NULL);
+    return TRUE;
+}
+
 /* For input that does not start as a message does. */
 static gboolean unwrap(Conversion *conversion, const Job *job, const char *problem, GError **error)
 {
@@ -51,8 +69,7 @@ static gboolean unwrap(Conversion *conversion, const Job *job, const char *probl
         if (result != UNWRAP_OTHER)
             return result == UNWRAP_KEPT;
     }
-    report_keep(job->report, NULL, CAUSE_NOT_A_MESSAGE, problem, "input", NULL);
-    return TRUE;
+    return keep_other_input(job, conversion->input, problem, error);
 }
 
 static gboolean plan(Conversion *conversion, const Job *job, GError **error)

@@ -3,6 +3,7 @@
 #include "charset/system.h"
 #include "filters/scan.h"
 #include "filters/transport.h"
+#include "message/host-file.h"
 #include "message/labels.h"
 #include "report/advice.h"
 
@@ -11,7 +12,7 @@ static Outcome check_circumstances(Part *part)
 {
     const BodyPipeline *pipeline = &part->pipeline;
     gint64 second = part->plan->job.second_message;
-    gboolean has_records = pipeline->records.kind != RECORDS_NONE;
+    gboolean has_records = records_need_reader(pipeline->records);
 
     if (part->protection)
         return part_keep(part, part->protection->cause, part->protection->hint, "%s",
@@ -47,7 +48,7 @@ static gboolean is_our_output(const Part *part, const GString *sample)
 static Outcome check_ebcdic_label(Part *part)
 {
     BodyPipeline *pipeline = &part->pipeline;
-    if (!pipeline->from || pipeline->misread_as)
+    if (!pipeline->from || pipeline->misread_as || (part->is_unlabelled && !part->is_named))
         return OUTCOME_UNDECIDED;
 
     const GString *sample = part_sample(part);
@@ -78,7 +79,7 @@ static Outcome check_line_ends(Part *part)
     const BodyPipeline *pipeline = &part->pipeline;
 
     if (!pipeline->from || pipeline->misread_as || pipeline->newline.byte ||
-        pipeline->records.kind != RECORDS_NONE || pipeline->from->to_unicode[EBCDIC_NL] != '\n' ||
+        !records_are_lines(pipeline->records) || pipeline->from->to_unicode[EBCDIC_NL] != '\n' ||
         pipeline->from->to_unicode[EBCDIC_LF] == '\n' ||
         memchr(part_sample(part)->str, EBCDIC_NL, part_sample(part)->len))
         return OUTCOME_UNDECIDED;
@@ -191,15 +192,15 @@ static Outcome check_dry_run(Part *part)
     if (dry_run->losses == 0 && pipeline->from && (dry_run->findings & SCAN_U0080))
         part_warn(part, "the text has ASCII spaces, so some of it may not be in %s",
                   pipeline->from->name);
+    if (dry_run->unprinted > 0)
+        part_warn(part, PROBLEM_UNPRINTED, dry_run->unprinted);
     if (dry_run->losses == 0)
         return OUTCOME_UNDECIDED;
+    if (pipeline->policy == FAULT_STOP)
+        return host_file_keep_at_fault(part);
 
-    g_autofree char *problem = fault_describe(&dry_run->fault);
-    g_autofree char *hint = fault_hint(&dry_run->fault, part->options, TRUE);
     g_autofree char *losses = describe_losses(&dry_run->fault, dry_run->losses);
-    return pipeline->policy == FAULT_STOP
-               ? part_keep(part, fault_cause(&dry_run->fault), hint, "%s", problem)
-               : part_warn(part, "%s", losses);
+    return part_warn(part, "%s", losses);
 }
 
 static GMimeContentEncoding choose_encoding(const Part *part)
@@ -230,8 +231,8 @@ static Markup markup_of(const char *type)
 {
     if (strcmp(type, "text/html") == 0)
         return MARKUP_HTML;
-    return strcmp(type, "text/xml") == 0 || g_str_has_suffix(type, "+xml") ? MARKUP_XML
-                                                                           : MARKUP_NONE;
+    return g_str_has_suffix(type, "/xml") || g_str_has_suffix(type, "+xml") ? MARKUP_XML
+                                                                            : MARKUP_NONE;
 }
 
 const char *decision_source_name(const Part *part)
@@ -251,13 +252,10 @@ const char *decision_source_name(const Part *part)
 
 Outcome decide(Part *part)
 {
-    static const Rule checks[] = {check_circumstances,
-                                  check_ebcdic_label,
-                                  check_line_ends,
-                                  check_other_label,
-                                  check_footer,
-                                  check_dry_run,
-                                  NULL};
+    static const Rule checks[] = {
+        check_circumstances, check_ebcdic_label,     host_file_check_reading,
+        check_line_ends,     check_other_label,      check_footer,
+        check_dry_run,       host_file_check_german, NULL};
     const Job *job = &part->plan->job;
     const Bs2mimeOptions *options = job->options;
     StoredBody stored = {part->body, part->content->encoding};
@@ -277,8 +275,10 @@ Outcome decide(Part *part)
 
     Outcome outcome =
         part_apply(part, job->action == BS2MIME_ACTION_ENCODE ? encoding_rules : decoding_rules);
+    if (outcome == OUTCOME_LEFT && job->action == BS2MIME_ACTION_INSPECT)
+        host_file_mention(part);
     if (outcome != OUTCOME_SELECTED)
-        return outcome;
+        return part->error ? OUTCOME_READ_ERROR : outcome;
 
     part->pipeline.boundaries = entity_boundaries(part->entity);
     part->pipeline.markup = part->becomes_plain ? MARKUP_NONE : markup_of(part->content->type);

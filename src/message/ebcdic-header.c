@@ -54,7 +54,7 @@ const Charset *find_ebcdic_label(const char *text, gsize size, const Bs2mimeOpti
             label[length] = at[length];
         label[length] = '\0';
 
-        const Charset *charset = options_find_charset(options, label);
+        const Charset *charset = options_find_label(options, label);
         if (charset)
             return charset;
     }
@@ -131,8 +131,8 @@ gboolean ebcdic_header_find(Span input, const Bs2mimeOptions *options, const Cha
 BodyPipeline ebcdic_message_pipeline(const Charset *charset, const Bs2mimeOptions *options)
 {
     return (BodyPipeline){
-        .encoding = options->records.kind == RECORDS_NONE ? GMIME_CONTENT_ENCODING_8BIT
-                                                          : GMIME_CONTENT_ENCODING_BINARY,
+        .encoding = records_are_lines(options->records) ? GMIME_CONTENT_ENCODING_8BIT
+                                                        : GMIME_CONTENT_ENCODING_BINARY,
         .from = charset,
         .newline = options->newline,
         .records = options->records,

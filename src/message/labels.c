@@ -5,14 +5,14 @@
 #include "charset/system.h"
 #include "filters/foreign.h"
 #include "message/ebcdic-header.h"
+#include "message/host-file.h"
 
-#define DETECT_LEAST 16        /* bytes */
 #define OPAQUE_REACH (1 << 20) /* searched for labels in what cannot be parsed */
 
 void labels_prefer_ebcdic(ContentFields *content, const Bs2mimeOptions *options)
 {
     for (GSList *other = content->other_labels; other; other = other->next) {
-        if (options_find_charset(options, other->data)) {
+        if (options_find_label(options, other->data)) {
             g_free(content->label);
             content->label = g_steal_pointer(&other->data);
             return;
@@ -40,7 +40,9 @@ static const Charset *labelled(const Part *part)
 {
     const char *label = part->content->label;
 
-    return label && !is_utf8_label(label) ? options_find_charset(part->options, label) : NULL;
+    return label && (part->options->read_as || !is_utf8_label(label))
+               ? options_find_label(part->options, label)
+               : NULL;
 }
 
 static gboolean claims_ebcdic(const Part *part)
@@ -78,30 +80,30 @@ static gboolean matches_attachments(const Part *part)
     return FALSE;
 }
 
-/* The sample turns nearly everything else away; what it lets in is read to its end. */
-static gboolean looks_like_ebcdic(Part *part, guint64 least)
+/* It is text, whatever the first half of its type says. */
+static gboolean is_textual(const ContentFields *content)
+{
+    const char *type = content->type;
+
+    return content_is_text(content) || strcmp(type, "application/xml") == 0 ||
+           strcmp(type, "application/json") == 0 || g_str_has_suffix(type, "+xml") ||
+           g_str_has_suffix(type, "+json");
+}
+
+static gboolean has_other_label(const Part *part)
+{
+    const char *label = part->content->label;
+
+    return label && !claims_ebcdic(part) && is_usable_label(label);
+}
+
+static gboolean starts_as_utf8(Part *part)
 {
     const GString *sample = part_sample(part);
-    gboolean in_transport = travels_as_lines(part->pipeline.encoding);
-    const Charset *charset = options_or_default(part->options, part->options->from);
+    const char *end;
 
-    if (g_utf8_validate_len(sample->str, sample->len, NULL))
-        return FALSE;
-    for (int is_whole = 0; is_whole <= (sample->len == DETECT_SAMPLE); is_whole++) {
-        Histogram histogram;
-        histogram_init(&histogram);
-
-        g_auto(Chain) chain = chain_to(&histogram.sink);
-        if (part->options->records.kind == RECORDS_VARIABLE)
-            chain_add(&chain, records_reader_new(part->options->records, charset, in_transport,
-                                                 FAULT_REPLACE));
-        if (is_whole)
-            part_read(part, &chain.sink);
-        chain_finish_with(&chain, sample->str, is_whole ? 0 : sample->len, NULL);
-        if (!detect_ebcdic_text(&histogram, least, in_transport))
-            return FALSE;
-    }
-    return TRUE;
+    return g_utf8_validate_len(sample->str, sample->len, &end) ||
+           (sample->len == DETECT_SAMPLE && end + 4 > sample->str + sample->len);
 }
 
 /* A multipart or a message whose parts are out of reach. */
@@ -144,7 +146,6 @@ static Outcome keep_enclosed_ebcdic_message(Part *part)
 static Outcome select_translated_text(Part *part)
 {
     const Charset *used = part->plan->job.translated_from;
-    const char *label = part->content->label;
 
     if (!used || part->content->encoding >= GMIME_CONTENT_ENCODING_BASE64)
         return OUTCOME_UNDECIDED;
@@ -153,7 +154,7 @@ static Outcome select_translated_text(Part *part)
 
     const Charset *own = labelled(part);
     part->from = used->name;
-    part->is_unlabelled = !label || (!claims_ebcdic(part) && is_usable_label(label));
+    part->is_unlabelled = !part->content->label || has_other_label(part);
     if (own && own != used && !part->options->from.charset) {
         part->pipeline.misread_as = used;
         part->pipeline.from = own;
@@ -164,29 +165,45 @@ static Outcome select_translated_text(Part *part)
 
 static Outcome select_labelled_text(Part *part)
 {
-    const Charset *charset = content_is_text(part->content) ? labelled(part) : NULL;
+    const Charset *charset = labelled(part);
 
-    return charset ? read_as(part, charset) : OUTCOME_UNDECIDED;
+    return charset && is_textual(part->content) ? read_as(part, charset) : OUTCOME_UNDECIDED;
 }
 
-static Outcome leave_other_charsets_and_cryptography(Part *part)
+static Outcome leave_cryptography(Part *part)
 {
-    const char *label = part->content->label, *type = part->content->type;
+    const char *type = part->content->type;
 
-    if ((label && !claims_ebcdic(part) && is_usable_label(label)) ||
-        (g_str_has_prefix(type, "application/") && (strstr(type, "pkcs7") || strstr(type, "pgp"))))
-        return part_leave(part, "not EBCDIC");
-    return OUTCOME_UNDECIDED;
+    return g_str_has_prefix(type, "application/") && (strstr(type, "pkcs7") || strstr(type, "pgp"))
+               ? part_leave(part, "not EBCDIC")
+               : OUTCOME_UNDECIDED;
 }
 
 static Outcome select_by_name_or_content(Part *part)
 {
-    if (!matches_attachments(part) &&
-        !(part->options->detect && looks_like_ebcdic(part, DETECT_LEAST)))
+    gboolean is_named = matches_attachments(part);
+    if (!is_named && !part->options->detect)
         return OUTCOME_UNDECIDED;
+
+    /* A label of another kind needs more than a name to overrule it. */
+    gboolean has_label = has_other_label(part);
+    if (has_label && is_utf8_label(part->content->label) && starts_as_utf8(part))
+        return OUTCOME_UNDECIDED;
+    part->is_named = is_named && !has_label;
+    if (!part->is_named) {
+        Found kind = host_file_recognise(part, FALSE)->kind;
+
+        if (kind == FOUND_OTHER || (kind == FOUND_DATA && (has_label || labelled(part))))
+            return OUTCOME_UNDECIDED;
+    }
     part->is_unlabelled = !labelled(part);
-    part->becomes_plain = TRUE;
+    part->becomes_plain = !is_textual(part->content) || !strchr(part->content->type, '/');
     return read_as(part, labelled(part));
+}
+
+static Outcome leave_other_charsets(Part *part)
+{
+    return has_other_label(part) ? part_leave(part, "not EBCDIC") : OUTCOME_UNDECIDED;
 }
 
 static Outcome keep_labelled_non_text(Part *part)
@@ -210,11 +227,19 @@ static Outcome decide_on_unknown_label(Part *part)
 {
     if (!part->content->label)
         return part_leave(part, "no label");
-    if (!claims_ebcdic(part) && !looks_like_ebcdic(part, 1))
+
+    const Findings *findings = host_file_recognise(part, claims_ebcdic(part));
+    if (!claims_ebcdic(part) && findings->kind != FOUND_TEXT)
         return part_leave(part, "not EBCDIC");
-    return part->options->from.charset || part->content->flaw
-               ? read_as(part, NULL)
-               : keep_unknown(part, "--from NAME or --table NAME=FILE");
+    if (part->options->from.charset || part->content->flaw)
+        return read_as(part, NULL);
+
+    g_autofree char *hint =
+        findings_are_clear(findings) && findings->strays == 0 &&
+                charset_name_is_plain(part->content->label)
+            ? g_strconcat("--read-as ", part->content->label, "=", findings->charset->name, NULL)
+            : NULL;
+    return keep_unknown(part, hint ? hint : "--from NAME or --table NAME=FILE");
 }
 
 const Rule decoding_rules[] = {
@@ -222,8 +247,9 @@ const Rule decoding_rules[] = {
     keep_enclosed_ebcdic_message,
     select_translated_text,
     select_labelled_text,
-    leave_other_charsets_and_cryptography,
+    leave_cryptography,
     select_by_name_or_content,
+    leave_other_charsets,
     keep_labelled_non_text,
     leave_non_text,
     decide_on_unknown_label,

@@ -16,6 +16,7 @@ void part_clear(Part *part)
     body_pipeline_clear(&part->pipeline);
     g_free(part->reason);
     g_free(part->hint);
+    g_free(part->findings);
     if (part->sample)
         g_string_free(part->sample, TRUE);
 }
@@ -36,6 +37,7 @@ Outcome part_keep(Part *part, Cause cause, const char *hint, const char *format,
     part->reason = g_strdup_vprintf(format, arguments);
     va_end(arguments);
     part->cause = cause;
+    g_free(part->hint);
     part->hint = g_strdup(hint);
     return OUTCOME_KEPT;
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "detect/content.h"
+#include "detect/recognition.h"
 #include "message/plan.h"
 #include "mime/content-fields.h"
 
@@ -23,7 +24,9 @@ typedef struct {
     BodyPipeline pipeline;
     const char *from;       /* the charset's name, where the pipeline does not show it */
     gboolean is_unlabelled; /* it is taken by its name or its content */
+    gboolean is_named;      /* by --attachments */
     gboolean becomes_plain;
+    Findings *findings;  /* NULL unless its content was recognised */
     Cause cause;         /* if it is kept */
     char *reason, *hint; /* NULL where there is nothing to say */
     gboolean warns;      /* of the reason, though the part is not kept */

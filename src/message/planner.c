@@ -2,6 +2,7 @@
 
 #include "message/counts.h"
 #include "message/decision.h"
+#include "message/host-file.h"
 #include "message/labels.h"
 #include "mime/params.h"
 #include "recode/field.h"
@@ -130,6 +131,7 @@ static void report_part(const Part *part, PartAction action, GPtrArray **fields)
         entry->to = g_strdup(target_name(part));
         entry->new_encoding = g_mime_content_encoding_to_string(part->pipeline.new_encoding);
     }
+    host_file_report(part, action, entry);
     if (action == PART_KEEP) {
         entry->cause = cause_name(part->cause);
         report_keep(report, entry->number, part->cause, part->reason, "part", part->hint);

@@ -90,8 +90,8 @@ static gboolean set(Reader *reader, const char *key, const char *value, GError *
 
 static gboolean read_line(Reader *reader, const KeyLine *line, GError **error)
 {
-    static const char *const lists[] = {"sender", "recipient",   "client",
-                                        "table",  "attachments", NULL};
+    static const char *const lists[] = {"sender",      "recipient", "client", "table",
+                                        "attachments", "read-as",   NULL};
     g_autoptr(GError) problem = NULL;
     guint count = g_strv_length(line->values);
 

@@ -42,6 +42,8 @@ Bs2mimeOptions *bs2mime_options_copy(const Bs2mimeOptions *options)
         g_ptr_array_ref(copy->attachments);
     if (copy->tables)
         g_ptr_array_ref(copy->tables);
+    if (copy->read_as)
+        g_ptr_array_ref(copy->read_as);
     if (copy->listener)
         g_atomic_rc_box_acquire(copy->listener);
     return copy;
@@ -66,6 +68,7 @@ void bs2mime_options_free(Bs2mimeOptions *options)
         return;
     g_clear_pointer(&options->attachments, g_ptr_array_unref);
     g_clear_pointer(&options->tables, g_ptr_array_unref);
+    g_clear_pointer(&options->read_as, g_ptr_array_unref);
     g_clear_pointer(&options->listener, listener_unref);
     g_free(options);
 }
@@ -90,19 +93,20 @@ gboolean options_report(const Bs2mimeOptions *options, const Bs2mimeReport *repo
 
 gboolean options_check(const Bs2mimeOptions *options, Bs2mimeAction action, GError **error)
 {
+    gboolean from_unicode = options->from.is_set && !options->from.charset;
     const char *problem = NULL;
 
-    if (action == BS2MIME_ACTION_TEXT) {
-        if (!options->from.is_set || !options->to.is_set)
-            problem = "text needs both --from and --to";
-        else if (options->fallback.is_set)
+    if (options->records.kind > RECORDS_VARIABLE &&
+        (action == BS2MIME_ACTION_ENCODE || (action == BS2MIME_ACTION_TEXT && from_unicode))) {
+        problem = "only fixed and variable records can be written";
+    } else if (action == BS2MIME_ACTION_TEXT) {
+        if (options->fallback.is_set)
             problem = "--fallback does not apply to the command text";
-        else if (options->records.kind != RECORDS_NONE && !options->from.charset &&
-                 !options->to.charset)
+        else if (!records_are_lines(options->records) && from_unicode && !options->to.charset)
             problem = "--records needs an EBCDIC charset on one side";
     } else if (action == BS2MIME_ACTION_ENCODE && options->to.is_set && !options->to.charset) {
         problem = "encode writes EBCDIC, so --to cannot be utf-8";
-    } else if (action != BS2MIME_ACTION_ENCODE && options->from.is_set && !options->from.charset) {
+    } else if (action != BS2MIME_ACTION_ENCODE && from_unicode) {
         problem = "decode reads EBCDIC, so --from cannot be Unicode";
     } else if (options->fallback.is_set && !options->fallback.charset) {
         problem = "--fallback must name an EBCDIC charset";
@@ -125,6 +129,27 @@ const Charset *options_find_charset(const Bs2mimeOptions *options, const char *l
     return charset_names_match(builtin->name, label) || !options->tables
                ? builtin
                : options_find_charset(options, builtin->name);
+}
+
+const Charset *options_read_as(const Bs2mimeOptions *options, const char *label)
+{
+    const Charset *own = options->read_as && label ? options_find_charset(options, label) : NULL;
+
+    for (guint i = options->read_as && label ? options->read_as->len : 0; i > 0; i--) {
+        const ReadAs *rule = options->read_as->pdata[i - 1];
+
+        if (charset_names_match(rule->label, label) ||
+            (own && own == options_find_charset(options, rule->label)))
+            return rule->charset;
+    }
+    return NULL;
+}
+
+const Charset *options_find_label(const Bs2mimeOptions *options, const char *label)
+{
+    const Charset *charset = options_read_as(options, label);
+
+    return charset ? charset : options_find_charset(options, label);
 }
 
 gboolean options_parse_charset(const Bs2mimeOptions *options, const char *name,

@@ -23,6 +23,11 @@ typedef struct {
     const Charset *charset; /* NULL for Unicode, or if not set */
 } CharsetChoice;
 
+typedef struct {
+    const Charset *charset;
+    char label[];
+} ReadAs;
+
 typedef struct Listener Listener;
 
 struct Bs2mimeOptions {
@@ -37,6 +42,7 @@ struct Bs2mimeOptions {
     Limits max;
     GPtrArray *attachments; /* globs in folded case, or NULL */
     GPtrArray *tables;      /* reference-counted Charsets, or NULL */
+    GPtrArray *read_as;     /* reference-counted ReadAs, or NULL */
     Listener *listener;
 };
 
@@ -49,7 +55,13 @@ gboolean options_check(const Bs2mimeOptions *options, Bs2mimeAction action, GErr
 /* The EBCDIC charset with this label: a site's, a built-in one or the system's. NULL for none. */
 const Charset *options_find_charset(const Bs2mimeOptions *options, const char *label);
 
-/* As above, but UTF-8 gives NULL too, and an unknown name an error. */
+/* The charset that --read-as gives to the label, under any of its names; NULL for none. */
+const Charset *options_read_as(const Bs2mimeOptions *options, const char *label);
+
+/* The charset in which text with this label is read: that one, or else the label's own. */
+const Charset *options_find_label(const Bs2mimeOptions *options, const char *label);
+
+/* As options_find_charset(), but UTF-8 gives NULL too, and an unknown name an error. */
 gboolean options_parse_charset(const Bs2mimeOptions *options, const char *name,
                                const Charset **charset, GError **error);
 

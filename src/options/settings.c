@@ -103,18 +103,29 @@ static gboolean set_newline(Bs2mimeOptions *options, const Setting *setting, con
 static gboolean set_records(Bs2mimeOptions *options, const Setting *setting, const char *value,
                             GError **error)
 {
-    guint64 length;
+    gboolean is_fixed = g_ascii_strncasecmp(value, "fixed:", 6) == 0;
+    int index = choose(setting, is_fixed ? "fixed:N" : value, error);
+    guint64 length = 0;
 
-    if (g_ascii_strcasecmp(value, "variable") == 0)
-        options->records = (Records){RECORDS_VARIABLE, 0};
-    else if (g_ascii_strncasecmp(value, "fixed:", 6) == 0 &&
-             g_ascii_string_to_unsigned(value + 6, 10, 1, RECORD_MAX, &length, NULL))
-        options->records = (Records){RECORDS_FIXED, (gsize)length};
-    else
+    if (index < 0)
+        return FALSE;
+    if (is_fixed && !g_ascii_string_to_unsigned(value + 6, 10, 1, RECORD_MAX, &length, NULL))
         return fail(error, BS2MIME_ERROR_OPTION,
-                    "%s must be variable, or fixed:N with N from 1 to %d, not \"%s\"",
-                    setting->name, RECORD_MAX, value);
+                    "in %s, fixed:N needs an N from 1 to %d, not \"%s\"", setting->name, RECORD_MAX,
+                    value + 6);
+    options->records.kind = (RecordsKind)(RECORDS_AUTO + index);
+    options->records.length = (guint32)length;
     return TRUE;
+}
+
+static gboolean set_print_control(Bs2mimeOptions *options, const Setting *setting,
+                                  const char *value, GError **error)
+{
+    int index = choose(setting, value, error);
+
+    if (index >= 0)
+        options->records.print = (PrintControl)(PRINT_NONE + index);
+    return index >= 0;
 }
 
 /* Replaces a list of reference-counted items with a longer one; copies keep the old. */
@@ -138,6 +149,25 @@ static gboolean add_attachments(Bs2mimeOptions *options, const Setting *setting,
 
     g_autofree char *folded = g_utf8_casefold(value, -1);
     extend(&options->attachments, g_atomic_rc_box_dup(strlen(folded) + 1, folded));
+    return TRUE;
+}
+
+static gboolean add_read_as(Bs2mimeOptions *options, const Setting *setting, const char *value,
+                            GError **error)
+{
+    const char *equals = strchr(value, '=');
+    const Charset *charset = NULL;
+
+    if (equals && equals > value && !options_parse_charset(options, equals + 1, &charset, error))
+        return FALSE;
+    if (!charset)
+        return fail(error, BS2MIME_ERROR_OPTION,
+                    "%s must be LABEL=NAME, with the name of an EBCDIC charset", setting->name);
+
+    ReadAs *rule = g_atomic_rc_box_alloc0(sizeof *rule + (gsize)(equals - value) + 1);
+    rule->charset = charset;
+    memcpy(rule->label, value, (gsize)(equals - value));
+    extend(&options->read_as, rule);
     return TRUE;
 }
 
@@ -193,7 +223,10 @@ static const Setting settings[] = {
     {"on-error", set_choice, AT(on_error), .words = "keep|replace|translit|fail"},
     {"transfer-encoding", set_transfer_encoding, .words = "auto|8bit|quoted-printable|base64"},
     {"newline", set_newline, .words = "15|25|0d15|0d25"},
-    {"records", set_records, .words = NULL},
+    {"records", set_records, .words = RECORDS_NAMES},
+    {"print-control", set_print_control, .words = PRINT_NAMES},
+    {"key-length", set_number, AT(records.key_length), .most = 255},
+    {"read-as", add_read_as, .words = NULL},
     {"format", set_choice, AT(format), .words = "auto|message|mbox|mboxrd|mboxcl2|maildir"},
     {"attachments", add_attachments, .words = NULL},
     {"table", add_table, .words = NULL},

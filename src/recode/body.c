@@ -1,5 +1,6 @@
 #include "recode/body.h"
 
+#include "detect/layout.h"
 #include "filters/base64.h"
 #include "filters/declaration.h"
 #include "filters/footer.h"
@@ -14,7 +15,7 @@
 
 /* The filters that are asked afterwards; NULL where there is none. */
 typedef struct {
-    GMimeFilter *repair, *declaration, *scan;
+    GMimeFilter *repair, *print, *recode, *declaration, *scan;
 } Watched;
 
 /* Collects all of a text or, if it grows too large, nothing. */
@@ -72,7 +73,7 @@ static void add_ebcdic_reader(Chain *chain, const BodyPipeline *pipeline, Watche
     Charset lines = charset_for_lines(pipeline->from, pipeline->newline);
     FaultPolicy policy = pipeline->policy;
 
-    if (pipeline->repairs && pipeline->records.kind != RECORDS_VARIABLE &&
+    if (pipeline->repairs && pipeline->records.kind < RECORDS_VARIABLE &&
         pipeline->encoding < GMIME_CONTENT_ENCODING_BINARY &&
         (watched->repair = repair_filter_new(&lines)))
         chain_add(chain, watched->repair);
@@ -82,23 +83,22 @@ static void add_ebcdic_reader(Chain *chain, const BodyPipeline *pipeline, Watche
         add_decoder(chain, pipeline, NULL, policy);
         chain_add(chain, recode_filter_new(&(Recoding){
                              .to = pipeline->misread_as, .policy = policy, .newline = newline}));
-    } else if (pipeline->records.kind != RECORDS_NONE) {
-        add_decoder(chain, pipeline, NULL, policy);
-        chain_add(chain, records_reader_new(pipeline->records, &lines,
-                                            travels_as_lines(pipeline->encoding), policy));
     } else {
-        add_decoder(chain, pipeline, &lines, policy);
+        add_decoder(chain, pipeline, records_are_lines(pipeline->records) ? &lines : NULL, policy);
+        watched->print = layout_add_reader(chain, pipeline->records, &lines,
+                                           travels_as_lines(pipeline->encoding), policy);
     }
-    chain_add(chain,
-              recode_filter_new(&(Recoding){.from = &lines,
-                                            .policy = policy,
-                                            .folds_crlf = !pipeline->keeps_crlf,
-                                            .refuses_c1 = pipeline->is_fallback && !pipeline->to}));
+    watched->recode = chain_add(
+        chain, recode_filter_new(&(Recoding){.from = &lines,
+                                             .policy = policy,
+                                             .folds_crlf = !pipeline->keeps_crlf,
+                                             .refuses_c1 = pipeline->is_fallback && !pipeline->to,
+                                             .rival = pipeline->rival}));
 }
 
 void chain_add_records_writer(Chain *chain, Records records, const Charset *to, FaultPolicy policy)
 {
-    if (records.kind != RECORDS_NONE)
+    if (records.kind == RECORDS_FIXED || records.kind == RECORDS_VARIABLE)
         chain_add_growing(chain, records_writer_new(records, to, policy), MAX(records.length, 4));
 }
 
@@ -109,7 +109,7 @@ static void add_ebcdic_writer(Chain *chain, const BodyPipeline *pipeline)
     chain_add(chain, recode_filter_new(&(Recoding){
                          .to = pipeline->to,
                          .policy = pipeline->policy,
-                         .newline = records.kind == RECORDS_NONE ? pipeline->newline : (Newline){0},
+                         .newline = records_are_lines(records) ? pipeline->newline : (Newline){0},
                          .folds_crlf = !pipeline->from,
                          .tidies = TRUE,
                          .is_markup = pipeline->markup != MARKUP_NONE,
@@ -119,7 +119,7 @@ static void add_ebcdic_writer(Chain *chain, const BodyPipeline *pipeline)
 
 static Watched add_recoding(Chain *chain, const BodyPipeline *pipeline, gboolean scans)
 {
-    Watched watched = {NULL, NULL, NULL};
+    Watched watched = {0};
 
     add_trimming(chain, pipeline);
     if (pipeline->from)
@@ -185,11 +185,14 @@ static gboolean run_dry(BodyPipeline *pipeline, Span body, gsize keep, GError **
     const Fault *fault = chain_first_fault(&chain);
     DryRun *dry_run = &pipeline->dry_run;
 
-    *dry_run = (DryRun){.losses = chain_count_faults(&chain),
-                        .fault = fault ? *fault : (Fault){0},
-                        .repairs = watched.repair ? repair_filter_count(watched.repair) : 0,
-                        .findings = watched.scan ? scan_filter_get_findings(watched.scan) : 0,
-                        .text = buffer.text};
+    *dry_run = (DryRun){
+        .losses = chain_count_faults(&chain),
+        .fault = fault ? *fault : (Fault){0},
+        .repairs = watched.repair ? repair_filter_count(watched.repair) : 0,
+        .unprinted = watched.print ? print_filter_count_unprinted(watched.print) : 0,
+        .differs_from_rival = pipeline->rival && recode_filter_differs_from_rival(watched.recode),
+        .findings = watched.scan ? scan_filter_get_findings(watched.scan) : 0,
+        .text = buffer.text};
 
     /* Past the declaration, the filters after it count other offsets than the user would. */
     for (gsize i = 0; fault && fault != filter_get_fault(chain.links[i].filter); i++)

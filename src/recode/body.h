@@ -15,6 +15,8 @@ typedef struct {
     guint64 losses;    /* faults in all filters */
     Fault fault;       /* the first */
     guint64 repairs;   /* of what an MTA did */
+    guint64 unprinted; /* lines that print control dropped */
+    gboolean differs_from_rival;
     unsigned findings; /* ScanFindings of the text */
     GString *text;     /* kept if it was small */
 } DryRun;
@@ -29,6 +31,7 @@ typedef struct {
 
     const Charset *from, *to;        /* NULL for UTF-8 */
     char foreign[CHARSET_NAME_SIZE]; /* in place of `from`, iconv's name of a charset */
+    const Charset *rival;            /* a dry run tells if it would give another text than `from` */
     gboolean is_fallback, keeps_crlf;
     Newline newline;
     Records records;

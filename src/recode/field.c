@@ -110,7 +110,7 @@ static GString *rewrite_params(Rewrite *rewrite, const Field *field)
     for (guint i = 0; i < params.list->len; i++) {
         Param *param = params.list->pdata[i];
         const Charset *charset =
-            param->charset ? options_find_charset(rewrite->options, param->charset) : NULL;
+            param->charset ? options_find_label(rewrite->options, param->charset) : NULL;
         gboolean has_twin =
             params.list->len > PARAMS_MAX || params_find(&params, param->name, param);
 

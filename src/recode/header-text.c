@@ -2,7 +2,7 @@
 
 #include "detect/content.h"
 #include "mime/words.h"
-#include "recode/body.h"
+#include "recode/diagnosis.h"
 #include "report/advice.h"
 
 void field_problem_clear(FieldProblem *problem)
@@ -61,11 +61,19 @@ void header_text_decode(const GString *bytes, const Charset *labelled,
     if (fault.count == 0)
         return;
 
-    if (options_policy(options) == FAULT_STOP)
-        note(problem, TRUE, fault_cause(&fault), fault_describe(&fault),
-             fault_hint(&fault, options, TRUE));
-    else
+    if (options_policy(options) != FAULT_STOP) {
         note(problem, FALSE, fault_cause(&fault), describe_losses(&fault, fault.count), NULL);
+        return;
+    }
+
+    Span span = source_span(source);
+    Question question = question_for_span(&span, options);
+
+    pipeline.records.kind = RECORDS_LINES;
+
+    Diagnosis diagnosis =
+        diagnose_fault(&pipeline, problem->is_fatal ? NULL : &question, options, TRUE);
+    note(problem, TRUE, fault_cause(&fault), diagnosis.problem, diagnosis.hint);
 }
 
 static void run_clear(gpointer data)
@@ -93,7 +101,7 @@ static const Charset *next_word(const char *at, const char *end, const Bs2mimeOp
     const Charset *charset = NULL;
 
     for (; !charset && word_find(at, end, word); at = word->end)
-        charset = options_find_charset(options, word->label);
+        charset = options_find_label(options, word->label);
     return charset;
 }
 

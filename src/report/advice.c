@@ -13,26 +13,16 @@ Cause fault_cause(const Fault *fault)
     return causes[fault->kind];
 }
 
-static gboolean would_help(const Charset *charset, const Fault *fault)
-{
-    if (fault->kind == FAULT_UNDEFINED_BYTE)
-        return charset->to_unicode[fault->value] != CHARSET_UNDEFINED &&
-               !g_unichar_iscntrl(charset->to_unicode[fault->value]);
-    return fault->kind == FAULT_UNMAPPABLE && charset_encode(charset, fault->value) >= 0;
-}
-
 char *fault_hint(const Fault *fault, const Bs2mimeOptions *options, gboolean may_fall_back)
 {
     static const char *const wider[] = {"OSD_EBCDIC_DF04_15", "OSD_EBCDIC_DF04_1"};
-    gboolean is_undefined = fault->kind == FAULT_UNDEFINED_BYTE;
-    const char *option = may_fall_back ? "--fallback " : is_undefined ? "--from " : "--to ";
 
-    if (is_undefined && (fault->value == EBCDIC_NL || fault->value == EBCDIC_LF))
-        return g_strdup_printf("--newline=%02X", fault->value);
+    if (fault->kind != FAULT_UNMAPPABLE)
+        return fault->kind == FAULT_UNDEFINED_BYTE ? NULL : g_strdup("--on-error=replace");
     for (gsize i = 0; i < G_N_ELEMENTS(wider) && !options->fallback.is_set; i++)
-        if (would_help(options_find_charset(options, wider[i]), fault))
-            return g_strconcat(option, wider[i], NULL);
-    return g_strdup(fault->kind == FAULT_UNMAPPABLE ? "--on-error=translit" : "--on-error=replace");
+        if (charset_encode(options_find_charset(options, wider[i]), fault->value) >= 0)
+            return g_strconcat(may_fall_back ? "--fallback " : "--to ", wider[i], NULL);
+    return g_strdup("--on-error=translit");
 }
 
 char *describe_losses(const Fault *first, guint64 count)

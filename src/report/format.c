@@ -64,6 +64,10 @@ static void add_part(GString *json, const PartReport *part)
     add_member(json, "to", part->to);
     add_member(json, "new_encoding", part->new_encoding);
     add_list(json, "fields", part->fields);
+    add_member(json, "charset", part->charset);
+    add_member(json, "records", part->records);
+    add_member(json, "print_control", part->print_control);
+    add_list(json, "candidates", part->candidates);
     g_string_append_c(json, '}');
 }
 
@@ -111,12 +115,17 @@ static void describe_part(GString *text, const PartReport *part)
     if (part->label)
         g_string_append_printf(line, ", %s", part->label);
     g_string_append_printf(line, ", %s, %" G_GINT64_FORMAT " bytes", part->encoding, part->size);
-    if (part->action == PART_CONVERT)
-        g_string_append_printf(line, ": convert from %s to %s, %s", part->from, part->to,
-                               part->new_encoding);
-    else if (part->reason)
+    if (part->action == PART_CONVERT) {
+        g_string_append_printf(line, ": convert from %s", part->from);
+        if (part->records && strcmp(part->records, "lines") != 0)
+            g_string_append_printf(line, " in %s records", part->records);
+        if (part->print_control)
+            g_string_append_printf(line, " with %s print control", part->print_control);
+        g_string_append_printf(line, " to %s, %s", part->to, part->new_encoding);
+    } else if (part->reason) {
         g_string_append_printf(line, ": %s",
                                part->action == PART_LEAVE ? "leave" : action_names[part->action]);
+    }
     if (part->reason)
         g_string_append_printf(line, " (%s)", part->reason);
     for (guint i = 0; part->fields && i < part->fields->len; i++)

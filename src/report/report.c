@@ -38,6 +38,9 @@ static void part_report_clear(gpointer data)
     g_free(part->reason);
     g_free(part->from);
     g_free(part->to);
+    g_free(part->charset);
+    g_free(part->records);
+    g_clear_pointer(&part->candidates, g_ptr_array_unref);
     g_clear_pointer(&part->fields, g_ptr_array_unref);
 }
 

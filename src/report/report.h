@@ -36,6 +36,12 @@ typedef struct {
     const char *cause;
     char *reason, *from, *to;
     const char *new_encoding;
+
+    /* What the content is read as or, if it stays, was recognised as. */
+    char *charset, *records;
+    const char *print_control;
+    GPtrArray *candidates; /* names, if the charset is in doubt */
+
     GPtrArray *fields; /* the names of those that were decoded */
 } PartReport;
 

@@ -174,7 +174,8 @@ def memory(tmp: Path) -> None:
     with open(tmp / "huge", "wb") as file:
         file.writelines([HEAD, head, b"\n\n"] + [body] * 954)
     for name, peak in (("file", peak_mib([BS2MIME, "decode", tmp / "huge"])),
-                       ("pipe", peak_mib([BS2MIME, "decode"], tmp / "huge"))):
+                       ("pipe", peak_mib([BS2MIME, "decode"], tmp / "huge")),
+                       ("file, --detect", peak_mib([BS2MIME, "decode", "--detect", tmp / "huge"]))):
         row(f"peak memory, 1 GB of text from a {name}", "", f"{peak:.0f} MiB", "<= 64 MiB", peak <= 64)
 
 

@@ -97,7 +97,8 @@ class CommandLine(Case):
     def test_misuse_exits_64_with_one_line(self):
         for words in ("", "recode", "decode --nope", "decode --det", "decode --to", "decode a b", "encode --to latin1",
                       "encode --to utf-8", "decode --on-error=maybe", "decode -j 0", "decode --records=fixed:0",
-                      "decode --in-place", "decode --json", "inspect -o x", "text --from utf-8", "charsets nope",
+                      "decode --in-place", "decode --json", "inspect -o x", "encode --records=blocked",
+                      "decode --read-as x", "decode --read-as x=utf-8", "decode --key-length=0", "charsets nope",
                       "decode --table nofile", "decode --format=maildir", "decode --max-depth=501"):
             with self.subTest(words):
                 done = self.bs2mime(*words.split(), status=64)

@@ -6,7 +6,7 @@
 #include "filters/transport.h"
 #include "tests/support/support.h"
 
-static const Records fixed = {RECORDS_FIXED, 4}, variable = {RECORDS_VARIABLE, 0};
+static const Records fixed = {RECORDS_FIXED, .length = 4}, variable = {.kind = RECORDS_VARIABLE};
 
 static GMimeFilter *reader(Records records, FaultPolicy policy)
 {

@@ -8,6 +8,7 @@ import shutil
 import sys
 from pathlib import Path
 
+from support.host import stored
 from support.mail import DF04_1, GERMAN, HEAD, ROOT, TEXT, crlf, ebcdic, multipart, part, word
 
 BODY = ebcdic(TEXT)
@@ -34,6 +35,9 @@ SEEDS = {
         b"".join(DATED + message + b"\n" for message in MESSAGES[2:4])
         + DATED + b"To: a\nContent-Length: 8\n\n>From a\n\n",
         ebcdic((DATED.decode() + "To: a\n\nFrom b\n\n") * 2), DATED + ebcdic("To: a\n\nFrom b\n") + b"\n")],
+    "recognition": [bytes([choice]) + stored(lines, charset, layout) for choice in (0, 3, 37, 90)
+                    for lines, charset in ((GERMAN.split(), "IBM273"), (["\x01a", "\x02b [c]"] * 3, "x-rfc183-ibm"))
+                    for layout in ("lines", "fixed:20", "variable", "blocked", "length2+", "length4")],
     "table": [b"# a\n0x81\t0x03B1\r\n0x15 U+A # b\n", "0x40 0x20\n".encode("utf-16")],
     "transfer": [b"\1" + data for data in (
         UU, base64.encodebytes(BODY * 3), b"a=C3=\r\n \n>From ", GERMAN.encode() + b"\xcc\x88",
@@ -43,6 +47,7 @@ SEEDS = {
 
 # Inputs that once broke an invariant, by what they showed.
 FINDINGS = {
+    "recognition": {"lines-with-print-control-may-end-in-0x25": b"2%\n"},
     "words": {
         "gmime-loses-a-b-word-after-a-padded-one": b"\x04OIhUCTiaWHQIaWmUD7hIWj\x04",
         "a-decoded-parameter-is-no-word-on-the-second-run": b"\x03;K*=EDF03''=?EDF041?Q??=",

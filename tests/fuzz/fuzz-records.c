@@ -7,7 +7,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     const Charset *charset = builtin_find(DEFAULT_CHARSET);
     gsize length = take_choice(&data, &size, 20), mode = take_choice(&data, &size, 4);
-    Records records = {length ? RECORDS_FIXED : RECORDS_VARIABLE, length};
+    Records records = {length ? RECORDS_FIXED : RECORDS_VARIABLE, .length = length};
     gboolean is_exact;
 
     g_autoptr(GString) read = run_cut(

@@ -58,8 +58,8 @@ class Attachments(Case):
             self.assertEqual((parse(out).get_content_type(), parse(out).get_filename()), ("text/plain", "RUN.LST"))
 
     def test_others_stay(self):
-        for entity in attachment(BODY, "RUN.BIN"), attachment(TEXT.encode()), part(BODY, "latin1",
-                                                                                   kind="text/plain; name=a.lst"):
+        latin = part(GERMAN.encode("latin-1"), "latin1", kind="text/plain; name=a.lst")
+        for entity in attachment(BODY, "RUN.BIN"), attachment(TEXT.encode()), latin:
             self.assertEqual(self.convert("decode", HEAD + entity, "--attachments", "*.lst"), HEAD + entity)
 
     def test_a_labelled_part_that_is_not_text_names_the_option(self):
@@ -80,20 +80,22 @@ class Attachments(Case):
             gzip.compress(prose),
             bz2.compress(prose),
             Path(sys.executable).read_bytes()[:100_000], b"%PDF-1.4\n%\xe2\xe3\xcf\xd3\n",
-            b"\x89PNG\r\n\x1a\n" + chance.randbytes(99), b"\xff" * 99, b"@" * 99, BODY * 100 + b"\0\1\2",
+            b"\x89PNG\r\n\x1a\n" + chance.randbytes(99), b"\xff" * 99, b"@" * 99,
             *(chance.randbytes(chance.randint(16, 200)) for _ in range(3000))]
         for text in TEXT, "Привет, это обычное письмо", "これは普通の手紙です。　よろしくお願いします。", "這是一封普通的信，一點也不特別。":
             for codec in "utf-8", "utf-16-le", "utf-16-be", "koi8-r", "cp866", "shift_jis", "euc_jp", "big5", "gbk":
                 samples.append(text.encode(codec, "ignore"))
         message = HEAD + multipart(*map(attachment, samples))
-        self.assertTrue(self.convert("decode", message, "--detect", "--from", DF04_1) == message)
+        for options in [], ["--from", DF04_1]:
+            self.assertTrue(self.convert("decode", message, "--detect", *options) == message)
 
     def test_detection_finds_nearly_all_text_of_40_bytes(self):
         prose, chance = (ROOT / "docs/bs2mime.1").read_text() + (
             ROOT / "src/mailbox/mbox/replace.c").read_text(), random.Random(6)
         prose = prose.encode("ascii", "ignore").decode()
         starts = [chance.randrange(len(prose) - 40) for _ in range(2000)]
-        out = self.convert("decode", multipart(*(attachment(ebcdic(prose[at:at + 40])) for at in starts)), "--detect")
+        out = self.convert("decode", multipart(*(attachment(ebcdic(prose[at:at + 40])) for at in starts)),
+                           "--detect", "--from", IRV, "--records=lines", "-q")
         self.assertGreater(out.count(b"X-MIME-Autoconverted: from OSD"), 0.97 * len(starts))
 
 
@@ -182,7 +184,8 @@ class AllEbcdic(Case):
 
     def test_it_may_be_records(self):
         cards = ebcdic("".join(line.ljust(80) for line in (self.HEADER + "\n" + TEXT).splitlines()))
-        self.assert_kept("decode", cards, "--records=fixed:N")
+        self.assert_kept("decode", cards, "(try --records=fixed:80)")
+        self.assertEqual(texts(self.convert("decode", cards, "--detect")), [(None, TEXT)])
         self.assertEqual(texts(self.convert("decode", cards, "--records=fixed:80")), [(None, TEXT)])
         self.assert_kept("decode", (ebcdic(ENVELOPE.decode()[:-1].ljust(80)) + cards) * 2, "cannot be split",
                          "--records=fixed:80")

@@ -57,6 +57,12 @@ class Messages(MilterCase):
         self.assertEqual(self.log.read_text().splitlines()[1:],
                          ["bs2mime-milter: QUEUE17: decode [default]: changed, 1 part converted"] * 4)
 
+    def test_it_has_the_options_for_host_files(self):
+        mta = self.start("[all]\naction = decode\nrecords = fixed:20\nprint-control = asa\nkey-length = 1\n"
+                         "read-as = x-site=EDF03; EDF03IRV=EDF03DRV\n")
+        self.assertEqual(texts(mta.send(HEAD + part(ebcdic("71Grüße".ljust(20), "EDF03DRV")))),
+                         [("utf-8", "\fGrüße\n")])
+
     def test_it_asks_only_for_what_changes(self):
         mta = self.start()
         for message, requests in (PLAIN, b""), (b"Subject: " + word(ebcdic("Hi")) + b"\n" + PLAIN,

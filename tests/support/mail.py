@@ -97,7 +97,8 @@ class Case(unittest.TestCase):
     def program(self, *command, data=b"", status=0, **more):
         more = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "input": data, "timeout": 300, **more}
         done = subprocess.run([str(one) for one in command], check=False, **more)
-        self.assertEqual(done.returncode, status, (done.stderr or b"")[-3000:].decode(errors="replace"))
+        if status is not None:
+            self.assertEqual(done.returncode, status, (done.stderr or b"")[-3000:].decode(errors="replace"))
         return done
 
     def bs2mime(self, *arguments, **more):

@@ -1,0 +1,14 @@
+/* The length of fixed records, from the columns that it makes. */
+#pragma once
+
+#include <glib.h>
+
+typedef struct {
+    gsize length; /* 0 if the text is one line; it need not divide a text that is cut off */
+    gboolean is_sure;
+} Columns;
+
+gboolean columns_may_exist(const guint8 *head, gsize head_size);
+
+/* `head` is the start of EBCDIC text of `size` bytes. */
+Columns columns_find(const guint8 *head, gsize head_size, guint64 size);

@@ -1,0 +1,106 @@
+#include "detect/evidence.h"
+
+#include <string.h>
+
+#include "charset/kernels.h"
+#include "detect/bytes.h"
+
+#define OCCURRENCES_MAX 200 /* of a byte, after which it is passed over */
+#define CONTEXTS_MAX    40  /* for a byte */
+#define SLICE           16384
+
+static void add_context(Evidence *evidence, const guint8 *at)
+{
+    guint key = 1u << 24 | (guint)at[-1] << 16 | (guint)at[0] << 8 | at[1];
+
+    if (evidence->contexts_kept[*at] < CONTEXTS_MAX &&
+        g_hash_table_add(evidence->known, GUINT_TO_POINTER(key))) {
+        evidence->contexts_kept[*at]++;
+        g_array_append_vals(evidence->contexts, at - CONTEXT_REACH, 1);
+    }
+}
+
+static void note(Evidence *evidence, const guint8 *at)
+{
+    guint32 *count = &evidence->counts[*at];
+
+    if (ebcdic_is_stray(*at)) {
+        *count = 1;
+        evidence->strays++;
+        return;
+    }
+    if (*count >= OCCURRENCES_MAX)
+        return;
+
+    /* Only a site's table can differ on the other bytes, and one place shows that. */
+    if (++*count == OCCURRENCES_MAX || !ebcdic_is_variant(*at))
+        evidence->skips[*at] = 0;
+    if (*at > EBCDIC_BLANK)
+        add_context(evidence, at);
+}
+
+/* Looks at all that has its neighbours, and keeps the rest. */
+static void examine(Evidence *evidence)
+{
+    GString *pending = evidence->pending;
+    const guint8 *at = (guint8 *)pending->str + CONTEXT_REACH;
+    guint8 unused[SLICE];
+
+    if (pending->len <= sizeof(Context) - 1)
+        return;
+
+    const guint8 *end = (guint8 *)pending->str + pending->len - CONTEXT_REACH;
+    while ((at += kernels()->translate(evidence->skips, at, (gsize)(end - at), unused)) < end)
+        note(evidence, at++);
+    g_string_erase(pending, 0, (gssize)(pending->len - (sizeof(Context) - 1)));
+}
+
+static gboolean evidence_write(Sink *sink, const guint8 *data, gsize size,
+                               GError **error G_GNUC_UNUSED)
+{
+    Evidence *evidence = (Evidence *)sink;
+
+    g_string_append_len(evidence->head, (const char *)data,
+                        (gssize)MIN(size, EVIDENCE_HEAD - evidence->head->len));
+    for (gsize slice; size > 0; data += slice, size -= slice) {
+        slice = MIN(size, SLICE);
+        g_string_append_len(evidence->pending, (const char *)data, (gssize)slice);
+        evidence->size += slice;
+        examine(evidence);
+    }
+    sink->has_enough = evidence->strays > SLICE && evidence->strays * 50 > evidence->size;
+    return TRUE;
+}
+
+static void add_edge(Evidence *evidence)
+{
+    for (int i = 0; i < CONTEXT_REACH; i++)
+        g_string_append_c(evidence->pending, EBCDIC_NL);
+}
+
+void evidence_init(Evidence *evidence)
+{
+    *evidence = (Evidence){.sink = {evidence_write, FALSE},
+                           .head = g_string_new(NULL),
+                           .contexts = g_array_new(FALSE, FALSE, sizeof(Context)),
+                           .known = g_hash_table_new(NULL, NULL),
+                           .pending = g_string_new(NULL)};
+    memset(evidence->skips, KERNEL_STOP, sizeof evidence->skips);
+    add_edge(evidence);
+}
+
+void evidence_finish(Evidence *evidence)
+{
+    add_edge(evidence);
+    examine(evidence);
+}
+
+void evidence_clear(Evidence *evidence)
+{
+    if (!evidence->head)
+        return;
+    g_string_free(g_steal_pointer(&evidence->head), TRUE);
+    g_string_free(evidence->pending, TRUE);
+    g_array_unref(evidence->contexts);
+    g_hash_table_unref(evidence->known);
+}

@@ -1,0 +1,38 @@
+/* A sink for EBCDIC lines that keeps what tells charsets apart, in bounded memory: the text's
+ * start, and for each byte value the first places where it occurs, wherever in the text those are.
+ */
+#pragma once
+
+#include "io/sink.h"
+
+#define CONTEXT_REACH 15
+#define EVIDENCE_HEAD 8192
+
+/* A byte with its neighbours. Line ends stand for what lies outside the text. */
+typedef struct {
+    guint8 bytes[2 * CONTEXT_REACH + 1];
+} Context;
+
+static inline guint8 context_at(const Context *context, int distance)
+{
+    return context->bytes[CONTEXT_REACH + distance];
+}
+
+typedef struct {
+    Sink sink;
+    guint64 size;
+    guint64 strays;      /* controls that text does not have; too many, and the sink has enough */
+    guint32 counts[256]; /* of the first occurrences only */
+    GString *head;       /* the first EVIDENCE_HEAD bytes */
+    GArray *contexts;    /* in the text's order; no two have the same nearest neighbours */
+
+    guint8 skips[256];
+    guint8 contexts_kept[256];
+    GHashTable *known;
+    GString *pending;
+} Evidence;
+
+void evidence_init(Evidence *evidence);
+void evidence_finish(Evidence *evidence);
+void evidence_clear(Evidence *evidence);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Evidence, evidence_clear)

@@ -1,0 +1,49 @@
+/* Bytes in, findings out: whether content is EBCDIC text, and in which layout and charset. */
+#pragma once
+
+#include "detect/candidates.h"
+#include "detect/layout.h"
+#include "filters/recode.h"
+
+typedef struct {
+    /* Writes the content from its start, until the sink has enough. It is called a few times. */
+    gboolean (*read)(gconstpointer content, Sink *sink, GError **error);
+    gconstpointer content;
+    gboolean in_transport; /* ASCII line ends may have been added */
+    gboolean is_announced; /* somebody says that it is EBCDIC text, so a few bytes will do */
+
+    /* What is settled. */
+    const Charset *charset; /* or NULL */
+    Records records; /* its kind, if that is past RECORDS_AUTO; its print control; its keys */
+    Choices choices;
+} Question;
+
+typedef enum {
+    FOUND_OTHER, /* it is not EBCDIC */
+    FOUND_DATA,  /* EBCDIC with packed or binary fields */
+    FOUND_TEXT
+} Found;
+
+typedef struct {
+    Found kind;
+    const Charset *charset; /* NULL unless it is settled, or one candidate is clearly best */
+    Candidates candidates;
+    Records records;
+    Newline newline;
+    gboolean is_length_doubtful; /* the fixed records may be one line, or have another length */
+    gboolean has_bad_record;
+    PrintControl possible_print; /* left in, since it may be text */
+    gboolean may_have_keys;      /* likewise */
+    guint64 strays;              /* controls that text does not have */
+} Findings;
+
+/* Fails only if the content cannot be read. Memory does not grow with its size. */
+gboolean recognise(const Question *question, Findings *findings, GError **error);
+
+/* A Question's `read` for a Span. */
+gboolean recognition_read_span(gconstpointer span, Sink *sink, GError **error);
+
+static inline gboolean findings_are_clear(const Findings *findings)
+{
+    return findings->kind == FOUND_TEXT && findings->charset && !findings->is_length_doubtful;
+}

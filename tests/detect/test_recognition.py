@@ -1,0 +1,224 @@
+"""Host files whose charset and layout nobody states."""
+import json
+import random
+
+from support.host import host, lay_out, stored
+from support.mail import DF04_1, DF04_15, HEAD, IRV, ROOT, Case, leaves, multipart, part, texts, word
+
+LETTER = ["Liebe Kolleginnen,", "", "die Prüfung der Bänder in Köln ist beendet.", "Für größere Läufe fehlt Platz."]
+CODE = ["for (i = 0; i < n; i++) {", "    if (!seen[i] || a[i] != b[i])", "        return 1;", "}"]
+JOB = ["/SET-LOGON-PARAMETERS", "/COPY-FILE $ADMIN.IN,OUT", "%  DMS0A7 4 FILES COPIED", "/EXIT-JOB"]
+LANGUAGES = [
+    ("Les fichiers sont déjà arrivés à la réception, après une longue durée.", ("IBM297", "IBM500", DF04_1)),
+    ("Körningen är klar och filerna går att hämta på måndag.", ("IBM278", DF04_1)),
+    ("Kørslen er færdig, og det er muligt at hente båndene på lørdag.", ("IBM277",)),
+    ("El señor Muñoz envió los informes del año por la mañana.", ("IBM284",)),
+    ("Příliš žluťoučký kůň je na louce a čeká.", ("EDF042", "IBM870")),
+    ("Bu iş başarıyla tamamlandı ve çıktı dosyası oluşturuldu.", ("EDF049", "IBM1026")),
+    ("Η εργασία ολοκληρώθηκε και τα αρχεία είναι έτοιμα.", ("IBM875",)),
+    ("ЗАДАНИЕ ВЫПОЛНЕНО, ВСЕ ФАЙЛЫ ЗАПИСАНЫ НА ЛЕНТУ", ("IBM1025",)),
+    ("העבודה הסתיימה בהצלחה וכל הקבצים נשמרו על הסרט", ("IBM424",)),
+    ("Der Lauf kostet 5 € für die Nacht.", (DF04_15, "IBM1141")),
+]
+PACKED = b"".join(host(f"CUSTOMER {n} OF A RATHER LONG LIST").ljust(77, b"\x40") + b"\x12\x34\x5c" for n in range(30))
+
+
+def attached(data, kind="application/octet-stream"):
+    return part(data, None, kind=kind)
+
+
+def joined(lines):
+    return "".join(f"{line}\n" for line in lines)
+
+
+class Recognition(Case):
+    def assert_reads(self, data, lines, *options, warning=None):
+        self.assert_decodes(attached(data), [joined(lines)], "--detect", *options, warning=warning)
+        self.assertEqual(self.convert("text", data, *options, warning=warning).decode(), joined(lines))
+
+    def entry(self, message, *options):
+        return json.loads(self.convert("inspect", message, "--json", *options))["parts"][-1]
+
+
+class Charsets(Recognition):
+    def test_german_and_source_code_in_each_set_that_holds_them(self):
+        for lines, charsets in ((LETTER, ("EDF03DRV", DF04_1, "IBM273", "IBM500")),
+                                (CODE, (IRV, "IBM037", "IBM273", "IBM500", "IBM1047"))):
+            for charset in charsets:
+                with self.subTest(charset):
+                    self.assert_reads(stored(lines, charset), lines)
+
+    def test_other_languages_and_scripts(self):
+        for line, charsets in LANGUAGES:
+            for charset in charsets:
+                with self.subTest(charset, line=line):
+                    self.assert_reads(stored([line], charset, "lines:25"), [line])
+
+    def test_a_byte_counts_wherever_it_stands(self):
+        for charset, last in ("EDF03DRV", LETTER), ("IBM037", CODE), ("IBM273", LETTER):
+            lines = ["Nothing here tells one from another."] * 30_000 + last
+            self.assert_reads(stored(lines, charset), lines)
+
+    def test_an_xml_declaration_tips_the_balance(self):
+        lines = ['<?xml version="1.0" encoding="IBM278"?>', "<town>Malmö</town>"]
+        self.assert_reads(stored(lines, "IBM278"), lines)
+        self.assert_kept("decode", HEAD + attached(stored(["<?xml version='1.0'?>", lines[1]], "IBM278")), "may be in",
+                         "--detect")
+
+    def test_a_sites_table_is_a_candidate(self):
+        rows = (ROOT / f"src/charset/tables/{IRV}.txt").read_text() + "0xB0 0xE4\n0xB1 0xF6\n0xB2 0xFC\n0xB3 0xDF\n"
+        data = stored(LETTER, DF04_1).translate(bytes.maketrans(host("äöüß", DF04_1), b"\xb0\xb1\xb2\xb3"))
+        self.assert_reads(data, LETTER, f"--table=x-site={self.file('site', rows.encode())}")
+
+    def test_in_doubt_the_candidates_are_shown(self):
+        data = stored(["IF A ¬= B THEN EXIT"], "IBM037")
+        for sample in 'IBM037 ("IF A ¬= B', 'IBM1047 ("IF A ^= B':
+            self.assert_kept("decode", HEAD + attached(data), sample, "--detect")
+            self.assertIn(sample, self.bs2mime("text", data=data, status=65).stderr.decode())
+        self.assertLessEqual({"IBM037", "IBM1047"}, set(self.entry(HEAD + attached(data), "--detect")["candidates"]))
+        self.assert_reads(data, ["IF A ¬= B THEN EXIT"], "--from=IBM037", "--records=auto")
+
+    def test_a_charset_that_is_not_known_is_not_guessed(self):
+        thai = stored(["งานเสร็จสมบูรณ์แล้ว และบันทึกแฟ้มทั้งหมด ลงในเทป เรียบร้อย"] * 9, "IBM1160")
+        self.assert_kept("decode", HEAD + attached(thai), "not known", "--detect")
+
+    def test_binary_fields_are_never_converted_but_a_stray_control_is(self):
+        for data in PACKED, lay_out([host(line) + b"\0\1" for line in JOB], "variable"):
+            self.assert_kept("decode", HEAD + attached(data), "binary fields", "--attachments=*", "--on-error=fail")
+            self.assertIn(b"binary fields", self.bs2mime("text", data=data, status=65).stderr)
+        self.assert_reads(stored([*JOB, "BELL\a"] + JOB * 9), [*JOB, "BELL\a"] + JOB * 9, warning="1 control code")
+
+
+class Layouts(Recognition):
+    def test_each_is_found_and_reported(self):
+        for layout in ("lines:0d15", "lines:0d25", "fixed:60", "fixed:80", "fixed:133", "fixed:160", "variable",
+                       "variable:4040", "blocked", "length2", "length2+", "length4", "length4+"):
+            for lines in JOB * 3, CODE * 9, JOB * 2000:
+                with self.subTest(layout, lines=len(lines)):
+                    self.assert_reads(stored(lines, layout=layout), lines)
+            entry = self.entry(HEAD + attached(stored(JOB * 3, layout=layout)), "--detect")
+            self.assertEqual((entry["charset"], entry["records"]),
+                             ("IBM037" if layout.endswith("25") else IRV,
+                              layout if "fixed" in layout else layout.rstrip("+").split(":")[0]))
+
+    def test_records_without_padding_show_in_their_numbers(self):
+        chance = random.Random(1)
+        lines = [f"{n:011}Y{chance.randrange(10**9):012}N{0:025}" for n in range(40)]
+        self.assert_reads(stored(lines, layout="fixed:50"), lines)
+
+    def test_one_long_line_stays_one(self):
+        for text in "Run 4711 has ended. " * 40, (ROOT / "LICENSE").read_text().replace("\n", " ")[:800]:
+            self.assert_decodes(attached(host(text)), [text], "--detect")
+
+    def test_a_file_that_is_cut_off_is_kept(self):
+        for layout in "fixed:80", "variable", "blocked":
+            self.assert_kept("decode", HEAD + attached(stored(JOB * 3, layout=layout)[:-3]), "cut off", "--detect")
+
+    def test_a_given_layout_spares_a_note(self):
+        for options in ["--records=fixed:80"], ["--records=fixed:80", "--key-length=8"], ["--key-length=8"]:
+            cards = stored([f"{n:08}{line}" if len(options[-1]) < 15 else line for n, line in enumerate(JOB)],
+                           layout="fixed:80")
+            self.assert_decodes(multipart(part(stored(["Attached is the file."])), attached(cards)),
+                                ["Attached is the file.\n", joined(JOB)], "--detect", *options)
+        self.assert_decodes(part(stored(["Attached is the file."])), ["Attached is the file.\n"], "--print-control=asa")
+
+    def test_variable_reads_blocks_too_and_a_wrong_layout_names_the_right_one(self):
+        self.assert_reads(stored(JOB * 3, layout="blocked"), JOB * 3, "--from", IRV, "--records=variable")
+        self.assert_kept("decode", HEAD + part(stored(JOB, layout="fixed:133")), "(try --records=fixed:133)",
+                         "--records=fixed:80")
+
+    def test_print_control_that_cannot_be_text_is_applied(self):
+        for feeds, lines in ((b"\xc1\x41\x40\x02", ["\f" + JOB[0], "", *JOB[1:], ""]),
+                             (b"\x09\x11\x09\x89", [*JOB[:2], "", *JOB[2:]])):
+            data = lay_out([bytes([feed]) + host(line) for feed, line in zip(feeds, JOB)], "variable")
+            self.assert_decodes(attached(data), [joined(lines) + "\f" * (feeds[-1] == 0x89)], "--detect")
+
+    def test_what_may_be_text_stays_and_the_option_is_named(self):
+        for starts, option, lines in (("1 0 ", "--print-control=asa", ["\f" + JOB[0], JOB[1], "", *JOB[2:]]),
+                                      ([f"{n:08}" for n in range(4)], "--key-length=8", JOB)):
+            stay = [start + line for start, line in zip(starts, JOB)]
+            self.assert_reads(stored(stay, layout="variable"), stay, warning=option)
+            self.assert_reads(stored(stay, layout="variable"), lines, option)
+
+    def test_letters_at_the_start_of_lines_are_no_print_control(self):
+        lines = ["Alle Läufe sind beendet,", "ähnlich wie die von gestern,", "aber nicht der für Köln."]
+        self.assert_reads(stored(lines, DF04_1, "variable"), lines)
+
+    def test_text_that_machine_control_does_not_print_is_mentioned(self):
+        self.assert_reads(lay_out([b"\x0b" + host("LOST"), b"\x09" + host(JOB[0])], "variable"), ["", JOB[0]],
+                          "--print-control=machine", warning="is dropped")
+
+
+class Labels(Recognition):
+    def test_without_options_a_label_is_obeyed_and_doubts_are_told(self):
+        self.assert_decodes(part(stored(JOB, layout="blocked")), [joined(JOB)])
+        self.assert_decodes(part(stored(CODE * 9)), [joined(CODE * 9)])
+        self.assert_decodes(part(stored(JOB, layout="fixed:80")), ["".join(line.ljust(80) for line in JOB)],
+                            warning="(try --records=fixed:80)")
+        german = HEAD + part(stored(JOB * 9000 + LETTER, "EDF03DRV"))
+        self.assertIn(b"Pr}fung", self.convert("decode", german, warning=f"(try --read-as {IRV}=EDF03DRV)"))
+
+    def test_read_as_changes_one_label_under_all_its_names(self):
+        entity = multipart(part(stored(LETTER, "EDF03DRV")), part(stored(CODE, DF04_1), DF04_1),
+                           part(stored(JOB), "x-site"), extra=b"Subject: " + word(host("Köln", "EDF03DRV")) + b"\n")
+        out = self.assert_decodes(entity, map(joined, (LETTER, CODE, JOB)), "--read-as=edf03irv=EDF03DRV",
+                                  "--read-as", "X_SITE=EDF03")
+        self.assertIn(b"K=C3=B6ln", out)
+
+    def test_detect_overrules_a_label_that_cannot_be_true(self):
+        for charset in "EDF03DRV", "IBM273":
+            self.assert_decodes(part(stored(LETTER, charset)), [joined(LETTER)], "--detect", warning=f"is in {charset}")
+        for label in "us-ascii", "utf-8", "iso-8859-1", "windows-1252":
+            self.assert_decodes(part(stored(JOB), label), [joined(JOB)], "--detect")
+        self.assert_decodes(part(stored(["IF A ¬= B THEN EXIT"], "IBM037"), "IBM037"), ["IF A ¬= B THEN EXIT\n"],
+                            "--detect")
+
+    def test_every_hint_gives_the_right_text(self):
+        for charset, layout in (DF04_1, "lines"), ("IBM273", "lines"), (DF04_1, "lines:25"), ("IBM273", "variable"):
+            for command, data, options in (("decode", HEAD + part(stored(LETTER, charset, layout)), []),
+                                           ("text", stored(LETTER, charset, layout), ["--from", IRV])):
+                for _ in range(2):
+                    done = self.bs2mime(command, *options, data=data, status=None)
+                    options += done.stderr.decode().partition("(try ")[2].rstrip(")\n").split()
+                done = self.bs2mime(command, *options, data=data)
+                self.assertEqual((texts(done.stdout)[0][1] if command == "decode" else done.stdout.decode(),
+                                  done.stderr), (joined(LETTER), b""), options)
+
+    def test_types_that_are_text_stay(self):
+        kinds = ["text/csv", "application/xml", "application/ld+json"]
+        out = self.convert("decode", HEAD + multipart(*(attached(stored(JOB), kind) for kind in kinds)), "--detect")
+        self.assertEqual([leaf.get_content_type() for leaf in leaves(out)], kinds)
+        self.assert_decodes(part(stored(["<?xml encoding='EDF03'?>"]), kind="application/xml"),
+                            ["<?xml encoding='utf-8'?>\n"])
+
+    def test_inspect_says_what_it_would_leave(self):
+        data = stored(LETTER, "IBM273", "fixed:80")
+        for message, hint in (HEAD + attached(data), "--detect"), (HEAD + part(data, "latin1"), "--detect"), (
+                data, "bs2mime text"):
+            self.assertRegex(self.convert("inspect", message).decode(), f"in IBM273, in records of 80 bytes.*{hint}")
+
+    def test_the_names_that_other_software_writes(self):
+        for label, name in (('"ebcdic-de-273+euro"', "IBM1141"), ("x-EBCDIC-Germany", "IBM273"), ("1047", "IBM1047"),
+                            ("x-ebcdic-international-euro", "IBM1148"), ("ibm-37_P100-1995", "IBM037"),
+                            ("ibm-1047_P100-1995,swaplfnl", "IBM1047_LF"), ("IBM1047_LF", "IBM1047_LF"),
+                            ("cp20273", "IBM273"), ("edf04-15", DF04_15), ("ebcdic-cp-us", "ebcdic-cp-us")):
+            self.assertEqual(self.entry(HEAD + part(stored(JOB), label))["from"], name)
+        self.assertEqual(self.convert("text", b"a\n", "--from=utf-8", "--to=IBM1047_LF"), b"\x81\x15")
+
+
+class Text(Recognition):
+    def test_with_from_it_stays_exact_and_warns(self):
+        self.assertEqual(self.convert("text", b"\0\5\0\0\x81", "--from", IRV, warning="--records=variable"),
+                         b"\0\t\0\0a")
+        self.assertEqual(self.convert("text", b"\x81\x15", "--from=IBM037", warning="--newline=15"), "a\x85".encode())
+        self.assertEqual(self.convert("text", b"\x81\x15", "--from=IBM037", "--records=lines"), b"a\n")
+
+    def test_input_that_is_not_ebcdic(self):
+        self.assertEqual(self.convert("text", "Grüße\n".encode(), warning="not EBCDIC"), "Grüße\n".encode())
+        self.assertEqual(self.convert("text", "Grüße\n".encode("utf-16"), "--to", DF04_1), host("Grüße\n", DF04_1))
+        for data in "Grüße aus Köln\n".encode("latin-1"), random.Random(1).randbytes(9999):
+            self.assertEqual(self.bs2mime("text", data=data, status=65).stdout, b"")
+
+    def test_the_demos_listing(self):
+        out = self.bs2mime("decode", "--detect", ROOT / "docs/examples/listing.eml").stdout
+        self.assertRegex(texts(out)[0][1], "(?s)^\fTAGESABSCHLUSS.*\n\nÜbertrag für die Prüfung")
