@@ -56,7 +56,9 @@ static GMimeStream *stream_substream(GMimeStream *stream, gint64 start, gint64 e
     if (g_mime_stream_reset(stream) != 0 || g_mime_stream_write_to_stream(stream, copy) < 0 ||
         stream_seek(stream, position, GMIME_STREAM_SEEK_SET) < 0)
         return NULL;
-    return g_mime_stream_substream(copy, start, end);
+    g_mime_stream_set_bounds(copy, start, end);
+    g_mime_stream_reset(copy);
+    return g_object_ref(copy);
 }
 
 static void filtered_stream_class_init(Bs2mimeFilteredStreamClass *class)

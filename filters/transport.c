@@ -22,9 +22,9 @@ typedef struct {
 
 void line_ends_init(LineEnds *ends, const Charset *charset)
 {
-    ends->line_end = (guint8)charset_encode(charset, '\n');
+    ends->line_end = charset ? (guint8)charset_encode(charset, '\n') : '\n';
     for (gsize byte = 0; byte < 256; byte++)
-        ends->ends_line[byte] = charset->to_unicode[byte] == '\n';
+        ends->ends_line[byte] = charset && charset->to_unicode[byte] == '\n';
 }
 
 /* The bytes before the next LF, or all that are left. */

@@ -14,7 +14,7 @@ typedef struct {
 void line_ends_init(LineEnds *ends, const Charset *charset);
 
 /* For EBCDIC that travelled as lines: an ASCII line end becomes an EBCDIC one, or goes if it
- * directly follows one. */
+ * directly follows one. Without a charset, it makes CRLF an LF. */
 GMimeFilter *transport_filter_new(const Charset *charset);
 
 /* Puts CR before every LF. GMime's filter would take a CR that is text for half a line end. */

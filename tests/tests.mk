@@ -10,11 +10,15 @@ PACKAGES := gcc libc6-dev binutils pkg-config libgmime-3.0-dev libmilter-dev lib
   gobject-introspection libgirepository1.0-dev gir1.2-gmime-3.0 python3 python3-gi perl \
   git notmuch mblaze procmail parallel time icu-devtools
 
-.PHONY: setup demo test test-programs test-sanitized test-kernels test-mta test-packages
+.PHONY: setup deb demo test test-programs test-sanitized test-kernels test-mta test-packages
 .PHONY: lint fuzz fuzzers fuzz-replay coverage bench recognition
 
 setup: ## install the Debian packages that the build and the tests need
 	@.ci/install-packages $(PACKAGES)
+
+deb: ## install what they need, and build the Debian packages in the folder above
+	@.ci/install-packages $(PACKAGES) build-essential debhelper
+	dpkg-buildpackage --build=binary --no-sign
 
 demo: core ## convert two sample messages
 	@echo '--- A message from a BS2000 host, as it arrives:'; cat docs/examples/bs2000.eml

@@ -186,7 +186,8 @@ gboolean bs2mime_convert_stream(Bs2mimeAction action, GMimeStream *in, GMimeStre
 /**
  * bs2mime_convert_file:
  * @action: what to do
- * @input: (type filename) (nullable): a message, an mbox or a Maildir; %NULL for standard input
+ * @input: (type filename) (nullable): a message, an mbox, a Maildir or a tree; %NULL for standard
+ * input
  * @output: (type filename) (nullable): %NULL for standard output
  * @options: (nullable): the options
  * @error: where to put an error
@@ -202,6 +203,32 @@ gboolean bs2mime_convert_stream(Bs2mimeAction action, GMimeStream *in, GMimeStre
  */
 gboolean bs2mime_convert_file(Bs2mimeAction action, const char *input, const char *output,
                               const Bs2mimeOptions *options, GError **error);
+
+/**
+ * bs2mime_convert_files:
+ * @action: what to do; not %BS2MIME_ACTION_TEXT
+ * @inputs: (array zero-terminated=1) (element-type filename): files and directories
+ * @options: (nullable): the options
+ * @error: where to put an error
+ *
+ * Converts each input in its place, or inspects it, as bs2mime_convert_file() does, and files of
+ * one message in parallel. If one does not exist, nothing is done. If one cannot be read or
+ * written, it gets a warning, the others are done, and the call then fails.
+ *
+ * Returns: whether all are complete
+ */
+gboolean bs2mime_convert_files(Bs2mimeAction action, const char *const *inputs,
+                               const Bs2mimeOptions *options, GError **error);
+
+/**
+ * bs2mime_dump_charset:
+ * @name: a charset
+ * @options: (nullable): options, for their site tables
+ * @error: where to put an error
+ *
+ * Returns: (transfer full): its table, in the format that the option "table" reads
+ */
+char *bs2mime_dump_charset(const char *name, const Bs2mimeOptions *options, GError **error);
 
 /**
  * bs2mime_describe_charsets:
@@ -283,7 +310,8 @@ void bs2mime_report_unref(Bs2mimeReport *report);
  * bs2mime_report_is_message:
  * @report: the report
  *
- * Returns: %FALSE for a report that only carries warnings about a file or a mailbox
+ * Returns: %FALSE for a report that only carries warnings about a file or a mailbox, or that is
+ *   about a file in a tree that is no mail; the latter has the cause "not-a-message"
  */
 gboolean bs2mime_report_is_message(const Bs2mimeReport *report);
 
@@ -319,6 +347,32 @@ const char *const *bs2mime_report_get_kept(const Bs2mimeReport *report);
  * Returns: (transfer none) (array zero-terminated=1): lines that say where, what and what to do
  */
 const char *const *bs2mime_report_get_warnings(const Bs2mimeReport *report);
+
+/**
+ * bs2mime_report_get_ebcdic:
+ * @report: a report from %BS2MIME_ACTION_INSPECT
+ *
+ * Returns: (transfer none) (array zero-terminated=1): for people to read, each charset and layout
+ *   of EBCDIC that the message is known to hold, labelled or not
+ */
+const char *const *bs2mime_report_get_ebcdic(const Bs2mimeReport *report);
+
+/**
+ * bs2mime_report_get_left:
+ * @report: a report from %BS2MIME_ACTION_INSPECT
+ *
+ * Returns: (transfer none) (array zero-terminated=1): each cause for which decoding would leave
+ *   EBCDIC in the message: a word that bs2mime(1) lists, or "unlabelled"
+ */
+const char *const *bs2mime_report_get_left(const Bs2mimeReport *report);
+
+/**
+ * bs2mime_report_detect_helps:
+ * @report: a report from %BS2MIME_ACTION_INSPECT
+ *
+ * Returns: whether the option "detect" would convert more of the message, or convert it better
+ */
+gboolean bs2mime_report_detect_helps(const Bs2mimeReport *report);
 
 /**
  * bs2mime_report_get_progress:

@@ -9,13 +9,17 @@ typedef struct {
     Task task;
     Bs2mimeAction action;
     Bs2mimeOptions *options;
-    char *operand; /* the input, or a charset; NULL for none */
+    GPtrArray *settings; /* those options as words, such as "--from=EDF03" */
+    char **inputs;       /* or a charset; there is none for standard input */
     char *output, *report;
-    gboolean json, quiet, verbose;
+    gboolean in_place, json, summary, dump, quiet, verbose;
 } Arguments;
 
 gboolean arguments_parse(Arguments *arguments, char **argv, GError **error);
 void arguments_clear(Arguments *arguments);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Arguments, arguments_clear)
+
+/* Adds the nearest name of a charset to an error about this one. */
+void arguments_suggest_charset(const Arguments *arguments, const char *name, GError *error);
 
 extern const char arguments_help[];

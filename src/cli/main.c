@@ -43,16 +43,24 @@ static void perform(const Arguments *arguments, GError **error)
         puts("bs2mime " BS2MIME_VERSION);
     } else if (arguments->task == TASK_CHARSETS) {
         g_autofree char *text =
-            bs2mime_describe_charsets(arguments->operand, arguments->options, error);
+            (arguments->dump ? bs2mime_dump_charset : bs2mime_describe_charsets)(
+                *arguments->inputs, arguments->options, error);
 
-        fputs(text ? text : "", stdout);
+        if (text)
+            fputs(text, stdout);
+        else
+            arguments_suggest_charset(arguments, *arguments->inputs, *error);
     } else {
         g_autoptr(Reporter) reporter = reporter_new(arguments, error);
 
         if (!reporter)
             return;
-        bs2mime_convert_file(arguments->action, arguments->operand, arguments->output,
-                             arguments->options, error);
+        if (g_strv_length(arguments->inputs) > 1)
+            bs2mime_convert_files(arguments->action, (const char *const *)arguments->inputs,
+                                  arguments->options, error);
+        else
+            bs2mime_convert_file(arguments->action, *arguments->inputs, arguments->output,
+                                 arguments->options, error);
         reporter_finish(reporter, error);
     }
 }

@@ -6,6 +6,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "cli/summary.h"
+
 #define BAR_DELAY    G_TIME_SPAN_SECOND
 #define BAR_INTERVAL (G_TIME_SPAN_SECOND / 10)
 #define BAR_WIDTH    40
@@ -14,8 +16,7 @@ struct Reporter {
     const Arguments *arguments;
     FILE *report;
     GError *error;
-    guint64 messages, changed, converted;
-    GTree *kept; /* a count for each cause */
+    Summary summary;
     gboolean on_terminal, shows_bar;
     gint64 next_drawing;
 };
@@ -49,21 +50,10 @@ static void draw_bar(Reporter *reporter, double progress)
     reporter->shows_bar = TRUE;
     memset(bar, '#', (gsize)(CLAMP(progress, 0, 1) * BAR_WIDTH));
     if (progress < 0)
-        fprintf(stderr, "\r%" G_GUINT64_FORMAT " messages", reporter->messages);
+        fprintf(stderr, "\r%" G_GUINT64_FORMAT " messages", reporter->summary.messages);
     else
         fprintf(stderr, "\r[%-*s] %3d%%  %" G_GUINT64_FORMAT " messages", BAR_WIDTH, bar,
-                (int)(progress * 100), reporter->messages);
-}
-
-static void count(Reporter *reporter, const Bs2mimeReport *report)
-{
-    reporter->messages += bs2mime_report_is_message(report) != FALSE;
-    reporter->changed += bs2mime_report_is_changed(report) != FALSE;
-    reporter->converted += bs2mime_report_get_converted(report);
-    for (const char *const *cause = bs2mime_report_get_kept(report); *cause; cause++)
-        g_tree_replace(
-            reporter->kept, g_strdup(*cause),
-            GSIZE_TO_POINTER(GPOINTER_TO_SIZE(g_tree_lookup(reporter->kept, *cause)) + 1));
+                (int)(progress * 100), reporter->summary.messages);
 }
 
 static gboolean print_json(const Bs2mimeReport *report, FILE *file)
@@ -85,10 +75,11 @@ static gboolean on_report(const Bs2mimeReport *report, gpointer user_data)
     Reporter *reporter = user_data;
     const Arguments *arguments = reporter->arguments;
     const char *const *warnings = bs2mime_report_get_warnings(report);
-    gboolean is_shown =
+    gboolean is_inspected =
         arguments->action == BS2MIME_ACTION_INSPECT && bs2mime_report_is_message(report);
+    gboolean is_shown = is_inspected && !arguments->summary;
 
-    count(reporter, report);
+    summary_add(&reporter->summary, report);
     if (is_shown && !(arguments->json ? print_json(report, stdout) : print_text(report)))
         return note_failure(reporter, "standard output", "write");
 
@@ -97,11 +88,11 @@ static gboolean on_report(const Bs2mimeReport *report, gpointer user_data)
         (!print_json(report, reporter->report) || fflush(reporter->report) != 0))
         return note_failure(reporter, arguments->report, "write");
 
-    for (; *warnings && !is_shown && !arguments->quiet; warnings++) {
+    for (; *warnings && !is_inspected && !arguments->quiet; warnings++) {
         hide_bar(reporter);
         fprintf(stderr, "bs2mime: %s\n", *warnings);
     }
-    if (reporter->on_terminal && reporter->messages > 1)
+    if (reporter->on_terminal && reporter->summary.messages > 1)
         draw_bar(reporter, bs2mime_report_get_progress(report));
     return TRUE;
 }
@@ -119,9 +110,12 @@ static gboolean is_file(const char *report, const char *path, int fd)
 static gboolean has_own_file(const Arguments *arguments, GError **error)
 {
     const char *path = arguments->report;
+    gboolean is_shared = path && (is_file(path, *arguments->inputs, STDIN_FILENO) ||
+                                  is_file(path, arguments->output, STDOUT_FILENO));
 
-    if (!path || !(is_file(path, arguments->operand, STDIN_FILENO) ||
-                   is_file(path, arguments->output, STDOUT_FILENO)))
+    for (char **input = arguments->inputs; path && *input; input++)
+        is_shared |= is_file(path, *input, -1);
+    if (!is_shared)
         return TRUE;
     g_set_error(error, BS2MIME_ERROR, BS2MIME_ERROR_OPTION, "--report needs a file of its own");
     return FALSE;
@@ -136,9 +130,9 @@ Reporter *reporter_new(const Arguments *arguments, GError **error)
 
     g_autoptr(Reporter) reporter = g_new0(Reporter, 1);
     reporter->arguments = arguments;
-    reporter->kept = g_tree_new_full((GCompareDataFunc)(GCallback)strcmp, NULL, g_free, NULL);
-    reporter->on_terminal =
-        !arguments->quiet && isatty(STDERR_FILENO) && (arguments->output || !isatty(STDOUT_FILENO));
+    summary_init(&reporter->summary);
+    reporter->on_terminal = !arguments->quiet && isatty(STDERR_FILENO) &&
+                            (arguments->output || arguments->summary || !isatty(STDOUT_FILENO));
     reporter->next_drawing = g_get_monotonic_time() + BAR_DELAY;
 
     /* It appends: the run that finishes a killed one's work must not erase that one's trail. */
@@ -159,32 +153,8 @@ void reporter_free(Reporter *reporter)
     if (reporter->report)
         fclose(reporter->report);
     g_clear_error(&reporter->error);
-    g_tree_unref(reporter->kept);
+    summary_clear(&reporter->summary);
     g_free(reporter);
-}
-
-static const char *plural(guint64 count)
-{
-    return count == 1 ? "" : "s";
-}
-
-static void summarise(const Reporter *reporter)
-{
-    g_autoptr(GString) causes = g_string_new(NULL);
-    guint64 kept = 0;
-
-    for (GTreeNode *node = g_tree_node_first(reporter->kept); node; node = g_tree_node_next(node)) {
-        gsize count = GPOINTER_TO_SIZE(g_tree_node_value(node));
-
-        g_string_append_printf(causes, "%s%zu %s", kept ? ", " : " (", count,
-                               (char *)g_tree_node_key(node));
-        kept += count;
-    }
-    fprintf(stderr,
-            "bs2mime: %" G_GUINT64_FORMAT " message%s, %" G_GUINT64_FORMAT
-            " changed; %" G_GUINT64_FORMAT " part%s converted, %" G_GUINT64_FORMAT " kept%s%s\n",
-            reporter->messages, plural(reporter->messages), reporter->changed, reporter->converted,
-            plural(reporter->converted), kept, causes->str, kept ? ")" : "");
 }
 
 void reporter_finish(Reporter *reporter, GError **error)
@@ -198,7 +168,17 @@ void reporter_finish(Reporter *reporter, GError **error)
         g_clear_error(error);
         g_propagate_error(error, g_steal_pointer(&reporter->error));
     }
-    if (!*error && arguments->action != BS2MIME_ACTION_TEXT &&
-        (arguments->verbose || (reporter->on_terminal && reporter->messages > 1)))
-        summarise(reporter);
+
+    /* A file that could not be read does not make the counts of the others worthless. */
+    if (arguments->action == BS2MIME_ACTION_TEXT ||
+        (*error && ((*error)->code != BS2MIME_ERROR_IO || !arguments->summary ||
+                    reporter->summary.messages == 0)))
+        return;
+    if (arguments->summary) {
+        g_autofree char *survey = summary_to_survey(&reporter->summary, arguments);
+        fputs(survey, stdout);
+    } else if (arguments->verbose || (reporter->on_terminal && reporter->summary.messages > 1)) {
+        g_autofree char *line = summary_to_line(&reporter->summary, arguments);
+        fprintf(stderr, "bs2mime: %s\n", line);
+    }
 }

@@ -95,14 +95,23 @@ gboolean newfile_imitate(NewFile *file, int model, gboolean needs_owner, GError 
            fail_errno(error, file->shown_name, "keep its mode");
 }
 
-gboolean newfile_finish(NewFile *file, const struct timespec *times, GError **error)
+gboolean newfile_flush(NewFile *file, const struct timespec *times, GError **error)
 {
-    if (!interrupt_check(error) || !output_flush(&file->output, error))
-        return FALSE;
-    if (times && futimens(file->fd, times) != 0)
-        return fail_errno(error, file->shown_name, "keep its modification time");
-    if (!fd_sync(file->fd, file->shown_name, error) || !interrupt_check(error))
-        return FALSE;
+    return interrupt_check(error) && output_flush(&file->output, error) &&
+           (!times || futimens(file->fd, times) == 0 ||
+            fail_errno(error, file->shown_name, "keep its modification time"));
+}
+
+gboolean newfile_sync(NewFile *const *files, gsize count, GError **error)
+{
+    for (gsize i = 0; i < count; i++)
+        if (!fd_sync(files[i]->fd, files[i]->shown_name, error))
+            return FALSE;
+    return interrupt_check(error);
+}
+
+gboolean newfile_link(NewFile *file, GError **error)
+{
     if (file->is_named)
         return TRUE;
 
@@ -111,6 +120,12 @@ gboolean newfile_finish(NewFile *file, const struct timespec *times, GError **er
     file->is_named =
         linkat(AT_FDCWD, path, file->directory, file->temporary_name, AT_SYMLINK_FOLLOW) == 0;
     return file->is_named || fail_errno(error, file->shown_name, "create a temporary file");
+}
+
+gboolean newfile_finish(NewFile *file, const struct timespec *times, GError **error)
+{
+    return newfile_flush(file, times, error) && newfile_sync(&file, 1, error) &&
+           newfile_link(file, error);
 }
 
 gboolean newfile_rename(NewFile *file, int directory, const char *name, GError **error)

@@ -30,7 +30,13 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(NewFile, newfile_free)
  * owner that we may not give is an error only if `needs_owner`. */
 gboolean newfile_imitate(NewFile *file, int model, gboolean needs_owner, GError **error);
 
-/* Syncs the file and gives it its temporary name. `times` are as for futimens(), or NULL. */
+/* In this order: ends the writing, puts several files on the disk together, and gives one its
+ * temporary name. `times` are as for futimens(), or NULL. */
+gboolean newfile_flush(NewFile *file, const struct timespec *times, GError **error);
+gboolean newfile_sync(NewFile *const *files, gsize count, GError **error);
+gboolean newfile_link(NewFile *file, GError **error);
+
+/* All three, for one file. */
 gboolean newfile_finish(NewFile *file, const struct timespec *times, GError **error);
 
 /* Moves the finished file to a name, replacing what has it. */

@@ -13,7 +13,7 @@ struct Source {
     gint64 size;
     const guint8 *memory;
     guint8 *owned_memory;
-    gsize capacity;
+    gsize capacity, most; /* of a spool's memory */
     Fd fd, owned_fd;
     char *name;
     GMimeStream *stream;
@@ -74,14 +74,14 @@ static gboolean append(Sink *sink, const guint8 *data, gsize size, GError **erro
 {
     Source *spool = (Source *)sink;
 
-    if (spool->memory && (gsize)spool->size + size > SPOOL_MEMORY && !spill(spool, error))
+    if (spool->memory && (gsize)spool->size + size > spool->most && !spill(spool, error))
         return FALSE;
 
     if (spool->memory) {
         gsize needed = (gsize)spool->size + size;
 
         if (needed > spool->capacity) {
-            spool->capacity = MIN(needed * 2, SPOOL_MEMORY);
+            spool->capacity = MIN(needed * 2, spool->most);
             spool->memory = spool->owned_memory = g_realloc(spool->owned_memory, spool->capacity);
         }
         memcpy(spool->owned_memory + spool->size, data, size);
@@ -97,6 +97,15 @@ Source *source_new_spool(void)
     Source *spool = source_new_memory(NULL, 0);
 
     spool->sink.write = append;
+    spool->most = SPOOL_MEMORY;
+    return spool;
+}
+
+Source *source_new_small_spool(void)
+{
+    Source *spool = source_new_spool();
+
+    spool->most = SPOOL_MEMORY / 16;
     return spool;
 }
 
@@ -123,6 +132,14 @@ Source *source_load(Span span, GError **error)
     copy->owned_memory = memory;
     return source_read(span.source, span.start, memory, size, error) ? g_steal_pointer(&copy)
                                                                      : NULL;
+}
+
+Source *source_new_file(int fd, gint64 size, const char *name, GError **error)
+{
+    g_autoptr(Source) source = source_new_fd(fd, size, name);
+
+    return size <= SPOOL_MEMORY / 32 ? source_load(source_span(source), error)
+                                     : g_steal_pointer(&source);
 }
 
 Source *source_ref(Source *source)

@@ -20,9 +20,13 @@ Source *source_new_memory(const void *data, gsize size);
 Source *source_new_fd(int fd, gint64 size, const char *name);
 Source *source_new_stream(GMimeStream *stream, gint64 start, gint64 size);
 
+/* As source_new_fd(), but a small file is read into memory at once. */
+Source *source_new_file(int fd, gint64 size, const char *name, GError **error);
+
 /* An empty source that grows through source_sink(). Once large, it moves to a private, unlinked
  * file in TMPDIR. */
 Source *source_new_spool(void);
+Source *source_new_small_spool(void); /* it moves sooner, since many may be open at once */
 Source *source_new_spool_sized(gsize expected);
 Sink *source_sink(Source *spool);
 

@@ -1,4 +1,4 @@
-/* bs2mime_describe_charsets() */
+/* bs2mime_describe_charsets() and bs2mime_dump_charset() */
 #include "charset/builtin.h"
 #include "io/error.h"
 #include "options/options.h"
@@ -50,15 +50,50 @@ static char *list_all(const Bs2mimeOptions *options)
     return g_string_free(list, FALSE);
 }
 
+static const Charset *find(const char *name, const Bs2mimeOptions *options, GError **error)
+{
+    const Charset *charset = options_find_charset(options_resolve(options), name);
+
+    if (!charset)
+        fail(error, BS2MIME_ERROR_OPTION, "\"%s\" is not a known EBCDIC charset", name);
+    return charset;
+}
+
 char *bs2mime_describe_charsets(const char *name, const Bs2mimeOptions *options, GError **error)
 {
-    options = options_resolve(options);
     if (!name)
-        return list_all(options);
+        return list_all(options_resolve(options));
 
-    const Charset *charset = options_find_charset(options, name);
-    if (charset)
-        return draw_chart(charset);
-    fail(error, BS2MIME_ERROR_OPTION, "\"%s\" is not a known EBCDIC charset", name);
-    return NULL;
+    const Charset *charset = find(name, options, error);
+    return charset ? draw_chart(charset) : NULL;
+}
+
+char *bs2mime_dump_charset(const char *name, const Bs2mimeOptions *options, GError **error)
+{
+    g_return_val_if_fail(name != NULL, NULL);
+
+    const Charset *charset = find(name, options, error);
+    if (!charset)
+        return NULL;
+
+    GString *table = g_string_new(NULL);
+    g_string_printf(
+        table, "# %s\n%s# byte\tcode point\n", charset->name,
+        charset->nel_ends_line
+            ? "# For both 0x15 and 0x25 to end a line, give both the code point 0x000A.\n"
+            : "");
+
+    /* Of two bytes for one character, the one that encodes it must come first. */
+    for (int row = 0; row < 512; row++) {
+        guint32 character = charset->to_unicode[row % 256];
+        g_autoptr(GString) cell = g_string_new(NULL);
+
+        if (character == CHARSET_UNDEFINED ||
+            (charset_encode(charset, character) == row % 256) != (row < 256))
+            continue;
+        add_cell(cell, character);
+        g_string_append_printf(table, "0x%02X\t0x%04X\t# %s\n", row % 256, character,
+                               g_strchug(cell->str));
+    }
+    return g_string_free(table, FALSE);
 }

@@ -11,6 +11,7 @@
 #include "mailbox/file.h"
 #include "mailbox/in-place.h"
 #include "mailbox/maildir/maildir.h"
+#include "mailbox/tree/tree.h"
 
 static gboolean convert(Run *run, Input *input, Output *output, GError **error)
 {
@@ -108,12 +109,13 @@ static gboolean convert_directory(Run *run, const char *output, GError **error)
 {
     Format format = run->options->format;
 
-    if (run->action == BS2MIME_ACTION_TEXT || (format != FORMAT_AUTO && format != FORMAT_MAILDIR))
+    if (run->action == BS2MIME_ACTION_TEXT || (format != FORMAT_AUTO && format < FORMAT_MAILDIR))
         return fail(error, BS2MIME_ERROR_NO_INPUT, "%s: is a directory", run->name);
     if (!output && run->action != BS2MIME_ACTION_INSPECT)
-        return fail(error, BS2MIME_ERROR_OPTION, "%s: a Maildir needs -o DIRECTORY or --in-place",
-                    run->name);
-    return maildir_convert(run, output, error);
+        return (format == FORMAT_TREE || maildir_check(run->name, error)) &&
+               fail(error, BS2MIME_ERROR_OPTION, "%s: a %s needs -o DIRECTORY or --in-place",
+                    run->name, format == FORMAT_TREE ? "tree" : "Maildir");
+    return (format == FORMAT_TREE ? tree_convert : maildir_convert)(run, output, error);
 }
 
 /* Whether the output, which may be NULL for standard output, is the regular file that is read. */
@@ -170,4 +172,16 @@ gboolean bs2mime_convert_file(Bs2mimeAction action, const char *input, const cha
     /* A copy of private mail is private too. */
     return convert_to_path(&run, source, output,
                            S_ISREG(from.st_mode) ? (from.st_mode & 0666) | 0600 : 0666, error);
+}
+
+gboolean bs2mime_convert_files(Bs2mimeAction action, const char *const *inputs,
+                               const Bs2mimeOptions *options, GError **error)
+{
+    g_return_val_if_fail(inputs != NULL, FALSE);
+
+    Run run;
+    return begin(&run, action, NULL, options, error) &&
+           (action != BS2MIME_ACTION_TEXT ||
+            fail(error, BS2MIME_ERROR_OPTION, "text takes only one input")) &&
+           tree_convert_named(&run, inputs, error);
 }

@@ -147,7 +147,7 @@ gboolean tree_plan(Tree *tree, const Job *job, GMimeMessage *message, gboolean i
     tree->bodies.find = find_body;
     tree->nodes = g_new0(Node, objects->len);
     tree->count = objects->len;
-    plan_init(&tree->plan, job, root, &tree->bodies);
+    plan_init(&tree->plan, job, root, &tree->bodies, conversion_run);
     if (root)
         limit = fill(tree, root, objects, is_parsed, &size);
     if (limit != LIMIT_NONE)

@@ -86,24 +86,29 @@ static GMimeObject *as_text_part(GMimeObject *part)
     return text;
 }
 
-static void apply(const Plan *plan, const Entity *entity)
+static gboolean apply(const Plan *plan, const Entity *entity, GError **error)
 {
     const Change *change = plan_change(plan, entity);
     const Node *node = tree_node(plan, entity);
 
     if (change->new_head)
         apply_header(plan, entity);
-    if (change->pipeline && node->content) {
-        autounref GMimeStream *stream = body_attach(change->pipeline, node->content);
-        autounref GMimeDataWrapper *wrapper =
-            g_mime_data_wrapper_new_with_stream(stream, change->pipeline->new_encoding);
+    if ((change->pipeline || change->new_body.source) && node->content) {
+        autounref GMimeStream *stream = change->pipeline
+                                            ? body_attach(change->pipeline, node->content)
+                                            : span_to_stream(change->new_body, error);
+        if (!stream)
+            return FALSE;
 
+        autounref GMimeDataWrapper *wrapper = g_mime_data_wrapper_new_with_stream(
+            stream, change->pipeline ? change->pipeline->new_encoding
+                                     : g_mime_part_get_content_encoding(GMIME_PART(node->part)));
         g_mime_part_set_content(GMIME_PART(node->part), wrapper);
     }
     if (!change->new_head || !node->content || !GMIME_IS_PART(node->part) ||
         GMIME_IS_TEXT_PART(node->part) ||
         !g_mime_content_type_is_type(g_mime_object_get_content_type(node->part), "text", "*"))
-        return;
+        return TRUE;
 
     autounref GMimeObject *text = as_text_part(node->part);
     if (node->object != node->part)
@@ -112,6 +117,7 @@ static void apply(const Plan *plan, const Entity *entity)
         g_object_unref(
             g_mime_multipart_replace(GMIME_MULTIPART(tree_node(plan, entity->parent)->part),
                                      (int)entity->position - 1, text));
+    return TRUE;
 }
 
 GMimeMessage *bs2mime_parse_message(GMimeParser *parser, const Bs2mimeOptions *options,
@@ -135,6 +141,7 @@ GMimeMessage *bs2mime_parse_message(GMimeParser *parser, const Bs2mimeOptions *o
     if (!tree_plan(&tree, &job, message, TRUE, error))
         return NULL;
     for (const Entity *entity = tree.plan.root; entity; entity = entity_following(entity))
-        apply(&tree.plan, entity);
+        if (!apply(&tree.plan, entity, error))
+            return NULL;
     return g_steal_pointer(&message);
 }

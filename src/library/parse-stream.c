@@ -19,7 +19,9 @@ static gboolean decode(const Job *job, GMimeStream *in, Source *decoded, GError 
     input_consume(input, span_size(span));
 
     const Entity *root = conversion_innermost(&conversion)->root;
-    if (!root)
+    if (conversion.inner && conversion.wrapper->wrap)
+        return fail(error, BS2MIME_ERROR_DATA, "not a message, but a file that holds one");
+    if (!root || report->exceeds_limit)
         return fail(error, BS2MIME_ERROR_DATA, "%s",
                     report->failure         ? report->failure
                     : report->warnings->len ? (char *)report->warnings->pdata[0]

@@ -90,6 +90,8 @@ gboolean tree_write_body(Plan *plan, const Entity *entity, Sink *sink, GError **
 {
     if (!plan_change(plan, entity)->body_changes)
         return write_unchanged(tree_node(plan, entity)->object, TRUE, sink, error);
+    if (plan_change(plan, entity)->new_body.source)
+        return span_copy(plan_change(plan, entity)->new_body, sink, error);
     if (entity->kind == ENTITY_MULTIPART)
         return write_multipart(plan, entity, sink, error);
     if (entity->kind == ENTITY_ENCLOSURE)

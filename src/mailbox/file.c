@@ -1,5 +1,6 @@
 #include "mailbox/file.h"
 
+#include "mailbox/compressed.h"
 #include "mailbox/mbox/mbox.h"
 #include "mailbox/mbox/separator.h"
 #include "message/conversion.h"
@@ -58,7 +59,7 @@ static gboolean convert_mbox(Run *run, Input *input, guint8 ebcdic_line_end, Sin
     if (!sink || !run_needs_dry_run(run))
         return mbox_convert(run, input, ebcdic_line_end, sink, error);
 
-    Run dry_run = {run->options, run->action, run->name, TRUE, FALSE};
+    Run dry_run = run_dry(run);
     gboolean is_all;
     Span span;
     if (!input_peek(input, INPUT_ALL, &span, &is_all, error))
@@ -70,9 +71,10 @@ static gboolean convert_mbox(Run *run, Input *input, guint8 ebcdic_line_end, Sin
            mbox_convert(run, second, ebcdic_line_end, sink, error);
 }
 
-gboolean file_convert(Run *run, Input *input, Sink *sink, GError **error)
+static gboolean convert_plain(Run *run, Input *input, gboolean was_compressed, Sink *sink,
+                              GError **error)
 {
-    Format format = run->options->format;
+    Format format = run->options->format >= FORMAT_MAILDIR ? FORMAT_AUTO : run->options->format;
     gboolean is_all;
     Span span;
 
@@ -88,7 +90,47 @@ gboolean file_convert(Run *run, Input *input, Sink *sink, GError **error)
 
     if (!window_check(&window, error))
         return FALSE;
-    if (format != FORMAT_AUTO || ebcdic_line_end || (starts_mbox && run->name))
+    if (format != FORMAT_AUTO || ebcdic_line_end || (starts_mbox && (run->name || was_compressed)))
         return convert_mbox(run, input, ebcdic_line_end, sink, error);
     return convert_message(run, input, sink, error);
+}
+
+static gboolean convert_compressed(Run *run, Input *input, Sink *sink, GError **error)
+{
+    Job job = run_new_job(run, run->name);
+    g_autoptr(Bs2mimeReport) report G_GNUC_UNUSED = job.report;
+    g_auto(Compressed) compressed = {0};
+    gboolean is_all;
+    Span packed;
+
+    if (!input_peek(input, INPUT_ALL, &packed, &is_all, error) ||
+        !compressed_open(&compressed, packed, &job, error))
+        return FALSE;
+    if (!compressed.content)
+        return run_report(run, &job, error) && input_copy(input, sink, error);
+
+    g_autoptr(Input) content = input_new_span(source_span(compressed.content));
+    g_auto(GzipWriter) writer = gzip_writer_to(sink, compressed.gzip.info);
+    LazySink lazy = lazy_sink_to(&writer.sink, run, compressed.content);
+
+    if (!convert_plain(run, content, TRUE, sink ? &lazy.sink : NULL, error))
+        return FALSE;
+    if (!sink || !run->is_changed)
+        return input_copy(input, sink, error);
+    input_consume(input, span_size(packed));
+    return gzip_writer_finish(&writer, error);
+}
+
+gboolean file_convert(Run *run, Input *input, Sink *sink, GError **error)
+{
+    gboolean is_all;
+    Span span;
+
+    if (!input_peek(input, FIRST_BYTES, &span, &is_all, error))
+        return FALSE;
+
+    g_auto(Window) window = window_on(span);
+    return window_has(&window, span.start, GZIP_MAGIC)
+               ? convert_compressed(run, input, sink, error)
+               : convert_plain(run, input, FALSE, sink, error);
 }

@@ -1,4 +1,4 @@
-/* A file or a stream that holds one message or an mbox. */
+/* A file or a stream that holds one message or an mbox, compressed or not. */
 #pragma once
 
 #include "io/input.h"

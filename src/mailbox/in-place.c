@@ -10,36 +10,39 @@
 #include "mailbox/mbox/journal.h"
 #include "mailbox/mbox/replace.h"
 
-/* Writes nothing until something changes, and then catches up from the original. */
+/* The new file, which is made at the first write. */
 typedef struct {
     Sink sink;
-    const Run *run;
     Lock *lock;
-    Span unwritten;
     NewFile *file;
 } Replacement;
 
-static gboolean begin(Replacement *self, GError **error)
-{
-    const Path *place = self->lock->place;
-    g_autofree char *side = path_side_name(place, OLD_FILE_SUFFIX);
-
-    self->file = newfile_create(place->directory, side, 0600, place->shown, error);
-    return self->file && newfile_imitate(self->file, self->lock->mailbox, TRUE, error) &&
-           span_copy(self->unwritten, &self->file->output.sink, error);
-}
+/* Keeps the lock fresh for as long as the input is converted. */
+typedef struct {
+    Sink sink;
+    Lock *lock;
+    LazySink lazy;
+} Locked;
 
 static gboolean replacement_write(Sink *sink, const guint8 *data, gsize size, GError **error)
 {
     Replacement *self = (Replacement *)sink;
+    const Path *place = self->lock->place;
+    g_autofree char *side = self->file ? NULL : path_side_name(place, OLD_FILE_SUFFIX);
+
+    if (side &&
+        !((self->file = newfile_create(place->directory, side, 0600, place->shown, error)) &&
+          newfile_imitate(self->file, self->lock->mailbox, TRUE, error)))
+        return FALSE;
+    return sink_write(&self->file->output.sink, data, size, error);
+}
+
+static gboolean locked_write(Sink *sink, const guint8 *data, gsize size, GError **error)
+{
+    Locked *self = (Locked *)sink;
 
     lock_refresh(self->lock);
-    if (!self->run->is_changed) {
-        self->unwritten.end += (gint64)size;
-        return TRUE;
-    }
-    return (self->file || begin(self, error)) &&
-           sink_write(&self->file->output.sink, data, size, error);
+    return sink_write(&self->lazy.sink, data, size, error);
 }
 
 static gboolean replace(Run *run, Lock *lock, gboolean *is_replaced, GError **error)
@@ -51,8 +54,9 @@ static gboolean replace(Run *run, Lock *lock, gboolean *is_replaced, GError **er
 
     g_autoptr(Source) source = source_new_fd(lock->mailbox, status.st_size, run->name);
     g_autoptr(Input) input = input_new_span(source_span(source));
-    Replacement replacement = {{replacement_write, FALSE}, run, lock, {source, 0, 0}, NULL};
-    gboolean is_converted = file_convert(run, input, &replacement.sink, error);
+    Replacement replacement = {{replacement_write, FALSE}, lock, NULL};
+    Locked locked = {{locked_write, FALSE}, lock, lazy_sink_to(&replacement.sink, run, source)};
+    gboolean is_converted = file_convert(run, input, &locked.sink, error);
     g_autoptr(NewFile) file = replacement.file;
 
     if (!is_converted || !file)
@@ -86,6 +90,14 @@ static gboolean is_maildir_file(const Path *place)
              strstr(place->name, ",W=")));
 }
 
+gboolean in_place_check(const Path *place, GError **error)
+{
+    return !is_maildir_file(place) || fail(error, BS2MIME_ERROR_OPTION,
+                                           "%s: is part of a Maildir; convert the Maildir, since a "
+                                           "changed file needs a new name",
+                                           place->shown);
+}
+
 /* Whether a killed run got as far as the exchange, and so owes its warnings. */
 static gboolean has_journal(const Path *place)
 {
@@ -116,13 +128,8 @@ gboolean in_place_convert(Run *run, GError **error)
     gint64 earlier = 0, late = 0;
     Lock lock;
 
-    if (!path_open(&place, run->name, error))
+    if (!path_open(&place, run->name, error) || !in_place_check(&place, error))
         return FALSE;
-    if (is_maildir_file(&place))
-        return fail(
-            error, BS2MIME_ERROR_OPTION,
-            "%s: is part of a Maildir; convert the Maildir, since a changed file needs a new name",
-            run->name);
 
     gboolean was_replaced = has_journal(&place), is_replaced = FALSE;
     gboolean is_done =

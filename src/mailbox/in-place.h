@@ -1,7 +1,11 @@
 /* An mbox or a message file, converted in its place. */
 #pragma once
 
+#include "io/path.h"
 #include "mailbox/run.h"
+
+/* Refuses a file that must not change under its name. */
+gboolean in_place_check(const Path *place, GError **error);
 
 /* The file is run->name. At every moment that name has all the old content, or all the new. */
 gboolean in_place_convert(Run *run, GError **error);

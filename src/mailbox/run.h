@@ -1,6 +1,7 @@
 /* One pass over an input of any kind. */
 #pragma once
 
+#include "io/source.h"
 #include "message/job.h"
 
 typedef struct {
@@ -9,7 +10,13 @@ typedef struct {
     const char *name;    /* NULL for standard input or a stream */
     gboolean is_dry_run; /* it only looks for bad data, and tells nobody */
     gboolean is_changed; /* set before the first changed byte is written */
+    gboolean is_part;    /* of a run over many files, so its own progress says nothing */
 } Run;
+
+Run run_dry(const Run *run);
+
+/* For one file or folder of many. */
+Run run_part(const Run *run, const char *name);
 
 /* The caller frees the job's report. */
 Job run_new_job(const Run *run, const char *name);
@@ -22,3 +29,13 @@ gboolean run_warn(const Run *run, const char *name, const char *text, GError **e
 
 /* Whether bad data must be looked for first, so that nothing is written if there is any. */
 gboolean run_needs_dry_run(const Run *run);
+
+/* Writes nothing until the run changes something, and then catches up from the original. */
+typedef struct {
+    Sink sink;
+    Sink *out;
+    const Run *run;
+    Span unwritten;
+} LazySink;
+
+LazySink lazy_sink_to(Sink *out, const Run *run, Source *original);

@@ -1,7 +1,10 @@
 #include "mailbox/workers.h"
 
-#define WEIGHT_MAX    (12 << 20)
-#define TASKS_PER_JOB 4
+#include <sys/resource.h>
+
+#define FILES_PER_TASK 64
+#define WEIGHT_MAX     (12 << 20)
+#define TASKS_PER_JOB  4
 
 struct Workers {
     const TaskKind *kind;
@@ -125,4 +128,21 @@ gboolean workers_drain(Workers *workers, GError **error)
         if (!finish_oldest(workers, error))
             return FALSE;
     return TRUE;
+}
+
+void workers_abandon(Workers *workers)
+{
+    if (workers->pool)
+        g_thread_pool_free(g_steal_pointer(&workers->pool), TRUE, TRUE);
+    for (GList *link = workers->tasks.head; link; link = link->next)
+        if (((Task *)link->data)->is_done && !((Task *)link->data)->error)
+            workers->kind->finish(link->data, workers->context, NULL);
+}
+
+guint workers_files_per_task(const Workers *workers)
+{
+    struct rlimit limit = {0, 0};
+
+    getrlimit(RLIMIT_NOFILE, &limit);
+    return (guint)CLAMP(limit.rlim_cur / 4 / workers->jobs, 1, FILES_PER_TASK);
 }

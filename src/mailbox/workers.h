@@ -30,3 +30,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Workers, workers_free)
 gboolean workers_push(Workers *workers, Task *task, GError **error);
 
 gboolean workers_drain(Workers *workers, GError **error);
+
+/* After a failure: starts no more tasks, and finishes those that are done. Only workers_free() may
+ * follow. */
+void workers_abandon(Workers *workers);
+
+/* How many files a task may keep open while it runs. */
+guint workers_files_per_task(const Workers *workers);

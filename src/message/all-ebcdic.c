@@ -10,6 +10,7 @@ static Unwrapping keep(const Job *job, Cause cause, const char *problem, const c
                        const char *hint)
 {
     report_keep(job->report, NULL, cause, problem, what, hint);
+    report_note_left(job->report, cause_name(cause));
     return UNWRAP_KEPT;
 }
 
@@ -31,6 +32,7 @@ static Unwrapping check_lines(const Job *job, Records records, const Question *q
                 ? findings_layout_options(&findings, records, job->options->newline)
                 : NULL;
 
+        job->report->detect_helps |= hint && !job->options->detect;
         return keep(job, CAUSE_AMBIGUOUS, "the EBCDIC header has no line ends", "message", hint);
     }
     if (start == 0 || records_are_lines(records))
@@ -81,6 +83,8 @@ static Unwrapping translate(Job *job, Span input, const Charset *charset, Source
     if (dry_run->losses > 0 && pipeline.policy == FAULT_STOP) {
         g_auto(Diagnosis) diagnosis = diagnose_fault(&pipeline, &question, job->options, TRUE);
 
+        job->report->detect_helps |=
+            diagnosis.is_clear && !job->options->detect && !job->options->from.is_set;
         return keep(job, fault_cause(&dry_run->fault), diagnosis.problem, "message",
                     diagnosis.hint);
     }
@@ -99,7 +103,7 @@ static Unwrapping translate(Job *job, Span input, const Charset *charset, Source
     return UNWRAP_DONE;
 }
 
-static Unwrapping unwrap(Job *job, Span input, Source *inside, GError **error)
+static Unwrapping unwrap(Job *job, Span input, Span *inside, GError **error)
 {
     const Charset *charset = NULL;
 
@@ -118,7 +122,13 @@ static Unwrapping unwrap(Job *job, Span input, Source *inside, GError **error)
         return keep(job, CAUSE_AMBIGUOUS, PROBLEM_SECOND_MESSAGE, "message", NULL);
     if (charset_lacks_line_end(charset, job->options->newline))
         return keep(job, CAUSE_AMBIGUOUS, "the table has no line end", "message", "--newline=15");
-    return translate(job, input, charset, inside, error);
+
+    g_autoptr(Source) spool = job->depth ? source_new_small_spool() : source_new_spool();
+    Unwrapping result = translate(job, input, charset, spool, error);
+
+    if (result == UNWRAP_DONE)
+        *inside = source_span(g_steal_pointer(&spool));
+    return result;
 }
 
 /* Whether a line outside the converted bodies would separate messages. */
@@ -181,8 +191,9 @@ static gboolean review(Plan *plan)
     if (action != PART_CONVERT && action != PART_RELABEL)
         add_trace_field(&header, job->options, job->translated_from->name, "utf-8");
     plan_store_header(plan, plan->root, &header);
+    report_note_ebcdic(job->report, job->translated_from->name, "whole message");
     job->report->translated_from = g_strdup(job->translated_from->name);
     return TRUE;
 }
 
-const Wrapper all_ebcdic_wrapper = {unwrap, review};
+const Wrapper all_ebcdic_wrapper = {unwrap, review, NULL};

@@ -1,17 +1,17 @@
 #include "message/conversion.h"
 
+#include "detect/archive.h"
 #include "detect/describe.h"
 #include "io/error.h"
 #include "io/window.h"
 #include "message/envelope.h"
 #include "message/planner.h"
 #include "message/splice.h"
-#include "message/wrapper.h"
 #include "mime/parser.h"
 #include "recode/diagnosis.h"
 #include "report/advice.h"
 
-static const Wrapper *const wrappers[] = {&all_ebcdic_wrapper};
+static const Wrapper *const wrappers[] = {&emlx_wrapper, &all_ebcdic_wrapper};
 
 static void inner_free(Conversion *inner)
 {
@@ -23,20 +23,31 @@ static void inner_free(Conversion *inner)
 static gboolean plan(Conversion *conversion, const Job *job, GError **error);
 
 static gboolean plan_inside(Conversion *conversion, const Wrapper *wrapper, const Job *job,
-                            Source *inside, GError **error)
+                            Span inside, GError **error)
 {
     conversion->inner = g_new0(Conversion, 1);
-    conversion->inner->input = source_span(source_ref(inside));
+    conversion->inner->input = inside;
+    conversion->wrapper = wrapper;
     if (!plan(conversion->inner, job, error))
         return FALSE;
 
     Plan *innermost = conversion_innermost(conversion);
-    if (!innermost->root || (wrapper->review && !wrapper->review(innermost))) {
+    if (!innermost->root || job->report->exceeds_limit ||
+        (wrapper->review && !wrapper->review(innermost))) {
         g_clear_pointer(&conversion->inner, inner_free);
-        job->report->is_changed = FALSE;
-        job->report->converted = 0;
-        g_array_set_size(job->report->parts, 0);
+        report_undo_changes(job->report);
     }
+    return TRUE;
+}
+
+static gboolean find_archive(Span input, const Archive **archive, GError **error)
+{
+    guint8 start[ARCHIVE_SAMPLE];
+    gsize size = MIN(sizeof start, (gsize)span_size(input));
+
+    if (!source_read(input.source, input.start, start, size, error))
+        return FALSE;
+    *archive = archive_identify(start, size);
     return TRUE;
 }
 
@@ -60,9 +71,9 @@ static gboolean keep_other_input(const Job *job, Span input, const char *problem
 static gboolean unwrap(Conversion *conversion, const Job *job, const char *problem, GError **error)
 {
     for (gsize i = 0; i < G_N_ELEMENTS(wrappers); i++) {
-        g_autoptr(Source) inside = source_new_spool();
+        Span inside;
         Job inner = *job;
-        Unwrapping result = wrappers[i]->unwrap(&inner, conversion->input, inside, error);
+        Unwrapping result = wrappers[i]->unwrap(&inner, conversion->input, &inside, error);
 
         if (result == UNWRAP_DONE)
             return plan_inside(conversion, wrappers[i], &inner, inside, error);
@@ -77,12 +88,26 @@ static gboolean plan(Conversion *conversion, const Job *job, GError **error)
     gboolean is_lenient = job->options->format != FORMAT_MESSAGE || job->is_rewritten;
     Envelope envelope;
     ParseResult parsed;
+    const Archive *archive = NULL;
 
-    if (!envelope_find(&envelope, conversion->input, is_lenient, error))
+    if ((job->mbox == MBOX_NONE && !find_archive(conversion->input, &archive, error)) ||
+        !envelope_find(&envelope, conversion->input, is_lenient, error))
         return FALSE;
+    if (archive) {
+        report_archive(job->report, archive->name, archive->command);
+        return TRUE;
+    }
     if (envelope.problem)
         return unwrap(conversion, job, envelope.problem, error);
-    if (!mime_parse(&parsed, envelope.message, &job->options->max, FALSE, error))
+
+    /* The parts around an enclosed message count. */
+    Limits left = job->options->max;
+    left.depth -= MIN(job->depth, left.depth);
+    left.parts -= MIN(job->report->entities, left.parts);
+    if (job->depth > job->options->max.depth || job->report->entities > job->options->max.parts)
+        parsed =
+            (ParseResult){NULL, job->depth > job->options->max.depth ? LIMIT_DEPTH : LIMIT_PARTS};
+    else if (!mime_parse(&parsed, envelope.message, &left, FALSE, error))
         return FALSE;
     if (parsed.limit != LIMIT_NONE)
         report_limit(job->report, &job->options->max, parsed.limit);
@@ -95,7 +120,7 @@ static gboolean plan(Conversion *conversion, const Job *job, GError **error)
     Job enveloped = *job;
     if (envelope.has_from_line && job->mbox == MBOX_NONE)
         enveloped.mbox = MBOX_ASCII;
-    plan_init(&conversion->plan, &enveloped, parsed.root, &spliced_bodies);
+    plan_init(&conversion->plan, &enveloped, parsed.root, &spliced_bodies, conversion_run);
     if (!plan_message(&conversion->plan, error))
         return FALSE;
     if (envelope.skipped && job->report->is_changed)
@@ -127,19 +152,44 @@ gboolean conversion_plan(Conversion *conversion, const Job *job, Span input, GEr
     }
     if (span_size(input) > 0 && !plan(conversion, job, error))
         return FALSE;
-    if (!job->options->digests || (!report->is_changed && report->warnings->len == 0))
+    if (!job->options->digests || job->depth > 0 ||
+        (!report->is_changed && report->warnings->len == 0))
         return TRUE;
     return (report->digest_before = digest(&nothing, error)) &&
            (report->digest_after = digest(conversion, error));
 }
 
+static gboolean write_inner(gconstpointer inner, Sink *sink, GError **error)
+{
+    return conversion_write(inner, sink, error);
+}
+
+static gboolean is_changed(const Conversion *conversion)
+{
+    return conversion_innermost((Conversion *)conversion)->job.report->is_changed;
+}
+
 gboolean conversion_write(const Conversion *conversion, Sink *sink, GError **error)
 {
+    if (conversion->inner && conversion->wrapper->wrap)
+        return sink && is_changed(conversion)
+                   ? conversion->wrapper->wrap(conversion->input, conversion->inner->input,
+                                               &(Content){write_inner, conversion->inner}, sink,
+                                               error)
+                   : span_copy(conversion->input, sink, error);
     if (conversion->inner)
         return conversion_write(conversion->inner, sink, error);
     return sink && conversion->plan.root
                ? splice_write(&conversion->plan, conversion->input, sink, error)
                : span_copy(conversion->input, sink, error);
+}
+
+gboolean conversion_run(const Job *job, Span input, Sink *sink, GError **error)
+{
+    g_auto(Conversion) conversion = {0};
+
+    return conversion_plan(&conversion, job, input, error) &&
+           (!job->report->is_changed || conversion_write(&conversion, sink, error));
 }
 
 Plan *conversion_innermost(Conversion *conversion)

@@ -1,12 +1,13 @@
 /* One message on its way through: first planned, which reads it, then written. */
 #pragma once
 
-#include "message/plan.h"
+#include "message/wrapper.h"
 
 typedef struct Conversion Conversion;
 struct Conversion {
     Span input;
-    Plan plan;         /* it has no root if the input stays, or is wrapped */
+    Plan plan; /* it has no root if the input stays, or is wrapped */
+    const Wrapper *wrapper;
     Conversion *inner; /* for what is inside a wrapper; it owns its input's source */
 };
 
@@ -15,6 +16,9 @@ struct Conversion {
 gboolean conversion_plan(Conversion *conversion, const Job *job, Span input, GError **error);
 
 gboolean conversion_write(const Conversion *conversion, Sink *sink, GError **error);
+
+/* Both steps, as a ConvertFunc. */
+gboolean conversion_run(const Job *job, Span input, Sink *sink, GError **error);
 
 /* The plan for the message inside all wrappers. */
 Plan *conversion_innermost(Conversion *conversion);

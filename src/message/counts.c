@@ -1,5 +1,7 @@
 #include "message/counts.h"
 
+#include "mime/content-fields.h"
+
 #define MD5_SIZE 16
 
 gboolean counts_are_present(const Header *header)
@@ -41,7 +43,7 @@ static gboolean check_old_digest(Plan *plan, const Entity *entity, Span stored, 
     for (gboolean as_crlf = FALSE; as_crlf <= TRUE; as_crlf++) {
         Tally tally = tally_for(checksum, as_crlf);
 
-        if (!body_write_content(plan_change(plan, entity)->pipeline, stored, &tally.sink, error))
+        if (!body_decode(plan_change(plan, entity)->pipeline, stored, &tally.sink, NULL, error))
             return FALSE;
 
         g_autofree char *found = finish_digest(checksum);
@@ -66,7 +68,7 @@ gboolean counts_correct(Plan *plan, const Entity *entity, GError **error)
 
     const Field *md5 = change->body_changes ? header_find(&header, "Content-MD5", NULL) : NULL;
     g_autoptr(GChecksum) checksum = md5 ? g_checksum_new(G_CHECKSUM_MD5) : NULL;
-    Tally body = tally_for(change->pipeline ? NULL : checksum, TRUE);
+    Tally body = tally_for(change->pipeline || change->new_body.source ? NULL : checksum, TRUE);
 
     if (!plan->bodies->write(plan, entity, &body.sink, error))
         return FALSE;
@@ -78,6 +80,14 @@ gboolean counts_correct(Plan *plan, const Entity *entity, GError **error)
         if (!plan_read_body(plan, entity, &stored, error) ||
             (!plan->job.is_rewritten && !check_old_digest(plan, entity, stored, md5, error)) ||
             !body_write_canonical(change->pipeline, stored, &content.sink, error))
+            return FALSE;
+    }
+    if (md5 && change->new_body.source) {
+        g_auto(ContentFields) fields = content_fields_read(entity, &header);
+        Tally content = tally_for(checksum, fields.encoding != GMIME_CONTENT_ENCODING_BASE64);
+
+        if (!body_decode(&(BodyPipeline){.encoding = fields.encoding}, change->new_body,
+                         &content.sink, NULL, error))
             return FALSE;
     }
     if (md5) {

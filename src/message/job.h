@@ -4,6 +4,12 @@
 #include "options/options.h"
 #include "report/report.h"
 
+/* A reason to leave alone all that lies within an entity. */
+typedef struct {
+    Cause cause;
+    const char *reason, *hint;
+} Protection;
+
 typedef struct {
     const Bs2mimeOptions *options;
     Bs2mimeAction action;
@@ -15,4 +21,8 @@ typedef struct {
     /* From a wrapper, for the message inside it. */
     gboolean is_rewritten; /* its counts, digests and signatures were made for other bytes */
     const Charset *translated_from; /* text without a transfer encoding is UTF-8, made from this */
+
+    /* From the parts around an enclosed message. */
+    const Protection *protection; /* NULL for none */
+    guint depth;
 } Job;

@@ -2,16 +2,20 @@
 
 #define KEPT_TEXT_MAX (1 << 20)
 
-void plan_init(Plan *plan, const Job *job, Entity *root, const BodyAccess *bodies)
+void plan_init(Plan *plan, const Job *job, Entity *root, const BodyAccess *bodies,
+               ConvertFunc convert_inner)
 {
     gsize count = 0;
 
     for (const Entity *entity = root; entity; entity = entity_following(entity))
         count++;
-    *plan = (Plan){*job, bodies, root, g_new0(Change, count), KEPT_TEXT_MAX};
+    *plan = (Plan){
+        *job, bodies, convert_inner, root, g_new0(Change, count), job->depth ? 0 : KEPT_TEXT_MAX,
+        NULL};
+    job->report->entities += count;
 }
 
-void plan_clear(Plan *plan)
+void plan_forget_changes(Plan *plan)
 {
     for (const Entity *entity = plan->root; entity; entity = entity_following(entity)) {
         Change *change = plan_change(plan, entity);
@@ -22,9 +26,23 @@ void plan_clear(Plan *plan)
             body_pipeline_clear(change->pipeline);
         g_free(change->pipeline);
         g_free(change->body_tally);
+        *change = (Change){0};
     }
+}
+
+void plan_clear(Plan *plan)
+{
+    plan_forget_changes(plan);
     g_clear_pointer(&plan->changes, g_free);
     g_clear_pointer(&plan->root, entity_free);
+    g_clear_pointer(&plan->body_store, source_unref);
+}
+
+Source *plan_body_store(Plan *plan)
+{
+    if (!plan->body_store)
+        plan->body_store = source_new_small_spool();
+    return plan->body_store;
 }
 
 gboolean plan_read_header(const Plan *plan, const Entity *entity, Header *header, GError **error)

@@ -12,6 +12,7 @@ typedef struct {
     gboolean body_changes;  /* by the pipeline, or by any change further down */
     GString *new_head;      /* NULL if the header stays */
     BodyPipeline *pipeline; /* NULL unless the body is converted */
+    Span new_body;          /* for an enclosed message that has changed; else it has no source */
     Tally *body_tally;      /* of the new body, once it is counted */
 } Change;
 
@@ -32,17 +33,26 @@ typedef struct {
     gboolean (*write)(Plan *plan, const Entity *entity, Sink *sink, GError **error);
 } BodyAccess;
 
+/* Converts a message that a part holds, and writes it if it changes. */
+typedef gboolean (*ConvertFunc)(const Job *job, Span input, Sink *sink, GError **error);
+
 struct Plan {
     Job job;
     const BodyAccess *bodies;
-    Entity *root;    /* NULL if there is no plan */
-    Change *changes; /* by the entities' index */
-    gsize room;      /* for converted text that is kept from dry runs */
+    ConvertFunc convert_inner;
+    Entity *root;       /* NULL if there is no plan */
+    Change *changes;    /* by the entities' index */
+    gsize room;         /* for converted text that is kept from dry runs */
+    Source *body_store; /* holds the new bodies; NULL until there is one */
 };
 
 /* Starts with no changes. Takes the tree. */
-void plan_init(Plan *plan, const Job *job, Entity *root, const BodyAccess *bodies);
+void plan_init(Plan *plan, const Job *job, Entity *root, const BodyAccess *bodies,
+               ConvertFunc convert_inner);
+void plan_forget_changes(Plan *plan);
 void plan_clear(Plan *plan);
+
+Source *plan_body_store(Plan *plan);
 
 static inline Change *plan_change(const Plan *plan, const Entity *entity)
 {

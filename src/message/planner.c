@@ -1,9 +1,10 @@
 #include "message/planner.h"
 
 #include "message/counts.h"
-#include "message/decision.h"
-#include "message/host-file.h"
-#include "message/labels.h"
+#include "message/part/decision.h"
+#include "message/part/enclosed.h"
+#include "message/part/labels.h"
+#include "message/part/part-report.h"
 #include "mime/params.h"
 #include "recode/field.h"
 
@@ -20,7 +21,7 @@ static const Protection in_truncated = {CAUSE_TRUNCATED,
 /* What the rest of the walk needs to know of a header. */
 typedef struct {
     const Protection *protection; /* for what lies within */
-    gboolean has_dkim, may_have_counts;
+    gboolean has_dkim, may_have_counts, is_decided;
 } Summary;
 
 void add_trace_field(Header *header, const Bs2mimeOptions *options, const char *from,
@@ -49,21 +50,17 @@ static void set_label(Header *header, const char *label, const char *type)
     }
 }
 
-static const char *target_name(const Part *part)
-{
-    return part->pipeline.to ? part->pipeline.to->name : "utf-8";
-}
-
 static void rewrite_header(const Part *part, PartAction action, Header *header)
 {
     if (action == PART_CONVERT && (part->pipeline.to || !part->content->has_type) &&
         entity_is_message(part->entity) && !header_find(header, "MIME-Version", NULL))
         header_append(header, "MIME-Version", "1.0");
-    set_label(header, target_name(part), part->becomes_plain ? "text/plain" : NULL);
+    set_label(header, decision_target_name(part), part->becomes_plain ? "text/plain" : NULL);
     if (action == PART_CONVERT) {
         header_set(header, "Content-Transfer-Encoding",
                    g_mime_content_encoding_to_string(part->pipeline.new_encoding));
-        add_trace_field(header, part->options, decision_source_name(part), target_name(part));
+        add_trace_field(header, part->options, decision_source_name(part),
+                        decision_target_name(part));
     }
 }
 
@@ -105,43 +102,6 @@ static GPtrArray *decode_fields(const Part *part, Header *header)
     return names;
 }
 
-/* Takes the names of the fields that were decoded. */
-static void report_part(const Part *part, PartAction action, GPtrArray **fields)
-{
-    Bs2mimeReport *report = part->plan->job.report;
-
-    if (action == PART_LEAVE && !*fields && part->plan->job.action != BS2MIME_ACTION_INSPECT)
-        return;
-
-    PartReport *entry = report_add_part(report);
-    *entry = (PartReport){
-        .number = entity_number(part->entity),
-        .type = g_strdup(part->content->type),
-        .label = g_strdup(part->content->label),
-        .encoding = g_strdup(part->content->encoding_name),
-        .file_name = header_file_name(part->header),
-        .depth = part->entity->depth,
-        .size = span_size(part->body),
-        .action = action,
-        .reason = g_strdup(part->reason),
-        .fields = g_steal_pointer(fields),
-    };
-    if (action == PART_CONVERT) {
-        entry->from = g_strdup(decision_source_name(part));
-        entry->to = g_strdup(target_name(part));
-        entry->new_encoding = g_mime_content_encoding_to_string(part->pipeline.new_encoding);
-    }
-    host_file_report(part, action, entry);
-    if (action == PART_KEEP) {
-        entry->cause = cause_name(part->cause);
-        report_keep(report, entry->number, part->cause, part->reason, "part", part->hint);
-    } else if (action != PART_LEAVE) {
-        report->converted++;
-        if (part->warns)
-            report_warn(report, entry->number, "%s", part->reason);
-    }
-}
-
 static const Protection *protection_of(const Bs2mimeOptions *options, const Entity *entity,
                                        const ContentFields *content, gboolean has_dkim)
 {
@@ -157,9 +117,9 @@ static const Protection *protection_of(const Bs2mimeOptions *options, const Enti
 
 static gboolean plan_head(Plan *plan, const Entity *entity, Summary *summary, GError **error)
 {
-    static const PartAction actions[OUTCOME_READ_ERROR] = {[OUTCOME_KEPT] = PART_KEEP,
-                                                           [OUTCOME_RELABELLED] = PART_RELABEL,
-                                                           [OUTCOME_CONVERTED] = PART_CONVERT};
+    static const PartAction actions[OUTCOME_READ_ERROR + 1] = {[OUTCOME_KEPT] = PART_KEEP,
+                                                               [OUTCOME_RELABELLED] = PART_RELABEL,
+                                                               [OUTCOME_CONVERTED] = PART_CONVERT};
     const Bs2mimeOptions *options = plan->job.options;
     Change *change = plan_change(plan, entity);
     g_auto(Header) header = {0};
@@ -179,18 +139,26 @@ static gboolean plan_head(Plan *plan, const Entity *entity, Summary *summary, GE
         plan, options, entity, &header, &content, summary->protection, .body = entity->body};
     g_autoptr(GPtrArray) fields =
         plan->job.action == BS2MIME_ACTION_ENCODE ? NULL : decode_fields(&part, &header);
-    Outcome outcome = entity->first_child ? OUTCOME_LEFT : decide(&part);
-    if (outcome == OUTCOME_READ_ERROR) {
+    summary->is_decided = !entity->first_child ||
+                          (plan->job.action != BS2MIME_ACTION_ENCODE && enclosed_is_ebcdic(&part));
+
+    Outcome outcome = summary->is_decided ? decide(&part) : OUTCOME_LEFT;
+    if (!part.error)
+        part_report(&part, actions[outcome], &fields);
+    if (part.error) {
         g_propagate_error(error, part.error);
         return FALSE;
     }
 
     *change = (Change){actions[outcome], part.protection != NULL,
-                       .body_changes = outcome == OUTCOME_CONVERTED};
+                       outcome == OUTCOME_CONVERTED || outcome == OUTCOME_REPLACED,
+                       .new_body = part.new_body};
     summary->may_have_counts =
         entity->first_child ||
         ((change->body_changes || plan->job.is_rewritten) && counts_are_present(&header));
-    report_part(&part, change->action, &fields);
+    if (outcome == OUTCOME_REPLACED && part.pipeline.new_encoding != content.encoding)
+        header_set(&header, "Content-Transfer-Encoding",
+                   g_mime_content_encoding_to_string(part.pipeline.new_encoding));
     if (change->action == PART_CONVERT || change->action == PART_RELABEL)
         rewrite_header(&part, change->action, &header);
     plan_store_header(plan, entity, &header);
@@ -209,12 +177,13 @@ static gboolean plan_head(Plan *plan, const Entity *entity, Summary *summary, GE
 static gboolean plan_entity(Plan *plan, const Entity *entity, const Protection *protection,
                             GError **error)
 {
-    Summary summary = {protection, FALSE, FALSE};
+    Summary summary = {.protection = protection};
     Change *change = plan_change(plan, entity);
 
     if (!plan_head(plan, entity, &summary, error))
         return FALSE;
-    for (const Entity *child = entity->first_child; child; child = child->next) {
+    for (const Entity *child = entity->first_child; child && !summary.is_decided;
+         child = child->next) {
         if (!plan_entity(plan, child, summary.protection, error))
             return FALSE;
         change->body_changes |=
@@ -236,8 +205,14 @@ gboolean plan_message(Plan *plan, GError **error)
 {
     const Change *top = plan_change(plan, plan->root);
 
-    if (!plan_entity(plan, plan->root, NULL, error))
+    if (!plan_entity(plan, plan->root, plan->job.protection, error))
         return FALSE;
+
+    /* An enclosed message has exceeded a limit, which holds for all. */
+    if (plan->job.report->exceeds_limit) {
+        report_undo_changes(plan->job.report);
+        plan_forget_changes(plan);
+    }
     plan->job.report->is_changed = top->body_changes || top->new_head || plan->job.is_rewritten;
     return TRUE;
 }

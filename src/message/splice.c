@@ -24,6 +24,9 @@ static gboolean splice_body(Splice *splice, const Entity *entity)
 {
     const Change *change = plan_change(splice->plan, entity);
 
+    if (change->new_body.source)
+        return cut(splice, entity->body) &&
+               span_copy(change->new_body, splice->sink, splice->error);
     if (change->pipeline)
         return cut(splice, entity->body) &&
                body_write(change->pipeline, entity->body, splice->sink, splice->error);

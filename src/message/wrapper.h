@@ -11,14 +11,27 @@ typedef enum {
     UNWRAP_READ_ERROR
 } Unwrapping;
 
+/* The converted message. It can be written more than once. */
 typedef struct {
-    /* Writes what is inside to the spool, and adds to the job what is to be known there. */
-    Unwrapping (*unwrap)(Job *job, Span input, Source *inside, GError **error);
+    gboolean (*write)(gconstpointer data, Sink *sink, GError **error);
+    gconstpointer data;
+} Content;
+
+typedef struct {
+    /* Finds what is inside, with a reference to its source, and adds to the job what is to be known
+     * there. */
+    Unwrapping (*unwrap)(Job *job, Span input, Span *inside, GError **error);
 
     /* Optional. It may add to the plan for what is inside; or it reports why the input must stay
      * after all, and returns FALSE. */
     gboolean (*review)(Plan *plan);
+
+    /* Optional. Writes the input with new content in place of `inside`. */
+    gboolean (*wrap)(Span input, Span inside, const Content *content, Sink *sink, GError **error);
 } Wrapper;
+
+/* Apple Mail's file: a line with a byte count, the message, and a property list. */
+extern const Wrapper emlx_wrapper;
 
 /* Mail that is all EBCDIC, headers included, as a binary transfer from the host leaves it. It is
  * translated to UTF-8, and stays so. */

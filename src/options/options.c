@@ -157,8 +157,7 @@ gboolean options_parse_charset(const Bs2mimeOptions *options, const char *name,
 {
     *charset = options_find_charset(options, name);
     return *charset || charset_names_match(name, "utf-8") ||
-           fail(error, BS2MIME_ERROR_OPTION,
-                "\"%s\" is neither utf-8 nor a known EBCDIC charset (see \"bs2mime charsets\")",
+           fail(error, BS2MIME_ERROR_OPTION, "\"%s\" is neither utf-8 nor a known EBCDIC charset",
                 name);
 }
 

@@ -14,7 +14,8 @@ typedef enum {
     FORMAT_MBOX,
     FORMAT_MBOXRD,
     FORMAT_MBOXCL2,
-    FORMAT_MAILDIR
+    FORMAT_MAILDIR,
+    FORMAT_TREE
 } Format;
 
 typedef struct {

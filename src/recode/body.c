@@ -228,13 +228,18 @@ gboolean body_dry_run(BodyPipeline *pipeline, const Charset *fallback, Span body
     return is_read;
 }
 
-gboolean body_write_content(const BodyPipeline *pipeline, Span body, Sink *sink, GError **error)
+gboolean body_decode(const BodyPipeline *pipeline, Span body, Sink *sink, gboolean *is_damaged,
+                     GError **error)
 {
     g_auto(Chain) chain = chain_to(sink);
 
     add_trimming(&chain, pipeline);
     add_decoder(&chain, pipeline, NULL, pipeline->policy);
-    return chain_run(&chain, body, error);
+
+    gboolean is_read = chain_run(&chain, body, error);
+    if (is_damaged)
+        *is_damaged = chain_count_faults(&chain) > 0;
+    return is_read;
 }
 
 gboolean body_preview(const BodyPipeline *pipeline, Span body, Sink *sink, GError **error)

@@ -57,8 +57,9 @@ gboolean travels_as_lines(GMimeContentEncoding encoding);
 gboolean body_dry_run(BodyPipeline *pipeline, const Charset *fallback, Span body, gsize keep,
                       GError **error);
 
-/* The content, as far as it can be read. */
-gboolean body_write_content(const BodyPipeline *pipeline, Span body, Sink *sink, GError **error);
+/* The content, as far as it can be read. `is_damaged` may be NULL. */
+gboolean body_decode(const BodyPipeline *pipeline, Span body, Sink *sink, gboolean *is_damaged,
+                     GError **error);
 
 /* The text, as far as the sink wants it. It needs no dry run. */
 gboolean body_preview(const BodyPipeline *pipeline, Span body, Sink *sink, GError **error);

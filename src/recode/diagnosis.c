@@ -19,7 +19,7 @@ Question question_for_span(const Span *span, const Bs2mimeOptions *options)
 Diagnosis diagnose_doubt(const Findings *findings)
 {
     g_autofree char *layout = records_name(findings->records);
-    Diagnosis diagnosis = {findings_describe(findings), NULL};
+    Diagnosis diagnosis = {findings_describe(findings), NULL, FALSE};
 
     if (findings->kind != FOUND_TEXT)
         return diagnosis;
@@ -58,7 +58,7 @@ Diagnosis diagnose_fault(const BodyPipeline *pipeline, const Question *question,
                          const Bs2mimeOptions *options, gboolean may_fall_back)
 {
     const Fault *fault = &pipeline->dry_run.fault;
-    Diagnosis diagnosis = {fault_describe(fault), fault_hint(fault, options, may_fall_back)};
+    Diagnosis diagnosis = {fault_describe(fault), fault_hint(fault, options, may_fall_back), FALSE};
     gboolean is_record = fault->kind == FAULT_BAD_RECORD;
     Findings findings;
 
@@ -79,6 +79,7 @@ Diagnosis diagnose_fault(const BodyPipeline *pipeline, const Question *question,
 
     if (is_text && findings_are_clear(&findings)) {
         g_free(diagnosis.hint);
+        diagnosis.is_clear = TRUE;
         diagnosis.hint = hint_for(&findings, pipeline, may_fall_back && !options->fallback.is_set);
     } else if (findings.kind != FOUND_OTHER) {
         g_autofree char *problem = diagnosis.problem;

@@ -7,7 +7,8 @@
 
 typedef struct {
     char *problem;
-    char *hint; /* NULL if no option gives the right text */
+    char *hint;        /* NULL if no option gives the right text */
+    gboolean is_clear; /* recognition has found the one reading that the hint names */
 } Diagnosis;
 
 void diagnosis_clear(Diagnosis *diagnosis);

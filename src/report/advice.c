@@ -48,5 +48,14 @@ void report_limit(Bs2mimeReport *report, const Limits *max, Limit limit)
         g_strdup_printf("exceeds the %s limit of %" G_GUINT64_FORMAT " %s", limits[limit].name,
                         limits[limit].value, limits[limit].unit);
 
-    report_keep(report, NULL, CAUSE_LIMIT, problem, "message", limits[limit].option);
+    if (!report->exceeds_limit)
+        report_keep(report, NULL, CAUSE_LIMIT, problem, "message", limits[limit].option);
+    report->exceeds_limit = TRUE;
+}
+
+void report_archive(Bs2mimeReport *report, const char *name, const char *command)
+{
+    g_autofree char *problem = g_strconcat("not a message: it is ", name, NULL);
+
+    report_keep(report, NULL, CAUSE_NOT_A_MESSAGE, problem, "input", command);
 }

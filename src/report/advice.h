@@ -24,3 +24,6 @@ char *describe_losses(const Fault *first, guint64 count);
 
 /* Reports that the message stays as it is. */
 void report_limit(Bs2mimeReport *report, const Limits *max, Limit limit);
+
+/* Reports that the input is an archive that we do not open. */
+void report_archive(Bs2mimeReport *report, const char *name, const char *command);

@@ -70,6 +70,9 @@ static void report_clear(gpointer data)
     g_free(report->failure);
     g_free(report->digest_before);
     g_free(report->digest_after);
+    g_free(report->enclosure);
+    g_clear_pointer(&report->ebcdic, g_ptr_array_unref);
+    g_clear_pointer(&report->left, g_ptr_array_unref);
 }
 
 Bs2mimeReport *bs2mime_report_ref(const Bs2mimeReport *report)
@@ -91,6 +94,91 @@ PartReport *report_add_part(Bs2mimeReport *report)
     return &g_array_index(report->parts, PartReport, report->parts->len - 1);
 }
 
+/* A NULL part is the message itself. */
+static char *full_number(const Bs2mimeReport *report, const char *part)
+{
+    return report->enclosure ? g_strjoin(".", report->enclosure, part, NULL) : g_strdup(part);
+}
+
+Bs2mimeReport *report_new_inner(const Bs2mimeReport *outer, const char *part)
+{
+    Bs2mimeReport *inner = report_new(outer->file);
+
+    inner->index = outer->index;
+    inner->entities = outer->entities;
+    inner->exceeds_limit = outer->exceeds_limit;
+    inner->enclosure = full_number(outer, part);
+    return inner;
+}
+
+/* Each word is listed once. */
+static void note(GPtrArray **list, const char *word)
+{
+    if (!*list)
+        *list = g_ptr_array_new_null_terminated(1, g_free, TRUE);
+    if (!g_ptr_array_find_with_equal_func(*list, word, g_str_equal, NULL))
+        g_ptr_array_add(*list, g_strdup(word));
+}
+
+void report_note_ebcdic(Bs2mimeReport *report, const char *charset, const char *layout)
+{
+    g_autofree char *word = g_strjoin(", ", charset ? charset : "charset not known", layout, NULL);
+
+    note(&report->ebcdic, word);
+}
+
+void report_note_left(Bs2mimeReport *report, const char *cause)
+{
+    note(&report->left, cause);
+}
+
+void report_take_inner(Bs2mimeReport *outer, Bs2mimeReport *inner, guint depth)
+{
+    gsize start = outer->enclosure ? strlen(outer->enclosure) + 1 : 0;
+
+    for (guint i = 0; i < inner->parts->len; i++) {
+        PartReport *from = &g_array_index(inner->parts, PartReport, i),
+                   *to = report_add_part(outer);
+        g_autofree char *number = from->number;
+
+        *to = *from;
+        *from = (PartReport){0};
+        to->number = g_strjoin(".", inner->enclosure + start, number, NULL);
+        to->depth += depth + 1;
+    }
+    for (guint i = 0; i < inner->kept->len; i++)
+        g_ptr_array_add(outer->kept, inner->kept->pdata[i]);
+    for (guint i = 0; i < inner->warnings->len; i++)
+        g_ptr_array_add(outer->warnings, g_steal_pointer(&inner->warnings->pdata[i]));
+    for (guint i = 0; inner->ebcdic && i < inner->ebcdic->len; i++)
+        note(&outer->ebcdic, inner->ebcdic->pdata[i]);
+    for (guint i = 0; inner->left && i < inner->left->len; i++)
+        note(&outer->left, inner->left->pdata[i]);
+    if (!outer->failure)
+        outer->failure = g_steal_pointer(&inner->failure);
+    outer->converted += inner->converted;
+    outer->detect_helps |= inner->detect_helps;
+    outer->entities = inner->entities;
+    outer->exceeds_limit = inner->exceeds_limit;
+}
+
+void report_make_other_file(Bs2mimeReport *report)
+{
+    report->is_message = FALSE;
+    g_clear_pointer(&report->failure, g_free);
+    if (report->kept->len == 0)
+        g_ptr_array_add(report->kept, (gpointer)cause_name(CAUSE_NOT_A_MESSAGE));
+}
+
+void report_undo_changes(Bs2mimeReport *report)
+{
+    if (report->exceeds_limit && report->ebcdic)
+        report_note_left(report, cause_name(CAUSE_LIMIT));
+    report->is_changed = FALSE;
+    report->converted = 0;
+    g_array_set_size(report->parts, 0);
+}
+
 char *report_place(const Bs2mimeReport *report)
 {
     GString *place = g_string_new(report->file);
@@ -101,8 +189,9 @@ char *report_place(const Bs2mimeReport *report)
     return g_string_free(place, FALSE);
 }
 
-static char *locate(const Bs2mimeReport *report, const char *part, const char *text)
+static char *locate(const Bs2mimeReport *report, const char *number, const char *text)
 {
+    g_autofree char *part = full_number(report, number);
     g_autofree char *place = report_place(report);
     g_autofree char *line = g_strconcat(place, *place ? ": " : "", part ? "part " : "",
                                         part ? part : "", part ? ": " : "", text, NULL);
@@ -127,6 +216,8 @@ void report_keep(Bs2mimeReport *report, const char *part, Cause cause, const cha
 
     report_warn(report, part, "%s; %s kept%s", problem, what, advice);
     g_ptr_array_add(report->kept, (gpointer)cause_name(cause));
+    if (part)
+        report_note_left(report, cause_name(cause));
     if (cause <= CAUSE_LIMIT && !report->failure) {
         g_autofree char *text = g_strconcat(problem, advice, NULL);
         report->failure = locate(report, part, text);
@@ -156,6 +247,28 @@ const char *const *bs2mime_report_get_kept(const Bs2mimeReport *report)
 const char *const *bs2mime_report_get_warnings(const Bs2mimeReport *report)
 {
     return (const char *const *)report->warnings->pdata;
+}
+
+static const char *const *words(const GPtrArray *list)
+{
+    static const char *const none[] = {NULL};
+
+    return list ? (const char *const *)list->pdata : none;
+}
+
+const char *const *bs2mime_report_get_ebcdic(const Bs2mimeReport *report)
+{
+    return words(report->ebcdic);
+}
+
+const char *const *bs2mime_report_get_left(const Bs2mimeReport *report)
+{
+    return words(report->left);
+}
+
+gboolean bs2mime_report_detect_helps(const Bs2mimeReport *report)
+{
+    return report->detect_helps;
 }
 
 double bs2mime_report_get_progress(const Bs2mimeReport *report)

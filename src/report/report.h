@@ -56,10 +56,31 @@ struct Bs2mimeReport {
     char *translated_from; /* it was in this charset throughout */
     char *failure;         /* the first warning about bad data */
     char *digest_before, *digest_after;
+    GPtrArray *ebcdic, *left; /* see bs2mime.h; NULL while they are empty */
+    gboolean detect_helps;
+
+    /* For the limits, which count through enclosed messages. */
+    guint64 entities;
+    gboolean exceeds_limit;
+    char *enclosure; /* the number of the part that holds the message; NULL for none */
 };
 
 /* `file` may be NULL. */
 Bs2mimeReport *report_new(const char *file);
+
+/* For the message in a part. Its numbers continue the part's, which lies at this depth. */
+Bs2mimeReport *report_new_inner(const Bs2mimeReport *outer, const char *part);
+void report_take_inner(Bs2mimeReport *outer, Bs2mimeReport *inner, guint depth);
+
+/* Makes it a report on a file that is no mail, and that nobody took for mail. */
+void report_make_other_file(Bs2mimeReport *report);
+
+/* The message stays after all. */
+void report_undo_changes(Bs2mimeReport *report);
+
+/* Either name may be NULL if it is not known. */
+void report_note_ebcdic(Bs2mimeReport *report, const char *charset, const char *layout);
+void report_note_left(Bs2mimeReport *report, const char *cause);
 
 /* Adds a blank record, which lasts until the next is added. */
 PartReport *report_add_part(Bs2mimeReport *report);

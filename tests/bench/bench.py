@@ -195,6 +195,19 @@ def scaling(tmp: Path) -> None:
             save(tmp / f"maildir/cur/{number}.bench:2,S", HEAD + small)
         return tmp / "maildir"
 
+    def tree(count: int) -> Path:
+        shutil.rmtree(tmp / "tree", ignore_errors=True)
+        (tmp / "tree").mkdir()
+        for number in range(count):
+            save(tmp / f"tree/{number}.eml", HEAD + small)
+        os.sync()
+        return tmp / "tree"
+
+    def measure_once(*command: str | Path) -> tuple[float, float]:
+        start = time.perf_counter()
+        peak = peak_mib([BS2MIME, *command])
+        return time.perf_counter() - start, peak
+
     def measure(*command: str | Path) -> tuple[float, float]:
         return seconds([BS2MIME, *command], rounds=3)[0], peak_mib([BS2MIME, *command])
 
@@ -206,6 +219,8 @@ def scaling(tmp: Path) -> None:
     show("mbox, 30,000 and 300,000 messages",
          *(measure("decode", mbox(tmp / "in", count, entities)) for count in (30_000, 300_000)))
     show("Maildir, the same, inspected", *(measure("inspect", maildir(count)) for count in (30_000, 300_000)))
+    show("tree, 10,000 and 100,000 files, in place",
+         *(measure_once("decode", "--format=tree", "--in-place", tree(count)) for count in (10_000, 100_000)))
 
     shapes = {
         "1,000 and 10,000 parts": lambda n: multipart(*[small] * (1000 * n)),

@@ -113,7 +113,7 @@ class CommandLine(Case):
         manual = set(re.findall(r"Fl -([a-z-]+)", (ROOT / "docs/bs2mime.1").read_text()))
         script = '. "$0"; COMP_WORDS=(bs2mime "$1" --); COMP_CWORD=2; _bs2mime; echo "${COMPREPLY[@]}"'
         offered = b"".join(self.program("bash", "-c", script, ROOT / "src/cli/completion/bs2mime", command).stdout
-                           for command in ("decode", "inspect"))
+                           for command in ("decode", "inspect", "charsets"))
         self.assertEqual(options, manual)
         self.assertEqual(options, set(re.findall(r"--([a-z-]+)", offered.decode())))
         self.assertRegex(self.convert("--version", b"").decode(), r"^bs2mime \d+\.\d+\.\d+\n$")

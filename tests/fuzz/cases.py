@@ -22,6 +22,8 @@ MESSAGES = [
     HEAD + multipart(b"\n" + part(BODY, None, kind="a/b; name=a.lst"), kind="digest"),
     b"DKIM-Signature: a\n" + multipart(part(BODY, "IBM037", "quoted-printable"), kind="signed"),
     ebcdic("To: a\n" + multipart(part(GERMAN.encode(), DF04_1, "8bit"), b"\nFrom x").decode(), DF04_1),
+    HEAD + multipart(part(HEAD + part(BODY), None, kind="message/rfc822"),
+                     b"Content-Type: message/rfc822\n\n" + ebcdic("To: a\n\nx\n")),
     HEAD + part(GERMAN.encode("utf-16"), "utf-16", kind="text/xml"),
 ]
 VALUES = [word(BODY) + b"\n =?EDF041*de?Q?=C1=43?= <a@b>",

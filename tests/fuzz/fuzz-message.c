@@ -34,6 +34,19 @@ static void compare(Comparison *both, const Entity *old, const Entity *new)
         g_assert_true(old->kind == new->kind);
         assert_same_up_to(both, old->head.start, new->head.start);
         both->old_at = old->head.end, both->new_at = new->head.end;
+
+        /* Translation makes a tree of what was one line. */
+        gboolean is_ebcdic = old->kind == ENTITY_ENCLOSURE && span_size(old->body) > 0 &&
+                             both->old[old->body.start] >= 0x80;
+        if (is_ebcdic && old->reaches_end)
+            return;
+        if (is_ebcdic) {
+            const guint8 *end = both->old + old->body.end, *new_end = both->new + new->body.end;
+
+            both->old_at = (const guint8 *)memchr(end, '-', 3) - both->old;
+            both->new_at = (const guint8 *)memchr(new_end, '-', 3) - both->new;
+            continue;
+        }
         compare(both, old->first_child, new->first_child);
         if (old->kind == ENTITY_LEAF)
             both->old_at = old->body.end, both->new_at = new->body.end;

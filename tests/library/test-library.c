@@ -399,9 +399,28 @@ static void eight_threads_give_the_results_of_one(void **state G_GNUC_UNUSED)
         assert_string_equal(digests->pdata[i], alone);
 }
 
+static void an_encoded_message_is_converted_in_a_programs_tree(void **state G_GNUC_UNUSED)
+{
+    g_autofree char *encoded = g_base64_encode((const guchar *)MESSAGE, strlen(MESSAGE));
+    g_autofree char *text = g_strconcat(
+        "Content-Type: message/rfc822\nContent-Transfer-Encoding: base64\n\n", encoded, "\n", NULL);
+    g_auto(Result) wanted = drive_stream(BS2MIME_ACTION_DECODE, "", MESSAGE, strlen(MESSAGE), 0);
+    autounref GMimeParser *parser = drive_parser(text, strlen(text));
+    autounref GMimeMessage *message = bs2mime_parse_message(parser, NULL, NULL);
+    autounref GMimeStream *content = g_mime_stream_mem_new();
+
+    g_mime_data_wrapper_write_to_stream(g_mime_part_get_content(GMIME_PART(message->mime_part)),
+                                        content);
+
+    g_autoptr(GString) got = stream_contents(content);
+    assert_int_equal(wanted.converted, 1);
+    assert_bytes(got, bytes_of(wanted.out));
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(an_encoded_message_is_converted_in_a_programs_tree),
         cmocka_unit_test(a_parsed_message_reads_as_utf8_without_registering),
         cmocka_unit_test(a_parts_stream_behaves_as_any_other),
         cmocka_unit_test(a_parsed_stream_is_decoded_and_needs_its_input_no_more),

@@ -237,7 +237,7 @@ class Signatures(Case):
                 (multipart(part(BODY), kind="encrypted"), "multipart/encrypted"),
                 (part(ebcdic(armour)), "OpenPGP"),
                 (b"Content-Type: message/partial; id=1; number=1\n\n" + HEAD + part(BODY), "message/partial"),
-                (part(HEAD + part(BODY), None, kind="message/rfc822"), "transfer-encoded message/rfc822")):
+                (part(HEAD + part(BODY), None, kind="message/rfc822")[:-9] + b"!AAAA\n", "damaged message/rfc822")):
             with self.subTest(cause):
                 self.assert_kept("decode", HEAD + entity, cause, "--on-error=fail")
 

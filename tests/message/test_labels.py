@@ -158,7 +158,6 @@ class AllEbcdic(Case):
         self.assert_kept("decode", ebcdic("DKIM-Signature: v=1\n" + self.HEADER + "\n" + TEXT), "DKIM", "--keep-dkim",
                          "--on-error=fail")
         self.assert_kept("decode", ebcdic(self.HEADER + multipart(b"\nx", kind="signed").decode()), "signed")
-        self.assert_kept("decode", b"Content-Type: message/rfc822\n\n" + ebcdic(self.HEADER + "\n" + TEXT), "enclosed")
 
     def test_a_mailbox_is_translated_message_by_message(self):
         one = ENVELOPE.decode() + self.HEADER + "\nFrom the top\n\n"

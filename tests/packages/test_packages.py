@@ -48,7 +48,7 @@ class Routes(Case):
         self.assertNotIn(IRV, before)
         self.shell(
             f"cd bs2mime; DEB_BUILD_OPTIONS='nocheck noautodbgsym parallel={os.cpu_count()}' "
-            "dpkg-buildpackage -b -us -uc >&2"
+            "make deb >&2"
         )
         self.assertEqual(self.shell("cd bs2mime; git status --porcelain"), "")
         print("measured: lintian says",

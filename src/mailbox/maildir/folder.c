@@ -95,3 +95,42 @@ gboolean folder_list(const Folder *folder, int directory, EntryFunc func, gpoint
     closedir(stream);
     return is_fine;
 }
+
+gboolean folder_is_subdir_name(const char *name)
+{
+    for (int i = 0; i < SUBDIR_COUNT; i++)
+        if (strcmp(name, subdir_names[i]) == 0)
+            return TRUE;
+    return FALSE;
+}
+
+static gboolean has_no_flags(const struct dirent *entry, gpointer context,
+                             GError **error G_GNUC_UNUSED)
+{
+    return !(*(gboolean *)context = strstr(entry->d_name, ":2,") != NULL);
+}
+
+gboolean folder_is_maildir(int directory)
+{
+    g_autoptr(Folder) folder = folder_new(fcntl(directory, F_DUPFD_CLOEXEC, 0), "", NULL);
+    gboolean has_flags = FALSE;
+    int count = 0;
+
+    for (int i = 0; folder && i < SUBDIR_COUNT; i++)
+        count += folder->subdirs[i] >= 0;
+
+    /* An archiver may have left out the empty ones. */
+    if (count == 1)
+        folder_list(folder, folder->subdirs[SUBDIR_CUR], has_no_flags, &has_flags, NULL);
+    return has_flags || (count > 1 && folder->subdirs[SUBDIR_CUR] >= 0);
+}
+
+static int compare_names(gconstpointer a, gconstpointer b)
+{
+    return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+void folder_sort_names(GPtrArray *names)
+{
+    g_ptr_array_sort(names, compare_names);
+}

@@ -33,6 +33,13 @@ static inline gboolean folder_holds_mail(const Folder *folder)
     return folder->subdirs[SUBDIR_NEW] >= 0 || folder->subdirs[SUBDIR_CUR] >= 0;
 }
 
+gboolean folder_is_subdir_name(const char *name);
+
+/* Whether it is surely one, though nobody says so: any directory may be called "new". */
+gboolean folder_is_maildir(int directory);
+
+void folder_sort_names(GPtrArray *names);
+
 /* Calls the function for each entry but "." and "..". A missing directory (-1) has none. */
 typedef gboolean (*EntryFunc)(const struct dirent *entry, gpointer context, GError **error);
 gboolean folder_list(const Folder *folder, int directory, EntryFunc func, gpointer context,

@@ -14,7 +14,7 @@
 
 typedef struct {
     Run *run;
-    gboolean only_counts;
+    gboolean only_counts, only_mail;
     struct stat output; /* it may lie within the input */
     guint folders;
     Progress progress;
@@ -32,14 +32,6 @@ static gboolean count_entry(const struct dirent *entry, gpointer context,
 {
     ((Walk *)context)->progress.total += entry->d_name[0] != '.';
     return TRUE;
-}
-
-static gboolean is_subdir_name(const char *name)
-{
-    for (int i = 0; i < SUBDIR_COUNT; i++)
-        if (strcmp(name, subdir_names[i]) == 0)
-            return TRUE;
-    return FALSE;
 }
 
 static gboolean note_child(const struct dirent *entry, gpointer context, GError **error)
@@ -62,19 +54,21 @@ static gboolean note_child(const struct dirent *entry, gpointer context, GError 
         return run_warn(walk->run, path, left, error);
     }
     if (S_ISDIR(status.st_mode) &&
-        !(folder_holds_mail(children->folder) && is_subdir_name(entry->d_name)) &&
+        !(folder_holds_mail(children->folder) && folder_is_subdir_name(entry->d_name)) &&
         !is_lost_and_found && !is_same_file(&status, &walk->output))
         g_ptr_array_add(children->names, g_strdup(entry->d_name));
     return TRUE;
 }
 
 /* The settings come first, so that no message is ever there without its access list. */
-static gboolean prepare(const Run *run, const Folder *from, Folder *to, GError **error)
+static gboolean prepare(const Walk *walk, const Folder *from, Folder *to, GError **error)
 {
     for (Subdir subdir = to == from ? SUBDIR_TMP : SUBDIR_NEW; subdir < SUBDIR_COUNT; subdir++)
         if (!folder_make_subdir(to, subdir, from->fd, error))
             return FALSE;
-    return (to == from || maildir_copy_other_files(run, from, to, error)) &&
+    return (to == from ||
+            (maildir_mention_strays(walk->run, from, error) &&
+             (walk->only_mail || maildir_copy_other_files(walk->run, from, to, error)))) &&
            fd_sync(to->fd, to->path, error);
 }
 
@@ -90,16 +84,11 @@ static gboolean visit_mail(Walk *walk, Folder *from, Folder *to, GError **error)
         return fail(error, BS2MIME_ERROR_IO, "%s: cannot lock: another bs2mime is converting it",
                     to->path);
 
-    gboolean is_done = (!to || prepare(walk->run, from, to, error)) &&
+    gboolean is_done = (!to || prepare(walk, from, to, error)) &&
                        maildir_scan(walk->run, from, to, &walk->progress, error);
     if (to)
         flock(to->fd, LOCK_UN);
     return is_done;
-}
-
-static int compare_names(gconstpointer a, gconstpointer b)
-{
-    return strcmp(*(char *const *)a, *(char *const *)b);
 }
 
 static gboolean visit(Walk *walk, Folder *from, Folder *to, int depth, GError **error)
@@ -117,7 +106,7 @@ static gboolean visit(Walk *walk, Folder *from, Folder *to, int depth, GError **
     if (!is_fine || !folder_list(from, from->fd, note_child, &children, error))
         return FALSE;
 
-    g_ptr_array_sort(names, compare_names);
+    folder_sort_names(names);
     for (guint i = 0; i < names->len; i++) {
         const char *name = names->pdata[i];
         g_autoptr(Folder) child = folder_open_child(from, name, error);
@@ -153,29 +142,60 @@ static gboolean visit_with_output(Walk *walk, Folder *from, const char *output, 
     return to && visit(walk, from, to, 0, error);
 }
 
+/* Counts the folders and their messages. */
+static gboolean count(Walk *walk, Folder *root, GError **error)
+{
+    walk->only_counts = TRUE;
+    if (!root || !visit(walk, root, NULL, 0, error))
+        return FALSE;
+    walk->only_counts = FALSE;
+    return walk->folders > 0 || fail(error, BS2MIME_ERROR_NO_INPUT,
+                                     "%s: not a Maildir: it has no cur/ or new/ (for all the files "
+                                     "below it, try --format=tree)",
+                                     root->path);
+}
+
+static gboolean check_all_read(const Walk *walk, GError **error)
+{
+    return walk->progress.unreadable == 0 ||
+           fail(error, BS2MIME_ERROR_IO, "%s: %" G_GUINT64_FORMAT " of its files could not be read",
+                walk->run->name, walk->progress.unreadable);
+}
+
+gboolean maildir_check(const char *path, GError **error)
+{
+    g_autoptr(Folder) root = open_root(path, error);
+
+    return count(&(Walk){.run = &(Run){.is_dry_run = TRUE}}, root, error);
+}
+
 gboolean maildir_convert(Run *run, const char *output, GError **error)
 {
     g_auto(Interrupts) deferred G_GNUC_UNUSED = output ? interrupt_defer() : 0;
     g_autoptr(Folder) from = open_root(run->name, error);
-    Run dry_run = {run->options, run->action, run->name, TRUE, FALSE};
-    Walk walk = {.run = &dry_run, .only_counts = TRUE};
+    Run dry_run = run_dry(run);
+    Walk walk = {.run = &dry_run};
 
     if (output)
         stat(output, &walk.output);
-    if (!from || !visit(&walk, from, NULL, 0, error))
-        return FALSE;
-    if (walk.folders == 0)
-        return fail(error, BS2MIME_ERROR_NO_INPUT, "%s: not a Maildir: it has no cur/ or new/",
-                    run->name);
-
-    walk.only_counts = FALSE;
-    if (output && run_needs_dry_run(run) && !visit(&walk, from, NULL, 0, error))
+    if (!count(&walk, from, error) ||
+        (output && run_needs_dry_run(run) && !visit(&walk, from, NULL, 0, error)))
         return FALSE;
     walk.run = run;
     walk.progress = (Progress){.total = walk.progress.total};
-    if (!visit_with_output(&walk, from, output, error))
+    return visit_with_output(&walk, from, output, error) && check_all_read(&walk, error);
+}
+
+gboolean maildir_convert_folder(Run *run, int directory, int target, const char *target_path,
+                                GError **error)
+{
+    g_autoptr(Folder) from = folder_new(fcntl(directory, F_DUPFD_CLOEXEC, 0), run->name, error);
+    g_autoptr(Folder) copy = NULL;
+    Walk walk = {.run = run, .only_mail = TRUE};
+
+    if (!from || (target >= 0 && target != directory &&
+                  !(copy = folder_new(fcntl(target, F_DUPFD_CLOEXEC, 0), target_path, error))))
         return FALSE;
-    return walk.progress.unreadable == 0 ||
-           fail(error, BS2MIME_ERROR_IO, "%s: %" G_GUINT64_FORMAT " of its files could not be read",
-                run->name, walk.progress.unreadable);
+    return visit_mail(&walk, from, target == directory ? from : copy, error) &&
+           check_all_read(&walk, error);
 }

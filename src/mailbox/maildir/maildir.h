@@ -6,3 +6,11 @@
 /* The Maildir is run->name. `output` is another, which is made if need be, or the same one to
  * convert in place, or NULL for a dry run. */
 gboolean maildir_convert(Run *run, const char *output, GError **error);
+
+/* Fails unless there is a Maildir folder at the path, or below it. */
+gboolean maildir_check(const char *path, GError **error);
+
+/* Only the messages of one folder. `target` is another directory, or the same, or -1 for a dry run.
+ */
+gboolean maildir_convert_folder(Run *run, int directory, int target, const char *target_path,
+                                GError **error);

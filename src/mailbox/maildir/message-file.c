@@ -8,11 +8,25 @@
 #include "io/error.h"
 #include "io/newfile.h"
 #include "io/window.h"
+#include "mailbox/compressed.h"
 #include "mailbox/maildir/filename.h"
 #include "mailbox/maildir/seen-set.h"
 #include "message/conversion.h"
 
 #define READ_FLAGS (O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC)
+
+typedef struct {
+    Span stored;
+    Compressed compressed;
+    Conversion conversion;
+} Stored;
+
+static void content_clear(Stored *content)
+{
+    conversion_clear(&content->conversion);
+    compressed_clear(&content->compressed);
+}
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Stored, content_clear)
 
 /* Writes to a file and counts. */
 typedef struct {
@@ -32,32 +46,46 @@ static gboolean counter_write(Sink *sink, const guint8 *data, gsize size, GError
 /* A new size makes a new name, but not if the size stays, nor on the way there and back, which may
  * end at the first size again; one of those two ways is an encode. Then a digest of the content is
  * added. Unlike a counter, it gives the same name again when a killed run is finished. */
-static gboolean needs_digest(const MaildirFile *file, const Conversion *conversion,
-                             const char *sized_name, guint64 size)
+static gboolean needs_digest(const MaildirFile *file, const Stored *content, const char *sized_name,
+                             guint64 size)
 {
-    if (file->job.action == BS2MIME_ACTION_ENCODE || maildir_name_has_digest(file->name))
+    if (file->job.action == BS2MIME_ACTION_ENCODE || content->compressed.is_compressed ||
+        maildir_name_has_digest(file->name))
         return TRUE;
     if (!file->job.report->is_changed)
         return file->has_markers_size;
-    return size == (guint64)span_size(conversion->input) || strcmp(sized_name, file->name) == 0;
+    return size == (guint64)span_size(content->stored) || strcmp(sized_name, file->name) == 0;
 }
 
-/* Writes the message, to nowhere if `out` is NULL, and returns the name that it calls for. */
-static char *write_and_name(const MaildirFile *file, const Conversion *conversion, Sink *out,
+/* Writes the message, to nowhere if `out` is NULL, and returns the name that it calls for. The
+ * sizes in a compressed file's name are those of the message. */
+static char *write_and_name(const MaildirFile *file, const Stored *content, Sink *out,
                             GError **error)
 {
-    /* In a compressed file's name, the sizes are rightly not the file's. */
-    if (!file->job.report->is_changed && !file->is_marked)
-        return conversion_write(conversion, out, error) ? g_strdup(file->name) : NULL;
+    const Compressed *compressed = &content->compressed;
+    gboolean is_changed = file->job.report->is_changed,
+             packs = compressed->is_compressed && is_changed;
+
+    if (!is_changed && !span_copy(content->stored, out, error))
+        return NULL;
+    if (!is_changed && (!file->is_marked || !content->conversion.input.source))
+        return g_strdup(file->name);
 
     g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_MD5);
-    Counter counter = {{counter_write, FALSE}, out, tally_for(checksum, FALSE)};
-    if (!conversion_write(conversion, &counter.sink, error))
+    g_auto(GzipWriter) writer =
+        packs ? gzip_writer_to(out, compressed->gzip.info) : (GzipWriter){0};
+    Counter counter = {{counter_write, FALSE},
+                       packs        ? &writer.sink
+                       : is_changed ? out
+                                    : NULL,
+                       tally_for(checksum, FALSE)};
+    if (!conversion_write(&content->conversion, &counter.sink, error) ||
+        (packs && !gzip_writer_finish(&writer, error)))
         return NULL;
 
     guint64 size = counter.tally.bytes, size_with_crlf = size + counter.tally.bare_lfs;
     g_autofree char *sized = maildir_name_update(file->name, size, size_with_crlf, NULL);
-    return needs_digest(file, conversion, sized, size)
+    return needs_digest(file, content, sized, size)
                ? maildir_name_update(file->name, size, size_with_crlf,
                                      g_checksum_get_string(checksum))
                : g_steal_pointer(&sized);
@@ -96,8 +124,8 @@ static gboolean exchange(MaildirFile *file, NewFile *new, const char *name, GErr
     return is_fine;
 }
 
-static gboolean store(MaildirFile *file, const Conversion *conversion, int fd,
-                      const struct stat *status, GError **error)
+static gboolean store(MaildirFile *file, const Stored *content, int fd, const struct stat *status,
+                      GError **error)
 {
     gboolean is_in_place = file->to == file->from;
     g_autofree char *shown =
@@ -110,7 +138,7 @@ static gboolean store(MaildirFile *file, const Conversion *conversion, int fd,
     if (!new || !newfile_imitate(new, fd, is_in_place, error))
         return FALSE;
 
-    g_autofree char *name = write_and_name(file, conversion, &new->output.sink, error);
+    g_autofree char *name = write_and_name(file, content, &new->output.sink, error);
     if (!name || !newfile_finish(new, (struct timespec[]){status->st_atim, status->st_mtim}, error))
         return FALSE;
 
@@ -147,19 +175,25 @@ gboolean maildir_file_convert(MaildirFile *file, GError **error)
         return TRUE;
     }
 
-    g_autoptr(Source) source = source_new_fd(fd, status.st_size, shown);
-    g_autoptr(Source) loaded =
-        status.st_size <= BLOCK_SIZE ? source_load(source_span(source), error) : source_ref(source);
-    g_auto(Conversion) conversion = {0};
-    if (!loaded || !conversion_plan(&conversion, &file->job, source_span(loaded), error) ||
+    g_autoptr(Source) source = source_new_file(fd, status.st_size, shown, error);
+    if (!source)
+        return FALSE;
+
+    g_auto(Stored) content = {.stored = source_span(source)};
+    const Compressed *compressed = &content.compressed;
+    if (!compressed_open(&content.compressed, content.stored, &file->job, error) ||
+        ((compressed->content || !compressed->is_compressed) &&
+         !conversion_plan(&content.conversion, &file->job,
+                          source_span(compressed->content ? compressed->content : source),
+                          error)) ||
         !conversion_check(&file->job, error))
         return FALSE;
 
     if (file->to && (file->to != file->from || file->job.report->is_changed))
-        return store(file, &conversion, fd, &status, error);
+        return store(file, &content, fd, &status, error);
     if (!file->to || !file->is_marked)
         return TRUE;
 
-    g_autofree char *name = write_and_name(file, &conversion, NULL, error);
+    g_autofree char *name = write_and_name(file, &content, NULL, error);
     return name && correct_name(file, name, error);
 }

@@ -43,6 +43,17 @@ static gboolean matches(const char *name, const char *const *patterns)
     return FALSE;
 }
 
+gboolean maildir_is_index(const char *name)
+{
+    return matches(name, indexes) || strcmp(name, "maildirsize") == 0;
+}
+
+gboolean maildir_mention_index(const Run *run, const char *name, const char *path, GError **error)
+{
+    return matches(name, indexes) ||
+           run_warn(run, path, "it counts the old sizes; not copied (set the quota again)", error);
+}
+
 /* NULL if the file cannot be read. */
 static char *digest(int directory, const char *name)
 {
@@ -92,17 +103,15 @@ static gboolean copy_entry(const struct dirent *entry, gpointer context, GError 
     struct stat status;
 
     if (fstatat(copy->from->fd, name, &status, AT_SYMLINK_NOFOLLOW) != 0 ||
-        S_ISDIR(status.st_mode) || S_ISLNK(status.st_mode) || matches(name, indexes))
+        S_ISDIR(status.st_mode) || S_ISLNK(status.st_mode))
         return TRUE;
 
     g_autofree char *path = g_build_filename(copy->from->path, name, NULL);
     if (S_ISREG(status.st_mode) && matches(name, settings))
         return copy_setting(copy, name, path, error);
-    return run_warn(copy->run, path,
-                    strcmp(name, "maildirsize") == 0
-                        ? "it counts the old sizes; not copied (set the quota again)"
-                        : "not in cur or new; not copied",
-                    error);
+    return maildir_is_index(name)
+               ? maildir_mention_index(copy->run, name, path, error)
+               : run_warn(copy->run, path, "not in cur or new; not copied", error);
 }
 
 static gboolean mention_entry(const struct dirent *entry, gpointer context, GError **error)
@@ -121,13 +130,16 @@ static gboolean mention_entry(const struct dirent *entry, gpointer context, GErr
                     error);
 }
 
+gboolean maildir_mention_strays(const Run *run, const Folder *from, GError **error)
+{
+    for (Copy copy = {run, from, NULL, SUBDIR_NEW}; copy.subdir < SUBDIR_COUNT; copy.subdir++)
+        if (!folder_list(from, from->subdirs[copy.subdir], mention_entry, &copy, error))
+            return FALSE;
+    return TRUE;
+}
+
 gboolean maildir_copy_other_files(const Run *run, const Folder *from, const Folder *to,
                                   GError **error)
 {
-    Copy copy = {run, from, to, SUBDIR_NEW};
-
-    for (; folder_holds_mail(from) && copy.subdir < SUBDIR_COUNT; copy.subdir++)
-        if (!folder_list(from, from->subdirs[copy.subdir], mention_entry, &copy, error))
-            return FALSE;
-    return folder_list(from, from->fd, copy_entry, &copy, error);
+    return folder_list(from, from->fd, copy_entry, &(Copy){run, from, to, SUBDIR_NEW}, error);
 }

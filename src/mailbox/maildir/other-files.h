@@ -9,3 +9,11 @@
  * indexes and UID lists. Symbolic links and folders in it are the caller's. */
 gboolean maildir_copy_other_files(const Run *run, const Folder *from, const Folder *to,
                                   GError **error);
+
+/* Warns of what a copy leaves behind in tmp/, cur/ and new/. */
+gboolean maildir_mention_strays(const Run *run, const Folder *from, GError **error);
+
+/* Whether the file describes the messages' names or sizes, and so would be wrong in a copy. The
+ * second warns if the server does not rebuild it. */
+gboolean maildir_is_index(const char *name);
+gboolean maildir_mention_index(const Run *run, const char *name, const char *path, GError **error);

@@ -1,11 +1,10 @@
-#include "message/labels.h"
-
-#include <fnmatch.h>
+#include "message/part/labels.h"
 
 #include "charset/system.h"
 #include "filters/foreign.h"
 #include "message/ebcdic-header.h"
-#include "message/host-file.h"
+#include "message/part/enclosed.h"
+#include "message/part/host-file.h"
 
 #define OPAQUE_REACH (1 << 20) /* searched for labels in what cannot be parsed */
 
@@ -67,19 +66,6 @@ static Outcome keep_unknown(Part *part, const char *hint)
                      part->content->label);
 }
 
-static gboolean matches_attachments(const Part *part)
-{
-    const GPtrArray *patterns = part->options->attachments;
-    g_autofree char *name = patterns ? header_file_name(part->header) : NULL;
-    g_autofree char *folded = name ? g_utf8_casefold(name, -1) : NULL;
-
-    for (guint i = 0; patterns && i < patterns->len; i++)
-        if (fnmatch(patterns->pdata[i], part->content->type, 0) == 0 ||
-            (folded && fnmatch(patterns->pdata[i], folded, 0) == 0))
-            return TRUE;
-    return FALSE;
-}
-
 /* It is text, whatever the first half of its type says. */
 static gboolean is_textual(const ContentFields *content)
 {
@@ -128,16 +114,18 @@ static Outcome keep_unopened_container(Part *part)
                          "the multipart mentions %s, but its boundary marks no part",
                          charset->name);
     return part_keep(part, CAUSE_ENCLOSED, NULL, "%s is mentioned inside a %s%s", charset->name,
-                     is_partial ? "" : "transfer-encoded ", type);
+                     is_partial ? "" : "damaged ", type);
 }
 
+/* Only a program's own tree, whose enclosures have no bytes, or an mbox in doubt, gets this far. */
 static Outcome keep_enclosed_ebcdic_message(Part *part)
 {
     const Entity *entity = part->entity;
     const Charset *charset = NULL;
 
-    if (part->content->flaw && entity->parent && entity_is_message(entity))
-        ebcdic_header_find(entity->head, part->options, &charset, &part->error);
+    if (entity->first_child || (part->content->flaw && entity->parent && entity_is_message(entity)))
+        ebcdic_header_find(entity->first_child ? entity->body : entity->head, part->options,
+                           &charset, &part->error);
     return charset ? part_keep(part, CAUSE_ENCLOSED, NULL, "the enclosed message is all EBCDIC")
                    : OUTCOME_UNDECIDED;
 }
@@ -181,7 +169,7 @@ static Outcome leave_cryptography(Part *part)
 
 static Outcome select_by_name_or_content(Part *part)
 {
-    gboolean is_named = matches_attachments(part);
+    gboolean is_named = part_is_named(part);
     if (!is_named && !part->options->detect)
         return OUTCOME_UNDECIDED;
 
@@ -243,11 +231,13 @@ static Outcome decide_on_unknown_label(Part *part)
 }
 
 const Rule decoding_rules[] = {
-    keep_unopened_container,
+    enclosed_convert_message,
     keep_enclosed_ebcdic_message,
+    keep_unopened_container,
     select_translated_text,
     select_labelled_text,
     leave_cryptography,
+    enclosed_keep_packed_file,
     select_by_name_or_content,
     leave_other_charsets,
     keep_labelled_non_text,
@@ -275,8 +265,7 @@ static Outcome leave_text_for_programs(Part *part)
                                 ? g_strconcat(" ", type + strlen("text/"), " ", NULL)
                                 : NULL;
 
-    if (word && (strstr(subtypes, word) || g_str_has_suffix(type, "+json")) &&
-        !matches_attachments(part))
+    if (word && (strstr(subtypes, word) || g_str_has_suffix(type, "+json")) && !part_is_named(part))
         return part_leave(part, "programs read it");
     return OUTCOME_UNDECIDED;
 }
@@ -316,5 +305,6 @@ static Outcome select_for_encoding(Part *part)
 }
 
 const Rule encoding_rules[] = {
-    leave_non_text, leave_missing_body, leave_text_for_programs, select_for_encoding, NULL,
+    enclosed_convert_message, leave_non_text,      leave_missing_body,
+    leave_text_for_programs,  select_for_encoding, NULL,
 };

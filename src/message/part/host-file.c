@@ -1,4 +1,4 @@
-#include "message/host-file.h"
+#include "message/part/host-file.h"
 
 #include "charset/builtin.h"
 #include "detect/describe.h"
@@ -78,20 +78,6 @@ const Findings *host_file_recognise(Part *part, gboolean is_announced)
 
     Question question = question_for(part, is_announced);
     return ask(part, &question);
-}
-
-void host_file_mention(Part *part)
-{
-    const Findings *findings = host_file_recognise(part, FALSE);
-    g_autofree char *found = findings->kind != FOUND_OTHER ? findings_describe(findings) : NULL;
-
-    if (!found)
-        return;
-    g_free(part->reason);
-    part->hint =
-        findings_are_clear(findings) && !part->options->detect ? g_strdup("--detect") : NULL;
-    part->reason =
-        g_strconcat("looks like ", found, part->hint ? "; try " : NULL, part->hint, NULL);
 }
 
 static Outcome keep_in_doubt(Part *part)
@@ -242,24 +228,4 @@ Outcome host_file_keep_at_fault(Part *part)
 
     return part_keep(part, fault_cause(&part->pipeline.dry_run.fault), diagnosis.hint, "%s",
                      diagnosis.problem);
-}
-
-void host_file_report(const Part *part, PartAction action, PartReport *entry)
-{
-    const Findings *findings = part->findings;
-    gboolean is_read = action == PART_CONVERT && part->pipeline.from;
-
-    if (!is_read && (action == PART_CONVERT || !findings || findings->kind != FOUND_TEXT))
-        return;
-
-    const Charset *charset = is_read ? part->pipeline.from : findings->charset;
-    Records records = is_read ? part->pipeline.records : findings->records;
-
-    entry->charset = charset ? g_strdup(charset->name) : NULL;
-    entry->records = records_name(records);
-    entry->print_control = records.print > PRINT_NONE ? print_control_name(records.print) : NULL;
-    if (!charset)
-        entry->candidates = g_ptr_array_new_with_free_func(g_free);
-    for (guint i = 0; !charset && i < findings->candidates.count; i++)
-        g_ptr_array_add(entry->candidates, g_strdup(findings->candidates.list[i].charset->name));
 }

@@ -1,10 +1,10 @@
-#include "message/decision.h"
+#include "message/part/decision.h"
 
 #include "charset/system.h"
 #include "filters/scan.h"
 #include "filters/transport.h"
-#include "message/host-file.h"
-#include "message/labels.h"
+#include "message/part/host-file.h"
+#include "message/part/labels.h"
 #include "report/advice.h"
 
 /* What speaks against converting the part, before its content is looked at. */
@@ -250,6 +250,11 @@ const char *decision_source_name(const Part *part)
                : "us-ascii";
 }
 
+const char *decision_target_name(const Part *part)
+{
+    return part->pipeline.to ? part->pipeline.to->name : "utf-8";
+}
+
 Outcome decide(Part *part)
 {
     static const Rule checks[] = {
@@ -257,7 +262,7 @@ Outcome decide(Part *part)
         check_line_ends,     check_other_label,      check_footer,
         check_dry_run,       host_file_check_german, NULL};
     const Job *job = &part->plan->job;
-    const Bs2mimeOptions *options = job->options;
+    const Bs2mimeOptions *options = part->options;
     StoredBody stored = {part->body, part->content->encoding};
 
     if (part->plan->bodies->find)
@@ -275,10 +280,8 @@ Outcome decide(Part *part)
 
     Outcome outcome =
         part_apply(part, job->action == BS2MIME_ACTION_ENCODE ? encoding_rules : decoding_rules);
-    if (outcome == OUTCOME_LEFT && job->action == BS2MIME_ACTION_INSPECT)
-        host_file_mention(part);
     if (outcome != OUTCOME_SELECTED)
-        return part->error ? OUTCOME_READ_ERROR : outcome;
+        return outcome;
 
     part->pipeline.boundaries = entity_boundaries(part->entity);
     part->pipeline.markup = part->becomes_plain ? MARKUP_NONE : markup_of(part->content->type);

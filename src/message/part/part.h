@@ -6,12 +6,6 @@
 #include "message/plan.h"
 #include "mime/content-fields.h"
 
-/* A reason to leave alone all that lies within an entity. */
-typedef struct {
-    Cause cause;
-    const char *reason, *hint;
-} Protection;
-
 typedef struct {
     Plan *plan;
     const Bs2mimeOptions *options;
@@ -26,10 +20,12 @@ typedef struct {
     gboolean is_unlabelled; /* it is taken by its name or its content */
     gboolean is_named;      /* by --attachments */
     gboolean becomes_plain;
-    Findings *findings;  /* NULL unless its content was recognised */
-    Cause cause;         /* if it is kept */
-    char *reason, *hint; /* NULL where there is nothing to say */
-    gboolean warns;      /* of the reason, though the part is not kept */
+    Findings *findings;   /* NULL unless its content was recognised */
+    Bs2mimeReport *inner; /* on the message that it holds; NULL if none was opened */
+    Span new_body;        /* if that has changed */
+    Cause cause;          /* if it is kept */
+    char *reason, *hint;  /* NULL where there is nothing to say */
+    gboolean warns;       /* of the reason, though the part is not kept */
 
     Span body;
     gboolean is_open;
@@ -44,6 +40,7 @@ typedef enum {
     OUTCOME_KEPT,      /* it should be converted but cannot be, which gets a warning */
     OUTCOME_RELABELLED,
     OUTCOME_CONVERTED,
+    OUTCOME_REPLACED, /* the message inside it is converted */
     OUTCOME_READ_ERROR
 } Outcome;
 
@@ -60,6 +57,9 @@ Outcome part_leave(Part *part, const char *reason);
 Outcome part_keep(Part *part, Cause cause, const char *hint, const char *format, ...)
     G_GNUC_PRINTF(4, 5);
 Outcome part_warn(Part *part, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* Whether --attachments names it. */
+gboolean part_is_named(const Part *part);
 
 /* Readies `body`, and finds its footer. Returns FALSE after a read error. */
 gboolean part_open(Part *part);

@@ -1,4 +1,6 @@
-#include "message/part.h"
+#include "message/part/part.h"
+
+#include <fnmatch.h>
 
 #include "mime/footer.h"
 
@@ -17,6 +19,7 @@ void part_clear(Part *part)
     g_free(part->reason);
     g_free(part->hint);
     g_free(part->findings);
+    bs2mime_report_unref(part->inner);
     if (part->sample)
         g_string_free(part->sample, TRUE);
 }
@@ -55,6 +58,19 @@ Outcome part_warn(Part *part, const char *format, ...)
     return OUTCOME_UNDECIDED;
 }
 
+gboolean part_is_named(const Part *part)
+{
+    const GPtrArray *patterns = part->options->attachments;
+    g_autofree char *name = patterns ? header_file_name(part->header) : NULL;
+    g_autofree char *folded = name ? g_utf8_casefold(name, -1) : NULL;
+
+    for (guint i = 0; patterns && i < patterns->len; i++)
+        if (fnmatch(patterns->pdata[i], part->content->type, 0) == 0 ||
+            (folded && fnmatch(patterns->pdata[i], folded, 0) == 0))
+            return TRUE;
+    return FALSE;
+}
+
 gboolean part_open(Part *part)
 {
     gint64 footer;
@@ -72,7 +88,7 @@ gboolean part_open(Part *part)
 void part_read(Part *part, Sink *sink)
 {
     if (part_open(part))
-        body_write_content(&part->pipeline, part->body, sink, &part->error);
+        body_decode(&part->pipeline, part->body, sink, NULL, &part->error);
 }
 
 const GString *part_sample(Part *part)

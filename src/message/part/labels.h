@@ -1,7 +1,7 @@
 /* The rules for labels: which parts are wanted, and as which charset each is read. */
 #pragma once
 
-#include "message/part.h"
+#include "message/part/part.h"
 
 /* Each list ends in a rule that decides. */
 extern const Rule decoding_rules[], encoding_rules[];

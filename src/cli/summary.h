@@ -1,0 +1,20 @@
+/* The counts over all messages of a run. */
+#pragma once
+
+#include "cli/arguments.h"
+
+typedef struct {
+    guint64 messages, changed, converted, other_files;
+    guint64 with_ebcdic, left_with_ebcdic, unread, detect_helps;
+    GTree *kept, *ebcdic, *left; /* a count for each word */
+} Summary;
+
+void summary_init(Summary *summary);
+void summary_clear(Summary *summary);
+void summary_add(Summary *summary, const Bs2mimeReport *report);
+
+/* The closing line of -v, without its line end. */
+char *summary_to_line(const Summary *summary, const Arguments *arguments);
+
+/* What `inspect --summary` prints, as text or as JSON. */
+char *summary_to_survey(const Summary *summary, const Arguments *arguments);

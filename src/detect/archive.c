@@ -1,0 +1,42 @@
+#include "detect/archive.h"
+
+#include "filters/filter.h"
+
+#define EQUALS  "========================================================================="
+#define AS_MBOX "sed 's/^=\\{73\\}/From - Thu Jan  1 00:00:00 1970/' to make an mbox"
+
+const Archive *archive_identify(const void *data, gsize size)
+{
+    static const struct {
+        gsize offset;
+        const char *magic;
+        Archive archive;
+    } known[] = {
+        {0, "PK\3\4", {"a zip archive", "unzip", FALSE}},
+        {0, "\3757zXZ", {"compressed with xz", "xz -d", FALSE}},
+        {4, "1AY&SY", {"compressed with bzip2", "bzip2 -d", FALSE}},
+        {0, "\x28\xB5\x2F\xFD", {"compressed with zstd", "zstd -d", FALSE}},
+        {0, "\x1F\x8B\x08", {"compressed with gzip", "gzip -d", FALSE}},
+        {0, "\x1F\x9D", {"packed with compress", "gzip -d", FALSE}},
+        {0, "Dovecot-LZ4", {"compressed with Dovecot's lz4", NULL, FALSE}},
+        {0, "7z\xBC\xAF\x27\x1C", {"a 7z archive", "7z x", FALSE}},
+        {0, "!BDN", {"an Outlook PST file", "readpst", FALSE}},
+        {0, EQUALS "\n", {"a LISTSERV notebook", AS_MBOX, FALSE}},
+        {0, EQUALS "\r\n", {"a LISTSERV notebook", AS_MBOX, FALSE}},
+        {2,
+         "\xC9\xD5\xD4\xD9\xF0\xF1",
+         {"a TSO XMIT file", "TSO's RECEIVE INDSN, on a z/OS host", TRUE}},
+    };
+    static const Archive tar = {"a tar archive", "tar -xf", FALSE};
+
+    for (gsize i = 0; i < G_N_ELEMENTS(known); i++)
+        if (size > known[i].offset && bytes_start_with((const char *)data + known[i].offset,
+                                                       size - known[i].offset, known[i].magic))
+            return &known[i].archive;
+
+    /* A message could have the word there, but not the NUL that ends a file's name. */
+    return size > 262 && memcmp((const char *)data + 257, "ustar", 5) == 0 &&
+                   memchr(data, '\0', 157)
+               ? &tar
+               : NULL;
+}

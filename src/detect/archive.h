@@ -1,0 +1,15 @@
+/* Archives that may hold mail or EBCDIC, and that we do not open. */
+#pragma once
+
+#include <glib.h>
+
+#define ARCHIVE_SAMPLE 512
+
+typedef struct {
+    const char *name;    /* such as "a zip archive" */
+    const char *command; /* what unpacks it */
+    gboolean is_ebcdic;
+} Archive;
+
+/* By the first bytes; NULL for anything else. */
+const Archive *archive_identify(const void *data, gsize size);

@@ -1,0 +1,198 @@
+#include "mailbox/tree/tree-file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "io/error.h"
+#include "io/gzip.h"
+#include "io/path.h"
+#include "io/window.h"
+#include "mailbox/file.h"
+#include "mailbox/in-place.h"
+#include "message/content-kind.h"
+#include "message/conversion.h"
+#include "message/ebcdic-header.h"
+#include "report/advice.h"
+
+#define READ_FLAGS (O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC)
+
+static gboolean judge(TreeFile *file, Span span, GError **error)
+{
+    g_auto(Window) window = window_on(span);
+    g_auto(GzipFindings) gzip = {0};
+    g_autoptr(GString) unpacked = window_has(&window, 0, GZIP_MAGIC) ? g_string_new(NULL) : NULL;
+    Collector collector = collector_for(unpacked, MAIL_SAMPLE);
+    gsize size;
+    const guint8 *start = window_at(&window, 0, MAIL_SAMPLE, &size);
+
+    if (!window_check(&window, error) ||
+        (unpacked && !gzip_unpack(span, &collector.sink, &gzip, error)))
+        return FALSE;
+    if (unpacked)
+        start = (guint8 *)unpacked->str, size = unpacked->len;
+
+    const Archive *archive = archive_identify(start, size);
+    MailKind kind = archive ? MAIL_NONE : mail_kind_of(start, size);
+    Format format = file->job.options->format;
+
+    if (file->is_named)
+        file->kind = kind == MAIL_MESSAGE && !unpacked &&
+                             (format <= FORMAT_MESSAGE || format >= FORMAT_MAILDIR)
+                         ? TREE_MESSAGE
+                         : TREE_MAILBOX;
+    else if (kind == MAIL_NONE && !gzip.damage)
+        file->kind = TREE_OTHER;
+    else
+        file->kind = kind == MAIL_MESSAGE && !unpacked ? TREE_MESSAGE : TREE_MAILBOX;
+    if (file->kind == TREE_OTHER && archive)
+        report_archive(file->job.report, archive->name, archive->command);
+    return TRUE;
+}
+
+static Fd open_file(TreeFile *file, GError **error)
+{
+    g_auto(Fd) fd = openat(file->directory->fd, file->name, READ_FLAGS);
+
+    if (fd < 0 || fstat(fd, &file->status) != 0) {
+        fail_errno(error, file->job.report->file, "open");
+        return -1;
+    }
+    if (!S_ISREG(file->status.st_mode)) {
+        fail(error, BS2MIME_ERROR_IO, "%s: is not a regular file", file->job.report->file);
+        return -1;
+    }
+    return g_steal_fd(&fd);
+}
+
+/* A file of the same time is an earlier run's copy. */
+static gboolean is_target_free(const TreeFile *file, GError **error)
+{
+    struct stat there;
+
+    return fstatat(file->directory->copy, file->name, &there, AT_SYMLINK_NOFOLLOW) != 0 ||
+           (S_ISREG(there.st_mode) && there.st_mtime == file->status.st_mtime) ||
+           fail(error, BS2MIME_ERROR_IO, "%s: the target has another file of this name",
+                file->job.report->file);
+}
+
+static gboolean begin(TreeFile *file, int original, GError **error)
+{
+    const Directory *directory = file->directory;
+    gboolean is_copy = directory->copy >= 0;
+    g_autofree char *temporary = path_side_name(&(Path){.name = file->name}, TREE_TEMPORARY);
+    g_autofree char *shown = is_copy ? g_build_filename(directory->copy_path, file->name, NULL)
+                                     : directory_path_of(directory, file->name);
+
+    return (is_copy ? is_target_free(file, error)
+                    : in_place_check(&(Path){directory->fd, file->name, shown}, error)) &&
+           (file->new = newfile_create(is_copy ? directory->copy : directory->fd, temporary, 0600,
+                                       shown, error)) &&
+           newfile_imitate(file->new, original, !is_copy, error);
+}
+
+static gboolean end(TreeFile *file, GError **error)
+{
+    return newfile_flush(file->new, (struct timespec[]){file->status.st_atim, file->status.st_mtim},
+                         error);
+}
+
+static gboolean prepare(TreeFile *file, gboolean writes, GError **error)
+{
+    g_auto(Fd) fd = open_file(file, error);
+    if (fd < 0)
+        return FALSE;
+
+    g_autoptr(Source) source =
+        source_new_file(fd, file->status.st_size, file->job.report->file, error);
+    if (!source || !judge(file, source_span(source), error))
+        return FALSE;
+
+    g_auto(Conversion) conversion = {.input = source_span(source)};
+    if (file->kind == TREE_MESSAGE &&
+        !(conversion_plan(&conversion, &file->job, conversion.input, error) &&
+          conversion_check(&file->job, error)))
+        return FALSE;
+    if (!writes || file->kind == TREE_MAILBOX ||
+        (file->directory->copy < 0 && !file->job.report->is_changed))
+        return TRUE;
+    return begin(file, fd, error) &&
+           conversion_write(&conversion, &file->new->output.sink, error) && end(file, error);
+}
+
+void tree_file_prepare(TreeFile *file, gboolean writes)
+{
+    if (!prepare(file, writes, &file->problem))
+        g_clear_pointer(&file->new, newfile_free);
+}
+
+static gboolean is_as_read(const TreeFile *file, const char *name)
+{
+    struct stat now;
+
+    return fstatat(file->directory->fd, name, &now, AT_SYMLINK_NOFOLLOW) == 0 &&
+           is_same_file(&now, &file->status) && now.st_size == file->status.st_size &&
+           now.st_mtim.tv_sec == file->status.st_mtim.tv_sec &&
+           now.st_mtim.tv_nsec == file->status.st_mtim.tv_nsec;
+}
+
+/* No program locks a file of one message, but an MH client may renumber it. */
+static gboolean replace(TreeFile *file, GError **error)
+{
+    NewFile *new = file->new;
+    int directory = new->directory;
+
+    if (is_as_read(file, file->name)) {
+        if (fd_exchange(directory, new->temporary_name, directory, file->name) != 0)
+            return errno == ENOTSUP
+                       ? newfile_rename(new, directory, file->name, error)
+                       : fail_errno(error, new->shown_name, "put the new file in its place");
+        if (is_as_read(file, new->temporary_name))
+            return TRUE;
+        if (fd_exchange(directory, new->temporary_name, directory, file->name) != 0) {
+            new->is_named = FALSE;
+            return fail(error, BS2MIME_ERROR_IO,
+                        "%s: another program has changed it; its version is kept as %s",
+                        new->shown_name, new->temporary_name);
+        }
+    }
+    return fail(error, BS2MIME_ERROR_IO, "%s: another program has changed it meanwhile",
+                new->shown_name);
+}
+
+void tree_file_commit(TreeFile *file)
+{
+    g_autoptr(NewFile) new = file->new;
+
+    if (new &&newfile_link(new, &file->problem)) {
+        if (file->directory->copy >= 0)
+            newfile_rename(new, new->directory, file->name, &file->problem);
+        else
+            replace(file, &file->problem);
+    }
+    file->new = NULL;
+}
+
+gboolean tree_file_convert_mailbox(TreeFile *file, Run *run, gboolean writes, GError **error)
+{
+    if (writes && file->directory->copy < 0)
+        return in_place_convert(run, error);
+
+    g_auto(Fd) fd = open_file(file, error);
+    g_autoptr(Input) input = fd < 0 ? NULL : input_new_fd(fd, run->name);
+    if (!input || !writes)
+        return input && file_convert(run, input, NULL, error);
+
+    return begin(file, fd, error) && file_convert(run, input, &file->new->output.sink, error) &&
+           end(file, error) && newfile_sync(&file->new, 1, error) &&
+           newfile_link(file->new, error) &&
+           newfile_rename(file->new, file->new->directory, file->name, error);
+}
+
+void tree_file_clear(TreeFile *file)
+{
+    g_clear_pointer(&file->new, newfile_free);
+    g_clear_error(&file->problem);
+    bs2mime_report_unref(file->job.report);
+    g_free(file->name);
+}

@@ -1,0 +1,224 @@
+#include "mailbox/tree/tree.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <unistd.h>
+
+#include "io/error.h"
+#include "io/path.h"
+#include "mailbox/maildir/maildir.h"
+#include "mailbox/maildir/other-files.h"
+#include "mailbox/tree/queue.h"
+#include "mailbox/tree/tree-file.h"
+
+#define DEPTH_MAX       200
+#define DIRECTORY_FLAGS (O_RDONLY | O_DIRECTORY | O_CLOEXEC)
+
+typedef struct {
+    Run *run;
+    Queue *queue;
+    gboolean writes;
+    const char *output; /* NULL unless the tree is mirrored */
+    struct stat copy;   /* of its root, which may lie within the input */
+} Walk;
+
+static gboolean excuse(const Walk *walk, gboolean is_done, GError **problem, GError **error)
+{
+    return is_done || queue_excuse(walk->queue, g_steal_pointer(problem), error);
+}
+
+static gboolean copy_link(const Directory *directory, const char *name, const char *path,
+                          GError **error)
+{
+    char target[PATH_MAX + 1] = "";
+
+    return directory->copy < 0 ||
+           (readlinkat(directory->fd, name, target, PATH_MAX) > 0 &&
+            (symlinkat(target, directory->copy, name) == 0 || errno == EEXIST)) ||
+           fail_errno(error, path, "copy the link");
+}
+
+static gboolean visit(Walk *walk, Directory *directory, int depth, GError **error);
+
+static gboolean visit_child(Walk *walk, const Directory *parent, const char *name, const char *path,
+                            int depth, GError **error)
+{
+    g_autoptr(GError) problem = NULL;
+    g_autofree char *shown =
+        parent->copy < 0 ? NULL : g_build_filename(parent->copy_path, name, NULL);
+    g_autoptr(Directory) child =
+        directory_new(openat(parent->fd, name, DIRECTORY_FLAGS | O_NOFOLLOW), path, &problem);
+
+    if (child && depth == DEPTH_MAX)
+        fail(&problem, BS2MIME_ERROR_IO, "%s: folders are nested too deeply", path);
+    else if (child && shown)
+        directory_make_copy(child, parent->copy, name, shown, &problem);
+    return problem ? excuse(walk, FALSE, &problem, error)
+                   : visit(walk, g_steal_pointer(&child), depth + 1, error);
+}
+
+static gboolean visit_entry(Walk *walk, Directory *directory, const char *name, gboolean is_maildir,
+                            int depth, GError **error)
+{
+    g_autofree char *path = directory_path_of(directory, name);
+    g_autoptr(GError) problem = NULL;
+    struct stat status;
+
+    if (fstatat(directory->fd, name, &status, AT_SYMLINK_NOFOLLOW) != 0)
+        return errno == ENOENT || excuse(walk, fail_errno(&problem, path, "open"), &problem, error);
+    if (S_ISDIR(status.st_mode))
+        return (is_maildir && folder_is_subdir_name(name)) ||
+               (walk->output && is_same_file(&status, &walk->copy)) ||
+               visit_child(walk, directory, name, path, depth, error);
+    if (S_ISLNK(status.st_mode))
+        return excuse(walk, copy_link(directory, name, path, &problem), &problem, error) &&
+               run_warn(walk->run, path, "a symbolic link; not followed", error);
+    if (!S_ISREG(status.st_mode))
+        return run_warn(walk->run, path, "not a regular file; skipped", error);
+
+    /* A killed run has left it. Those of an mbox may hold mail, which its own conversion saves. */
+    if (g_pattern_match_simple(".*.bs2mime-*", name)) {
+        if (walk->writes && !walk->output && g_str_has_suffix(name, "-" TREE_TEMPORARY))
+            unlinkat(directory->fd, name, 0);
+        return !walk->output ||
+               run_warn(walk->run, path,
+                        "left by a killed run in place; not copied (finish that run first)", error);
+    }
+    if (is_maildir && directory->copy >= 0 && maildir_is_index(name))
+        return maildir_mention_index(walk->run, name, path, error);
+    return queue_add_file(walk->queue, directory, name, path, FALSE, error);
+}
+
+static gboolean visit_maildir(Walk *walk, Directory *directory, GError **error)
+{
+    Run run = run_part(walk->run, directory->path);
+    g_autoptr(GError) problem = NULL;
+
+    return queue_drain(walk->queue, error) &&
+           excuse(walk,
+                  maildir_convert_folder(&run, directory->fd,
+                                         !walk->writes  ? -1
+                                         : walk->output ? directory->copy
+                                                        : directory->fd,
+                                         directory->copy_path, &problem),
+                  &problem, error);
+}
+
+/* Takes the directory. */
+static gboolean visit(Walk *walk, Directory *directory, int depth, GError **error)
+{
+    g_autoptr(GStringChunk) storage = g_string_chunk_new(4096);
+    g_autoptr(GError) problem = NULL;
+    g_autoptr(GPtrArray) names = directory_list(directory, storage, &problem);
+    gboolean is_maildir = names && folder_is_maildir(directory->fd);
+    gboolean is_fine = excuse(walk, names != NULL, &problem, error);
+
+    /* Its access list is a file like any other here, and must be there before its mail. */
+    for (guint i = 0; is_fine && names && i < names->len; i++)
+        is_fine = interrupt_check(error) &&
+                  visit_entry(walk, directory, names->pdata[i], is_maildir, depth, error);
+    is_fine = is_fine && (!is_maildir || visit_maildir(walk, directory, error));
+    return queue_close_directory(walk->queue, directory, is_fine ? error : NULL) && is_fine;
+}
+
+static gboolean visit_root(Walk *walk, const char *path, GError **error)
+{
+    g_autoptr(Directory) root = directory_new(open(path, DIRECTORY_FLAGS), path, error);
+
+    if (!root || (walk->writes && walk->output &&
+                  !directory_make_copy(root, AT_FDCWD, walk->output, walk->output, error)))
+        return FALSE;
+    if (walk->output)
+        stat(walk->output, &walk->copy);
+    return visit(walk, g_steal_pointer(&root), 0, error);
+}
+
+/* Neighbours on the command line mostly share their directory. */
+static gboolean visit_named_file(Walk *walk, Directory **last, const char *path, GError **error)
+{
+    g_auto(Path) place = PATH_INIT;
+    g_autoptr(GError) problem = NULL;
+
+    if (!path_open(&place, path, &problem))
+        return excuse(walk, FALSE, &problem, error);
+    if (*last && !fd_is_named((*last)->fd, place.directory, ".") &&
+        !queue_close_directory(walk->queue, g_steal_pointer(last), error))
+        return FALSE;
+
+    g_autofree char *parent = g_path_get_dirname(path);
+    if (!*last && !(*last = directory_new(g_steal_fd(&place.directory), parent, error)))
+        return FALSE;
+    return queue_add_file(walk->queue, *last, place.name, path, TRUE, error);
+}
+
+static gboolean visit_named(Walk *walk, const char *const *paths, GError **error)
+{
+    Directory *last = NULL;
+    gboolean is_fine = TRUE;
+
+    for (; *paths && is_fine; paths++) {
+        Run run = run_part(walk->run, *paths);
+        g_autoptr(GError) problem = NULL;
+
+        if (!g_file_test(*paths, G_FILE_TEST_IS_DIR))
+            is_fine = visit_named_file(walk, &last, *paths, error);
+        else if (walk->run->options->format == FORMAT_TREE)
+            is_fine = visit_root(walk, *paths, error);
+        else
+            is_fine = queue_drain(walk->queue, error) &&
+                      excuse(walk, maildir_convert(&run, walk->writes ? *paths : NULL, &problem),
+                             &problem, error);
+    }
+    return (!last || queue_close_directory(walk->queue, last, is_fine ? error : NULL)) && is_fine;
+}
+
+static gboolean pass(Run *run, const char *const *paths, gboolean writes, const char *output,
+                     GError **error)
+{
+    Run many = run_part(run, run->name);
+    g_autoptr(Queue) queue = queue_new(&many, writes);
+    Walk walk = {&many, queue, writes, .output = output};
+
+    return visit_named(&walk, paths, error) && queue_finish(queue, error);
+}
+
+static gboolean convert(Run *run, const char *const *paths, const char *output, GError **error)
+{
+    gboolean writes = run->action != BS2MIME_ACTION_INSPECT;
+    g_auto(Interrupts) deferred G_GNUC_UNUSED = writes ? interrupt_defer() : 0;
+    Run dry_run = run_dry(run);
+
+    return (!run_needs_dry_run(run) || pass(&dry_run, paths, FALSE, output, error)) &&
+           pass(run, paths, writes, output, error);
+}
+
+gboolean tree_convert(Run *run, const char *output, GError **error)
+{
+    struct stat from, to;
+    gboolean is_in_place =
+        output && stat(run->name, &from) == 0 && stat(output, &to) == 0 && is_same_file(&from, &to);
+
+    return convert(run, (const char *[]){run->name, NULL}, is_in_place ? NULL : output, error);
+}
+
+gboolean tree_convert_named(Run *run, const char *const *paths, GError **error)
+{
+    g_autoptr(GHashTable) seen = g_hash_table_new_full(g_str_hash, g_str_equal, free, NULL);
+    g_autoptr(GPtrArray) distinct = g_ptr_array_new_null_terminated(1, NULL, TRUE);
+
+    for (; *paths; paths++) {
+        char *resolved = realpath(*paths, NULL);
+
+        if (!resolved)
+            return errno == ENOENT || errno == ENOTDIR
+                       ? fail(error, BS2MIME_ERROR_NO_INPUT, "%s: no such file or directory",
+                              *paths)
+                       : fail_errno(error, *paths, "open");
+        if (g_hash_table_add(seen, resolved))
+            g_ptr_array_add(distinct, (char *)*paths);
+        if (run->options->format != FORMAT_TREE && g_file_test(*paths, G_FILE_TEST_IS_DIR) &&
+            !maildir_check(*paths, error))
+            return FALSE;
+    }
+    return convert(run, (const char *const *)distinct->pdata, NULL, error);
+}

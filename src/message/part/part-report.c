@@ -1,0 +1,133 @@
+#include "message/part/part-report.h"
+
+#include "detect/describe.h"
+#include "message/part/decision.h"
+
+static void note_reading(PartReport *entry, const Part *part, gboolean is_converted)
+{
+    const Findings *findings = part->findings;
+    gboolean is_read = is_converted && part->pipeline.from;
+
+    if (!is_read && (is_converted || !findings || findings->kind != FOUND_TEXT))
+        return;
+
+    const Charset *charset = is_read ? part->pipeline.from : findings->charset;
+    Records records = is_read ? part->pipeline.records : findings->records;
+
+    entry->charset = charset ? g_strdup(charset->name) : NULL;
+    entry->records = records_name(records);
+    entry->print_control = records.print > PRINT_NONE ? print_control_name(records.print) : NULL;
+    if (!charset)
+        entry->candidates = g_ptr_array_new_with_free_func(g_free);
+    for (guint i = 0; !charset && i < findings->candidates.count; i++)
+        g_ptr_array_add(entry->candidates, g_strdup(findings->candidates.list[i].charset->name));
+}
+
+static void mention(PartReport *entry, const Part *detected, Outcome outcome, Bs2mimeReport *report)
+{
+    const Bs2mimeReport *inner = detected->inner;
+    g_autofree char *found = detected->findings ? findings_describe(detected->findings) : NULL;
+
+    if (outcome == OUTCOME_LEFT && !(inner && inner->left))
+        return;
+    g_free(entry->reason);
+    if (inner)
+        entry->reason = g_strconcat("it holds a message with EBCDIC",
+                                    inner->is_changed ? "; try --detect" : NULL, NULL);
+    else if (outcome == OUTCOME_KEPT)
+        entry->reason = g_strdup(found && detected->protection ? found : detected->reason);
+    else
+        entry->reason = g_strconcat("looks like ", found, "; try --detect", NULL);
+    report_note_left(report, outcome == OUTCOME_KEPT ? cause_name(detected->cause) : "unlabelled");
+    for (guint i = 0; inner && inner->ebcdic && i < inner->ebcdic->len; i++)
+        report_note_ebcdic(report, inner->ebcdic->pdata[i], NULL);
+}
+
+/* The part is decided again, so the advice is what would happen. */
+static void try_detection(Part *part, PartReport *entry)
+{
+    Bs2mimeReport *report = part->plan->job.report;
+    Bs2mimeOptions options = *part->options;
+    g_auto(Part) detected = {part->plan,
+                             &options,
+                             part->entity,
+                             part->header,
+                             part->content,
+                             part->protection,
+                             .body = part->entity->body};
+
+    options.detect = TRUE;
+
+    Outcome outcome = decide(&detected);
+    if ((part->error = detected.error))
+        return;
+
+    gboolean converts = outcome == OUTCOME_CONVERTED || outcome == OUTCOME_REPLACED;
+    const BodyPipeline *own = &part->pipeline, *other = &detected.pipeline;
+
+    report->detect_helps |=
+        converts && (entry->action != PART_CONVERT || own->from != other->from ||
+                     records_are_lines(own->records) != records_are_lines(other->records));
+    if (entry->action == PART_LEAVE)
+        mention(entry, &detected, outcome, report);
+    if (!entry->records)
+        note_reading(entry, &detected, outcome == OUTCOME_CONVERTED);
+}
+
+static void survey(Part *part, PartReport *entry)
+{
+    Bs2mimeReport *report = part->plan->job.report;
+
+    if (!part->options->detect && !part->entity->first_child && !part->inner &&
+        entry->action != PART_RELABEL && (entry->action != PART_CONVERT || part->warns))
+        try_detection(part, entry);
+    if (entry->records || entry->action == PART_KEEP)
+        report_note_ebcdic(report,
+                           entry->records        ? entry->charset
+                           : part->pipeline.from ? part->pipeline.from->name
+                                                 : NULL,
+                           entry->records);
+    if (entry->fields)
+        report_note_ebcdic(report, "header fields", NULL);
+}
+
+void part_report(Part *part, PartAction action, GPtrArray **fields)
+{
+    Bs2mimeReport *report = part->plan->job.report;
+    gboolean inspects = part->plan->job.action == BS2MIME_ACTION_INSPECT;
+
+    if (action == PART_LEAVE && !*fields && !inspects && !part->inner)
+        return;
+
+    PartReport *entry = report_add_part(report);
+    *entry = (PartReport){
+        .number = entity_number(part->entity),
+        .type = g_strdup(part->content->type),
+        .label = g_strdup(part->content->label),
+        .encoding = g_strdup(part->content->encoding_name),
+        .file_name = header_file_name(part->header),
+        .depth = part->entity->depth,
+        .size = span_size(part->body),
+        .action = action,
+        .reason = g_strdup(part->reason),
+        .fields = g_steal_pointer(fields),
+    };
+    note_reading(entry, part, action == PART_CONVERT);
+    if (action == PART_CONVERT) {
+        entry->from = g_strdup(decision_source_name(part));
+        entry->to = g_strdup(decision_target_name(part));
+        entry->new_encoding = g_mime_content_encoding_to_string(part->pipeline.new_encoding);
+    }
+    if (action == PART_KEEP) {
+        entry->cause = cause_name(part->cause);
+        report_keep(report, entry->number, part->cause, part->reason, "part", part->hint);
+    } else if (action != PART_LEAVE) {
+        report->converted++;
+        if (part->warns)
+            report_warn(report, entry->number, "%s", part->reason);
+    }
+    if (inspects)
+        survey(part, entry);
+    if (part->inner)
+        report_take_inner(report, part->inner, part->entity->depth);
+}

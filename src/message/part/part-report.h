@@ -1,0 +1,8 @@
+/* Notes in the report what was decided for a part. */
+#pragma once
+
+#include "message/part/part.h"
+
+/* Takes the names of the fields that were decoded. For `inspect`, it also finds what --detect would
+ * do with the part, and leaves a read error in it. */
+void part_report(Part *part, PartAction action, GPtrArray **fields);
