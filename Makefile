@@ -104,7 +104,7 @@ say = $(if $(V),,@echo '  $1';)
 
 $(BUILD)/$(SONAME): $(call objects,$(LIBRARY_SOURCES)) src/bs2mime/libbs2mime.map
 	$(call say,LINK $@)$(LINK) -shared -Wl,-soname,$(SONAME),-z,nodelete \
-	  -Wl,--version-script=src/bs2mime/libbs2mime.map -o $@ $(filter %.o,$^) $(GMIME_LIBS) -ldl -lm
+	  -Wl,--version-script=src/bs2mime/libbs2mime.map -o $@ $(filter %.o,$^) $(GMIME_LIBS) -ldl
 
 $(BUILD)/libbs2mime.so: $(BUILD)/$(SONAME)
 	@ln -sf $(SONAME) $@
@@ -117,10 +117,10 @@ $(BUILD)/libbs2mime.a: $(call objects,$(LIBRARY_SOURCES))
 
 # The programs carry the library within: they start sooner, and run from any prefix.
 $(BUILD)/bs2mime: $(call objects,$(CLI_SOURCES)) $(BUILD)/libbs2mime.a
-	$(call say,LINK $@)$(LINK) -o $@ $^ $(GMIME_LIBS) -ldl -lm
+	$(call say,LINK $@)$(LINK) -o $@ $^ $(GMIME_LIBS) -ldl
 
 $(BUILD)/bs2mime-milter: $(call objects,$(MILTER_SOURCES)) $(BUILD)/libbs2mime.a
-	$(call say,LINK $@)$(LINK) -o $@ $^ $(GMIME_LIBS) -lmilter -ldl -lm
+	$(call say,LINK $@)$(LINK) -o $@ $^ $(GMIME_LIBS) -lmilter -ldl
 
 $(BUILD)/gconv/BS2MIME.so: $(call objects,$(MODULE_SOURCES))
 	@mkdir -p $(@D)

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <iconv.h>
 
+#include "charset/translit.h"
 #include "charset/utf8.h"
 
 #define GROWTH_MAX 12 /* in TSCII one byte can stand for four characters */
@@ -10,6 +11,7 @@
 typedef struct {
     Bs2mimeFilter parent;
     char name[CHARSET_NAME_SIZE];
+    gboolean writes;
     struct {
         iconv_t converter;
     } state;
@@ -54,14 +56,51 @@ static int convert(ForeignFilter *self, Step *step, const guint8 **in)
     return 0;
 }
 
+/* These two take what iconv has refused, and return FALSE to stop. */
+
+static gboolean take_invalid(ForeignFilter *self, Step *step, int problem)
+{
+    gsize unit = g_ascii_strncasecmp(self->name, "utf-16", 6) == 0 ? 2 : 1;
+
+    if (!filter_fault(&self->parent, step, FAULT_INVALID_TEXT, "byte 0x%02X",
+                      step->in < step->end ? *step->in : 0,
+                      problem == EINVAL ? "starts a character that is cut off in "
+                                        : "is not valid ",
+                      self->name))
+        return FALSE;
+    step->out += utf8_write(0xFFFD, step->out);
+    step->in += MIN(unit, step_left(step));
+    return TRUE;
+}
+
+static gboolean take_unmappable(ForeignFilter *self, Step *step)
+{
+    guint32 character;
+    gsize length = utf8_read(step->in, step_left(step), &character);
+
+    if (!filter_fault(&self->parent, step, FAULT_UNMAPPABLE, "U+%04X", character, "is not in ",
+                      self->name))
+        return FALSE;
+
+    const char *spelling =
+        self->parent.policy == FAULT_TRANSLIT ? translit_spelling(character) : NULL;
+    const guint8 *text = (const guint8 *)(spelling ? spelling : "?");
+    Step stand_in = {text, text, text + strlen((const char *)text), FALSE, step->out};
+
+    convert(self, &stand_in, &stand_in.in);
+    step->out = stand_in.out;
+    step->in += length;
+    return TRUE;
+}
+
 static void foreign_step(Bs2mimeFilter *filter, Step *step)
 {
     ForeignFilter *self = (ForeignFilter *)filter;
-    gsize unit = g_ascii_strncasecmp(self->name, "utf-16", 6) == 0 ? 2 : 1;
 
     filter_reserve(filter, step, (step_left(step) + 4) * GROWTH_MAX);
     if (!self->state.converter)
-        self->state.converter = iconv_open("UTF-8", self->name);
+        self->state.converter =
+            self->writes ? iconv_open(self->name, "UTF-8") : iconv_open("UTF-8", self->name);
 
     while (step->in < step->end) {
         int problem = self->state.converter == (iconv_t)-1 ? EBADF : convert(self, step, &step->in);
@@ -69,14 +108,9 @@ static void foreign_step(Bs2mimeFilter *filter, Step *step)
             break;
         if (problem != EILSEQ && problem != EINVAL)
             filter->policy = FAULT_STOP;
-        if (!filter_fault(filter, step, FAULT_INVALID_TEXT, "byte 0x%02X",
-                          step->in < step->end ? *step->in : 0,
-                          problem == EINVAL ? "starts a character that is cut off in "
-                                            : "is not valid ",
-                          self->name))
+        if (!(self->writes && problem == EILSEQ ? take_unmappable(self, step)
+                                                : take_invalid(self, step, problem)))
             return;
-        step->out += utf8_write(0xFFFD, step->out);
-        step->in += MIN(unit, step_left(step));
     }
     if (step->is_last && self->state.converter != (iconv_t)-1)
         convert(self, step, NULL);
@@ -98,4 +132,12 @@ GMimeFilter *foreign_filter_new(const char *name, FaultPolicy policy)
 
     g_strlcpy(self->name, name, sizeof self->name);
     return (GMimeFilter *)self;
+}
+
+GMimeFilter *foreign_writer_new(const char *name, FaultPolicy policy)
+{
+    GMimeFilter *filter = foreign_filter_new(name, policy);
+
+    ((ForeignFilter *)filter)->writes = TRUE;
+    return filter;
 }

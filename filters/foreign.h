@@ -1,5 +1,5 @@
-/* The filter from any charset that iconv knows to UTF-8. Unlike GMime's, it reports what it cannot
- * convert. */
+/* The filters between UTF-8 and any charset that iconv knows. Unlike GMime's, they report what they
+ * cannot convert. */
 #pragma once
 
 #include "charset/names.h"
@@ -9,3 +9,6 @@
 gboolean foreign_find(const char *label, char name[CHARSET_NAME_SIZE]);
 
 GMimeFilter *foreign_filter_new(const char *name, FaultPolicy policy);
+
+/* From UTF-8, which must be valid. */
+GMimeFilter *foreign_writer_new(const char *name, FaultPolicy policy);

@@ -143,7 +143,7 @@ static gboolean take_cr(RecodeFilter *self, Step *step)
     if (!put_character(self, step, is_break ? '\n' : '\r'))
         return FALSE;
     /* A reader will take one CR for a part of the line end; this one is to survive that. */
-    if (precedes_break && !self->to_utf8 && !self->newline.with_cr &&
+    if (precedes_break && !self->to_utf8 && !self->to.is_foreign && !self->newline.with_cr &&
         !put_character(self, step, '\r'))
         return FALSE;
     step->in += is_break ? 2 : 1;

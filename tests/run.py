@@ -1,9 +1,10 @@
 """Runs the cmocka programs and the Python tests in the named folders, several files at a time.
 
-A test that is skipped counts as failed.
+A test that is skipped counts as failed. RUN_IN may name a command that each file is run in.
 """
 import os
 import re
+import shlex
 import subprocess
 import sys
 import time
@@ -17,7 +18,8 @@ def run(path):
     relative, start = path.relative_to(ROOT).with_suffix(""), time.monotonic()
     is_c = path.suffix == ".c"
     module = {"GCONV_PATH": str(BUILD / "gconv")} if is_c and path.parent.name == "gconv" else {}
-    done = subprocess.run([BUILD / relative] if is_c else [sys.executable, "-m", "unittest", path.relative_to(ROOT)],
+    command = [BUILD / relative] if is_c else [sys.executable, "-m", "unittest", path.relative_to(ROOT)]
+    done = subprocess.run([*shlex.split(os.environ.get("RUN_IN", "")), *command],
                           cwd=ROOT, env={**os.environ, **module}, stdin=subprocess.DEVNULL, check=False,
                           stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
     log = done.stdout.decode(errors="replace")

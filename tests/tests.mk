@@ -30,7 +30,7 @@ demo: core ## convert two sample messages
 UNIT_TESTS   := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/*/test-*.c)))
 TEST_SUPPORT := tests/support/support.c tests/support/drive.c tests/message/generate.c tests/charset/kernel-check.c
 WRAPPED      := read pread64 write fsync ftruncate64 linkat unlinkat renameat renameat2
-link_test     = @mkdir -p $(@D); $(if $(V),,echo '  LINK $@';) $(LINK) -o $@ $^ $(GMIME_LIBS) -ldl -lm
+link_test     = @mkdir -p $(@D); $(if $(V),,echo '  LINK $@';) $(LINK) -o $@ $^ $(GMIME_LIBS) -ldl
 
 $(UNIT_TESTS): $(BUILD)/%: $(BUILD)/obj/%.o $(call objects,$(TEST_SUPPORT) $(LIBRARY_SOURCES))
 	$(link_test) -lcmocka
@@ -66,7 +66,7 @@ test-kernels: ## check NEON under qemu, and AVX-512 through SIMDe
 test-mta: all ## test in real mail servers; needs root
 	@tests/support/sandbox - true
 	@tests/mta/unpack $(BUILD)/mta
-	@tests/support/sandbox $(abspath $(BUILD))/mta env $(RUN_PYTHON) tests/run.py mta
+	@RUN_IN='tests/support/sandbox $(abspath $(BUILD))/mta' $(RUN_PYTHON) tests/run.py mta
 
 test-packages: ## build, install and remove the Debian packages in an overlay; needs root
 	@tests/support/sandbox - env $(RUN_PYTHON) tests/run.py packages

@@ -54,3 +54,16 @@ int charset_encode(const Charset *charset, uint32_t character)
         return -1;
     return charset->wide[index];
 }
+
+bool charset_extends_ascii(const Charset *charset)
+{
+    for (uint32_t byte = 0; byte < 0x80; byte++)
+        if (charset->to_unicode[byte] != byte)
+            return false;
+    return true;
+}
+
+bool charset_equals(const Charset *a, const Charset *b)
+{
+    return memcmp(a->to_unicode, b->to_unicode, sizeof a->to_unicode) == 0;
+}

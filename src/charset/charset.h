@@ -26,6 +26,8 @@ typedef struct {
     size_t wide_count;
     char name[CHARSET_NAME_SIZE];
     bool nel_ends_line; /* IBM code pages: in mail, NL is a line end as well as LF */
+    bool is_foreign;    /* not EBCDIC, but one of the system's other single-byte charsets */
+    bool is_multibyte; /* the table has only the single bytes, and iconv must read it by its name */
 } Charset;
 
 /* Starts a charset in which every byte is undefined. */
@@ -36,3 +38,6 @@ void charset_define(Charset *charset, uint8_t byte, uint32_t character);
 
 /* Returns the character's byte, or -1. */
 int charset_encode(const Charset *charset, uint32_t character);
+
+bool charset_extends_ascii(const Charset *charset);
+bool charset_equals(const Charset *a, const Charset *b);

@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "charset/ibm-pages.h"
 
@@ -13,7 +14,6 @@
 
 typedef struct Page {
     struct Page *next;
-    bool is_ebcdic, is_multibyte;
     Charset charset;
 } Page;
 
@@ -58,17 +58,16 @@ static Page *probe(const char *name)
     Page *page = malloc(sizeof *page);
     if (page) {
         charset_init(&page->charset, name);
-        page->is_multibyte = false;
         for (unsigned byte = 0; byte < 256; byte++) {
             uint32_t character = 0;
             int count = probe_byte(converter, suffix ? swapped(byte) : (uint8_t)byte, &character);
             if (count == 1)
                 charset_define(&page->charset, (uint8_t)byte, character);
             else if (count >= 0)
-                page->is_multibyte = true;
+                page->charset.is_multibyte = true;
         }
-        page->is_ebcdic = page->charset.to_unicode[EBCDIC_BLANK] == ' ';
-        page->charset.nel_ends_line = page->is_ebcdic;
+        page->charset.nel_ends_line = page->charset.to_unicode[EBCDIC_BLANK] == ' ';
+        page->charset.is_foreign = !page->charset.nel_ends_line;
     }
     iconv_close(converter);
     return page;
@@ -78,7 +77,7 @@ static const Page *load_page(const char *name)
 {
     pthread_mutex_lock(&pages_lock);
     Page *page = pages;
-    while (page && !charset_names_match(page->charset.name, name))
+    while (page && strcasecmp(page->charset.name, name) != 0)
         page = page->next;
     if (!page && (page = probe(name))) {
         page->next = pages;
@@ -106,14 +105,35 @@ const Charset *system_find(const char *label)
 {
     const Page *page = find_page(label);
 
-    return page && page->is_ebcdic && !page->is_multibyte ? &page->charset : NULL;
+    return page && !page->charset.is_foreign ? &page->charset : NULL;
 }
 
 const Charset *system_table(const char *name)
 {
     const Page *page = load_page(name);
 
-    return page && !page->is_multibyte ? &page->charset : NULL;
+    return page && !page->charset.is_multibyte ? &page->charset : NULL;
+}
+
+const Charset *system_under_mime_name(const Charset *charset)
+{
+    static const struct {
+        const char *format;
+        int first, last;
+    } families[] = {{"ISO-8859-%d", 1, 16}, {"windows-%d", 1250, 1258}, {"US-ASCII", 0, 0}};
+
+    for (size_t i = 0; i < sizeof families / sizeof *families; i++) {
+        for (int number = families[i].first; number <= families[i].last; number++) {
+            char name[CHARSET_NAME_SIZE];
+
+            snprintf(name, sizeof name, families[i].format, number);
+
+            const Charset *other = system_table(name);
+            if (other && charset_equals(other, charset))
+                return other;
+        }
+    }
+    return charset;
 }
 
 const Charset *system_windows_twin(const Charset *charset)
@@ -131,7 +151,7 @@ const Charset *system_windows_twin(const Charset *charset)
     for (size_t i = 0; i < sizeof twins / sizeof *twins; i++) {
         const Charset *iso = system_table(twins[i][0]);
 
-        if (iso && memcmp(iso->to_unicode, charset->to_unicode, sizeof iso->to_unicode) == 0)
+        if (iso && charset_equals(iso, charset))
             return system_table(twins[i][1]);
     }
     return NULL;
@@ -144,6 +164,5 @@ bool system_label_is_ebcdic(const char *label)
     charset_name_squeeze(label, key);
     if (strstr(key, "ebcdic") || strncmp(key, "edf0", 4) == 0 || strcmp(key, "utfe") == 0)
         return true;
-    const Page *page = find_page(label);
-    return page && page->is_ebcdic;
+    return system_find(label) != NULL;
 }

@@ -43,7 +43,7 @@ static const struct {
     {0xFB01, 0xFB01, "fi"},   {0xFB02, 0xFB02, "fl"},   {0xFEFF, 0xFEFF, ""},
 };
 
-static const char *spelling_of(uint32_t character)
+const char *translit_spelling(uint32_t character)
 {
     if (character >= LATIN_FIRST && character < LATIN_END)
         return latin[character - LATIN_FIRST];
@@ -55,7 +55,7 @@ static const char *spelling_of(uint32_t character)
 
 int translit_encode(const Charset *charset, uint32_t character, uint8_t out[TRANSLIT_MAX])
 {
-    const char *spelling = spelling_of(character);
+    const char *spelling = translit_spelling(character);
     if (!spelling)
         return -1;
 

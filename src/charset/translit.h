@@ -5,6 +5,9 @@
 
 #define TRANSLIT_MAX 4
 
+/* In ASCII; NULL if there is none. */
+const char *translit_spelling(uint32_t character);
+
 /* Writes the spelling in the charset's bytes, and returns its length (0 for a character that is
  * invisible anyway) or -1 if there is none. The result does not depend on the locale. */
 int translit_encode(const Charset *charset, uint32_t character, uint8_t out[TRANSLIT_MAX]);

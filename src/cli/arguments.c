@@ -19,7 +19,7 @@ const char arguments_help[] =
     "by default, standard input. With --in-place there may be several.\n"
     "\n"
     "  -t, --to NAME         encode to NAME (default: OSD_EBCDIC_DF03_IRV)\n"
-    "  -f, --from NAME       read EBCDIC as NAME, whatever its label says\n"
+    "  -f, --from NAME       read text as NAME, whatever its label says\n"
     "  --read-as LABEL=NAME  read EBCDIC with this label as NAME\n"
     "  --fallback NAME       try NAME if the first charset cannot convert a part\n"
     "  --on-error=WHAT       keep (default), replace, translit or fail\n"
@@ -245,7 +245,9 @@ static gboolean check_places(Parse *parse, GError **error)
 void arguments_suggest_charset(const Arguments *arguments, const char *name, GError *error)
 {
     g_autofree char *list = bs2mime_describe_charsets(NULL, arguments->options, NULL);
-    g_autofree char *all = g_strconcat(list, "utf-8", NULL);
+    g_autofree char *all = g_strconcat(
+        list, "utf-8 ISO-8859-1 ISO-8859-15 windows-1252 IBM037 IBM273 IBM500 IBM1047 IBM1141",
+        NULL);
     g_auto(GStrv) names = g_strsplit_set(all, " \n", -1);
     g_autofree char *advice = spelling_suggest(name, "", (const char *const *)names);
     g_autofree char *message = error->message;

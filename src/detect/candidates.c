@@ -1,11 +1,10 @@
 #include "detect/candidates.h"
 
-#include <math.h>
-
 #include "charset/builtin.h"
 #include "charset/ibm-pages.h"
 #include "charset/system.h"
 #include "charset/utf8.h"
+#include "detect/bits.h"
 #include "detect/bytes.h"
 
 /* In bits, as in score.h. */
@@ -43,7 +42,7 @@ static gboolean can_read(const Evidence *evidence, const Charset *charset)
         if (evidence->counts[byte] && charset->to_unicode[byte] == CHARSET_UNDEFINED &&
             (has_both || !ebcdic_is_line_end(byte)))
             return FALSE;
-    return charset_encode(charset, '\n') >= 0;
+    return charset_encode(charset, '\n') >= 0 && !charset->is_multibyte;
 }
 
 /* Stray controls say nothing, and nobody could choose by them. */
@@ -73,7 +72,7 @@ static void add(GArray *groups, const Evidence *evidence, const Charset *charset
 
     Group *group = &g_array_index(groups, Group, i);
     Languages served = language_users(letters);
-    double chance = exp2(-rarity);
+    double chance = chance_of(rarity);
 
     for (guint language = 0; language < language_count(); language++)
         group->chances[language] += served >> language & 1 ? chance : chance / (1 << ABROAD);
@@ -128,8 +127,7 @@ static void add_all(GArray *groups, const Evidence *evidence, const Choices *cho
     }
 }
 
-/* The charset that an XML declaration names; NULL for none. */
-static const Charset *find_declared(const GString *head)
+const Charset *candidates_find_declared(const GString *head)
 {
     const Charset *ascii = builtin_find(DEFAULT_CHARSET);
     char text[120] = "";
@@ -213,17 +211,23 @@ Candidates candidates_rank(const Evidence *evidence, const Choices *choices)
     add(groups, evidence, choices->expected, EXPECTED, "");
     add(groups, evidence, choices->rival, 0, "");
     if (!choices->rival) {
-        add(groups, evidence, find_declared(evidence->head), EXPECTED, "");
+        add(groups, evidence, candidates_find_declared(evidence->head), EXPECTED, "");
         add_all(groups, evidence, choices);
     }
     rank(groups, evidence, choices->expected);
 
     const Group *best = (Group *)groups->data;
+    gboolean falls_back = FALSE;
+
     for (guint i = 0; i < groups->len && best[i].score.cost < best->score.cost + CLEAR_LEAD; i++) {
+        falls_back |= choices->fallback && can_read(evidence, choices->fallback) &&
+                      read_alike(evidence, choices->fallback, best[i].charset);
         candidates.has_expected |= best[i].is_expected;
         if (i < CANDIDATES_SHOWN)
             candidates.list[candidates.count++].charset = best[i].charset;
     }
+    if (falls_back)
+        candidates = (Candidates){1, {{.charset = choices->fallback}}, FALSE, FALSE};
     candidates.is_plausible =
         groups->len > 0 && best->score.cost <= MISFIT_ALLOWED + MISFIT * best->score.weight;
 

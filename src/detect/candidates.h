@@ -8,6 +8,7 @@
 typedef struct {
     const Charset *expected; /* a label's, which needs no proof; or NULL */
     const Charset *rival;    /* if set, nothing but it and the expected one is tried */
+    const Charset *fallback; /* it wins if it is within reach of the best; or NULL */
     const GPtrArray *tables; /* a site's Charsets, or NULL */
 } Choices;
 
@@ -25,3 +26,6 @@ typedef struct {
 } Candidates;
 
 Candidates candidates_rank(const Evidence *evidence, const Choices *choices);
+
+/* The charset that an XML declaration names; NULL for none. */
+const Charset *candidates_find_declared(const GString *head);

@@ -3,9 +3,9 @@
  */
 #include "detect/columns.h"
 
-#include <math.h>
 #include <string.h>
 
+#include "detect/bits.h"
 #include "detect/bytes.h"
 
 #define EDGES_MAX  100 /* of each kind */
@@ -72,7 +72,7 @@ static double score_edges(const Edges *edges, gsize length)
 
             double chance =
                 ((double)same + 3 * expectation(kind, column, (double)length)) / (double)(i + 3);
-            bits += log2(0.25 + 0.75 * chance * (double)length);
+            bits += bits_of(0.25 + 0.75 * chance * (double)length);
         }
         total += kind == GAP_ENDS ? bits : MAX(bits, 0);
     }

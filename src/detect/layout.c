@@ -161,12 +161,14 @@ GMimeFilter *layout_add_reader(Chain *chain, Records records, const Charset *cha
 }
 
 typedef struct {
-    gsize lines, printed, letters, blanks;
-    gsize proofs; /* first bytes that no text has there */
+    gsize lines, printed, letters;
+    gsize words; /* lines that start as a word or a list's number does */
+    gsize controls, rising;
+    gsize proofs; /* like `controls`, first bytes that no text has there, but less surely so */
     gsize firsts[256];
     gsize valid[PRINT_MACHINE + 1];
     gsize keys, digits; /* lines with a rising key; with digits for a given one */
-    const guint8 *last;
+    const guint8 *last, *previous;
 } Starts;
 
 static gboolean starts_with_digits(const guint8 *line, gsize length, gsize count)
@@ -185,6 +187,9 @@ static void note_line(Starts *starts, const guint8 *line, gsize length, gsize ke
         starts->last = line;
     }
     starts->digits += starts_with_digits(line, length, key) != FALSE;
+    starts->rising +=
+        length >= key && (!starts->previous || memcmp(starts->previous, line, key) <= 0);
+    starts->previous = length >= key ? line : NULL;
     starts->lines++;
     if (length <= key)
         return;
@@ -194,10 +199,15 @@ static void note_line(Starts *starts, const guint8 *line, gsize length, gsize ke
     starts->firsts[first]++;
     starts->letters += ebcdic_is_letter(first) != FALSE;
 
-    /* 0x42 to 0x49 are small letters in some charsets, and Greek or Hebrew ones in others. */
-    starts->proofs += ebcdic_is_stray(first) ||
-                      (first > EBCDIC_BLANK && first <= 0x49 && !ebcdic_is_variant(next) &&
-                       (next >= 0xC0 || first <= 0x42 || length == key + 1));
+    starts->words += ebcdic_is_letter(first)
+                         ? ebcdic_is_letter(next) && next < 0xC0
+                         : ebcdic_is_digit(first) && (next == 0x4B || next == 0x5D);
+    starts->controls += ebcdic_is_stray(first) != FALSE;
+
+    /* 0x41 is a no-break space, and 0x42 to 0x49 are small letters, or Greek or Hebrew ones. */
+    starts->proofs += first > EBCDIC_BLANK && first <= 0x49 && !ebcdic_is_variant(next) &&
+                      (first == 0x41 ? length > key + 1
+                                     : next >= 0xC0 || (first == 0x42 && next == EBCDIC_BLANK));
     for (PrintControl kind = PRINT_BS2000; kind <= PRINT_MACHINE; kind++) {
         Feed feed = print_control_feed(kind, first);
 
@@ -208,27 +218,33 @@ static void note_line(Starts *starts, const guint8 *line, gsize length, gsize ke
 static LineStarts judge_starts(const Starts *starts, Records records)
 {
     const gsize *firsts = starts->firsts, printed = starts->printed;
+    gboolean is_proved = starts->controls > 0 || (starts->proofs > 0 && starts->words == 0);
     gboolean is_bs2000 = starts->valid[PRINT_BS2000] == printed &&
                          (starts->letters - firsts[0xC1] - firsts[0x81]) * 4 <= printed;
+    gboolean is_asa =
+        firsts[EBCDIC_BLANK] + firsts[0xF1] + firsts[0xF0] + firsts[0x60] + firsts[0x4E] == printed;
     LineStarts result = {
         .has_keys = starts->keys == starts->lines && starts->keys >= 2 && records.key_length == 0,
-        .allows_keys = starts->digits == starts->lines,
-        .allows_print = records.print <= PRINT_NONE ||
-                        (starts->valid[records.print] == printed && starts->letters < printed)};
+        .allows_keys =
+            starts->digits == starts->lines ||
+            (!records_are_lines(records) && starts->rising == starts->lines && starts->lines > 1),
+        .allows_print = records.print <= PRINT_NONE || starts->controls > 0 ||
+                        (starts->valid[records.print] == printed &&
+                         (is_proved || (starts->words * 4 < printed && starts->letters < printed &&
+                                        (is_asa || records.print != PRINT_ASA ||
+                                         !records_are_lines(records)))))};
 
     /* Both kinds have 0x01 and 0x09, but as the end of a plain line only one each. */
-    if (starts->proofs > 0 && starts->valid[PRINT_MACHINE] == printed &&
+    if (starts->controls > 0 && starts->valid[PRINT_MACHINE] == printed &&
         (!is_bs2000 || firsts[0x09] > firsts[0x01]))
         result.certain = PRINT_MACHINE;
-    else if (starts->proofs > 0 && is_bs2000 && printed > 1)
+    else if (is_proved && is_bs2000 && printed > 1)
         result.certain = PRINT_BS2000;
     else if (printed >= 3 && firsts[EBCDIC_BLANK] + firsts[0xC1] == printed && firsts[0xC1] > 0 &&
              firsts[EBCDIC_BLANK] > firsts[0xC1] && !records_are_lines(records))
         result.possible = PRINT_BS2000;
     else if (printed >= 2 && !result.has_keys && firsts[0xF1] + firsts[0xF0] > 0 &&
-             firsts[0xF1] + firsts[0xF0] < printed &&
-             firsts[EBCDIC_BLANK] + firsts[0xF1] + firsts[0xF0] + firsts[0x60] + firsts[0x4E] ==
-                 printed)
+             firsts[0xF1] + firsts[0xF0] < printed && is_asa && starts->words == 0)
         result.possible = PRINT_ASA;
     return result;
 }

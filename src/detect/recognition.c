@@ -180,6 +180,7 @@ static void find_charset(const Question *question, const Evidence *evidence, Fin
     gboolean needs_proof = !question->is_announced && !is_mostly_ascii(&shares);
 
     findings->charset = question->charset;
+    findings->declares_charset = candidates_find_declared(evidence->head) != NULL;
     if (!question->charset || needs_proof)
         findings->candidates = candidates_rank(evidence, &question->choices);
 

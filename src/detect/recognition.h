@@ -31,7 +31,7 @@ typedef struct {
     Records records;
     Newline newline;
     gboolean is_length_doubtful; /* the fixed records may be one line, or have another length */
-    gboolean has_bad_record;
+    gboolean has_bad_record, declares_charset;
     PrintControl possible_print; /* left in, since it may be text */
     gboolean may_have_keys;      /* likewise */
     guint64 strays;              /* controls that text does not have */

@@ -1,9 +1,9 @@
 #include "detect/score.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "charset/builtin.h"
+#include "detect/bits.h"
 #include "detect/bytes.h"
 
 typedef enum { SPACE, LOWER, UPPER, DIGIT, OTHER, KINDS } Kind;
@@ -119,6 +119,8 @@ static double spelling_cost(const Reading *const near[5])
     if (self->script == G_UNICODE_SCRIPT_LATIN && is_letter(before) && is_letter(after) &&
         before->is_vowel == self->is_vowel && after->is_vowel == self->is_vowel)
         cost += 2;
+    if (is_in("äöü", self->lower) && (is_in("aeiou", before->lower) || is_in("aeo", after->lower)))
+        cost += 3;
     if (before->lower == self->lower && after->lower == self->lower)
         cost += 10;
     if ((!is_letter(before) && is_in(never_first, self->lower)) ||
@@ -203,6 +205,9 @@ static double context_cost(Reading *readings, const Context *context)
     /* What is odd once is less so the next time. */
     double weight = 2.0 / (2 + self->repeats[near[1]->kind][near[3]->kind]++);
 
+    /* A bar that separates one pair of fields separates them all. */
+    if (self->character == '|' && weight < 1 && is_letter(near[1]) && is_letter(near[3]))
+        weight /= 4;
     self->weight += weight;
     if (!is_letter(self))
         return weight * symbol_cost(readings, context);
@@ -227,7 +232,7 @@ static double alphabet_cost(const Scorer *scorer, const Reading *readings, const
 
     for (guint i = 0; i < language_count(); i++)
         costs[i] =
-            scorer->language_costs[i] + absence * language_common_letters(i) - log2(chances[i]);
+            scorer->language_costs[i] + absence * language_common_letters(i) - bits_of(chances[i]);
     for (const Reading *reading = readings; reading < readings + 256; reading++) {
         if (reading->weight == 0 || !is_letter(reading))
             continue;

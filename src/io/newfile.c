@@ -135,3 +135,32 @@ gboolean newfile_rename(NewFile *file, int directory, const char *name, GError *
     file->is_named = FALSE;
     return TRUE;
 }
+
+static gboolean has_content_of(const NewFile *file, int directory, const char *name)
+{
+    g_auto(Fd) fd = openat(directory, name, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+    gint64 size = fd_size(file->fd);
+    gboolean is_same = fd >= 0 && fd_size(fd) == size;
+    char ours[16384], theirs[sizeof ours];
+
+    for (gint64 at = 0; is_same && at < size; at += (gint64)sizeof ours) {
+        gsize length = (gsize)MIN(size - at, (gint64)sizeof ours);
+
+        is_same = fd_read_at(file->fd, at, ours, length, name, NULL) &&
+                  fd_read_at(fd, at, theirs, length, name, NULL) &&
+                  memcmp(ours, theirs, length) == 0;
+    }
+    return is_same;
+}
+
+gboolean newfile_add(NewFile *file, int directory, const char *name, gboolean *is_taken,
+                     GError **error)
+{
+    gboolean is_added = fd_rename_new(file->directory, file->temporary_name, directory, name) == 0;
+
+    if (!is_added && errno != EEXIST)
+        return fail_errno(error, file->shown_name, "create");
+    file->is_named = !is_added;
+    *is_taken = !is_added && !has_content_of(file, directory, name);
+    return TRUE;
+}

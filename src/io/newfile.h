@@ -41,3 +41,8 @@ gboolean newfile_finish(NewFile *file, const struct timespec *times, GError **er
 
 /* Moves the finished file to a name, replacing what has it. */
 gboolean newfile_rename(NewFile *file, int directory, const char *name, GError **error);
+
+/* Likewise, but replaces nothing. *is_taken says whether the name has other content; the same
+ * content is an earlier run's work. */
+gboolean newfile_add(NewFile *file, int directory, const char *name, gboolean *is_taken,
+                     GError **error);

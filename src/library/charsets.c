@@ -54,9 +54,10 @@ static const Charset *find(const char *name, const Bs2mimeOptions *options, GErr
 {
     const Charset *charset = options_find_charset(options_resolve(options), name);
 
-    if (!charset)
-        fail(error, BS2MIME_ERROR_OPTION, "\"%s\" is not a known EBCDIC charset", name);
-    return charset;
+    if (charset && !charset->is_multibyte)
+        return charset;
+    fail(error, BS2MIME_ERROR_OPTION, "\"%s\" is not a known single-byte EBCDIC charset", name);
+    return NULL;
 }
 
 char *bs2mime_describe_charsets(const char *name, const Bs2mimeOptions *options, GError **error)

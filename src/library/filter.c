@@ -12,6 +12,11 @@ GMimeFilter *bs2mime_filter_new(const char *from, const char *to, GError **error
     if (!options_parse_charset(options, from, &recoding.from, error) ||
         !options_parse_charset(options, to, &recoding.to, error))
         return NULL;
+    if ((recoding.from && recoding.from->is_multibyte) ||
+        (recoding.to && recoding.to->is_multibyte)) {
+        fail(error, BS2MIME_ERROR_OPTION, "the filter takes only single-byte EBCDIC");
+        return NULL;
+    }
     return recode_filter_new(&recoding);
 }
 

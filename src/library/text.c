@@ -1,5 +1,6 @@
 #include "library/text.h"
 
+#include "detect/archive.h"
 #include "detect/describe.h"
 #include "filters/foreign.h"
 #include "io/error.h"
@@ -17,7 +18,7 @@ typedef struct {
     Bs2mimeReport *report;
     BodyPipeline how;         /* its charsets, newline, records and policy */
     gboolean ends_lines;      /* line ends are converted as such, and not only by the table */
-    const char *wide_charset; /* what a byte-order mark announces; NULL for UTF-8 */
+    const char *wide_charset; /* what a byte-order mark announces; NULL for none */
 } Text;
 
 static gboolean refuse(const Text *text, const Diagnosis *diagnosis, GError **error)
@@ -50,13 +51,19 @@ static gboolean is_unicode(const Text *text, Head head)
 static gboolean take_findings(Text *text, Span all, Head head, GError **error)
 {
     Question question = question_for_span(&all, text->options);
+    const Archive *archive = archive_identify(head.data, head.size);
     Findings findings;
 
+    if (archive && !is_unicode(text, head)) {
+        g_auto(Diagnosis) named = {g_strconcat("the input is ", archive->name, NULL),
+                                   g_strdup(archive->command), FALSE};
+        return refuse(text, &named, error);
+    }
     question.is_announced = question.charset || !is_unicode(text, head);
     if (!recognise(&question, &findings, error))
         return FALSE;
     if (!question.charset && findings.kind != FOUND_TEXT && is_unicode(text, head)) {
-        if (!text->how.to && head.size > 0)
+        if (!text->options->to.charset && !*text->options->to.foreign && head.size > 0)
             report_warn(text->report, NULL, "the input is not EBCDIC, but %s",
                         text->wide_charset ? text->wide_charset : "ASCII or UTF-8");
         return TRUE;
@@ -66,10 +73,12 @@ static gboolean take_findings(Text *text, Span all, Head head, GError **error)
         findings.charset = question.charset;
     }
     if (!findings_are_clear(&findings)) {
-        g_auto(Diagnosis) doubt = diagnose_doubt(&findings);
+        g_auto(Diagnosis) doubt = diagnose_doubt(&findings, FALSE);
         g_autofree char *found = doubt.problem;
 
         doubt.problem = g_strconcat("the input is ", found, NULL);
+        if (findings.kind == FOUND_OTHER)
+            doubt.hint = g_strdup(HINT_FROM);
         return refuse(text, &doubt, error);
     }
 
@@ -105,7 +114,7 @@ static gboolean look_at_input(Text *text, Input *input, GError **error)
     text->wide_charset = find_wide_charset(head);
     if (!window_check(&window, error))
         return FALSE;
-    if (options->from.is_utf16 && head.size > 0 && !text->wide_charset)
+    if (strcmp(options->from.foreign, "UTF-16") == 0 && head.size > 0 && !text->wide_charset)
         return fail(error, BS2MIME_ERROR_DATA,
                     "the input has no byte-order mark, which UTF-16 needs");
     if (has_prefixes)
@@ -113,36 +122,58 @@ static gboolean look_at_input(Text *text, Input *input, GError **error)
     return !recognises || take_findings(text, span, head, error);
 }
 
-static gboolean build(Text *text, GError **error)
+static gboolean writes_ebcdic(const Text *text)
+{
+    return text->how.to && !text->how.to->is_foreign;
+}
+
+/* Returns the table that is still to be read; NULL for UTF-8. */
+static const Charset *add_reader(Text *text, const Charset *from)
 {
     const BodyPipeline *how = &text->how;
-    const Charset *from = how->from, *to = how->to;
-    Records written = text->options->records;
-    gboolean writes_records = written.kind == RECORDS_FIXED || written.kind == RECORDS_VARIABLE;
-    Charset lines;
-
-    if (from && text->ends_lines) {
-        lines = charset_for_lines(from, how->newline);
-        from = &lines;
-    }
-    if ((records_need_reader(how->records) && charset_lacks_line_end(from, (Newline){0})) ||
-        (writes_records && charset_lacks_line_end(to, (Newline){0})))
-        return fail(error, BS2MIME_ERROR_OPTION, "--records needs a table that has a line end");
+    const char *foreign = text->options->from.foreign;
 
     if (from)
         text->print = layout_add_reader(&text->chain, how->records, from, FALSE, how->policy);
-    else if (text->wide_charset)
-        chain_add(&text->chain, foreign_filter_new(text->wide_charset, how->policy));
-    chain_add(&text->chain, recode_filter_new(&(Recoding){
-                                .from = from,
-                                .to = to,
-                                .policy = how->policy,
-                                .newline = writes_records ? (Newline){0} : text->options->newline,
-                                .folds_crlf = text->ends_lines || (writes_records && !from),
-                                .tidies = TRUE,
-                            }));
-    if (to)
-        chain_add_records_writer(&text->chain, written, to, how->policy);
+    if (from && !from->is_multibyte)
+        return from;
+    if (!*foreign || strcmp(foreign, "UTF-16") == 0)
+        foreign = text->wide_charset;
+    if (from)
+        chain_add_multibyte_reader(&text->chain, from, text->ends_lines, how->policy);
+    else if (foreign)
+        chain_add(&text->chain, foreign_filter_new(foreign, how->policy));
+    return NULL;
+}
+
+static gboolean build(Text *text, GError **error)
+{
+    const BodyPipeline *how = &text->how;
+    const Bs2mimeOptions *options = text->options;
+    Records written = writes_ebcdic(text) ? options->records : (Records){0};
+    gboolean writes_records = written.kind == RECORDS_FIXED || written.kind == RECORDS_VARIABLE;
+    Charset lines =
+        how->from && text->ends_lines ? charset_for_lines(how->from, how->newline) : (Charset){0};
+    const Charset *from = how->from && text->ends_lines ? &lines : how->from;
+
+    if ((records_need_reader(how->records) && charset_lacks_line_end(from, (Newline){0})) ||
+        (writes_records && charset_lacks_line_end(how->to, (Newline){0})))
+        return fail(error, BS2MIME_ERROR_OPTION, "--records needs a table that has a line end");
+
+    from = add_reader(text, from);
+    chain_add(
+        &text->chain,
+        recode_filter_new(&(Recoding){
+            .from = from,
+            .to = how->to,
+            .policy = how->policy,
+            .newline = writes_records || !writes_ebcdic(text) ? (Newline){0} : options->newline,
+            .folds_crlf = text->ends_lines || (writes_records && !from),
+            .tidies = TRUE,
+        }));
+    if (*options->to.foreign)
+        chain_add(&text->chain, foreign_writer_new(options->to.foreign, how->policy));
+    chain_add_records_writer(&text->chain, written, how->to, how->policy);
     return TRUE;
 }
 
@@ -167,7 +198,7 @@ static void warn_of_layout(const Text *text)
 
     if (text->ends_lines || !records_are_lines(text->how.records))
         return;
-    if (!from && text->how.to &&
+    if (!from && writes_ebcdic(text) &&
         (memmem(head.data, head.size, "\r\n", 2) ||
          (text->wide_charset && memmem(head.data, head.size, "\r\0\n", 3))))
         report_warn(text->report, NULL,
@@ -181,7 +212,7 @@ static void warn_of_layout(const Text *text)
             text->report, NULL,
             "the input looks like records, and their prefixes are converted too (try --records=%s)",
             name);
-    } else if (has_nl && from->to_unicode[EBCDIC_NL] == 0x85 && !text->how.to) {
+    } else if (has_nl && from->to_unicode[EBCDIC_NL] == 0x85 && !writes_ebcdic(text)) {
         report_warn(text->report, NULL,
                     "lines end in 0x15, which is U+0085 in %s (try --newline=15)", from->name);
     } else if (!has_nl && memchr(head.data, EBCDIC_LF, head.size) &&

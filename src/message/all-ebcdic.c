@@ -76,7 +76,8 @@ static Unwrapping translate(Job *job, Span input, const Charset *charset, Source
     Question question = question_for_span(&text, job->options);
     question.in_transport = travels_as_lines(pipeline.encoding);
     if (!window_check(&window, error) ||
-        (job->options->detect && !take_findings(&pipeline, question, error)) ||
+        (job->options->detect && !charset->is_multibyte &&
+         !take_findings(&pipeline, question, error)) ||
         !body_dry_run(&pipeline, job->options->fallback.charset, text, SPOOL_MEMORY / 4, error))
         return UNWRAP_READ_ERROR;
 

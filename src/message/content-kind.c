@@ -21,13 +21,14 @@ gsize emlx_read_count(const guint8 *data, gsize size, guint64 *count)
 
 static gboolean is_mail_header(const char *text, gsize size)
 {
-    /* Those before "Date" are mail's alone. Only the first four are also so in small letters. */
-    static const char *const names[] = {"Received", "Return-Path",  "Message-ID",  "Delivered-To",
-                                        "From",     "To",           "Cc",          "Subject",
-                                        "Date",     "MIME-Version", "Content-Type"};
-    enum { TRACES = 4, ADDRESSES = 7, OWN = 8 };
+    /* The first five are mail's even in small letters, and the next four are its own in capitals.
+     */
+    static const char *const names[] = {"MIME-Version", "Received", "Return-Path", "Message-ID",
+                                        "Delivered-To", "From",     "To",          "Cc",
+                                        "Subject",      "Date",     "Content-Type"};
+    enum { SURE = 5, ADDRESSES = 8, OWN = 9 };
     g_auto(Header) header = {0};
-    guint found = 0, count = 0;
+    guint found = 0, capitals = 0;
     gboolean has_address = FALSE;
 
     header_init(&header, "\n");
@@ -36,15 +37,17 @@ static gboolean is_mail_header(const char *text, gsize size)
         const Field *field = header_at(&header, i);
 
         for (guint k = 0; k < G_N_ELEMENTS(names); k++) {
-            if (!field_is(field, names[k]) ||
-                (k >= TRACES && !g_ascii_isupper(*field->text) && !(found & 15)))
+            if (!field_is(field, names[k]))
                 continue;
-            count += !(found >> k & 1);
             found |= 1u << k;
+            capitals |= g_ascii_isupper(*field->text) ? 1u << k : 0;
             has_address |= k < ADDRESSES && memchr(field->text, '@', field->size);
         }
     }
-    return (found & ((1u << OWN) - 1)) && count >= (has_address ? 2u : 3u);
+
+    /* HTTP has MIME-Version too. */
+    found = found & ((1u << SURE) - 1) ? found : capitals;
+    return (found & ((1u << OWN) - 2)) && __builtin_popcount(found) >= (has_address ? 2 : 3);
 }
 
 static MailKind kind_of_text(const char *text, gsize size)
@@ -55,6 +58,8 @@ static MailKind kind_of_text(const char *text, gsize size)
 
     while (at < end && g_ascii_isspace(*at))
         at++;
+
+    at += bytes_start_with(at, (gsize)(end - at), ">From ");
 
     const char *lf = memchr(at, '\n', (gsize)(end - at));
     if (lf && bytes_start_with(at, (gsize)(end - at), "From ") &&

@@ -59,6 +59,12 @@ static gboolean keep_other_input(const Job *job, Span input, const char *problem
     if (!recognise(&question, &findings, error))
         return FALSE;
 
+    if (findings.kind == FOUND_TEXT) {
+        report_note_ebcdic(job->report, findings.charset ? findings.charset->name : NULL,
+                           "bare file");
+        report_note_left(job->report, cause_name(CAUSE_NOT_A_MESSAGE));
+    }
+
     g_autofree char *found = findings_describe(&findings);
     g_autofree char *better = g_strconcat("not a message, but ", found, NULL);
     report_keep(job->report, NULL, CAUSE_NOT_A_MESSAGE,

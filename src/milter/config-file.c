@@ -49,6 +49,13 @@ static gboolean set_action(Reader *reader, const char *value, GError **error)
     return refuse(error, "is not decode, encode or pass", value);
 }
 
+static gboolean set_split(Rule *rule, const char *value, GError **error)
+{
+    rule->splits = g_ascii_strcasecmp(value, "true") == 0;
+    return rule->splits || g_ascii_strcasecmp(value, "false") == 0 ||
+           refuse(error, "is not true or false", value);
+}
+
 /* A table's file is found from the configuration's directory. */
 static char *anchor_table(const Reader *reader, const char *value)
 {
@@ -84,6 +91,8 @@ static gboolean set(Reader *reader, const char *key, const char *value, GError *
         return add_pattern(reader->rule->recipients, value, error);
     if (strcmp(key, "client") == 0)
         return add_client(reader->rule->clients, value, error);
+    if (strcmp(key, "split") == 0)
+        return set_split(reader->rule, value, error);
     return strcmp(key, "action") == 0 ? set_action(reader, value, error)
                                       : set_option(reader, key, value, error);
 }

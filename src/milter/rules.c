@@ -16,6 +16,7 @@ static Rule *rule_new(const char *name)
                    RULE_DECODE,
                    bs2mime_options_new(),
                    g_strdup(""),
+                   FALSE,
                    FALSE};
     bs2mime_options_set(rule->options, "format", "message", NULL);
     bs2mime_options_set(rule->options, "final-newline", "true", NULL);

@@ -16,6 +16,8 @@ typedef struct {
     Bs2mimeOptions *options;
     char *settings; /* the options as text, by which two rules are told to ask for the same */
     gboolean rejects_bad_data;
+    gboolean
+        splits; /* its recipients never share a transaction with those that need something else */
 } Rule;
 
 /* An array of Rule that holds one, which decodes everything. */

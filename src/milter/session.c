@@ -13,12 +13,14 @@
 typedef struct {
     unsigned long steps;
     GInetAddress *client;
+    gboolean speaks_smtp; /* so that it can send a recipient's copy later */
 
     /* From MAIL FROM to the message's end; `rules` is NULL outside. */
     GPtrArray *rules;
     char *sender;
     const Rule *rule,
         *other_rule; /* of the first recipient, and of one that asks for something else */
+    gboolean splits; /* the rule of an accepted recipient does */
     Message message;
 } Session;
 
@@ -68,6 +70,7 @@ static sfsistat end_message(Session *session, sfsistat status)
         g_clear_pointer(&session->rules, g_ptr_array_unref);
         g_clear_pointer(&session->sender, g_free);
         session->rule = session->other_rule = NULL;
+        session->splits = FALSE;
         message_clear(&session->message);
         g_atomic_int_add(&messages_begun, -1);
     }
@@ -112,6 +115,12 @@ static sfsistat on_connect(SMFICTX *context, char *name G_GNUC_UNUSED, _SOCK_ADD
 
     g_clear_object(&session->client);
     session->client = client_address(address);
+
+    /* For local submission, Postfix makes up a client without a port. Both families have it in one
+     * place. */
+    session->speaks_smtp = address &&
+                           (address->sa_family == AF_INET || address->sa_family == AF_INET6) &&
+                           ((const struct sockaddr_in *)(const void *)address)->sin_port != 0;
     return SMFIS_CONTINUE;
 }
 
@@ -141,9 +150,19 @@ static sfsistat on_recipient(SMFICTX *context, char **arguments)
 
     if (!session->rule)
         session->rule = rule;
-    else if (rule && !rules_agree(session->rule, rule))
+    if (!rule || rules_agree(session->rule, rule)) {
+        session->splits |= rule && rule->splits;
+        return SMFIS_CONTINUE;
+    }
+    if (!session->speaks_smtp || !(session->splits || rule->splits)) {
         session->other_rule = rule;
-    return SMFIS_CONTINUE;
+        return SMFIS_CONTINUE;
+    }
+
+    /* RFC 5321, section 4.5.3.1.10: a client sends to the rest in another transaction. */
+    smfi_setreply(context, (char *)"452", (char *)"4.5.3",
+                  (char *)"This recipient needs a copy of its own; send it separately");
+    return SMFIS_TEMPFAIL;
 }
 
 static gboolean is_wanted(const Session *session)

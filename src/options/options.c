@@ -91,26 +91,33 @@ gboolean options_report(const Bs2mimeOptions *options, const Bs2mimeReport *repo
            fail(error, BS2MIME_ERROR_STOPPED, "stopped before the work was done");
 }
 
+static const char *find_problem(const Bs2mimeOptions *options, Bs2mimeAction action)
+{
+    const CharsetChoice *from = &options->from, *to = &options->to, *fallback = &options->fallback;
+    gboolean is_text = action == BS2MIME_ACTION_TEXT, encodes = action == BS2MIME_ACTION_ENCODE;
+    gboolean reads_ebcdic = !encodes && (!from->is_set || from->charset);
+    gboolean writes_ebcdic = to->is_set ? to->charset && !to->charset->is_foreign : encodes;
+
+    if (!is_text && !encodes && !reads_ebcdic)
+        return "decode reads EBCDIC, so --from must name an EBCDIC charset";
+    if (encodes && to->is_set && !to->charset)
+        return "for encode, --to must name a single-byte charset";
+    if (is_text && fallback->is_set)
+        return "--fallback does not apply to the command text";
+    if (fallback->is_set && (!fallback->charset || (fallback->charset->is_foreign && !encodes)))
+        return encodes ? "--fallback must name a single-byte charset"
+                       : "--fallback must name a single-byte EBCDIC charset";
+    if (!reads_ebcdic && !writes_ebcdic && !records_are_lines(options->records))
+        return "--records needs an EBCDIC charset on one side";
+    if (!reads_ebcdic && options->records.kind > RECORDS_VARIABLE)
+        return "only fixed and variable records can be written";
+    return NULL;
+}
+
 gboolean options_check(const Bs2mimeOptions *options, Bs2mimeAction action, GError **error)
 {
-    gboolean from_unicode = options->from.is_set && !options->from.charset;
-    const char *problem = NULL;
+    const char *problem = find_problem(options, action);
 
-    if (options->records.kind > RECORDS_VARIABLE &&
-        (action == BS2MIME_ACTION_ENCODE || (action == BS2MIME_ACTION_TEXT && from_unicode))) {
-        problem = "only fixed and variable records can be written";
-    } else if (action == BS2MIME_ACTION_TEXT) {
-        if (options->fallback.is_set)
-            problem = "--fallback does not apply to the command text";
-        else if (!records_are_lines(options->records) && from_unicode && !options->to.charset)
-            problem = "--records needs an EBCDIC charset on one side";
-    } else if (action == BS2MIME_ACTION_ENCODE && options->to.is_set && !options->to.charset) {
-        problem = "encode writes EBCDIC, so --to cannot be utf-8";
-    } else if (action != BS2MIME_ACTION_ENCODE && from_unicode) {
-        problem = "decode reads EBCDIC, so --from cannot be Unicode";
-    } else if (options->fallback.is_set && !options->fallback.charset) {
-        problem = "--fallback must name an EBCDIC charset";
-    }
     return !problem || fail(error, BS2MIME_ERROR_OPTION, "%s", problem);
 }
 

@@ -20,8 +20,8 @@ typedef enum {
 
 typedef struct {
     gboolean is_set;
-    gboolean is_utf16;      /* only for plain text that is read */
-    const Charset *charset; /* NULL for Unicode, or if not set */
+    const Charset *charset; /* EBCDIC or, for writing, any single-byte charset; else NULL */
+    char foreign[CHARSET_NAME_SIZE]; /* in its place, iconv's name of another charset than UTF-8 */
 } CharsetChoice;
 
 typedef struct {

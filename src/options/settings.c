@@ -4,7 +4,9 @@
 #include <errno.h>
 #include <fcntl.h>
 
+#include "charset/system.h"
 #include "charset/table.h"
+#include "filters/foreign.h"
 #include "io/error.h"
 #include "io/fd.h"
 #include "io/input.h"
@@ -72,12 +74,23 @@ static gboolean set_number(Bs2mimeOptions *options, const Setting *setting, cons
 static gboolean set_charset(Bs2mimeOptions *options, const Setting *setting, const char *value,
                             GError **error)
 {
-    const Charset *charset = NULL;
-    gboolean is_utf16 = strcmp(setting->name, "from") == 0 && charset_names_match(value, "utf-16");
+    gboolean is_read = strcmp(setting->name, "from") == 0;
+    CharsetChoice choice = {TRUE, options_find_charset(options, value), ""};
 
-    if (!is_utf16 && !options_parse_charset(options, value, &charset, error))
-        return FALSE;
-    MEMBER(CharsetChoice) = (CharsetChoice){TRUE, is_utf16, charset};
+    /* GMime is asked for the names that mailers use. */
+    options_resolve(NULL);
+    if (!choice.charset && !charset_names_match(value, "utf-8") &&
+        !foreign_find(charset_names_match(value, "utf-16") ? "UTF-16" : value, choice.foreign))
+        return fail(error, BS2MIME_ERROR_OPTION, "\"%s\" is not a known charset", value);
+
+    const Charset *table = *choice.foreign && !is_read ? system_table(choice.foreign) : NULL;
+    if (table) {
+        choice = (CharsetChoice){TRUE, system_under_mime_name(table), ""};
+    } else if (choice.charset && choice.charset->is_multibyte && !is_read) {
+        g_strlcpy(choice.foreign, choice.charset->name, sizeof choice.foreign);
+        choice.charset = NULL;
+    }
+    MEMBER(CharsetChoice) = choice;
     return TRUE;
 }
 

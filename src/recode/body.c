@@ -68,6 +68,30 @@ static void add_decoder(Chain *chain, const BodyPipeline *pipeline, const Charse
         chain_add(chain, transport_filter_new(lines));
 }
 
+static gboolean writes_ebcdic(const BodyPipeline *pipeline)
+{
+    return pipeline->to && !pipeline->to->is_foreign;
+}
+
+void chain_add_multibyte_reader(Chain *chain, const Charset *from, gboolean ends_lines,
+                                FaultPolicy policy)
+{
+    Charset bytes;
+
+    /* No byte of a double-byte character is a control, so NL can become LF before iconv sees it. */
+    charset_init(&bytes, from->name);
+    charset_define(&bytes, EBCDIC_LF, '\n');
+    for (guint32 byte = 0; byte < 256; byte++)
+        charset_define(&bytes, (guint8)byte,
+                       byte == EBCDIC_NL || byte == EBCDIC_LF ? '\n'
+                       : byte == '\n'                         ? EBCDIC_LF
+                                                              : byte);
+    if (ends_lines)
+        chain_add(chain,
+                  recode_filter_new(&(Recoding){.from = &bytes, .to = &bytes, .folds_crlf = TRUE}));
+    chain_add(chain, foreign_filter_new(from->name, policy));
+}
+
 static void add_ebcdic_reader(Chain *chain, const BodyPipeline *pipeline, Watched *watched)
 {
     Charset lines = charset_for_lines(pipeline->from, pipeline->newline);
@@ -88,6 +112,10 @@ static void add_ebcdic_reader(Chain *chain, const BodyPipeline *pipeline, Watche
         watched->print = layout_add_reader(chain, pipeline->records, &lines,
                                            travels_as_lines(pipeline->encoding), policy);
     }
+    if (pipeline->from->is_multibyte) {
+        chain_add_multibyte_reader(chain, pipeline->from, TRUE, policy);
+        return;
+    }
     watched->recode = chain_add(
         chain, recode_filter_new(&(Recoding){.from = &lines,
                                              .policy = policy,
@@ -102,14 +130,16 @@ void chain_add_records_writer(Chain *chain, Records records, const Charset *to, 
         chain_add_growing(chain, records_writer_new(records, to, policy), MAX(records.length, 4));
 }
 
-static void add_ebcdic_writer(Chain *chain, const BodyPipeline *pipeline)
+static void add_writer(Chain *chain, const BodyPipeline *pipeline)
 {
-    Records records = pipeline->records;
+    Records records = writes_ebcdic(pipeline) ? pipeline->records : (Records){0};
 
     chain_add(chain, recode_filter_new(&(Recoding){
                          .to = pipeline->to,
                          .policy = pipeline->policy,
-                         .newline = records_are_lines(records) ? pipeline->newline : (Newline){0},
+                         .newline = records_are_lines(records) && writes_ebcdic(pipeline)
+                                        ? pipeline->newline
+                                        : (Newline){0},
                          .folds_crlf = !pipeline->from,
                          .tidies = TRUE,
                          .is_markup = pipeline->markup != MARKUP_NONE,
@@ -138,16 +168,20 @@ static Watched add_recoding(Chain *chain, const BodyPipeline *pipeline, gboolean
                                                     pipeline->markup == MARKUP_HTML));
     if (pipeline->footer)
         chain_add(chain, footer_filter_new(pipeline->footer));
+
+    /* The scan sees the last text that is ASCII in its structure. */
+    if (pipeline->to && !writes_ebcdic(pipeline))
+        add_writer(chain, pipeline);
     if (scans && pipeline->boundaries)
         watched.scan = chain_add(chain, scan_filter_new(pipeline->boundaries));
-    if (pipeline->to)
-        add_ebcdic_writer(chain, pipeline);
+    if (writes_ebcdic(pipeline))
+        add_writer(chain, pipeline);
     return watched;
 }
 
 static void add_canonical(Chain *chain, const BodyPipeline *pipeline)
 {
-    if (!pipeline->to)
+    if (!writes_ebcdic(pipeline))
         chain_add(chain, crlf_filter_new());
 }
 
@@ -157,7 +191,8 @@ static void add_encoder(Chain *chain, const BodyPipeline *pipeline)
         add_canonical(chain, pipeline);
         chain_add(chain, base64_encoder_new(pipeline->crlf, pipeline->closes_line));
     } else if (pipeline->new_encoding == GMIME_CONTENT_ENCODING_QUOTEDPRINTABLE) {
-        chain_add(chain, qp_encoder_new(!pipeline->to, pipeline->crlf, pipeline->closes_line));
+        chain_add(chain,
+                  qp_encoder_new(!writes_ebcdic(pipeline), pipeline->crlf, pipeline->closes_line));
     } else if (pipeline->crlf) {
         chain_add(chain, crlf_filter_new());
     }
@@ -185,14 +220,15 @@ static gboolean run_dry(BodyPipeline *pipeline, Span body, gsize keep, GError **
     const Fault *fault = chain_first_fault(&chain);
     DryRun *dry_run = &pipeline->dry_run;
 
-    *dry_run = (DryRun){
-        .losses = chain_count_faults(&chain),
-        .fault = fault ? *fault : (Fault){0},
-        .repairs = watched.repair ? repair_filter_count(watched.repair) : 0,
-        .unprinted = watched.print ? print_filter_count_unprinted(watched.print) : 0,
-        .differs_from_rival = pipeline->rival && recode_filter_differs_from_rival(watched.recode),
-        .findings = watched.scan ? scan_filter_get_findings(watched.scan) : 0,
-        .text = buffer.text};
+    *dry_run =
+        (DryRun){.losses = chain_count_faults(&chain),
+                 .fault = fault ? *fault : (Fault){0},
+                 .repairs = watched.repair ? repair_filter_count(watched.repair) : 0,
+                 .unprinted = watched.print ? print_filter_count_unprinted(watched.print) : 0,
+                 .differs_from_rival = watched.recode && pipeline->rival &&
+                                       recode_filter_differs_from_rival(watched.recode),
+                 .findings = watched.scan ? scan_filter_get_findings(watched.scan) : 0,
+                 .text = buffer.text};
 
     /* Past the declaration, the filters after it count other offsets than the user would. */
     for (gsize i = 0; fault && fault != filter_get_fault(chain.links[i].filter); i++)

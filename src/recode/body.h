@@ -2,7 +2,8 @@
  *
  *   stored --decoder--> content --recoding--> text --encoder--> stored anew
  *
- * The text is UTF-8 with LF line breaks, or EBCDIC as the host is to read it. */
+ * The text is UTF-8 or a foreign single-byte charset with LF line breaks, or EBCDIC as the host is
+ * to read it. */
 #pragma once
 
 #include "filters/recode.h"
@@ -74,3 +75,8 @@ GMimeStream *body_attach(const BodyPipeline *pipeline, GMimeStream *body);
 
 /* The table must have a line end. */
 void chain_add_records_writer(Chain *chain, Records records, const Charset *to, FaultPolicy policy);
+
+/* From multi-byte EBCDIC to UTF-8. With `ends_lines`, NL and CR before a line end count as in mail.
+ */
+void chain_add_multibyte_reader(Chain *chain, const Charset *from, gboolean ends_lines,
+                                FaultPolicy policy);

@@ -13,10 +13,10 @@ Question question_for_span(const Span *span, const Bs2mimeOptions *options)
 {
     return (Question){recognition_read_span, span, .charset = options->from.charset,
                       .records = options->records,
-                      .choices = {options->fallback.charset, NULL, options->tables}};
+                      .choices = {NULL, NULL, options->fallback.charset, options->tables}};
 }
 
-Diagnosis diagnose_doubt(const Findings *findings)
+Diagnosis diagnose_doubt(const Findings *findings, gboolean may_fall_back)
 {
     g_autofree char *layout = records_name(findings->records);
     Diagnosis diagnosis = {findings_describe(findings), NULL, FALSE};
@@ -26,21 +26,12 @@ Diagnosis diagnose_doubt(const Findings *findings)
     if (findings->charset)
         diagnosis.hint =
             g_strdup_printf("--records=%s, or --records=lines if it is one line", layout);
+    else if (findings->candidates.is_plausible)
+        diagnosis.hint = g_strconcat(may_fall_back ? "--fallback" : "--from",
+                                     " with the one that reads right", NULL);
     else
-        diagnosis.hint =
-            g_strdup(findings->candidates.is_plausible ? "--from with the one that reads right"
-                                                       : "--table NAME=FILE --from NAME");
+        diagnosis.hint = g_strdup("--table NAME=FILE");
     return diagnosis;
-}
-
-/* Whether it only adds characters, so that it does no harm to other parts with the label. */
-static gboolean extends(const Charset *wide, const Charset *narrow)
-{
-    for (gsize byte = 0; byte < 256; byte++)
-        if (narrow->to_unicode[byte] != CHARSET_UNDEFINED &&
-            narrow->to_unicode[byte] != wide->to_unicode[byte])
-            return FALSE;
-    return TRUE;
 }
 
 static char *hint_for(const Findings *findings, const BodyPipeline *used, gboolean may_fall_back)
@@ -50,8 +41,8 @@ static char *hint_for(const Findings *findings, const BodyPipeline *used, gboole
 
     if (found == used->from)
         return g_steal_pointer(&layout);
-    return g_strconcat(may_fall_back && extends(found, used->from) ? "--fallback " : "--from ",
-                       found->name, layout ? " " : NULL, layout, NULL);
+    return g_strconcat(may_fall_back ? "--fallback " : "--from ", found->name, layout ? " " : NULL,
+                       layout, NULL);
 }
 
 Diagnosis diagnose_fault(const BodyPipeline *pipeline, const Question *question,
@@ -62,25 +53,27 @@ Diagnosis diagnose_fault(const BodyPipeline *pipeline, const Question *question,
     gboolean is_record = fault->kind == FAULT_BAD_RECORD;
     Findings findings;
 
-    if (!pipeline->from || !question || (fault->kind != FAULT_UNDEFINED_BYTE && !is_record))
+    if (!pipeline->from || pipeline->from->is_multibyte || !question ||
+        (fault->kind != FAULT_UNDEFINED_BYTE && !is_record))
         return diagnosis;
 
     Question open = *question;
     open.is_announced = TRUE;
     open.charset = is_record ? pipeline->from : NULL;
     open.choices.expected = pipeline->from;
+    open.choices.fallback = NULL;
     open.records = is_record ? (Records){0} : pipeline->records;
     if (!recognise(&open, &findings, NULL) || findings.has_bad_record ||
         (is_record && (!findings_are_clear(&findings) || records_are_lines(findings.records))))
         return diagnosis;
 
-    g_auto(Diagnosis) found = diagnose_doubt(&findings);
+    g_auto(Diagnosis) found = diagnose_doubt(&findings, may_fall_back);
     gboolean is_text = findings.kind == FOUND_TEXT && findings.strays == 0;
 
     if (is_text && findings_are_clear(&findings)) {
         g_free(diagnosis.hint);
         diagnosis.is_clear = TRUE;
-        diagnosis.hint = hint_for(&findings, pipeline, may_fall_back && !options->fallback.is_set);
+        diagnosis.hint = hint_for(&findings, pipeline, may_fall_back);
     } else if (findings.kind != FOUND_OTHER) {
         g_autofree char *problem = diagnosis.problem;
 

@@ -22,5 +22,6 @@ Question question_for_span(const Span *span, const Bs2mimeOptions *options);
 Diagnosis diagnose_fault(const BodyPipeline *pipeline, const Question *question,
                          const Bs2mimeOptions *options, gboolean may_fall_back);
 
-/* For findings that are not clear. */
-Diagnosis diagnose_doubt(const Findings *findings);
+/* For findings that are not clear. In mail, --fallback is the option that leaves the other parts
+ * alone. */
+Diagnosis diagnose_doubt(const Findings *findings, gboolean may_fall_back);

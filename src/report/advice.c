@@ -16,10 +16,15 @@ Cause fault_cause(const Fault *fault)
 char *fault_hint(const Fault *fault, const Bs2mimeOptions *options, gboolean may_fall_back)
 {
     static const char *const wider[] = {"OSD_EBCDIC_DF04_15", "OSD_EBCDIC_DF04_1"};
+    const CharsetChoice *to = &options->to;
+    gboolean may_widen =
+        !options->fallback.is_set && (!to->is_set || (to->charset && !to->charset->is_foreign));
 
+    if (fault->kind == FAULT_INVALID_TEXT)
+        return g_strdup(HINT_FROM);
     if (fault->kind != FAULT_UNMAPPABLE)
         return fault->kind == FAULT_UNDEFINED_BYTE ? NULL : g_strdup("--on-error=replace");
-    for (gsize i = 0; i < G_N_ELEMENTS(wider) && !options->fallback.is_set; i++)
+    for (gsize i = 0; i < G_N_ELEMENTS(wider) && may_widen; i++)
         if (charset_encode(options_find_charset(options, wider[i]), fault->value) >= 0)
             return g_strconcat(may_fall_back ? "--fallback " : "--to ", wider[i], NULL);
     return g_strdup("--on-error=translit");

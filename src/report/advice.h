@@ -14,6 +14,8 @@
 #define PROBLEM_SECOND_MESSAGE "the text may belong to another message"
 #define PROBLEM_LINE_ENDS      "the text has the byte 0x25, and no 0x15 to end a line"
 
+#define HINT_FROM "--from with the text's charset"
+
 Cause fault_cause(const Fault *fault);
 
 /* The option that would get past the fault; NULL where only recognition can tell. */

@@ -99,7 +99,7 @@ static void ibm_code_pages_come_from_iconv(void **state G_GNUC_UNUSED)
     assert_int_equal(system_find("IBM01141")->to_unicode[0x9F], 0x20AC);
     assert_null(system_find("IBM850"));
     assert_false(system_label_is_ebcdic("IBM850"));
-    assert_null(system_find("IBM930"));
+    assert_true(system_find("IBM930")->is_multibyte);
     assert_true(system_label_is_ebcdic("IBM930"));
 }
 

@@ -95,7 +95,7 @@ class Charsets(Case):
 
 class CommandLine(Case):
     def test_misuse_exits_64_with_one_line(self):
-        for words in ("", "recode", "decode --nope", "decode --det", "decode --to", "decode a b", "encode --to latin1",
+        for words in ("", "recode", "decode --nope", "decode --det", "decode --to", "decode a b", "encode --to sjis",
                       "encode --to utf-8", "decode --on-error=maybe", "decode -j 0", "decode --records=fixed:0",
                       "decode --in-place", "decode --json", "inspect -o x", "encode --records=blocked",
                       "decode --read-as x", "decode --read-as x=utf-8", "decode --key-length=0", "charsets nope",

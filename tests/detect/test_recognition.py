@@ -61,7 +61,7 @@ class Charsets(Recognition):
 
     def test_an_xml_declaration_tips_the_balance(self):
         lines = ['<?xml version="1.0" encoding="IBM278"?>', "<town>Malmö</town>"]
-        self.assert_reads(stored(lines, "IBM278"), lines)
+        self.assert_decodes(attached(stored(lines, "IBM278")), [joined(lines)], "--detect", warning="still names")
         self.assert_kept("decode", HEAD + attached(stored(["<?xml version='1.0'?>", lines[1]], "IBM278")), "may be in",
                          "--detect")
 
@@ -77,6 +77,16 @@ class Charsets(Recognition):
             self.assertIn(sample, self.bs2mime("text", data=data, status=65).stderr.decode())
         self.assertLessEqual({"IBM037", "IBM1047"}, set(self.entry(HEAD + attached(data), "--detect")["candidates"]))
         self.assert_reads(data, ["IF A ¬= B THEN EXIT"], "--from=IBM037", "--records=auto")
+
+    def test_the_fallback_settles_a_doubt_and_leaves_labels_alone(self):
+        entity = multipart(part(stored(LETTER, DF04_1), DF04_1), attached(stored(["IF A ¬= B THEN EXIT"], "IBM037")))
+        self.convert("decode", HEAD + entity, "--detect", warning="(try --fallback with")
+        self.assert_decodes(entity, [joined(LETTER), "IF A ¬= B THEN EXIT\n"], "--detect", "--fallback=IBM037")
+
+    def test_bars_between_fields_are_not_umlauts(self):
+        lines = ["name|city|status"] + ["smith|london|active", "jones|leeds|active", "brown|york|active"] * 40
+        self.assert_reads(stored(lines), lines)
+        self.assert_decodes(part(stored(["name|ort|land", "meier|bonn|de"])), ["name|ort|land\nmeier|bonn|de\n"])
 
     def test_a_charset_that_is_not_known_is_not_guessed(self):
         thai = stored(["งานเสร็จสมบูรณ์แล้ว และบันทึกแฟ้มทั้งหมด ลงในเทป เรียบร้อย"] * 9, "IBM1160")
@@ -141,8 +151,18 @@ class Layouts(Recognition):
             self.assert_reads(stored(stay, layout="variable"), lines, option)
 
     def test_letters_at_the_start_of_lines_are_no_print_control(self):
-        lines = ["Alle Läufe sind beendet,", "ähnlich wie die von gestern,", "aber nicht der für Köln."]
-        self.assert_reads(stored(lines, DF04_1, "variable"), lines)
+        for lines in (["Alle Läufe sind beendet,", "ähnlich wie die von gestern,", "aber nicht der für Köln."],
+                      ["Hallo Frau Müller,", "\xa0", "anbei die Liste.", "\xa0", "Alles Gute", "Anna"],
+                      ["Adresse: 12 rue de la Paix", "âge: 42 ans révolus", "activité: employé de bureau"]):
+            self.assert_reads(stored(lines, DF04_1, "variable"), lines)
+
+    def test_an_option_cuts_nothing_from_a_part_that_it_does_not_fit(self):
+        for option, lines in (("--print-control=bs2000", ["Hallo,", "anbei die Liste.", "  Gruss Hans"]),
+                              ("--print-control=asa", ["1. Liste anbei", "2. Bitte pruefen", "- Hans"]),
+                              ("--key-length=8", JOB)):
+            self.assert_decodes(part(stored(lines)), [joined(lines)], option)
+            self.assert_decodes(attached(stored(lines, layout="variable")), [joined(lines)], "--detect", option,
+                                warning="read without")
 
     def test_text_that_machine_control_does_not_print_is_mentioned(self):
         self.assert_reads(lay_out([b"\x0b" + host("LOST"), b"\x09" + host(JOB[0])], "variable"), ["", JOB[0]],
@@ -218,6 +238,9 @@ class Text(Recognition):
         self.assertEqual(self.convert("text", "Grüße\n".encode("utf-16"), "--to", DF04_1), host("Grüße\n", DF04_1))
         for data in "Grüße aus Köln\n".encode("latin-1"), random.Random(1).randbytes(9999):
             self.assertEqual(self.bs2mime("text", data=data, status=65).stdout, b"")
+
+    def test_an_archive_is_named(self):
+        self.assertIn(b"(try gzip -d)", self.bs2mime("text", data=b"\x1f\x8b\x08\0", status=65).stderr)
 
     def test_the_demos_listing(self):
         out = self.bs2mime("decode", "--detect", ROOT / "docs/examples/listing.eml").stdout

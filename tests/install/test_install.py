@@ -54,6 +54,18 @@ class Installed(Case):
         self.assertEqual(self.run_example("Filter a stream", ebcdic(TEXT)).decode(), TEXT)
         self.assertEqual(self.run_example("Convert byte for byte", MESSAGE), self.convert("decode", MESSAGE))
 
+    def test_python_needs_the_pipe_and_git_does_not(self):
+        environment = {**CLEAN, "GCONV_PATH": f"{self.prefix}/lib/bs2mime/gconv",
+                       "PATH": f"{self.prefix}/bin:{CLEAN['PATH']}"}
+        script = example("docs/library.md", "A pipe for other languages")
+        done = self.program(sys.executable, "-c", script, data=MESSAGE, env=environment)
+        self.assertEqual(done.stdout.decode(), TEXT)
+        unpiped = script.replace('"bs2mime", "decode"', '"cat"')
+        done = self.program(sys.executable, "-c", unpiped, data=MESSAGE, env=environment, status=1)
+        self.assertIn(b"unknown encoding", done.stderr)
+        self.program("git", "mailinfo", "text", "patch", data=MESSAGE, env=environment, cwd=self.tmp)
+        self.assertEqual((self.tmp / "text").read_text(), TEXT)
+
     def python(self, script):
         environment = {
             **CLEAN, "GI_TYPELIB_PATH": f"{self.prefix}/lib/girepository-1.0", "LD_LIBRARY_PATH": f"{self.prefix}/lib"}

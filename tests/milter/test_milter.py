@@ -63,6 +63,18 @@ class Messages(MilterCase):
         self.assertEqual(texts(mta.send(HEAD + part(ebcdic("71Grüße".ljust(20), "EDF03DRV")))),
                          [("utf-8", "\fGrüße\n")])
 
+    def test_with_split_a_recipient_that_needs_another_copy_is_deferred(self):
+        mta = self.start(RULES.replace("[same]\n", "[same]\nsplit = true\n"))
+        for first, others, replies in (("a@backup.example", ("b@bs2000.example", "c@example.org"), b"cy"),
+                                       ("c@example.org", ("a@backup.example", "d@example.org"), b"yc"),
+                                       ("b@bs2000.example", ("c@example.org",), b"c")):
+            mta.ask(b"M", b"<a@example.org>\0")
+            mta.ask(b"R", f"<{first}>\0".encode())
+            got = [mta.ask(b"R", f"<{one}>\0".encode()) for one in others]
+            self.assertEqual(b"".join(reply for reply, _ in got), replies)
+            self.assertTrue(all(text.startswith(b"452 4.5.3 ") for reply, text in got if reply == b"y"))
+            mta.tell(b"A")
+
     def test_it_asks_only_for_what_changes(self):
         mta = self.start()
         for message, requests in (PLAIN, b""), (b"Subject: " + word(ebcdic("Hi")) + b"\n" + PLAIN,
@@ -150,7 +162,7 @@ class Rules(MilterCase):
                             ("[a]\nrecipient=a@b, c@d", '2: "a@b, c@d" is no'), ("[a]\nrecipient=bs2000.example",
                                                                                  '2: "bs2000.example" would'),
                             ("[a]\nsender=", '2: "sender" needs'), ("[a]\naction=encode\nto=utf-8",
-                                                                    "1: encode writes EBCDIC"),
+                                                                    "1: for encode, --to must"),
                             ("[a]\ntable=x=absent", f"2: {self.tmp}/absent"), ("[a]\nformat=mbox",
                                                                                '2: "format" does not apply')):
             path = self.file("rules", text.encode())

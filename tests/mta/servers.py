@@ -11,7 +11,7 @@ from pathlib import Path
 
 from support.mail import BUILD, ROOT, example, wait_until
 
-PLAIN, POSTFIX, SENDMAIL, EXIM = 2500, 2501, 2502, 2503
+PLAIN, POSTFIX, SENDMAIL, EXIM, SENDER, SMALL = range(2500, 2506)
 HOME = Path("/run/mail")
 INBOX = HOME / "inbox/new"
 
@@ -24,14 +24,26 @@ maillog_file_prefixes = {HOME}
 myhostname = postfix.test.example
 inet_interfaces = 127.0.0.1
 inet_protocols = ipv4
-mydestination =
-alias_maps =
-virtual_mailbox_domains = static:all
+mydestination = local.example
+alias_maps = inline:{{ ops=operator@bs2000.example }}
+alias_database =
+local_recipient_maps =
+virtual_alias_domains =
+virtual_alias_maps = inline:{{ hostmaster@example.org=console@bs2000.example }}
+relay_domains = bs2000.example
+smtp_host_lookup = native
+smtp_connection_cache_on_demand = no
+minimal_backoff_time = 1s
+maximal_backoff_time = 1s
+queue_run_delay = 1s
+transport_retry_time = 1s
+virtual_mailbox_domains = example.org
 virtual_mailbox_base = {HOME}
 virtual_mailbox_maps = static:inbox/
 virtual_uid_maps = static:65534
 virtual_gid_maps = static:65534
 virtual_mailbox_limit = 0
+mailbox_size_limit = 0
 message_size_limit = 100000000
 in_flow_delay = 0
 smtpd_peername_lookup = no
@@ -39,7 +51,17 @@ smtpd_error_sleep_time = 0
 """
 MASTER_CF = f"""
 {POSTFIX} inet n - n - - smtpd
-{PLAIN} inet n - n - - smtpd -o smtpd_milters=
+{PLAIN} inet n - n - - smtpd -o smtpd_milters= -o content_filter=virtual:
+{SENDER} inet n - n - - smtpd -o smtpd_milters= -o content_filter=smtp:[127.0.0.1]:{SENDMAIL}
+  -o receive_override_options=no_address_mappings
+{SMALL} inet n - n - - smtpd -o cleanup_service_name=small
+small unix n - n - 0 cleanup -o message_size_limit=50000
+smtp unix - - n - - smtp
+relay unix - - n - - smtp
+local unix - n n - - local
+error unix - - n - - error
+retry unix - - n - - error
+flush unix n - n 1000? 0 flush
 pickup unix n - n 60 1 pickup
 cleanup unix n - n - 0 cleanup
 qmgr unix n - n 300 1 qmgr
@@ -96,8 +118,8 @@ begin retry
 """
 
 
-def recipe(heading):
-    return example("docs/gateways.md", heading)
+def recipe(heading, index=0):
+    return example("docs/gateways.md", heading, index)
 
 
 def write(path, text):
@@ -125,10 +147,11 @@ def serving(port, *command):
 
 def prepare():
     assert os.environ.get("IN_SANDBOX") == "yes"
-    accounts = {"postfix": 40001, "postdrop": 40002, "Debian-exim": 40003, "smmta": 40004, "smmsp": 40005}
+    accounts = {"postfix": 40001, "postdrop": 40002, "Debian-exim": 40003, "smmta": 40004, "smmsp": 40005,
+                "opensmtpd": 40006, "opensmtpq": 40007, "reader": 40008}
     with open("/etc/passwd", "a") as passwd, open("/etc/group", "a") as group:
         for name, number in accounts.items():
-            passwd.write(f"{name}:x:{number}:{number}::/nonexistent:/bin/false\n")
+            passwd.write(f"{name}:x:{number}:{number}:{name}:/run/{name}:/bin/sh\n")
             group.write(f"{name}:x:{number}:\n")
     queues = "incoming active deferred defer bounce corrupt hold trace flush saved private public maildrop pid".split()
     for folder, owner in (*((f"postfix/{queue}", 40001) for queue in queues), ("postfix-data", 40001),
@@ -137,16 +160,21 @@ def prepare():
         os.chown(HOME / folder, owner, owner)
     for program in "bs2mime", "bs2mime-milter":
         shutil.copy(BUILD / program, "/usr/bin")
-    shutil.copy(ROOT / "src/milter/bs2mime-milter.conf", "/etc")
+    with open("/etc/hosts", "a") as hosts:
+        hosts.write("127.0.0.9 bs2000.example\n")
 
 
-def milter(log):
+def milter(log, rules=None):
+    write("/etc/bs2mime-milter.conf", rules or (ROOT / "src/milter/bs2mime-milter.conf").read_text())
     return serving(8891, "sh", "-c", f"exec {recipe('The milter').strip()} 2>>{log}")
 
 
-def postfix():
-    write("/etc/postfix/main.cf", MAIN_CF + recipe("Postfix"))
-    write("/etc/postfix/master.cf", MASTER_CF)
+def postfix(has_second_listener=False):
+    """With one listener, mail for the host is delivered into the Maildir too."""
+    one = "transport_maps = inline:{ bs2000.example=virtual:, reader.bs2000.example=virtual: }\n"
+    settings = recipe("Postfix") if has_second_listener else recipe("Postfix").split("transport_maps")[0] + one
+    write("/etc/postfix/main.cf", MAIN_CF + settings)
+    write("/etc/postfix/master.cf", MASTER_CF + recipe("Postfix", 1) * has_second_listener)
     return serving(POSTFIX, "/usr/lib/postfix/sbin/master", "-d")
 
 
@@ -161,3 +189,17 @@ def exim():
     write("/etc/exim4/exim4.conf", EXIM_CONF % recipe("Exim"))
     os.chmod("/usr/sbin/exim4", 0o4755)
     return serving(EXIM, "/usr/sbin/exim4", "-bdf")
+
+
+def collect():
+    """Takes what is in the Maildir."""
+    messages = []
+    for path in list(INBOX.iterdir()):
+        messages.append(path.read_bytes())
+        path.unlink()
+    return messages
+
+
+def is_queue_empty():
+    return not any(path.is_file() for name in ("maildrop", "incoming", "active", "deferred")
+                   for path in (HOME / "postfix" / name).rglob("*"))

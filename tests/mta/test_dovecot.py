@@ -6,7 +6,7 @@ import shutil
 import textwrap
 from pathlib import Path
 
-from support.mail import DF04_15, ENVELOPE, HEAD, TEXT, Case, crlf, ebcdic, parse, part, text_of
+from support.mail import BUILD, DF04_15, ENVELOPE, HEAD, TEXT, Case, crlf, ebcdic, parse, part, text_of
 
 NOBODY = 65534
 SHRINKS = HEAD + part(ebcdic(TEXT * 9))
@@ -14,14 +14,17 @@ GROWS = HEAD + part(ebcdic("ü" * 200 + "\n", DF04_15), DF04_15, "8bit") + b"\n"
 
 
 class Dovecot(Case):
-    def fetch(self, location, box, *command):
-        """Each message's flags, date, size, structure and content, after an optional command."""
+    def imap(self, location, variable=""):
         settings = self.file("dovecot.conf", f"mail_location = {location}\nssl = no\nbase_dir = {self.tmp}/run\n"
-                                             f"log_path = {self.tmp}/log\n".encode())
+                                             f"log_path = {self.tmp}/log\nimport_environment = GCONV_PATH\n".encode())
         for path in self.tmp, *self.tmp.rglob("*"):
             os.chown(path, NOBODY, NOBODY)
-        with imaplib.IMAP4_stream(f"timeout 60 setpriv --reuid={NOBODY} --regid={NOBODY} --clear-groups env -i "
-                                  f"USER=nobody HOME={self.tmp} /usr/lib/dovecot/imap -c {settings}") as imap:
+        return imaplib.IMAP4_stream(f"timeout 60 setpriv --reuid={NOBODY} --regid={NOBODY} --clear-groups env -i "
+                                    f"USER=nobody HOME={self.tmp} {variable} /usr/lib/dovecot/imap -c {settings}")
+
+    def fetch(self, location, box, *command):
+        """Each message's flags, date, size, structure and content, after an optional command."""
+        with self.imap(location) as imap:
             self.assertEqual(imap.select(box)[0], "OK")
             if command:
                 imap.xatom(*command)
@@ -50,6 +53,14 @@ class Dovecot(Case):
         self.assert_fresh(before, after)
         self.assertEqual([content for _, content in after],
                          [crlf(self.convert("decode", data)) for data in files.values()])
+
+    def test_search_uses_the_iconv_module(self):
+        self.file("mail/cur/1.a:2,", SHRINKS)
+        shutil.copytree(BUILD / "gconv", self.tmp / "gconv")
+        for path, found in ("/nonexistent", b""), (self.tmp / "gconv", b"1"):
+            with self.imap(f"maildir:{self.tmp}/mail", f"GCONV_PATH={path}") as imap:
+                imap.select("INBOX")
+                self.assertEqual(imap.search(None, "BODY", "listing")[1], [found])
 
     def test_the_remedy_for_an_mbox_works(self):
         for box, index in ("box", ""), ("inbox", ""), ("a/box", ""), ("box", f":INDEX={self.tmp}/mail/elsewhere"):

@@ -12,6 +12,7 @@ from pathlib import Path
 import dkim
 
 from mta import servers
+from mta.servers import collect
 from support.mail import (DF04_1, DF04_15, GERMAN, HEAD, IRV, TEXT, Case, crlf, ebcdic, leaves, multipart, parse, part,
                           text_of, texts, wait_until, word)
 
@@ -25,14 +26,6 @@ def setUpModule():
     servers.prepare()
     for server in servers.postfix, servers.sendmail, servers.exim:
         unittest.enterModuleContext(server())
-
-
-def collect():
-    messages = []
-    for path in list(servers.INBOX.iterdir()):
-        messages.append(path.read_bytes())
-        path.unlink()
-    return messages
 
 
 def through(port, message, *recipients):
@@ -74,6 +67,10 @@ class ThroughTheMilter:
         out = self.convert("decode", relayed.replace(b"us-ascii", IRV.encode()), warning="repaired")
         self.assertEqual(texts(out), [("utf-8", TEXT * 60)])
 
+    def test_the_mail_reader_gets_latin_1(self):
+        out = through(self.port, DATED + part("“Grüße”\n".encode(), "utf-8", "8bit"), "desk@reader.bs2000.example")
+        self.assertEqual(texts(out), [("ISO-8859-1", '"Grüße"\n')])
+
     def test_an_empty_body(self):
         self.assertEqual(texts(through(self.port, DATED + part(b"\n", encoded=True), OFFICE)), [("utf-8", "")])
 
@@ -105,6 +102,39 @@ class Postfix(ThroughTheMilter, Case):
     def test_a_field_too_long_to_change_passes_whole(self):
         field = b"Comments: " + word(ebcdic("Hi")) + b"\n more text" * 4000 + b"\n"
         self.assertTrue(field in through(self.port, field + DATED + b"\nplain\n", OFFICE))
+
+    def test_growth_counts_against_the_size_limit(self):
+        with self.assertRaises(smtplib.SMTPDataError) as refusal:
+            through(servers.SMALL, DATED + b"\n" + TEXT.encode() * 700, HOST)
+        self.assertEqual(refusal.exception.smtp_code // 100, 5)
+        self.assertIn(TEXT.encode(), through(servers.SMALL, DATED + b"\n" + TEXT.encode() * 700, OFFICE))
+
+
+class Split(Case):
+    MESSAGE = DATED + multipart(part(ebcdic(TEXT)), part(GERMAN.encode(), "utf-8"))
+
+    def setUp(self):
+        super().setUp()
+        self.enterContext(servers.milter(LOG, servers.recipe("One listener")))
+
+    def test_a_sending_mta_sends_the_other_copy_separately(self):
+        for recipients in (OFFICE, HOST), (HOST, OFFICE):
+            with smtplib.SMTP("127.0.0.1", servers.SENDER) as client:
+                client.sendmail("sender@example.org", recipients, crlf(self.MESSAGE))
+            wait_until(lambda: len(os.listdir(servers.INBOX)) >= 2 and servers.is_queue_empty())
+            self.assertCountEqual([(parse(one)["Delivered-To"], texts(one)) for one in collect()],
+                                  [(OFFICE, [("utf-8", TEXT), ("utf-8", GERMAN)]),
+                                   (HOST, [(IRV, TEXT), (DF04_15, GERMAN)])])
+        self.assertIn("452 4.5.3 This recipient needs a copy", (servers.HOME / "postfix.log").read_text())
+
+    def test_postfix_answers_452_too_but_not_to_its_own_command(self):
+        with smtplib.SMTP("127.0.0.1", servers.POSTFIX) as client:
+            self.assertEqual(client.sendmail("sender@example.org", (OFFICE, HOST), crlf(self.MESSAGE))[HOST][0], 452)
+        wait_until(collect)
+        self.program("/usr/sbin/sendmail", OFFICE, HOST, data=self.MESSAGE)
+        wait_until(lambda: len(os.listdir(servers.INBOX)) >= 2 and servers.is_queue_empty())
+        self.assertEqual([texts(one) for one in collect()], [texts(self.MESSAGE)] * 2)
+        self.assertIn("passed unchanged", LOG.read_text().splitlines()[-1])
 
 
 class Sendmail(ThroughTheMilter, Case):
@@ -156,8 +186,7 @@ class Load(Case):
                 sender.result()
         wait_until(lambda: time.sleep(0.05) or len(os.listdir(servers.INBOX)) >= count, 120)
         rate = count / (time.monotonic() - start)
-        wait_until(
-            lambda: not [*(servers.HOME / "postfix/active").iterdir(), *(servers.HOME / "postfix/incoming").iterdir()])
+        wait_until(servers.is_queue_empty)
         label = IRV if port == servers.PLAIN else "utf-8"
         self.assertTrue(
             sorted(texts(one) for one in collect()) == sorted([(label, f"{n}\n{self.FILLER}")] for n in range(count)))

@@ -103,7 +103,8 @@ static gboolean visit(Walk *walk, Folder *from, Folder *to, int depth, GError **
         folder_holds_mail(from)
             ? visit_mail(walk, from, to, error)
             : !children.is_copied || maildir_copy_other_files(walk->run, from, to, error);
-    if (!is_fine || !folder_list(from, from->fd, note_child, &children, error))
+    if (!is_fine || (!children.is_copied && !maildir_mention_other_mail(walk->run, from, error)) ||
+        !folder_list(from, from->fd, note_child, &children, error))
         return FALSE;
 
     folder_sort_names(names);

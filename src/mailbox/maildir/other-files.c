@@ -3,11 +3,15 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
+#include <unistd.h>
 
+#include "filters/filter.h"
 #include "io/error.h"
+#include "io/gzip.h"
 #include "io/input.h"
 #include "io/newfile.h"
 #include "mailbox/maildir/message-file.h"
+#include "message/content-kind.h"
 
 #define READ_FLAGS (O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC)
 
@@ -54,21 +58,6 @@ gboolean maildir_mention_index(const Run *run, const char *name, const char *pat
            run_warn(run, path, "it counts the old sizes; not copied (set the quota again)", error);
 }
 
-/* NULL if the file cannot be read. */
-static char *digest(int directory, const char *name)
-{
-    g_auto(Fd) fd = openat(directory, name, READ_FLAGS);
-    struct stat status;
-
-    if (fd < 0 || fstat(fd, &status) != 0 || !S_ISREG(status.st_mode))
-        return NULL;
-
-    g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_SHA256);
-    g_autoptr(Input) input = input_new_fd(fd, name);
-    Tally tally = tally_for(checksum, FALSE);
-    return input_copy(input, &tally.sink, NULL) ? g_strdup(g_checksum_get_string(checksum)) : NULL;
-}
-
 static gboolean copy_setting(const Copy *copy, const char *name, const char *path, GError **error)
 {
     const Folder *to = copy->to;
@@ -84,16 +73,11 @@ static gboolean copy_setting(const Copy *copy, const char *name, const char *pat
     if (!file || !newfile_imitate(file, fd, FALSE, error) ||
         !input_copy(input, &file->output.sink, error) || !newfile_finish(file, NULL, error))
         return FALSE;
-    if (fd_rename_new(directory, file->temporary_name, to->fd, name) == 0)
-        return fd_sync(to->fd, to->path, error);
-    if (errno != EEXIST)
-        return fail_errno(error, to->path, "create a file");
 
-    /* An earlier run's copy is no loss; the target's own file is. */
-    g_autofree char *ours = digest(directory, file->temporary_name);
-    g_autofree char *theirs = digest(to->fd, name);
-    return (ours && g_strcmp0(ours, theirs) == 0) ||
-           run_warn(copy->run, path, "the target has another file of this name; not copied", error);
+    gboolean is_taken;
+    return newfile_add(file, to->fd, name, &is_taken, error) && fd_sync(to->fd, to->path, error) &&
+           (!is_taken || run_warn(copy->run, path,
+                                  "the target has another file of this name; not copied", error));
 }
 
 static gboolean copy_entry(const struct dirent *entry, gpointer context, GError **error)
@@ -142,4 +126,30 @@ gboolean maildir_copy_other_files(const Run *run, const Folder *from, const Fold
                                   GError **error)
 {
     return folder_list(from, from->fd, copy_entry, &(Copy){run, from, to, SUBDIR_NEW}, error);
+}
+
+static gboolean is_no_mail(const struct dirent *entry, gpointer context,
+                           GError **error G_GNUC_UNUSED)
+{
+    g_auto(Fd) fd = entry->d_type == DT_REG || entry->d_type == DT_UNKNOWN
+                        ? openat(*(int *)context, entry->d_name, READ_FLAGS)
+                        : -1;
+    guint8 start[8192];
+    gssize size = fd < 0 ? -1 : read(fd, start, sizeof start);
+
+    return size <= 0 ||
+           !(mail_kind_of(start, (gsize)size) || bytes_start_with(start, (gsize)size, GZIP_MAGIC));
+}
+
+gboolean maildir_mention_other_mail(const Run *run, const Folder *folder, GError **error)
+{
+    g_autoptr(GError) problem = NULL;
+
+    return run->is_dry_run ||
+           folder_list(folder, folder->fd, is_no_mail, (gpointer)&folder->fd, &problem) ||
+           problem ||
+           run_warn(
+               run, folder->path,
+               "it has files that may be mail, and are not in a Maildir; left (try --format=tree)",
+               error);
 }

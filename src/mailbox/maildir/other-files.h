@@ -17,3 +17,6 @@ gboolean maildir_mention_strays(const Run *run, const Folder *from, GError **err
  * second warns if the server does not rebuild it. */
 gboolean maildir_is_index(const char *name);
 gboolean maildir_mention_index(const Run *run, const char *name, const char *path, GError **error);
+
+/* Where nothing is copied, warns once if the directory has mail beside its cur/ and new/. */
+gboolean maildir_mention_other_mail(const Run *run, const Folder *folder, GError **error);

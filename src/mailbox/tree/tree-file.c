@@ -65,17 +65,6 @@ static Fd open_file(TreeFile *file, GError **error)
     return g_steal_fd(&fd);
 }
 
-/* A file of the same time is an earlier run's copy. */
-static gboolean is_target_free(const TreeFile *file, GError **error)
-{
-    struct stat there;
-
-    return fstatat(file->directory->copy, file->name, &there, AT_SYMLINK_NOFOLLOW) != 0 ||
-           (S_ISREG(there.st_mode) && there.st_mtime == file->status.st_mtime) ||
-           fail(error, BS2MIME_ERROR_IO, "%s: the target has another file of this name",
-                file->job.report->file);
-}
-
 static gboolean begin(TreeFile *file, int original, GError **error)
 {
     const Directory *directory = file->directory;
@@ -84,8 +73,7 @@ static gboolean begin(TreeFile *file, int original, GError **error)
     g_autofree char *shown = is_copy ? g_build_filename(directory->copy_path, file->name, NULL)
                                      : directory_path_of(directory, file->name);
 
-    return (is_copy ? is_target_free(file, error)
-                    : in_place_check(&(Path){directory->fd, file->name, shown}, error)) &&
+    return (is_copy || in_place_check(&(Path){directory->fd, file->name, shown}, error)) &&
            (file->new = newfile_create(is_copy ? directory->copy : directory->fd, temporary, 0600,
                                        shown, error)) &&
            newfile_imitate(file->new, original, !is_copy, error);
@@ -160,13 +148,23 @@ static gboolean replace(TreeFile *file, GError **error)
                 new->shown_name);
 }
 
+static gboolean add_to_copy(const TreeFile *file, NewFile *new, GError **error)
+{
+    gboolean is_taken;
+
+    return newfile_add(new, new->directory, file->name, &is_taken, error) &&
+           (!is_taken ||
+            fail(error, BS2MIME_ERROR_IO, "%s: the target has another file of this name",
+                 file->job.report->file));
+}
+
 void tree_file_commit(TreeFile *file)
 {
     g_autoptr(NewFile) new = file->new;
 
     if (new &&newfile_link(new, &file->problem)) {
         if (file->directory->copy >= 0)
-            newfile_rename(new, new->directory, file->name, &file->problem);
+            add_to_copy(file, new, &file->problem);
         else
             replace(file, &file->problem);
     }
@@ -183,10 +181,13 @@ gboolean tree_file_convert_mailbox(TreeFile *file, Run *run, gboolean writes, GE
     if (!input || !writes)
         return input && file_convert(run, input, NULL, error);
 
-    return begin(file, fd, error) && file_convert(run, input, &file->new->output.sink, error) &&
-           end(file, error) && newfile_sync(&file->new, 1, error) &&
-           newfile_link(file->new, error) &&
-           newfile_rename(file->new, file->new->directory, file->name, error);
+    gboolean is_done = begin(file, fd, error) &&
+                       file_convert(run, input, &file->new->output.sink, error) &&
+                       end(file, error) && newfile_sync(&file->new, 1, error) &&
+                       newfile_link(file->new, error) && add_to_copy(file, file->new, error);
+
+    g_clear_pointer(&file->new, newfile_free);
+    return is_done;
 }
 
 void tree_file_clear(TreeFile *file)

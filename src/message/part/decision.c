@@ -3,6 +3,7 @@
 #include "charset/system.h"
 #include "filters/scan.h"
 #include "filters/transport.h"
+#include "io/window.h"
 #include "message/part/host-file.h"
 #include "message/part/labels.h"
 #include "report/advice.h"
@@ -32,16 +33,14 @@ static Outcome check_circumstances(Part *part)
     return OUTCOME_UNDECIDED;
 }
 
-/* A few accented letters in EBCDIC are a word in ASCII too, so our own output gets the benefit of
- * the doubt. */
-static gboolean is_our_output(const Part *part, const GString *sample)
+static gboolean was_written_by_us(const Part *part, const Charset *charset)
 {
     const Header *header = part->header;
-    g_autofree char *ending = g_strdup_printf(" to %s by bs2mime", part->pipeline.from->name);
+    g_autofree char *ending = g_strdup_printf(" to %s by bs2mime", charset->name);
 
     for (const Field *field = NULL; (field = header_find(header, TRACE_FIELD, field));)
         if (g_strstr_len(field->text, (gssize)field->size, ending))
-            return !memchr(sample->str, ' ', sample->len);
+            return TRUE;
     return FALSE;
 }
 
@@ -54,12 +53,21 @@ static Outcome check_ebcdic_label(Part *part)
     const GString *sample = part_sample(part);
     ContentKind kind =
         detect_content_kind(sample, pipeline->from, travels_as_lines(pipeline->encoding));
-    if (kind == CONTENT_EBCDIC || is_our_output(part, sample))
+
+    /* A few accented letters in EBCDIC are a word in ASCII too, so our own output gets the benefit
+     * of the doubt. */
+    if (kind == CONTENT_EBCDIC ||
+        (was_written_by_us(part, pipeline->from) && !memchr(sample->str, ' ', sample->len)))
         return OUTCOME_UNDECIDED;
     if (part->is_unlabelled)
         return part_leave(part, "not EBCDIC");
-    if (kind == CONTENT_OTHER)
-        return part_keep(part, CAUSE_AMBIGUOUS, NULL, PROBLEM_OTHER_TEXT, pipeline->from->name);
+    if (kind == CONTENT_OTHER && !*part->options->from.foreign)
+        return part_keep(part, CAUSE_AMBIGUOUS, pipeline->to ? HINT_FROM : NULL, PROBLEM_OTHER_TEXT,
+                         pipeline->from->name);
+    if (kind == CONTENT_OTHER) {
+        part->from = part->options->from.foreign;
+        g_strlcpy(pipeline->foreign, part->from, CHARSET_NAME_SIZE);
+    }
     if (pipeline->to) {
         pipeline->from = NULL;
         return OUTCOME_UNDECIDED;
@@ -113,11 +121,24 @@ static Outcome read_as_windows_twin(Part *part, const Charset *labelled)
         if (histogram.counts[byte] > 0 && labelled->to_unicode[byte] != CHARSET_UNDEFINED &&
             labelled->to_unicode[byte] != twin->to_unicode[byte])
             return part_keep(
-                part, CAUSE_AMBIGUOUS, NULL,
+                part, CAUSE_AMBIGUOUS, HINT_FROM,
                 "the text has characters of %s, in which byte 0x%02zX is not what it is in %s",
-                twin->name, byte, part->content->label);
+                twin->name, byte, labelled->name);
     part->from = twin->name;
     g_strlcpy(part->pipeline.foreign, twin->name, CHARSET_NAME_SIZE);
+    return OUTCOME_UNDECIDED;
+}
+
+/* Its label is then true, whatever --from says or its bytes look like. */
+static Outcome check_own_output(Part *part)
+{
+    const Charset *targets[] = {part->pipeline.to, part->options->fallback.charset};
+    const char *label = part->content->label;
+
+    for (gsize i = 0; label && part->pipeline.to && i < G_N_ELEMENTS(targets); i++)
+        if (targets[i] && targets[i]->is_foreign && charset_names_match(label, targets[i]->name) &&
+            was_written_by_us(part, targets[i]))
+            return part_leave(part, "already in that charset");
     return OUTCOME_UNDECIDED;
 }
 
@@ -133,8 +154,11 @@ static Outcome check_other_label(Part *part)
         return read_as_windows_twin(part, labelled);
     if (!(utf8.findings & SCAN_8BIT))
         return OUTCOME_UNDECIDED;
+
+    const char *said = part->from ? part->from : part->content->label;
     *part->pipeline.foreign = '\0';
-    return part_warn(part, "the text is UTF-8, not %s; read as UTF-8", part->content->label);
+    part->from = "utf-8";
+    return part_warn(part, "the text is UTF-8, not %s; read as UTF-8", said);
 }
 
 /* A footer becomes the last lines of the text. */
@@ -203,6 +227,41 @@ static Outcome check_dry_run(Part *part)
     return part_warn(part, "%s", losses);
 }
 
+static gboolean is_encoded_visibly(Part *part)
+{
+    g_auto(Window) window = window_on(part->body);
+
+    if (part->pipeline.encoding != GMIME_CONTENT_ENCODING_QUOTEDPRINTABLE)
+        return part->pipeline.encoding == GMIME_CONTENT_ENCODING_UUENCODE;
+    return window_find(&window, part->body.start, '=') < part->body.end ||
+           !window_check(&window, &part->error);
+}
+
+/* A host that reads a foreign charset has a reader that knows unencoded text, and base64. */
+static Outcome check_already_right(Part *part)
+{
+    const BodyPipeline *pipeline = &part->pipeline;
+    const DryRun *output = &pipeline->dry_run;
+
+    if (!pipeline->to || !pipeline->to->is_foreign || pipeline->from || output->losses > 0 ||
+        pipeline->footer)
+        return OUTCOME_UNDECIDED;
+
+    const Charset *source = *pipeline->foreign ? system_table(pipeline->foreign) : NULL;
+    GMimeContentEncoding wanted = part->options->transfer_encoding;
+    if (source && !part->from && charset_equals(source, pipeline->to) &&
+        (pipeline->encoding == GMIME_CONTENT_ENCODING_BASE64 || pipeline->encoding == wanted))
+        return part_leave(part, "already in that charset");
+    if ((output->findings & SCAN_8BIT) || !charset_extends_ascii(pipeline->to) ||
+        (source ? !charset_extends_ascii(source) : g_ascii_toupper(*pipeline->foreign) == 'U') ||
+        is_encoded_visibly(part))
+        return OUTCOME_UNDECIDED;
+
+    /* UTF-16 and its kin are out by their names, and a byte-order mark by this. */
+    return part_read_as_utf8(part).findings & SCAN_8BIT ? OUTCOME_UNDECIDED
+                                                        : part_leave(part, "already ASCII");
+}
+
 static GMimeContentEncoding choose_encoding(const Part *part)
 {
     const Job *job = &part->plan->job;
@@ -211,7 +270,8 @@ static GMimeContentEncoding choose_encoding(const Part *part)
 
     if (wanted >= GMIME_CONTENT_ENCODING_BASE64)
         return wanted;
-    if (part->pipeline.to)
+    if (part->pipeline.to &&
+        (!part->pipeline.to->is_foreign || wanted != GMIME_CONTENT_ENCODING_8BIT))
         return GMIME_CONTENT_ENCODING_BASE64;
 
     if (wanted != GMIME_CONTENT_ENCODING_8BIT)
@@ -223,7 +283,8 @@ static GMimeContentEncoding choose_encoding(const Part *part)
     if ((job->mbox != MBOX_NONE || part->options->final_newline) && part->entity->reaches_end)
         unsafe |= SCAN_OPEN_LINE;
     if (findings & unsafe)
-        return GMIME_CONTENT_ENCODING_QUOTEDPRINTABLE;
+        return part->pipeline.to ? GMIME_CONTENT_ENCODING_BASE64
+                                 : GMIME_CONTENT_ENCODING_QUOTEDPRINTABLE;
     return wanted == GMIME_CONTENT_ENCODING_8BIT ? wanted : GMIME_CONTENT_ENCODING_7BIT;
 }
 
@@ -244,7 +305,7 @@ const char *decision_source_name(const Part *part)
         return pipeline->from ? pipeline->from->name : part->from;
     if (*pipeline->foreign)
         return label;
-    return (pipeline->dry_run.findings & SCAN_8BIT) ||
+    return (pipeline->dry_run.findings & SCAN_8BIT) || pipeline->dry_run.losses > 0 ||
                    (label && charset_names_match(label, "utf-8"))
                ? "utf-8"
                : "us-ascii";
@@ -257,10 +318,17 @@ const char *decision_target_name(const Part *part)
 
 Outcome decide(Part *part)
 {
-    static const Rule checks[] = {
-        check_circumstances, check_ebcdic_label,     host_file_check_reading,
-        check_line_ends,     check_other_label,      check_footer,
-        check_dry_run,       host_file_check_german, NULL};
+    static const Rule checks[] = {check_own_output,
+                                  check_circumstances,
+                                  check_ebcdic_label,
+                                  host_file_check_reading,
+                                  check_line_ends,
+                                  check_other_label,
+                                  check_footer,
+                                  check_dry_run,
+                                  host_file_check_german,
+                                  check_already_right,
+                                  NULL};
     const Job *job = &part->plan->job;
     const Bs2mimeOptions *options = part->options;
     StoredBody stored = {part->body, part->content->encoding};

@@ -5,6 +5,8 @@
 #include "recode/diagnosis.h"
 #include "report/advice.h"
 
+#define HINT_READ_AS "--read-as LABEL=NAME with the one that reads right"
+
 /* A read error is left in the part. */
 static gboolean read_part(gconstpointer part, Sink *sink, GError **error G_GNUC_UNUSED)
 {
@@ -36,20 +38,32 @@ static Records given_records(Part *part)
                                            : records;
 }
 
-/* Likewise for print control and keys, where only they were given. */
+/* Likewise for print control and keys: what a part does not have must not be cut from its text. */
 static void spare_plain_lines(Part *part)
 {
     Records *records = &part->pipeline.records;
+    PrintControl given = part->options->records.print;
 
-    if (!records_are_lines(*records) || !records_need_reader(*records) ||
+    if ((given <= PRINT_NONE && records->key_length == 0) || !records_need_reader(*records) ||
         part->options->records.kind == RECORDS_LINES)
         return;
 
     g_autoptr(GString) text = g_string_new(NULL);
-    LineStarts starts = layout_read_starts(read_head(part, text), *records);
+    Head head = read_head(part, text);
+    LineStarts starts = layout_read_starts(head, *records);
 
-    records->print = starts.allows_print && starts.allows_keys ? records->print : PRINT_NONE;
-    records->key_length = starts.allows_keys ? records->key_length : 0;
+    if (records->key_length > 0 && !starts.allows_keys) {
+        records->key_length = 0;
+        starts = layout_read_starts(head, *records);
+        if (!records_are_lines(*records))
+            part_warn(part, "the records do not start with rising keys; read without --key-length");
+    }
+    if (given > PRINT_NONE && !starts.allows_print) {
+        records->print = PRINT_NONE;
+        if (!records_are_lines(*records))
+            part_warn(part, "the records do not start with %s print control; read without it",
+                      print_control_name(given));
+    }
 }
 
 static Question question_for(Part *part, gboolean is_announced)
@@ -82,7 +96,7 @@ const Findings *host_file_recognise(Part *part, gboolean is_announced)
 
 static Outcome keep_in_doubt(Part *part)
 {
-    g_auto(Diagnosis) doubt = diagnose_doubt(part->findings);
+    g_auto(Diagnosis) doubt = diagnose_doubt(part->findings, part->is_unlabelled);
 
     return part_keep(part, part->findings->kind == FOUND_TEXT ? CAUSE_AMBIGUOUS : CAUSE_NOT_TEXT,
                      doubt.hint, "it is %s", doubt.problem);
@@ -99,6 +113,9 @@ static Outcome take_findings(Part *part)
     pipeline->records = findings->records;
     if (!pipeline->newline.byte)
         pipeline->newline = findings->newline;
+
+    if (part->becomes_plain && findings->declares_charset)
+        part_warn(part, "the text's own XML declaration still names the old charset");
 
     g_autofree char *rest = findings_describe_rest(findings);
     return rest ? part_warn(part, "%s", rest) : OUTCOME_UNDECIDED;
@@ -127,6 +144,7 @@ static Outcome question_label(Part *part)
 
     question.charset = is_label_settled(part) ? labelled : NULL;
     question.choices.expected = labelled;
+    question.choices.fallback = NULL;
 
     const Findings *findings = ask(part, &question);
     const Candidates *candidates = &findings->candidates;
@@ -134,7 +152,7 @@ static Outcome question_label(Part *part)
         return OUTCOME_UNDECIDED;
     if (!findings->charset && (candidates->has_expected || !candidates->is_plausible)) {
         if (candidates->is_plausible && candidates->list[0].charset != labelled)
-            warn_of_other_charset(part, "--from with the one that reads right");
+            warn_of_other_charset(part, HINT_READ_AS);
         question.charset = labelled;
         findings = ask(part, &question);
     }
@@ -183,12 +201,15 @@ Outcome host_file_check_reading(Part *part)
     if (!pipeline->from || pipeline->misread_as || pipeline->to)
         return outcome;
     pipeline->records = given_records(part);
+    if (!part->is_unlabelled && pipeline->from->is_multibyte)
+        return outcome;
     if (!part->is_unlabelled)
         outcome = part->options->detect ? question_label(part) : obey_label(part);
     else if (host_file_recognise(part, TRUE)->kind == FOUND_TEXT || !part->is_named ||
              !part->options->from.charset)
         outcome = take_findings(part);
-    spare_plain_lines(part);
+    if (outcome == OUTCOME_UNDECIDED)
+        spare_plain_lines(part);
     if (!part->is_unlabelled && !part->options->detect && !is_label_settled(part) &&
         pipeline->from == builtin_find(DEFAULT_CHARSET))
         pipeline->rival = builtin_find(GERMAN_CHARSET);
@@ -204,7 +225,7 @@ Outcome host_file_check_german(Part *part)
     /* Two built-in tables are quickly compared. Only advice needs all the others. */
     Question question = question_for(part, TRUE);
     question.records = pipeline->records;
-    question.choices = (Choices){pipeline->from, pipeline->rival, part->options->tables};
+    question.choices = (Choices){pipeline->from, pipeline->rival, NULL, part->options->tables};
     for (int round = 0; round < 2; round++, question.choices.rival = NULL) {
         const Candidates *candidates = &ask(part, &question)->candidates;
 
@@ -216,8 +237,7 @@ Outcome host_file_check_german(Part *part)
 
     const Charset *best = part->findings->candidates.list[0].charset;
     g_autofree char *hint = g_strconcat("--read-as ", pipeline->from->name, "=", best->name, NULL);
-    return warn_of_other_charset(
-        part, part->findings->charset ? hint : "--from with the one that reads right");
+    return warn_of_other_charset(part, part->findings->charset ? hint : HINT_READ_AS);
 }
 
 Outcome host_file_keep_at_fault(Part *part)

@@ -2,9 +2,11 @@
 
 #include "charset/system.h"
 #include "filters/foreign.h"
+#include "filters/scan.h"
 #include "message/ebcdic-header.h"
 #include "message/part/enclosed.h"
 #include "message/part/host-file.h"
+#include "report/advice.h"
 
 #define OPAQUE_REACH (1 << 20) /* searched for labels in what cannot be parsed */
 
@@ -284,22 +286,42 @@ static void choose_byte_order(Part *part)
     g_strlcpy(part->pipeline.foreign, balance < 0 ? "UTF-16LE" : "UTF-16BE", CHARSET_NAME_SIZE);
 }
 
+/* Text that is valid UTF-8 and may be so is that, whatever --from says of the other mail. */
+static gboolean takes_given_charset(Part *part)
+{
+    const CharsetChoice *from = &part->options->from;
+    const char *label = part->content->label;
+
+    if (!from->is_set || labelled(part))
+        return FALSE;
+    if (label && !is_utf8_label(label))
+        return !is_usable_label(label) ||
+               (*from->foreign && g_ascii_strncasecmp(label, "utf", 3) != 0);
+
+    DryRun utf8 = part_read_as_utf8(part);
+    return utf8.losses > 0 || (*from->foreign && !(utf8.findings & SCAN_8BIT));
+}
+
 static Outcome select_for_encoding(Part *part)
 {
     const Bs2mimeOptions *options = part->options;
     const Charset *charset = labelled(part);
     const char *label = part->content->label;
+    BodyPipeline *pipeline = &part->pipeline;
 
-    part->pipeline.to = options_or_default(options, options->to);
-    if (!label || is_utf8_label(label))
-        return OUTCOME_SELECTED;
-    if (charset && (charset == part->pipeline.to || charset == options->fallback.charset))
+    pipeline->to = options_or_default(options, options->to);
+    if (charset && (charset == pipeline->to || charset == options->fallback.charset))
         return part_leave(part, "already in that charset");
     if (charset)
         return read_as(part, charset);
-    if (!foreign_find(label, part->pipeline.foreign))
-        return keep_unknown(part, NULL);
-    if (charset_names_match(label, "utf-16"))
+    if (takes_given_charset(part)) {
+        pipeline->from = options->from.charset;
+        g_strlcpy(pipeline->foreign, options->from.foreign, CHARSET_NAME_SIZE);
+        part->from = *pipeline->foreign ? options->from.foreign : NULL;
+    } else if (label && !is_utf8_label(label) && !foreign_find(label, pipeline->foreign)) {
+        return keep_unknown(part, HINT_FROM);
+    }
+    if (charset_names_match(pipeline->foreign, "utf-16"))
         choose_byte_order(part);
     return OUTCOME_SELECTED;
 }

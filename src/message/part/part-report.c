@@ -81,7 +81,15 @@ static void survey(Part *part, PartReport *entry)
     if (!part->options->detect && !part->entity->first_child && !part->inner &&
         entry->action != PART_RELABEL && (entry->action != PART_CONVERT || part->warns))
         try_detection(part, entry);
-    if (entry->records || entry->action == PART_KEEP)
+
+    /* A warning has said that the label or the lack of an option hides what the text is. */
+    const Findings *findings = part->findings;
+    g_autofree char *layout =
+        findings && findings_are_clear(findings) ? records_name(findings->records) : NULL;
+
+    if (layout && entry->action == PART_CONVERT)
+        report_note_ebcdic(report, findings->charset->name, layout);
+    else if (entry->records || entry->action == PART_KEEP)
         report_note_ebcdic(report,
                            entry->records        ? entry->charset
                            : part->pipeline.from ? part->pipeline.from->name

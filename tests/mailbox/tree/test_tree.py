@@ -81,7 +81,6 @@ class Tree(TreeCase):
 
     def test_a_copy_overwrites_nobodys_file_and_may_lie_within(self):
         self.make({"a.eml": OLD, "b.eml": OLD, "copy/a.eml": b"mine"})
-        os.utime(self.root / "copy/a.eml")
         done = self.bs2mime("decode", "--format=tree", "-o", self.root / "copy", self.root, status=75)
         self.assertIn(b"a.eml: the target has another file of this name; skipped", done.stderr)
         self.assertEqual(contents(self.root / "copy"), {"a.eml": b"mine", "b.eml": self.new})
@@ -97,6 +96,14 @@ class Tree(TreeCase):
         for command in ["inspect"], ["decode"], ["decode", "--in-place", self.root / "a.eml"]:
             self.assertIn(b"--format=tree", self.bs2mime(*command, self.root, status=66).stderr)
         self.assertEqual(contents(self.root), {"a.eml": OLD})
+
+    def test_mail_beside_a_maildir_is_not_passed_over(self):
+        self.make({"a.eml": OLD, "box/cur/1:2,": PLAIN})
+        self.assertIn(b"--format=tree", self.bs2mime("inspect", "--summary", self.root).stderr)
+
+    def test_odd_mail_is_mail(self):
+        self.make({"1": b">" + ENVELOPE + OLD, "2": HEAD.lower() + part(ebcdic(TEXT))})
+        self.assertIn(b"2 messages, 2 would", self.bs2mime("inspect", "-v", "--format=tree", self.root).stderr)
 
     def test_bad_data_is_found_before_anything_is_written(self):
         files = {"a.eml": OLD, "b.zip": b"PK\3\4", "z.eml": HEAD + part(b"\x81\x43\x81")}

@@ -1,0 +1,29 @@
+/* Between chances and bits, without libm: programs that link the static library do not name it. */
+#pragma once
+
+/* log2(x) for x > 0, to about seven places. */
+static inline double bits_of(double x)
+{
+    double whole = 0;
+
+    while (x >= 1.5)
+        x /= 2, whole++;
+    while (x > 0 && x < 0.75)
+        x *= 2, whole--;
+
+    /* ln x = 2 artanh t, and 2 / ln 2 = 2.885... */
+    double t = (x - 1) / (x + 1), tt = t * t;
+    return whole + 2.885390081777927 * t * (1 + tt * (1.0 / 3 + tt * (1.0 / 5 + tt / 7)));
+}
+
+/* 2 to the power of -bits. */
+static inline double chance_of(int bits)
+{
+    double chance = 1;
+
+    for (; bits > 0; bits--)
+        chance /= 2;
+    for (; bits < 0; bits++)
+        chance *= 2;
+    return chance;
+}

@@ -1,0 +1,127 @@
+"""The recommended Postfix set-up, with a stand-in for the host's SMTP server."""
+import smtplib
+import socketserver
+import subprocess
+import threading
+import time
+import unittest
+from concurrent.futures import ThreadPoolExecutor
+
+from mta import servers
+from support.mail import DF04_1, DF04_15, GERMAN, HEAD, Case, crlf, ebcdic, leaves, part, text_of, texts, wait_until
+
+LOG = servers.HOME / "milter.log"
+RECIPIENTS = "desk@bs2000.example", "office@example.org", "hostmaster@example.org"
+received = []
+
+
+class Host(socketserver.StreamRequestHandler):
+    def handle(self):
+        self.wfile.write(b"220 bs2000.example ESMTP\r\n")
+        envelope = []
+        for line in self.rfile:
+            verb = line[:4].upper()
+            if verb in (b"MAIL", b"RCPT"):
+                envelope.append(line.decode().strip())
+            if verb == b"DATA":
+                self.wfile.write(b"354 go on\r\n")
+                received.append((envelope, b"".join(iter(self.rfile.readline, b".\r\n"))))
+                envelope = []
+            self.wfile.write(b"250-bs2000.example\r\n250 DSN\r\n" if verb == b"EHLO" else b"250 done\r\n")
+            if verb == b"QUIT":
+                return
+
+
+class Server(socketserver.ThreadingTCPServer):
+    allow_reuse_address = daemon_threads = True
+    request_queue_size = 100
+
+
+def setUpModule():
+    servers.prepare()
+    unittest.enterModuleContext(servers.postfix(has_second_listener=True))
+    host = unittest.enterModuleContext(Server(("127.0.0.9", 25), Host))
+    threading.Thread(target=host.serve_forever).start()
+    unittest.addModuleCleanup(host.shutdown)
+
+
+def milter():
+    return servers.milter(LOG, servers.recipe("Postfix", 2))
+
+
+def message(text, is_ebcdic):
+    return crlf(HEAD + (part(ebcdic(text, DF04_1), DF04_1) if is_ebcdic else part(text.encode(), "utf-8", "8bit")))
+
+
+def send(data, recipients, sender="sender@example.org", **more):
+    with smtplib.SMTP("127.0.0.1", servers.POSTFIX, timeout=120) as client:
+        client.sendmail(sender, recipients, data, **more)
+
+
+def is_flushed():
+    """Postfix puts a message off for a minute if it finds it still locked by the try before."""
+    subprocess.run(["postqueue", "-f"], check=True)
+    time.sleep(1)
+    return servers.is_queue_empty()
+
+
+def take_all(count):
+    """For each recipient at the host its address and texts, and then the texts in the office."""
+    wait_until(lambda: time.sleep(0.05) or len(received) >= count and servers.is_queue_empty(), 120)
+    at_host = [(line.split("<")[1].split(">")[0], texts(data)) for envelope, data in received for line in envelope[1:]]
+    received.clear()
+    return sorted(at_host), sorted(texts(one) for one in servers.collect())
+
+
+class SecondListener(Case):
+    def test_each_recipient_gets_what_it_can_read(self):
+        for is_ebcdic in False, True:
+            with milter():
+                send(message(GERMAN, is_ebcdic), (*RECIPIENTS, "ops@local.example"))
+                self.assertEqual(take_all(2), (
+                    [(f"{name}@bs2000.example", [(DF04_15, GERMAN)]) for name in ("console", "desk", "operator")],
+                    [[("utf-8", GERMAN)]]))
+
+    def test_the_envelope_stays_and_nothing_loops(self):
+        with milter():
+            send(message(GERMAN, False), RECIPIENTS[2], "", mail_options=["RET=HDRS", "ENVID=4711"],
+                 rcpt_options=["NOTIFY=FAILURE,DELAY"])
+            envelope, data = wait_until(lambda: received)[0]
+            take_all(1)
+        self.assertEqual(envelope, ["MAIL FROM:<> ENVID=4711 RET=HDRS", "RCPT TO:<console@bs2000.example> "
+                                    "ORCPT=rfc822;hostmaster@example.org NOTIFY=FAILURE,DELAY"])
+        self.assertEqual(data.count(b"Received:"), 2)
+
+    def test_a_bounce_to_the_host_is_encoded(self):
+        with milter():
+            send(message(GERMAN, True), "nobody-here@local.example", RECIPIENTS[0])
+            envelope, data = wait_until(lambda: received)[0]
+            received.clear()
+        notice = leaves(data)[0]
+        self.assertEqual(envelope[0], "MAIL FROM:<>")
+        self.assertTrue(notice.get_param("charset").startswith("OSD_") and "unknown user" in text_of(notice))
+
+    def test_killing_the_milter_loses_and_doubles_nothing(self):
+        def submit(number):
+            for _ in range(3000):
+                try:
+                    return send(message(f"{number} {GERMAN}", number % 2), RECIPIENTS)
+                except smtplib.SMTPException:
+                    time.sleep(0.1)
+
+        count = 1000
+        with ThreadPoolExecutor(10) as pool:
+            results = pool.map(submit, range(count))
+            for mark in 100, 400, 700:
+                with milter() as process:
+                    wait_until(lambda: len(received) >= mark, 200)
+                    process.kill()
+                    time.sleep(0.5)
+            with milter():
+                list(results)
+                wait_until(is_flushed, 120)
+                at_host, in_office = take_all(count)
+        self.assertTrue(at_host == sorted((f"{name}@bs2000.example", [(DF04_15, f"{number} {GERMAN}")])
+                                          for name in ("console", "desk") for number in range(count)))
+        self.assertTrue(in_office == sorted([("utf-8", f"{number} {GERMAN}")] for number in range(count)))
+        self.assertRegex((servers.HOME / "postfix.log").read_text(), r"10026.*status=deferred")
