@@ -37,7 +37,7 @@ TABLES          := $(sort $(wildcard src/charset/tables/*.txt))
 KERNEL_SOURCES  := src/charset/kernels.c $(wildcard src/charset/kernels/*.c)
 LIBRARY_FOLDERS := charset io options report mime detect recode message message/part mailbox mailbox/* library
 LIBRARY_SOURCES := $(sort $(KERNEL_SOURCES) \
-                     $(wildcard filters/*.c $(LIBRARY_FOLDERS:%=src/%/*.c)))
+                     $(wildcard filters/*.c filters/*/*.c $(LIBRARY_FOLDERS:%=src/%/*.c)))
 MODULE_SOURCES  := $(sort $(wildcard src/gconv/*.c) $(KERNEL_SOURCES) \
                      $(addprefix src/charset/,builtin.c charset.c names.c translit.c))
 CLI_SOURCES     := $(sort $(wildcard src/cli/*.c))

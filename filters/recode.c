@@ -1,23 +1,31 @@
 #include "filters/recode.h"
 
-#include "charset/kernels.h"
 #include "charset/translit.h"
 #include "charset/utf8.h"
+#include "filters/runs.h"
+#include "filters/transfer/qp.h"
 
 #define NEXT_LINE   0x85
 #define REPLACEMENT 0xFFFD
 #define C1_CONTROL  (UINT32_MAX - 3) /* in place of one that is refused */
 #define MARKS_MAX   8                /* accents composed onto one letter */
-#define GROWTH_MAX  4                /* bytes written for a byte read */
+#define SKIM_EDGE   32
+#define GROWTH_MAX  4 /* bytes written for a byte read */
 
 typedef struct {
     Bs2mimeFilter parent;
-    gboolean from_utf8, to_utf8, folds_crlf, tidies, is_markup;
+    gboolean from_utf8, to_utf8, folds_crlf, tidies, is_markup, escapes;
     Charset from, to;
     Newline newline;
-    guint8 direct[256];   /* for the bytes that become one byte whatever their neighbours */
+    guint8 direct[256]; /* for the bytes that become one byte whatever their neighbours */
+    union {             /* for others that need no thought, once each has been met */
+        Spelling spellings[256];
+        Pairs pairs;
+    } known;
     const Charset *rival; /* until a byte differs in it, those that would are not direct */
-    NoState state;
+    struct {
+        const char *sought; /* NULL unless it skims */
+    } state;
 } RecodeFilter;
 
 Charset charset_for_lines(const Charset *charset, Newline newline)
@@ -35,7 +43,9 @@ Charset charset_for_lines(const Charset *charset, Newline newline)
 static int single_byte(const RecodeFilter *self, guint32 character)
 {
     if (self->to_utf8)
-        return character < 0x80 ? (int)character : -1;
+        return character < 0x80 && (!self->escapes || qp_is_literal(character, TRUE))
+                   ? (int)character
+                   : -1;
     if (!self->newline.byte)
         return charset_encode(&self->to, character);
     if (character == '\n')
@@ -46,10 +56,21 @@ static int single_byte(const RecodeFilter *self, guint32 character)
     return byte == self->newline.byte && character != NEXT_LINE ? -1 : byte;
 }
 
+static void put_utf8(const RecodeFilter *self, Step *step, guint32 character)
+{
+    guint8 bytes[4];
+
+    if (!self->escapes || qp_is_literal(character, TRUE))
+        step->out += utf8_write(character, step->out);
+    else
+        for (gsize i = 0, size = utf8_write(character, bytes); i < size; i++)
+            step->out = qp_escape(step->out, bytes[i]);
+}
+
 static void put_stand_in(RecodeFilter *self, Step *step)
 {
     if (self->to_utf8)
-        step->out += utf8_write(REPLACEMENT, step->out);
+        put_utf8(self, step, REPLACEMENT);
     else if (single_byte(self, '?') >= 0)
         *step->out++ = (guint8)single_byte(self, '?');
 }
@@ -81,7 +102,7 @@ static int guard_markup(const RecodeFilter *self, Step *step, int length, guint3
 static gboolean put_character(RecodeFilter *self, Step *step, guint32 character)
 {
     if (self->to_utf8) {
-        step->out += utf8_write(character, step->out);
+        put_utf8(self, step, character);
         return TRUE;
     }
 
@@ -230,59 +251,91 @@ static gboolean take_character(RecodeFilter *self, Step *step)
         step->in += length;
         return TRUE;
     }
+    if (length == 2 && !may_start_mark(*step->in) && single_byte(self, character) > 0)
+        self->known.pairs[character / 64][character % 64] = (guint8)single_byte(self, character);
     if (self->tidies && character >= ' ')
         return take_cluster(self, step, character, length);
+
+    const guint8 *spelled = step->out;
+    guint64 faults = self->parent.fault.count;
     if (!put_character(self, step, character))
         return FALSE;
+
+    Spelling spelling = {.size = (guint8)(step->out - spelled)};
+    if (!self->from_utf8 && self->parent.fault.count == faults &&
+        spelling.size <= sizeof spelling.bytes) {
+        memcpy(spelling.bytes, spelled, spelling.size);
+        self->known.spellings[*step->in] = spelling;
+    }
     step->in += length;
     return TRUE;
 }
 
-/* Takes an accented letter that needs no thought, and returns whether there was one. */
-static inline gboolean take_letter(const RecodeFilter *self, Step *step)
+/* Returns FALSE to stop, or to wait for more input. */
+static gboolean take_block(RecodeFilter *self, Step *step)
 {
-    const guint8 *in = step->in;
+    const guint8 *start = step->in;
+    Runs runs;
 
-    if (!self->from_utf8) {
-        guint32 character = self->from.to_unicode[*in];
+    runs_find(&runs, self->direct, step);
+    for (;; start = step->in) {
+        if (self->from_utf8)
+            runs_join(&runs, self->known.pairs, step);
+        else
+            runs_spell(&runs, self->known.spellings, step);
 
-        if (!self->to_utf8 || character < 0x80 || character >= 0x800)
+        /* An accent may follow the run's last letter. */
+        if (self->tidies && step->in > start &&
+            (step->in == step->end || may_start_mark(*step->in)))
+            step->in -= step->in[-1] < 0x80 ? 1 : 2, step->out--;
+        else if (step->in >= runs.end)
+            return TRUE;
+        if (!take_character(self, step))
             return FALSE;
-        step->out += utf8_write(character, step->out);
-        step->in++;
-        return TRUE;
     }
-    if (self->to_utf8 || step_left(step) < 3 || (in[0] & 0xFE) != 0xC2 || (in[1] & 0xC0) != 0x80 ||
-        may_start_mark(in[2]))
-        return FALSE;
+}
 
-    int byte = self->to.from_latin1[(in[0] & 3) << 6 | (in[1] & 0x3F)];
-    if (byte <= self->newline.byte)
-        return FALSE;
-    *step->out++ = (guint8)byte;
-    step->in += 2;
-    return TRUE;
+/* Whether the step has no fault, nothing that the rival reads otherwise, and nothing sought. */
+static gboolean is_dull(const RecodeFilter *self, const Step *step)
+{
+    const char *sought = self->state.sought;
+    int first = charset_encode(&self->from, (guint8)sought[0]);
+    int second = charset_encode(&self->from, (guint8)sought[1]);
+    gsize size = step_left(step);
+    ByteSet notable = {0};
+
+    for (guint byte = 0; byte < 256; byte++) {
+        guint32 character = self->from.to_unicode[byte];
+
+        byte_set_put(
+            &notable, byte,
+            character > 0x10FFFF || character == 0x80 || differs_in_rival(self, byte) ||
+                (character != '\n' && charset_encode(&self->from, character) != (int)byte));
+    }
+    return kernels()->find_member(step->in, size, &notable) == size &&
+           kernels()->find_pair(step->in, size, (guint8)first, (guint8)second) == size;
+}
+
+static void put_edges(const RecodeFilter *self, Step *step)
+{
+    for (gsize i = 0; i < SKIM_EDGE; i++)
+        put_utf8(self, step, self->from.to_unicode[step->in[i]]);
+    put_utf8(self, step, '*');
+    for (step->in = step->end - SKIM_EDGE; step->in < step->end; step->in++)
+        put_utf8(self, step, self->from.to_unicode[*step->in]);
 }
 
 static void recode_step(Bs2mimeFilter *filter, Step *step)
 {
     RecodeFilter *self = (RecodeFilter *)filter;
-    const Kernels *kernel = kernels();
 
-    filter_reserve(filter, step, step_left(step) * GROWTH_MAX + TRANSLIT_MAX);
-    while (step->in < step->end) {
-        if (self->direct[*step->in] != KERNEL_STOP) {
-            gsize run = kernel->translate(self->direct, step->in, step_left(step), step->out);
-
-            /* An accent may follow the run's last letter. */
-            if (self->tidies && (run == step_left(step) || may_start_mark(step->in[run])))
-                run--;
-            step->in += run;
-            step->out += run;
-        }
-        if (step->in < step->end && !take_letter(self, step) && !take_character(self, step))
-            break;
-    }
+    filter_reserve(filter, step,
+                   step_left(step) * GROWTH_MAX * (self->escapes ? QP_ESCAPE_SIZE : 1) +
+                       RUNS_SLACK);
+    if (self->state.sought && step_left(step) > KERNEL_BLOCK && is_dull(self, step))
+        put_edges(self, step);
+    while (step->in < step->end && take_block(self, step))
+        continue;
 }
 
 DEFINE_FILTER(RecodeFilter, recode_filter, recode_step, NULL)
@@ -294,6 +347,7 @@ GMimeFilter *recode_filter_new(const Recoding *recoding)
     self->from_utf8 = !recoding->from;
     self->to_utf8 = !recoding->to;
     self->folds_crlf = recoding->folds_crlf;
+    self->escapes = recoding->escapes && self->to_utf8;
     self->is_markup = recoding->is_markup && self->from_utf8;
     self->tidies = recoding->tidies && self->from_utf8 && !self->to_utf8;
     if (recoding->from)
@@ -313,4 +367,9 @@ GMimeFilter *recode_filter_new(const Recoding *recoding)
 gboolean recode_filter_differs_from_rival(GMimeFilter *filter)
 {
     return !((RecodeFilter *)filter)->rival;
+}
+
+void recode_filter_skim(GMimeFilter *filter, const char sought[2])
+{
+    ((RecodeFilter *)filter)->state.sought = sought;
 }

@@ -18,11 +18,17 @@ typedef struct {
     gboolean refuses_c1; /* `from` is a guess, and the controls U+0080 to U+009F speak against it */
     gboolean tidies;     /* from UTF-8 to a table: drop a byte-order mark, compose accents */
     gboolean
-        is_markup; /* a spelling that could end a tag or a value becomes a character reference */
+        is_markup;    /* a spelling that could end a tag or a value becomes a character reference */
+    gboolean escapes; /* to UTF-8: also do the work of qp_escaper_new(TRUE) */
     const Charset *rival; /* see below; NULL for none */
 } Recoding;
 
 GMimeFilter *recode_filter_new(const Recoding *recoding);
+
+/* For a dry run from a table to UTF-8. From now on it may write "*" for long stretches of text. It
+ * still finds all faults, and writes each U+0080, and each `sought` pair of ASCII characters with
+ * the 30 on either side. `sought` must outlive the filter. */
+void recode_filter_skim(GMimeFilter *filter, const char sought[2]);
 
 /* Whether it has read a byte that is another character in the rival charset. */
 gboolean recode_filter_differs_from_rival(GMimeFilter *filter);

@@ -9,7 +9,7 @@
 typedef struct {
     Bs2mimeFilter parent;
     LineEnds ends;
-    guint8 harmless[256];
+    ByteSet suspects;
     struct {
         guint64 column, repairs;
     } state;
@@ -54,11 +54,9 @@ static void repair_step(Bs2mimeFilter *filter, Step *step)
 
     filter_reserve(filter, step, step_left(step));
     while (step_left(step) > held) {
-        gsize run =
-            kernels()->translate(self->harmless, step->in, step_left(step) - held, step->out);
+        gsize run = kernels()->find_member(step->in, step_left(step) - held, &self->suspects);
 
-        step->in += run;
-        step->out += run;
+        step_copy(step, run);
         self->state.column += run;
         if (step_left(step) > held)
             take_byte(self, step);
@@ -81,8 +79,8 @@ GMimeFilter *repair_filter_new(const Charset *charset)
     RepairFilter *self = filter_new(repair_filter_get_type(), FAULT_STOP);
 
     line_ends_init(&self->ends, charset);
-    for (gsize byte = 0; byte < 256; byte++)
-        self->harmless[byte] = byte && strchr("! \r\n", (int)byte) ? KERNEL_STOP : (guint8)byte;
+    for (const char *byte = "! \r\n"; *byte; byte++)
+        byte_set_put(&self->suspects, (guint8)*byte, TRUE);
     return (GMimeFilter *)self;
 }
 

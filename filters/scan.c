@@ -30,15 +30,25 @@ static unsigned check_line_start(const ScanFilter *self, const guint8 *line, gsi
     return findings;
 }
 
-static unsigned check_later_lines(const ScanFilter *self, const guint8 *text, gsize size,
-                                  guint8 first)
+/* The lines that start after an LF, and the lengths of all. */
+static unsigned check_lines(const ScanFilter *self, const guint8 *text, gsize size)
 {
-    const Kernels *kernel = kernels();
     unsigned findings = 0;
+    gsize start = 0, longest = 0;
+    KernelList ends;
 
-    for (gsize at = 0; (at += kernel->find_pair(text + at, size - at, '\n', first) + 1) < size;)
-        findings |= check_line_start(self, text + at, size - at);
-    return findings;
+    for (gsize block = 0; block < size; block += KERNEL_BLOCK) {
+        gsize count =
+            kernels()->find_all(text + block, MIN(size - block, KERNEL_BLOCK), '\n', ends);
+
+        for (gsize i = 0; i < count; i++) {
+            longest = MAX(longest, block + ends[i] - start);
+            start = block + ends[i] + 1;
+            if (start < size && may_start_structure(text[start]))
+                findings |= check_line_start(self, text + start, size - start);
+        }
+    }
+    return findings | (MAX(longest, size - start) > MAIL_LINE_MAX ? SCAN_UNSAFE : 0u);
 }
 
 /* The start of the last line, or 0 if no line starts within the text. */
@@ -47,21 +57,6 @@ static gsize last_line_start(const guint8 *text, gsize size)
     while (size > 0 && text[size - 1] != '\n')
         size--;
     return size;
-}
-
-/* Leaps from each line's start to the last one within reach, so it looks at few of the bytes. */
-static gboolean has_long_line(const guint8 *text, gsize size)
-{
-    while (size > MAIL_LINE_MAX) {
-        const guint8 *lf = memchr(text + MAIL_LINE_MAX - 127, '\n', 128);
-        gsize leap = lf ? (gsize)(lf + 1 - text) : last_line_start(text, MAIL_LINE_MAX);
-
-        if (leap == 0)
-            return TRUE;
-        text += leap;
-        size -= leap;
-    }
-    return FALSE;
 }
 
 static void scan_step(Bs2mimeFilter *filter, Step *step)
@@ -89,12 +84,10 @@ static void scan_step(Bs2mimeFilter *filter, Step *step)
     if (classes & KERNEL_HAS_8BIT)
         findings |=
             SCAN_8BIT | (kernels()->find_pair(text, size, 0xC2, 0x80) < size ? SCAN_U0080 : 0);
-    if ((classes & KERNEL_HAS_NUL_OR_CR) || has_long_line(text, size))
+    if (classes & KERNEL_HAS_NUL_OR_CR)
         findings |= SCAN_UNSAFE;
-    for (const char *first = "-F>"; *first; first++)
-        findings |= check_later_lines(self, text, size, (guint8)*first);
 
-    self->state.findings |= findings;
+    self->state.findings |= findings | check_lines(self, text, size);
     self->state.is_mid_line = text[size - 1] != '\n';
     step->in += size;
 }

@@ -13,8 +13,11 @@ typedef enum {
     SCAN_U0080 = 1 << 5        /* what an ASCII space becomes if it is read as EBCDIC */
 } ScanFindings;
 
+/* Each line that gives SCAN_OPENPGP has these near its start, and little other text does. */
+#define SCAN_OPENPGP_PAIR "GP"
+
 /* `boundaries` is NULL-terminated and must outlive the filter. */
 GMimeFilter *scan_filter_new(const char *const *boundaries);
 
-/* ScanFindings, once the filter is complete. */
+/* The ScanFindings so far. */
 unsigned scan_filter_get_findings(GMimeFilter *filter);

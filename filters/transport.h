@@ -25,3 +25,11 @@ GMimeFilter *unquote_filter_new(void);
 
 /* Whether the line starts with "From ", after any number of ">". */
 gboolean is_from_line(const guint8 *line, gsize size);
+
+/* Whether a boundary, a From line, quoted or not, or SMTP's final dot can start with the byte. */
+static inline gboolean may_start_structure(guint8 byte)
+{
+    static const guint8 starts[256] = {['-'] = TRUE, ['>'] = TRUE, ['F'] = TRUE, ['.'] = TRUE};
+
+    return starts[byte];
+}

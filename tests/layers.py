@@ -22,7 +22,7 @@ def problems(root: Path) -> list[str]:
     allowed, found = allowed_includes(root), []
     uses: dict[str, set[str]] = {}
     lines: dict[str, int] = {}
-    for path in sorted([*root.glob("src/**/*.[ch]"), *root.glob("filters/*.[ch]")]):
+    for path in sorted([*root.glob("src/**/*.[ch]"), *root.glob("filters/**/*.[ch]")]):
         name = str(path.relative_to(root)).removeprefix("src/")
         folder, text = str(Path(name).parent), path.read_text()
         lines[folder] = lines.get(folder, 0) + text.count("\n")

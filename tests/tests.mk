@@ -103,7 +103,7 @@ coverage: ## show line coverage by folder; needs gcovr
 	@for folder in filters $(filter-out src/bs2mime/,$(wildcard src/*/)); do printf '%-14s' $$folder; \
 	  gcovr --root . --filter $$folder --print-summary --output /dev/null $(BUILD)/coverage | grep ^lines; done
 
-C_FILES     = $(sort $(wildcard filters/*.[ch] src/*/*.[ch] src/*/*/*.[ch] tests/*/*.[ch]))
+C_FILES     = $(sort $(wildcard filters/*.[ch] filters/*/*.[ch] src/*/*.[ch] src/*/*/*.[ch] tests/*/*.[ch]))
 SHELL_FILES = .ci/run .ci/install-packages tests/mta/unpack tests/support/sandbox src/cli/completion/bs2mime debian/update-gconv-cache
 
 # One stamp for each file, so that `make -j` shares the work and a second run is quick.
@@ -125,8 +125,11 @@ $(BUILD)/tests/bench/peer: $(call objects,tests/bench/peer.c)
 $(BUILD)/tests/bench/kernel: $(call objects,tests/bench/kernel.c $(KERNEL_SOURCES))
 	$(link_test)
 
+$(BUILD)/tests/bench/idle-milter: $(call objects,tests/bench/idle-milter.c)
+	$(link_test) -lmilter
+
 # ROWS names some of the groups in bench.py.
-bench: core $(BUILD)/tests/bench/peer $(BUILD)/tests/bench/kernel ## measure speed and memory beside other programs; ROWS picks a group
+bench: all $(addprefix $(BUILD)/tests/bench/,peer kernel idle-milter) ## measure speed and memory beside other programs; ROWS picks a group
 	@$(RUN_PYTHON) tests/bench/bench.py $(ROWS)
 
 recognition: core ## measure how often host files are read rightly; downloads Debian's manual pages

@@ -11,9 +11,13 @@ const Kernels *kernels_at(size_t index)
 
 #if defined(__x86_64__)
     __builtin_cpu_init();
-    if (__builtin_cpu_supports("avx512vbmi") && __builtin_cpu_supports("avx512bw"))
+    bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+                    __builtin_cpu_supports("popcnt");
+
+    if (has_avx2 && __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vbmi") &&
+        __builtin_cpu_supports("avx512vbmi2"))
         usable[count++] = &avx512_kernels;
-    if (__builtin_cpu_supports("avx2"))
+    if (has_avx2)
         usable[count++] = &avx2_kernels;
 #elif defined(__aarch64__)
     usable[count++] = &neon_kernels;

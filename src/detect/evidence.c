@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "charset/kernels.h"
 #include "detect/bytes.h"
 
 #define OCCURRENCES_MAX 200 /* of a byte, after which it is passed over */
@@ -34,7 +33,7 @@ static void note(Evidence *evidence, const guint8 *at)
 
     /* Only a site's table can differ on the other bytes, and one place shows that. */
     if (++*count == OCCURRENCES_MAX || !ebcdic_is_variant(*at))
-        evidence->skips[*at] = 0;
+        byte_set_put(&evidence->sought, *at, FALSE);
     if (*at > EBCDIC_BLANK)
         add_context(evidence, at);
 }
@@ -44,13 +43,12 @@ static void examine(Evidence *evidence)
 {
     GString *pending = evidence->pending;
     const guint8 *at = (guint8 *)pending->str + CONTEXT_REACH;
-    guint8 unused[SLICE];
 
     if (pending->len <= sizeof(Context) - 1)
         return;
 
     const guint8 *end = (guint8 *)pending->str + pending->len - CONTEXT_REACH;
-    while ((at += kernels()->translate(evidence->skips, at, (gsize)(end - at), unused)) < end)
+    while ((at += kernels()->find_member(at, (gsize)(end - at), &evidence->sought)) < end)
         note(evidence, at++);
     g_string_erase(pending, 0, (gssize)(pending->len - (sizeof(Context) - 1)));
 }
@@ -85,7 +83,7 @@ void evidence_init(Evidence *evidence)
                            .contexts = g_array_new(FALSE, FALSE, sizeof(Context)),
                            .known = g_hash_table_new(NULL, NULL),
                            .pending = g_string_new(NULL)};
-    memset(evidence->skips, KERNEL_STOP, sizeof evidence->skips);
+    memset(&evidence->sought, 0xFF, sizeof evidence->sought);
     add_edge(evidence);
 }
 

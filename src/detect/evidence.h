@@ -3,6 +3,7 @@
  */
 #pragma once
 
+#include "charset/kernels.h"
 #include "io/sink.h"
 
 #define CONTEXT_REACH 15
@@ -26,7 +27,7 @@ typedef struct {
     GString *head;       /* the first EVIDENCE_HEAD bytes */
     GArray *contexts;    /* in the text's order; no two have the same nearest neighbours */
 
-    guint8 skips[256];
+    ByteSet sought;
     guint8 contexts_kept[256];
     GHashTable *known;
     GString *pending;

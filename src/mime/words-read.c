@@ -2,7 +2,7 @@
 
 #include "charset/hex.h"
 #include "charset/names.h"
-#include "filters/base64.h"
+#include "filters/transfer/base64.h"
 #include "io/chain.h"
 
 static gboolean read_word(const char *start, const char *end, Word *word)

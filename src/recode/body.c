@@ -1,16 +1,16 @@
 #include "recode/body.h"
 
 #include "detect/layout.h"
-#include "filters/base64.h"
 #include "filters/declaration.h"
 #include "filters/footer.h"
 #include "filters/foreign.h"
-#include "filters/qp.h"
 #include "filters/repair.h"
 #include "filters/scan.h"
 #include "filters/stream.h"
+#include "filters/transfer/base64.h"
+#include "filters/transfer/qp.h"
+#include "filters/transfer/uudecode.h"
 #include "filters/transport.h"
-#include "filters/uudecode.h"
 #include "io/error.h"
 
 /* The filters that are asked afterwards; NULL where there is none. */
@@ -18,11 +18,15 @@ typedef struct {
     GMimeFilter *repair, *print, *recode, *declaration, *scan;
 } Watched;
 
+/* What becomes of the text as it is made. */
+typedef enum { FINISH_PLAIN, FINISH_SCANNED, FINISH_ESCAPED /* needs reader_is_last() */ } Finish;
+
 /* Collects all of a text or, if it grows too large, nothing. */
 typedef struct {
     Sink sink;
     GString *text;
     gsize most;
+    const Watched *skimmed; /* NULL if all must be scanned */
 } Buffer;
 
 static void dry_run_clear(DryRun *dry_run)
@@ -92,7 +96,8 @@ void chain_add_multibyte_reader(Chain *chain, const Charset *from, gboolean ends
     chain_add(chain, foreign_filter_new(from->name, policy));
 }
 
-static void add_ebcdic_reader(Chain *chain, const BodyPipeline *pipeline, Watched *watched)
+static void add_ebcdic_reader(Chain *chain, const BodyPipeline *pipeline, gboolean escapes,
+                              Watched *watched)
 {
     Charset lines = charset_for_lines(pipeline->from, pipeline->newline);
     FaultPolicy policy = pipeline->policy;
@@ -121,6 +126,7 @@ static void add_ebcdic_reader(Chain *chain, const BodyPipeline *pipeline, Watche
                                              .policy = policy,
                                              .folds_crlf = !pipeline->keeps_crlf,
                                              .refuses_c1 = pipeline->is_fallback && !pipeline->to,
+                                             .escapes = escapes,
                                              .rival = pipeline->rival}));
 }
 
@@ -147,13 +153,20 @@ static void add_writer(Chain *chain, const BodyPipeline *pipeline)
     chain_add_records_writer(chain, records, pipeline->to, pipeline->policy);
 }
 
-static Watched add_recoding(Chain *chain, const BodyPipeline *pipeline, gboolean scans)
+/* Whether the filter that reads an EBCDIC table gives the finished text. */
+static gboolean reader_is_last(const BodyPipeline *pipeline)
+{
+    return pipeline->from && !pipeline->from->is_multibyte && !pipeline->to &&
+           !*pipeline->foreign && pipeline->markup == MARKUP_NONE && !pipeline->footer;
+}
+
+static Watched add_recoding(Chain *chain, const BodyPipeline *pipeline, Finish finish)
 {
     Watched watched = {0};
 
     add_trimming(chain, pipeline);
     if (pipeline->from)
-        add_ebcdic_reader(chain, pipeline, &watched);
+        add_ebcdic_reader(chain, pipeline, finish == FINISH_ESCAPED, &watched);
     else
         add_decoder(chain, pipeline, NULL, pipeline->policy);
 
@@ -172,7 +185,7 @@ static Watched add_recoding(Chain *chain, const BodyPipeline *pipeline, gboolean
     /* The scan sees the last text that is ASCII in its structure. */
     if (pipeline->to && !writes_ebcdic(pipeline))
         add_writer(chain, pipeline);
-    if (scans && pipeline->boundaries)
+    if (finish == FINISH_SCANNED && pipeline->boundaries)
         watched.scan = chain_add(chain, scan_filter_new(pipeline->boundaries));
     if (writes_ebcdic(pipeline))
         add_writer(chain, pipeline);
@@ -185,14 +198,15 @@ static void add_canonical(Chain *chain, const BodyPipeline *pipeline)
         chain_add(chain, crlf_filter_new());
 }
 
-static void add_encoder(Chain *chain, const BodyPipeline *pipeline)
+static void add_encoder(Chain *chain, const BodyPipeline *pipeline, gboolean is_escaped)
 {
     if (pipeline->new_encoding == GMIME_CONTENT_ENCODING_BASE64) {
         add_canonical(chain, pipeline);
         chain_add(chain, base64_encoder_new(pipeline->crlf, pipeline->closes_line));
     } else if (pipeline->new_encoding == GMIME_CONTENT_ENCODING_QUOTEDPRINTABLE) {
-        chain_add(chain,
-                  qp_encoder_new(!writes_ebcdic(pipeline), pipeline->crlf, pipeline->closes_line));
+        if (!is_escaped)
+            chain_add(chain, qp_escaper_new(!writes_ebcdic(pipeline)));
+        chain_add(chain, qp_folder_new(pipeline->crlf, pipeline->closes_line));
     } else if (pipeline->crlf) {
         chain_add(chain, crlf_filter_new());
     }
@@ -207,15 +221,24 @@ static gboolean buffer_write(Sink *sink, const guint8 *data, gsize size,
         g_string_free(g_steal_pointer(&buffer->text), TRUE);
     if (buffer->text)
         g_string_append_len(buffer->text, (const char *)data, (gssize)size);
+
+    /* Such text will be encoded, so its lines no longer matter. */
+    if (!buffer->text && buffer->skimmed &&
+        (scan_filter_get_findings(buffer->skimmed->scan) & SCAN_8BIT))
+        recode_filter_skim(buffer->skimmed->recode, SCAN_OPENPGP_PAIR);
     return TRUE;
 }
 
 static gboolean run_dry(BodyPipeline *pipeline, Span body, gsize keep, GError **error)
 {
     gboolean may_keep = (guint64)span_size(body) < keep;
-    Buffer buffer = {{buffer_write, FALSE}, may_keep ? g_string_new(NULL) : NULL, keep};
+    Buffer buffer = {{buffer_write, FALSE}, may_keep ? g_string_new(NULL) : NULL, keep, NULL};
     g_auto(Chain) chain = chain_to(&buffer.sink);
-    Watched watched = add_recoding(&chain, pipeline, TRUE);
+    Watched watched = add_recoding(&chain, pipeline, FINISH_SCANNED);
+
+    if (watched.scan && reader_is_last(pipeline) && pipeline->encodes_8bit)
+        buffer.skimmed = &watched;
+
     gboolean is_read = chain_run(&chain, body, error);
     const Fault *fault = chain_first_fault(&chain);
     DryRun *dry_run = &pipeline->dry_run;
@@ -282,27 +305,35 @@ gboolean body_preview(const BodyPipeline *pipeline, Span body, Sink *sink, GErro
 {
     g_auto(Chain) chain = chain_to(sink);
 
-    add_recoding(&chain, pipeline, FALSE);
+    add_recoding(&chain, pipeline, FINISH_PLAIN);
     return chain_run(&chain, body, error);
 }
 
-static gboolean write_text(const BodyPipeline *pipeline, Span body,
-                           void (*add_last)(Chain *, const BodyPipeline *), Sink *sink,
+static Finish finish_for_writing(const BodyPipeline *pipeline, Span body, gboolean encodes)
+{
+    /* A file may have been written to since the dry run, and unencoded text must still be safe. */
+    if (pipeline->new_encoding < GMIME_CONTENT_ENCODING_BASE64 && !source_memory(body.source))
+        return FINISH_SCANNED;
+    return encodes && pipeline->new_encoding == GMIME_CONTENT_ENCODING_QUOTEDPRINTABLE &&
+                   reader_is_last(pipeline)
+               ? FINISH_ESCAPED
+               : FINISH_PLAIN;
+}
+
+static gboolean write_text(const BodyPipeline *pipeline, Span body, gboolean encodes, Sink *sink,
                            GError **error)
 {
     const DryRun *dry_run = &pipeline->dry_run;
     g_auto(Chain) chain = chain_to(sink);
+    Finish finish = dry_run->text ? FINISH_PLAIN : finish_for_writing(pipeline, body, encodes);
+    Watched watched = dry_run->text ? (Watched){0} : add_recoding(&chain, pipeline, finish);
 
-    if (dry_run->text) {
-        add_last(&chain, pipeline);
+    if (encodes)
+        add_encoder(&chain, pipeline, finish == FINISH_ESCAPED);
+    else
+        add_canonical(&chain, pipeline);
+    if (dry_run->text)
         return chain_finish_with(&chain, dry_run->text->str, dry_run->text->len, error);
-    }
-
-    /* A file may have been written to since the dry run, and unencoded text must still be safe. */
-    Watched watched = add_recoding(&chain, pipeline,
-                                   pipeline->new_encoding < GMIME_CONTENT_ENCODING_BASE64 &&
-                                       !source_memory(body.source));
-    add_last(&chain, pipeline);
     if (!chain_run(&chain, body, error))
         return FALSE;
     if (chain_count_faults(&chain) != dry_run->losses ||
@@ -313,12 +344,12 @@ static gboolean write_text(const BodyPipeline *pipeline, Span body,
 
 gboolean body_write_canonical(const BodyPipeline *pipeline, Span body, Sink *sink, GError **error)
 {
-    return write_text(pipeline, body, add_canonical, sink, error);
+    return write_text(pipeline, body, FALSE, sink, error);
 }
 
 gboolean body_write(const BodyPipeline *pipeline, Span body, Sink *sink, GError **error)
 {
-    return write_text(pipeline, body, add_encoder, sink, error);
+    return write_text(pipeline, body, TRUE, sink, error);
 }
 
 GMimeStream *body_attach(const BodyPipeline *pipeline, GMimeStream *body)
@@ -326,8 +357,8 @@ GMimeStream *body_attach(const BodyPipeline *pipeline, GMimeStream *body)
     GMimeStream *stream = filtered_stream_new(body);
     g_auto(Chain) chain = chain_to(NULL);
 
-    add_recoding(&chain, pipeline, FALSE);
-    add_encoder(&chain, pipeline);
+    add_recoding(&chain, pipeline, FINISH_PLAIN);
+    add_encoder(&chain, pipeline, FALSE);
     for (gsize i = 0; i < chain.length; i++)
         g_mime_stream_filter_add(GMIME_STREAM_FILTER(stream), chain.links[i].filter);
     return stream;

@@ -41,6 +41,7 @@ typedef struct {
 
     GMimeContentEncoding new_encoding;
     gboolean crlf, closes_line;
+    gboolean encodes_8bit; /* then of such text, only SCAN_OPENPGP and SCAN_U0080 are sure */
 
     const char **boundaries; /* the array is owned; NULL if the text need not be scanned */
     DryRun dry_run;

@@ -2,6 +2,7 @@
 
 Each time is the best of several, with the input in the page cache and the output sent to /dev/null.
 """
+import binascii
 import os
 import random
 import shutil
@@ -11,7 +12,7 @@ import tempfile
 import time
 from pathlib import Path
 
-from support.mail import BS2MIME, BUILD, DF04_1, ENVELOPE, HEAD, IRV, ebcdic, multipart, part, word
+from support.mail import BS2MIME, BUILD, DF04_1, ENVELOPE, HEAD, IRV, ROOT, ebcdic, multipart, part, word
 
 PEER, KERNEL = str(BUILD / "tests/bench/peer"), str(BUILD / "tests/bench/kernel")
 ROUNDS = 7
@@ -87,16 +88,38 @@ def one_message(tmp: Path) -> None:
     for name, words, charset in ("English", ENGLISH, IRV), ("German", GERMAN, DF04_1):
         text = prose(words, 100_000_000)
         ours = save(tmp / "ours", HEAD + part(ebcdic(text, charset), charset))
-        theirs = save(tmp / "theirs", HEAD + part(ibm1047(text), "IBM1047"))
-        check("decode", output([BS2MIME, "decode", "--transfer-encoding=8bit", ours]).endswith(text.encode()))
-        check("peer", output([PEER, "decode", theirs]) == text.encode())
-        race(f"decode, 100 MB of {name} in base64", [BS2MIME, "decode", ours], "GMime",
-             [PEER, "decode", theirs], 4 if charset == IRV else None)
+        if charset == IRV:
+            theirs = save(tmp / "theirs", HEAD + part(ibm1047(text), "IBM1047"))
+            check("decode", output([BS2MIME, "decode", ours]).endswith(text.encode()))
+            check("peer", output([PEER, "decode", theirs]) == text.encode())
+            race("decode, 100 MB of English in base64", [BS2MIME, "decode", ours], "GMime", [PEER, "decode", theirs], 4)
 
         plain = save(tmp / "plain", HEAD + part(text.encode(), "utf-8", "8bit"))
         encode: Command = [BS2MIME, "encode", "--to", charset, plain]
         check("encode", output(encode).split(b"\n\n")[1] == ours.read_bytes().split(b"\n\n")[1])
         race(f"encode, 100 MB of {name}", encode, "GMime", [PEER, "encode", plain], None)
+
+
+def german(tmp: Path) -> None:
+    text = prose(GERMAN, 50_000_000)
+
+    def decode(work: str, data: bytes, options: list[str], aim: float) -> None:
+        ours: Command = [BS2MIME, "decode", *options, save(tmp / "ours", HEAD + data)]
+        head, body = output(ours).split(b"\n\n", 1)
+        check(work, b"quoted-printable" in head and binascii.a2b_qp(body) == text.encode())
+        check("peer", output([PEER, "decode", tmp / "theirs"]) == text.encode())
+        race(work, ours, "GMime", [PEER, "decode", tmp / "theirs"], aim)
+
+    def printable(data: bytes, label: str) -> bytes:
+        return part(binascii.b2a_qp(data, istext=False), label, "quoted-printable", encoded=True)
+
+    save(tmp / "theirs", HEAD + part(ibm1047(text), "IBM1047"))
+    decode("decode, 50 MB of German in base64", part(ebcdic(text, DF04_1), DF04_1), [], 4)
+    unlabelled = part(ebcdic(text, DF04_1), None, kind="application/octet-stream")
+    decode("  unlabelled, with --detect", unlabelled, ["--detect"], 3)
+    decode("  with --detect and --from", unlabelled, ["--detect", "--from", DF04_1], 3)
+    save(tmp / "theirs", HEAD + printable(ibm1047(text), "IBM1047"))
+    decode("  labelled, in quoted-printable", printable(ebcdic(text, DF04_1), DF04_1), [], 3)
 
 
 def mail_header(number: int) -> bytes:
@@ -131,7 +154,7 @@ def mailboxes(tmp: Path) -> None:
 
 
 def plain_text(tmp: Path) -> None:
-    for name, words, charset, aim in ("English", ENGLISH, IRV, 6), ("German", GERMAN, DF04_1, 3):
+    for name, words, charset, aim in ("English", ENGLISH, IRV, 6), ("German", GERMAN, DF04_1, 5):
         text = prose(words, 100_000_000)
         ours, theirs = save(tmp / "ours", ebcdic(text, charset)), save(tmp / "theirs", ibm1047(text))
         utf8 = save(tmp / "plain", text.encode())
@@ -145,7 +168,45 @@ def plain_text(tmp: Path) -> None:
             race("", forth, "dd", ["dd", "conv=ascii", "bs=128k", f"if={theirs}"], 1)
             race("", forth, "uconv", ["uconv", "-f", "IBM1047", "-t", "UTF-8", theirs], None)
         race("  and back to EBCDIC", back, "iconv", ["iconv", "-f", "UTF-8", "-t", "IBM1047", utf8],
-             3 if share else None)
+             5 if share else None)
+
+
+def records(tmp: Path) -> None:
+    lines = [line[:80].rstrip() for line in prose(ENGLISH, 1 << 20).splitlines()] * 50
+    cards = "".join(line.ljust(80) for line in lines)
+    ours: Command = [BS2MIME, "text", "--from", IRV, "--records=fixed:80", save(tmp / "ours", ebcdic(cards))]
+    dd: Command = ["dd", "conv=ascii,unblock", "cbs=80", "bs=128k", f"if={save(tmp / 'theirs', ibm1047(cards))}"]
+    check("records", output(ours) == output(dd) == "".join(line + "\n" for line in lines).encode())
+    race(f"text, {len(cards) / 1e6:.0f} MB of 80-byte records", ours, "dd", dd, 3.5)
+
+
+def maildir_in_place(tmp: Path) -> None:
+    """Each round starts with all on the disk. The copy that the peer makes is what we then convert."""
+    bodies = [prose(ENGLISH, 1900, seed) for seed in range(100)]
+    for name in "new", "cur", "tmp":
+        (tmp / "mail" / name).mkdir(parents=True)
+    for number in range(2000):
+        save(tmp / f"mail/cur/{number}.bench:2,S", mail_header(number) + part(ebcdic(bodies[number % 100])))
+    ours = peer = float("inf")
+    for number in range(ROUNDS):
+        copy = tmp / f"copy{number}"
+        os.sync()
+        peer = min(peer, *seconds(["sh", "-c", 'cp -a "$0" "$1" && sync -f "$1"', tmp / "mail", copy], rounds=1))
+        ours = min(ours, *seconds([BS2MIME, "decode", "--in-place", copy], rounds=1))
+        check("Maildir", sorted(path.read_text().split("\n\n")[1] for path in copy.glob("*/*")) == sorted(bodies * 20))
+    row("Maildir, 2,000 messages, in place", f"{ours * 1e3:.0f} ms, cp and sync {peer * 1e3:.0f} ms",
+        f"{ours / peer:.1f}x", "<= 2x", ours / peer <= 2)
+
+
+def milter(tmp: Path) -> None:
+    work, sandbox = "the milter under Postfix", ROOT / "tests/support/sandbox"
+    if subprocess.run([sandbox, "-", "true"], stderr=subprocess.DEVNULL).returncode != 0:
+        return row(work, "not measured: it needs root", "", "85%")
+    subprocess.run([ROOT / "tests/mta/unpack", BUILD / "mta"], check=True)
+    message = save(tmp / "message", mail_header(1) + part(ebcdic(prose(GERMAN, 1900), DF04_1), DF04_1))
+    ours, idle = map(float, output([sandbox, BUILD / "mta", sys.executable, ROOT / "tests/bench/under_postfix.py",
+                                    message]).split())
+    row(work, f"{ours:.0f} a second, an idle milter {idle:.0f}", f"{ours / idle:.0%}", "85%", ours / idle >= 0.85)
 
 
 def kernels(_: Path) -> None:
@@ -176,7 +237,9 @@ def memory(tmp: Path) -> None:
     for name, peak in (("file", peak_mib([BS2MIME, "decode", tmp / "huge"])),
                        ("pipe", peak_mib([BS2MIME, "decode"], tmp / "huge")),
                        ("file, --detect", peak_mib([BS2MIME, "decode", "--detect", tmp / "huge"]))):
-        row(f"peak memory, 1 GB of text from a {name}", "", f"{peak:.0f} MiB", "<= 64 MiB", peak <= 64)
+        row(f"peak memory, 1 GB of text from a {name}", "", f"{peak:.0f} MiB", "< 16 MiB", peak < 16)
+    peak = peak_mib([BS2MIME, "decode", save(tmp / "in", HEAD + multipart(*[part(ebcdic("A few words.\n"))] * 10_000))])
+    row("peak memory, 10,000 parts", "", f"{peak:.0f} MiB", "<= 17 MiB", peak <= 17)
 
 
 def scaling(tmp: Path) -> None:
@@ -253,7 +316,8 @@ def limits(tmp: Path) -> None:
 
 
 def main() -> None:
-    groups = [one_message, mailboxes, plain_text, kernels, start_up, memory, scaling, limits]
+    groups = [one_message, german, mailboxes, maildir_in_place, plain_text, records, milter, kernels, start_up, memory,
+              scaling, limits]
     row("Work", "bs2mime, and the peer", "Ratio", "Aim")
     for group in groups:
         if group.__name__ in sys.argv[1:] or len(sys.argv) == 1:

@@ -1,5 +1,6 @@
 #include "filters/foreign.h"
 #include "filters/recode.h"
+#include "filters/transfer/qp.h"
 #include "tests/support/support.h"
 
 static GMimeFilter *decoder(const char *name, FaultPolicy policy)
@@ -125,6 +126,47 @@ static void other_charsets_come_through_iconv(void **state G_GNUC_UNUSED)
     assert_false(foreign_find("x-no-such", name));
 }
 
+/* From no letter outside ASCII to nothing else, over several of the kernel's blocks. */
+static void long_text_converts_at_any_share_of_umlauts(void **state G_GNUC_UNUSED)
+{
+    static const gunichar others[] = {0xE4, 0xDF, 0x20AC, 0x160, 0xFF, '=', '\n'};
+    const Charset *charset = builtin_find(DF04_15);
+    g_autoptr(GRand) chance = g_rand_new_with_seed(4);
+
+    for (gint32 gap = 1; gap < 30000; gap *= 3) {
+        g_autoptr(GString) text = g_string_new(NULL), bytes = g_string_new(NULL);
+        g_autofree char *fault = NULL;
+
+        for (int i = 0; i < 13000; i++) {
+            gunichar character = g_rand_int_range(chance, 0, gap) > 0
+                                     ? (gunichar)g_rand_int_range(chance, 'a', 'z')
+                                     : others[g_rand_int(chance) % G_N_ELEMENTS(others)];
+
+            g_string_append_unichar(text, character);
+            g_string_append_c(bytes, (char)charset_encode(charset, character));
+        }
+        assert_filter(decoder(DF04_15, FAULT_STOP), bytes_of(bytes), bytes_of(text), NULL);
+        assert_filter(encoder(DF04_15, FAULT_STOP), bytes_of(text), bytes_of(bytes), NULL);
+
+        g_autoptr(GString) escaped = filter_every_way(qp_escaper_new(TRUE), bytes_of(text), &fault);
+        assert_filter(recode_filter_new(&(Recoding){.from = charset, .escapes = TRUE}),
+                      bytes_of(bytes), bytes_of(escaped), NULL);
+
+        g_string_replace(text, "\xC3\xA4", "a\xCC\x88", 0);
+        assert_filter(encoder(DF04_15, FAULT_STOP), bytes_of(text), bytes_of(bytes), NULL);
+    }
+}
+
+static void a_letter_that_was_met_before_is_still_checked(void **state G_GNUC_UNUSED)
+{
+    assert_filter(encoder(DF04_1, FAULT_STOP), B("\xC3\xBC\xC3\xBC\xC3\xBC\xCC\x84."),
+                  B("\xDC\xDC"), "U+01D6 at offset 4 is not in " DF04_1);
+    assert_filter(encoder(DF04_1, FAULT_STOP), B("\xC3\xBC\xC3\x3C\xBC."), B("\xDC"),
+                  "byte 0xC3 at offset 2 is not valid UTF-8");
+    assert_filter(encoder(DF04_1, FAULT_STOP), B("\xC3\xBC\xE3\xBC."), B("\xDC"),
+                  "byte 0xE3 at offset 2 is not valid UTF-8");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -137,6 +179,8 @@ int main(void)
         cmocka_unit_test(the_line_ends_byte_is_not_free_for_another_character),
         cmocka_unit_test(one_table_converts_to_another),
         cmocka_unit_test(other_charsets_come_through_iconv),
+        cmocka_unit_test(long_text_converts_at_any_share_of_umlauts),
+        cmocka_unit_test(a_letter_that_was_met_before_is_still_checked),
     };
 
     g_mime_init();

@@ -1,8 +1,8 @@
 /* Base64, quoted-printable and uuencode, beside GMime's own filters. */
-#include "filters/base64.h"
-#include "filters/qp.h"
+#include "filters/transfer/base64.h"
+#include "filters/transfer/qp.h"
+#include "filters/transfer/uudecode.h"
 #include "filters/transport.h"
-#include "filters/uudecode.h"
 #include "tests/support/support.h"
 
 static GString *by_gmime(GMimeContentEncoding encoding, gboolean encodes, const GString *in)
@@ -60,12 +60,15 @@ static void quoted_printable_agrees_with_gmimes(void **state G_GNUC_UNUSED)
     g_autoptr(GRand) chance = g_rand_new_with_seed(2);
 
     for (gsize round = 0; round < 400; round++) {
-        g_autoptr(GString) data = random_bytes(chance, round * 2, alphabets[round % 4]);
+        g_autoptr(GString) data =
+            random_bytes(chance, round < 388 ? round * 2 : 9000, alphabets[round % 4]);
         g_autofree char *fault = NULL;
 
         g_string_replace(data, "F", "From ", 0);
-        g_autoptr(GString) ours = filter_every_way(
-            qp_encoder_new(round % 3 > 0, FALSE, round % 5 > 0), bytes_of(data), &fault);
+        g_autoptr(GString) escaped =
+            filter_every_way(qp_escaper_new(round % 3 > 0), bytes_of(data), &fault);
+        g_autoptr(GString) ours =
+            filter_every_way(qp_folder_new(FALSE, round % 5 > 0), bytes_of(escaped), &fault);
         g_autoptr(GString) back = by_gmime(GMIME_CONTENT_ENCODING_QUOTEDPRINTABLE, FALSE, ours);
         assert_safe_lines(ours);
         assert_bytes(back, bytes_of(data));
@@ -73,6 +76,26 @@ static void quoted_printable_agrees_with_gmimes(void **state G_GNUC_UNUSED)
         g_autoptr(GString) theirs = by_gmime(GMIME_CONTENT_ENCODING_QUOTEDPRINTABLE, TRUE, data);
         g_autoptr(GString) wanted = by_gmime(GMIME_CONTENT_ENCODING_QUOTEDPRINTABLE, FALSE, theirs);
         assert_filter(qp_decoder_new(NULL, FAULT_STOP), bytes_of(theirs), bytes_of(wanted), NULL);
+    }
+}
+
+static void quoted_printable_lines_are_full_and_keep_their_escapes_whole(void **state G_GNUC_UNUSED)
+{
+    g_autofree char *start = g_strnfill(72, 'x');
+    const char *ends[][2] = {{"abc\n", "abc\r\n"},
+                             {"abcd\n", "abc=\r\nd\r\n"},
+                             {"=E4\n", "=E4\r\n"},
+                             {"a=E4", "a=\r\n=E4"},
+                             {" \n", "=20\r\n"},
+                             {"a \n", "a=\r\n=20\r\n"},
+                             {"abc--\n", "abc=\r\n=2D-\r\n"},
+                             {"abc.", "abc=\r\n=2E"}};
+
+    for (gsize i = 0; i < G_N_ELEMENTS(ends); i++) {
+        g_autoptr(GString) in = g_string_append(g_string_new(start), ends[i][0]);
+        g_autoptr(GString) out = g_string_append(g_string_new(start), ends[i][1]);
+
+        assert_filter(qp_folder_new(TRUE, FALSE), bytes_of(in), bytes_of(out), NULL);
     }
 }
 
@@ -114,6 +137,7 @@ int main(void)
         cmocka_unit_test(base64_equals_gmimes),
         cmocka_unit_test(damaged_base64_is_reported),
         cmocka_unit_test(quoted_printable_agrees_with_gmimes),
+        cmocka_unit_test(quoted_printable_lines_are_full_and_keep_their_escapes_whole),
         cmocka_unit_test(a_hard_break_is_an_ebcdic_line_end_and_an_escape_is_data),
         cmocka_unit_test(uudecoding_undoes_gmimes_encoding),
         cmocka_unit_test(text_around_uuencode_is_not_dropped),

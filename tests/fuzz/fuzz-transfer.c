@@ -1,24 +1,34 @@
 /* Any bytes through each filter that parses, and through the encoders and back. */
 #include "charset/builtin.h"
-#include "filters/base64.h"
 #include "filters/declaration.h"
-#include "filters/qp.h"
 #include "filters/recode.h"
 #include "filters/repair.h"
+#include "filters/transfer/base64.h"
+#include "filters/transfer/qp.h"
+#include "filters/transfer/uudecode.h"
 #include "filters/transport.h"
-#include "filters/uudecode.h"
 #include "tests/fuzz/fuzz.h"
 
-static void assert_returns(GMimeFilter *encoder, GMimeFilter *decoder, const guint8 *data,
-                           gsize size)
+/* Frees `encoded`. */
+static void assert_decodes(GString *encoded, GMimeFilter *decoder, const guint8 *data, gsize size)
 {
     gboolean is_exact;
-    g_autoptr(GString) text = run_cut(encoder, data, size, NULL);
+    g_autoptr(GString) text = encoded;
     g_autoptr(GString) back = run_cut(decoder, text->str, text->len, &is_exact);
 
     g_assert_true(is_exact && !g_str_has_prefix(text->str, "--") && !strstr(text->str, "\n--") &&
                   !strstr(text->str, "\nFrom "));
     assert_same(back, data, size);
+}
+
+static void assert_qp_returns(gboolean is_text, GMimeFilter *decoder, const guint8 *data,
+                              gsize size)
+{
+    g_autoptr(GString) escaped = run_cut(qp_escaper_new(is_text), data, size, NULL);
+
+    assert_decodes(
+        run_cut(qp_folder_new(!is_text, size % 2 != 0), escaped->str, escaped->len, NULL), decoder,
+        data, size);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -52,11 +62,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                       memcmp(ours->str, theirs->str, MIN(ours->len, theirs->len)) == 0);
     }
 
-    assert_returns(base64_encoder_new(size % 2 != 0, size % 3 != 0), base64_decoder_new(FAULT_STOP),
-                   data, size);
-    assert_returns(qp_encoder_new(TRUE, FALSE, size % 2 != 0), qp_decoder_new(NULL, FAULT_STOP),
-                   data, size);
-    assert_returns(qp_encoder_new(FALSE, TRUE, size % 2 != 0), qp_decoder_new(charset, FAULT_STOP),
-                   data, size);
+    assert_decodes(run_cut(base64_encoder_new(size % 2 != 0, size % 3 != 0), data, size, NULL),
+                   base64_decoder_new(FAULT_STOP), data, size);
+    assert_qp_returns(TRUE, qp_decoder_new(NULL, FAULT_STOP), data, size);
+    assert_qp_returns(FALSE, qp_decoder_new(charset, FAULT_STOP), data, size);
     return 0;
 }

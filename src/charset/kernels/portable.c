@@ -1,7 +1,9 @@
 /* Plain C: the reference for the other kernels, and what they use for short tails. */
-#include "charset/kernels.h"
+#include "charset/kernels/masks.h"
 
 #include <string.h>
+
+#include "charset/hex.h"
 
 const uint8_t base64_digits[65] =
     "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
@@ -21,6 +23,16 @@ const uint8_t base64_values[256] = {
     NO, NO, NO, NO, NO, NO, NO, NO, NO, NO, NO, NO, NO, NO, NO, NO,
 };
 
+#define PLACE(mask, bit)                                                                           \
+    ((uint64_t)((mask) >> (bit)&1) * (bit) << 8 * __builtin_popcount((mask) % (1 << (bit))))
+#define PLACES(m)                                                                                  \
+    (PLACE(m, 1) | PLACE(m, 2) | PLACE(m, 3) | PLACE(m, 4) | PLACE(m, 5) | PLACE(m, 6) |           \
+     PLACE(m, 7))
+#define PLACES_4(m)  PLACES(m), PLACES((m) + 1), PLACES((m) + 2), PLACES((m) + 3)
+#define PLACES_16(m) PLACES_4(m), PLACES_4((m) + 4), PLACES_4((m) + 8), PLACES_4((m) + 12)
+#define PLACES_64(m) PLACES_16(m), PLACES_16((m) + 16), PLACES_16((m) + 32), PLACES_16((m) + 48)
+const uint64_t places_of_bits[256] = {PLACES_64(0), PLACES_64(64), PLACES_64(128), PLACES_64(192)};
+
 static size_t translate(const uint8_t table[256], const uint8_t *in, size_t size, uint8_t *out)
 {
     size_t i = 0;
@@ -28,6 +40,23 @@ static size_t translate(const uint8_t table[256], const uint8_t *in, size_t size
     while (i < size && (out[i] = table[in[i]]) != KERNEL_STOP)
         i++;
     return i;
+}
+
+static size_t translate_all(const uint8_t table[256], const uint8_t *in, size_t size, uint8_t *out,
+                            KernelList stops)
+{
+    for (size_t i = 0; i < size; i++)
+        out[i] = table[in[i]];
+    return portable_kernels.find_all(out, size, KERNEL_STOP, stops);
+}
+
+static size_t find_all(const uint8_t *in, size_t size, uint8_t byte, KernelList places)
+{
+    size_t count = 0;
+
+    for (const uint8_t *at = in; (at = memchr(at, byte, (size_t)(in + size - at))); at++)
+        places[count++] = (uint16_t)(at - in);
+    return count;
 }
 
 static unsigned classify(const uint8_t *in, size_t size)
@@ -38,6 +67,15 @@ static unsigned classify(const uint8_t *in, size_t size)
         bits |= in[i];
     return (bits & 0x80 ? KERNEL_HAS_8BIT : 0u) |
            (memchr(in, '\0', size) || memchr(in, '\r', size) ? KERNEL_HAS_NUL_OR_CR : 0u);
+}
+
+static size_t find_member(const uint8_t *in, size_t size, const ByteSet *set)
+{
+    size_t i = 0;
+
+    while (i < size && !byte_set_has(set, in[i]))
+        i++;
+    return i;
 }
 
 static size_t find_pair(const uint8_t *in, size_t size, uint8_t first, uint8_t second)
@@ -83,6 +121,29 @@ static void base64_encode(const uint8_t *in, size_t rows, size_t stride, uint8_t
     }
 }
 
+static size_t qp_decode(const uint8_t *in, size_t size, bool heeds_space, uint8_t *out,
+                        size_t *written)
+{
+    size_t i = 0, count = 0;
+
+    while (i < size && !(heeds_space && in[i] <= ' ')) {
+        int first = i + 1 < size ? in[i + 1] : 0, second = i + 2 < size ? in[i + 2] : 0;
+        int byte = in[i] == '=' ? hex_byte(first, second) : in[i];
+
+        if (byte >= 0) {
+            out[count++] = (uint8_t)byte;
+            i += in[i] == '=' ? 3 : 1;
+        } else if (first == '\n' || (first == '\r' && second == '\n')) {
+            i += first == '\n' ? 2 : 3;
+        } else {
+            break;
+        }
+    }
+    *written = count;
+    return i;
+}
+
 const Kernels portable_kernels = {
-    "portable", translate, classify, find_pair, base64_decode, base64_encode,
+    "portable",  translate, translate_all, find_all,      classify,
+    find_member, find_pair, base64_decode, base64_encode, qp_decode,
 };

@@ -344,6 +344,7 @@ Outcome decide(Part *part)
         .policy = options_policy(options),
         .crlf = part->entity->crlf,
         .closes_line = part->entity->reaches_end,
+        .encodes_8bit = options->transfer_encoding != GMIME_CONTENT_ENCODING_8BIT,
     };
 
     Outcome outcome =

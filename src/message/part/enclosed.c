@@ -1,11 +1,11 @@
 #include "message/part/enclosed.h"
 
 #include "detect/describe.h"
-#include "filters/base64.h"
-#include "filters/qp.h"
 #include "filters/scan.h"
+#include "filters/transfer/base64.h"
+#include "filters/transfer/qp.h"
+#include "filters/transfer/uudecode.h"
 #include "filters/transport.h"
-#include "filters/uudecode.h"
 #include "io/window.h"
 #include "message/content-kind.h"
 #include "message/ebcdic-header.h"
@@ -91,7 +91,8 @@ static gboolean encode(Part *part, Span text, Sink *sink)
             return FALSE;
         if (pipeline->crlf && tally.bare_lfs == 0)
             chain_add(&chain, transport_filter_new(NULL));
-        chain_add(&chain, qp_encoder_new(tally.bare_lfs == 0, pipeline->crlf, closes_line));
+        chain_add(&chain, qp_escaper_new(tally.bare_lfs == 0));
+        chain_add(&chain, qp_folder_new(pipeline->crlf, closes_line));
     } else if (pipeline->crlf) {
         chain_add(&chain, crlf_filter_new());
     }

@@ -1,6 +1,5 @@
-#include "filters/qp.h"
+#include "filters/transfer/qp.h"
 
-#include "charset/hex.h"
 #include "charset/kernels.h"
 #include "filters/transport.h"
 
@@ -9,7 +8,7 @@
 typedef struct {
     Bs2mimeFilter parent;
     LineEnds ends;
-    guint8 literal[256];
+    gboolean is_ebcdic;
     struct {
         gboolean follows_line_end;
     } state;
@@ -28,23 +27,16 @@ static gsize count_padding(const Step *step, gsize skip, gsize *line_end)
     return count;
 }
 
-static void put_data(QpDecoder *self, Step *step, guint8 byte, gsize length)
+static void take_literal(QpDecoder *self, Step *step)
 {
-    *step->out++ = byte;
-    step->in += length;
-    self->state.follows_line_end = self->ends.ends_line[byte];
+    self->state.follows_line_end = self->ends.ends_line[*step->in];
+    step_copy(step, 1);
 }
 
 /* Both return FALSE to stop, or to wait for more input. */
 
 static gboolean take_equals(QpDecoder *self, Step *step)
 {
-    int byte = step_left(step) >= 3 ? hex_byte(step->in[1], step->in[2]) : -1;
-    if (byte >= 0) {
-        put_data(self, step, (guint8)byte, 3);
-        return TRUE;
-    }
-
     gsize line_end, length = 1 + count_padding(step, 1, &line_end);
     if (!line_end && step_must_wait(step, length + 2))
         return FALSE;
@@ -56,7 +48,7 @@ static gboolean take_equals(QpDecoder *self, Step *step)
     if (!filter_fault(&self->parent, step, FAULT_DAMAGED_ENCODING, "\"=\"", '=', "is not valid ",
                       "quoted-printable"))
         return FALSE;
-    put_data(self, step, '=', 1);
+    take_literal(self, step);
     return TRUE;
 }
 
@@ -67,7 +59,7 @@ static gboolean take_white_space(QpDecoder *self, Step *step)
     if (!line_end && step_must_wait(step, length + 2))
         return FALSE;
     if (!line_end && length < step_left(step)) {
-        put_data(self, step, *step->in, 1);
+        take_literal(self, step);
         return TRUE;
     }
     step->in += length + line_end;
@@ -84,18 +76,16 @@ static void decode_step(Bs2mimeFilter *filter, Step *step)
 
     filter_reserve(filter, step, step_left(step));
     while (step->in < step->end) {
-        guint8 byte = *step->in;
+        gsize written;
 
-        if (byte == KERNEL_STOP) {
-            put_data(self, step, byte, 1);
-        } else if (self->literal[byte] != KERNEL_STOP) {
-            gsize run = kernel->translate(self->literal, step->in, step_left(step), step->out);
-            step->in += run;
-            step->out += run;
-            self->state.follows_line_end = self->ends.ends_line[step->in[-1]];
-        } else if (!(byte == '=' ? take_equals(self, step) : take_white_space(self, step))) {
+        step->in +=
+            kernel->qp_decode(step->in, step_left(step), self->is_ebcdic, step->out, &written);
+        step->out += written;
+        if (written > 0)
+            self->state.follows_line_end = self->ends.ends_line[step->out[-1]];
+        if (step->in == step->end ||
+            !(*step->in == '=' ? take_equals(self, step) : take_white_space(self, step)))
             return;
-        }
     }
 }
 
@@ -105,10 +95,7 @@ GMimeFilter *qp_decoder_new(const Charset *ebcdic, FaultPolicy policy)
 {
     QpDecoder *self = filter_new(qp_decoder_get_type(), policy);
 
-    for (gsize byte = 0; byte < 256; byte++)
-        self->literal[byte] = (guint8)byte;
-    for (const char *special = ebcdic ? "= \t\r\n" : "="; *special; special++)
-        self->literal[(guint8)*special] = KERNEL_STOP;
+    self->is_ebcdic = ebcdic != NULL;
     if (ebcdic)
         line_ends_init(&self->ends, ebcdic);
     return (GMimeFilter *)self;

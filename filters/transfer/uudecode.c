@@ -1,4 +1,4 @@
-#include "filters/uudecode.h"
+#include "filters/transfer/uudecode.h"
 
 typedef struct {
     Bs2mimeFilter parent;

@@ -1,4 +1,4 @@
-#include "filters/base64.h"
+#include "filters/transfer/base64.h"
 
 #include "charset/kernels.h"
 
@@ -20,6 +20,16 @@ typedef struct {
     NoState state;
 } Base64Encoder;
 
+/* How many rows end as the first does, whose line end goes from `start` to `lf`. */
+static gsize count_alike(const guint8 *start, const guint8 *lf, gsize stride, gsize rows)
+{
+    gsize row = 1;
+
+    while (row < rows && lf[row * stride] == '\n' && (start == lf || start[row * stride] == '\r'))
+        row++;
+    return MIN(row, rows);
+}
+
 /* Decodes the lines that are as long as the first, and tells whether there were any. */
 static gboolean decode_rows(Step *step)
 {
@@ -30,9 +40,8 @@ static gboolean decode_rows(Step *step)
 
     if (width == 0 || width % 4 != 0)
         return FALSE;
-    for (gsize row = 1; lf && row < rows; row++)
-        if (in[row * stride + width] != in[width] || lf[row * stride] != '\n')
-            rows = row;
+    if (lf)
+        rows = count_alike(in + width, lf, stride, rows);
 
     rows = kernels()->base64_decode(in, rows, width, stride, step->out);
     step->in += rows * stride;
