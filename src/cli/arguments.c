@@ -37,7 +37,7 @@ const char arguments_help[] =
     "  --format=FORMAT       message, mbox, mboxrd, mboxcl2, maildir or tree\n"
     "  -o, --output PATH     write to PATH, which appears once it is complete\n"
     "  --in-place            replace INPUT, under the locks of delivery agents\n"
-    "  -j, --jobs N          worker threads (default: one for each core)\n"
+    "  -j, --jobs N          worker threads (default: by the number of cores)\n"
     "  --report FILE         write a line of JSON for each message with a change or a warning\n"
     "  --max-depth N, --max-parts N, --max-header-size BYTES, --max-size BYTES\n"
     "                        limits (default: 100, 10000, 1M, 4G)\n"

@@ -45,7 +45,7 @@ NewFile *newfile_create(int directory, const char *temporary_name, mode_t mode,
     file->shown_name = g_strdup(shown_name);
     file->is_named = is_named;
     file->deferred = deferred;
-    output_init_fd(&file->output, fd, file->shown_name);
+    output_init_fd(file->output = g_new(Output, 1), fd, file->shown_name);
     return file;
 }
 
@@ -55,6 +55,7 @@ void newfile_free(NewFile *file)
         unlinkat(file->directory, file->temporary_name, 0);
     fd_close(&file->fd);
     interrupt_resume(&file->deferred);
+    g_free(file->output);
     g_free(file->temporary_name);
     g_free(file->shown_name);
     g_free(file);
@@ -97,13 +98,20 @@ gboolean newfile_imitate(NewFile *file, int model, gboolean needs_owner, GError 
 
 gboolean newfile_flush(NewFile *file, const struct timespec *times, GError **error)
 {
-    return interrupt_check(error) && output_flush(&file->output, error) &&
+    g_autofree Output *output = g_steal_pointer(&file->output);
+
+    return interrupt_check(error) && output_flush(output, error) &&
            (!times || futimens(file->fd, times) == 0 ||
             fail_errno(error, file->shown_name, "keep its modification time"));
 }
 
 gboolean newfile_sync(NewFile *const *files, gsize count, GError **error)
 {
+#ifdef SYNC_FILE_RANGE_WRITE
+    /* This only starts the writing, of all at once. Errors still come with fsync(). */
+    for (gsize i = 0; count > 1 && i < count; i++)
+        sync_file_range(files[i]->fd, 0, 0, SYNC_FILE_RANGE_WRITE);
+#endif
     for (gsize i = 0; i < count; i++)
         if (!fd_sync(files[i]->fd, files[i]->shown_name, error))
             return FALSE;

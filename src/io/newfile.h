@@ -9,7 +9,7 @@
 #include "io/sink.h"
 
 typedef struct {
-    Output output;
+    Output *output; /* until it is flushed; many may then wait for the disk */
     Fd fd;
     int directory;
     char *temporary_name, *shown_name;

@@ -100,7 +100,7 @@ static gboolean convert_to_path(Run *run, Input *input, const char *path, mode_t
         newfile_create(place.directory, temporary, exists ? 0600 : mode, path, error);
 
     return file && (old < 0 || newfile_imitate(file, old, FALSE, error)) &&
-           convert(run, input, &file->output, error) && newfile_finish(file, NULL, error) &&
+           convert(run, input, file->output, error) && newfile_finish(file, NULL, error) &&
            newfile_rename(file, place.directory, place.name, error) &&
            fd_sync(place.directory, path, error);
 }

@@ -34,7 +34,7 @@ static gboolean replacement_write(Sink *sink, const guint8 *data, gsize size, GE
         !((self->file = newfile_create(place->directory, side, 0600, place->shown, error)) &&
           newfile_imitate(self->file, self->lock->mailbox, TRUE, error)))
         return FALSE;
-    return sink_write(&self->file->output.sink, data, size, error);
+    return sink_write(&self->file->output->sink, data, size, error);
 }
 
 static gboolean locked_write(Sink *sink, const guint8 *data, gsize size, GError **error)

@@ -2,7 +2,8 @@
 
 #include <sys/resource.h>
 
-#define FILES_PER_TASK 64
+#define FILES_PER_TASK 32
+#define WRITERS_LEAST  16
 #define WEIGHT_MAX     (12 << 20)
 #define TASKS_PER_JOB  4
 
@@ -145,4 +146,9 @@ guint workers_files_per_task(const Workers *workers)
 
     getrlimit(RLIMIT_NOFILE, &limit);
     return (guint)CLAMP(limit.rlim_cur / 4 / workers->jobs, 1, FILES_PER_TASK);
+}
+
+guint64 workers_for_files(guint64 jobs, gboolean writes)
+{
+    return jobs || !writes ? jobs : MAX(g_get_num_processors(), WRITERS_LEAST);
 }

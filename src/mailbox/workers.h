@@ -37,3 +37,6 @@ void workers_abandon(Workers *workers);
 
 /* How many files a task may keep open while it runs. */
 guint workers_files_per_task(const Workers *workers);
+
+/* The jobs for work on many files. Where it writes them, it mostly waits for the disk. */
+guint64 workers_for_files(guint64 jobs, gboolean writes);

@@ -7,16 +7,18 @@
  *   stop:N         SIGSTOP before step N
  *   stop-read:N    SIGSTOP before the Nth pread()
  *
- * With NO_EXCHANGE set, renameat2() is not supported. With NO_TMPFILE set, /proc seems to be
- * missing, so that files cannot be made without a name. */
+ * With TRACE set, each write, each fsync() that succeeds and each rename is a line on standard
+ * output, with the file's inode. With NO_EXCHANGE set, renameat2() is not supported. With
+ * NO_TMPFILE set, /proc seems to be missing, so that files cannot be made without a name. */
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <stdbool.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/types.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 static long fault(const char *kind)
@@ -55,6 +57,14 @@ static bool take_step(void)
     return fault("full:") > 0 && step >= fault("full:");
 }
 
+static void trace(const char *call, int fd, const char *name)
+{
+    struct stat status;
+
+    if (getenv("TRACE") && fstatat(fd, name, &status, AT_EMPTY_PATH) == 0)
+        dprintf(STDOUT_FILENO, "%s %lu\n", call, (unsigned long)status.st_ino);
+}
+
 /* Takes the place of the C library's. */
 int access(const char *name, int type)
 {
@@ -84,6 +94,7 @@ WRAP(ssize_t, pread64, int fd, void *buffer, size_t size, off_t offset)
 
 WRAP(ssize_t, write, int fd, const void *data, size_t size)
 {
+    trace("write", fd, "");
     if (steps + 1 == fault("kill:"))
         __real_write(fd, data, size / 2);
     return take_step() || is_interrupted(&size) ? -1 : __real_write(fd, data, size);
@@ -91,7 +102,10 @@ WRAP(ssize_t, write, int fd, const void *data, size_t size)
 
 WRAP(int, fsync, int fd)
 {
-    return take_step() ? -1 : __real_fsync(fd);
+    if (take_step() || __real_fsync(fd) != 0)
+        return -1;
+    trace("fsync", fd, "");
+    return 0;
 }
 
 WRAP(int, ftruncate64, int fd, off_t size)
@@ -113,11 +127,13 @@ WRAP(int, unlinkat, int directory, const char *name, int flags)
 
 WRAP(int, renameat, int from, const char *old, int to, const char *new)
 {
+    trace("rename", from, old);
     return take_step() ? -1 : __real_renameat(from, old, to, new);
 }
 
 WRAP(int, renameat2, int from, const char *old, int to, const char *new, unsigned flags)
 {
+    trace("rename", from, old);
     errno = EINVAL;
     return getenv("NO_EXCHANGE") || take_step() ? -1 : __real_renameat2(from, old, to, new, flags);
 }

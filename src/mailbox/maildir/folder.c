@@ -9,6 +9,7 @@
 #include "io/interrupt.h"
 
 #define DIRECTORY_FLAGS (O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC)
+#define CHECK_INTERVAL  64 /* entries; a look for signals costs more than most of them */
 
 const char *const subdir_names[SUBDIR_COUNT] = {"new", "cur", "tmp"};
 
@@ -87,9 +88,11 @@ gboolean folder_list(const Folder *folder, int directory, EntryFunc func, gpoint
     }
 
     gboolean is_fine = TRUE;
+    guint count = 0;
     for (const struct dirent *entry; is_fine && (errno = 0, entry = readdir(stream));)
         if (strcmp(entry->d_name, ".") != 0 && strcmp(entry->d_name, "..") != 0)
-            is_fine = interrupt_check(error) && func(entry, context, error);
+            is_fine = (count++ % CHECK_INTERVAL > 0 || interrupt_check(error)) &&
+                      func(entry, context, error);
     if (is_fine && errno != 0)
         is_fine = fail_errno(error, folder->path, "list");
     closedir(stream);

@@ -6,14 +6,14 @@
 #include <unistd.h>
 
 #include "io/error.h"
-#include "io/newfile.h"
 #include "io/window.h"
 #include "mailbox/compressed.h"
 #include "mailbox/maildir/filename.h"
 #include "mailbox/maildir/seen-set.h"
 #include "message/conversion.h"
 
-#define READ_FLAGS (O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC)
+#define READ_FLAGS  (O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC)
+#define WAITING_MAX (4 << 20) /* bytes of files that are on the disk twice */
 
 typedef struct {
     Span stored;
@@ -96,31 +96,68 @@ static gboolean correct_name(MaildirFile *file, const char *name, GError **error
     int directory = file->from->subdirs[file->subdir];
 
     if (strcmp(name, file->name) == 0 || fd_rename_new(directory, file->name, directory, name) == 0)
-        return TRUE;
-    file->outcome = errno == ENAMETOOLONG ? FILE_LONG_NAME : FILE_GONE;
-    return errno == ENOENT || errno == ENAMETOOLONG ||
-           fail_errno(error, file->job.report->file, "rename it");
+        file->outcome = FILE_DONE;
+    else if (errno == ENOENT || errno == ENAMETOOLONG)
+        file->outcome = errno == ENOENT ? FILE_GONE : FILE_LONG_NAME;
+    else
+        return fail_errno(error, file->job.report->file, "rename it");
+    return TRUE;
 }
 
-static gboolean exchange(MaildirFile *file, NewFile *new, const char *name, GError **error)
+static gboolean exchange(MaildirFile *file, NewFile *new, GError **error)
 {
     const char *shown = file->job.report->file;
     struct stat status;
 
     if (fd_exchange(new->directory, new->temporary_name, file->from->subdirs[file->subdir],
                     file->name) != 0) {
-        file->outcome = FILE_GONE;
         if (errno == ENOTSUP)
             return fail(error, BS2MIME_ERROR_IO,
                         "%s: this file system cannot exchange two files in one step (try -o)",
                         shown);
-        return errno == ENOENT || fail_errno(error, shown, "put the new file in its place");
+        if (errno != ENOENT)
+            return fail_errno(error, shown, "put the new file in its place");
+        file->outcome = FILE_GONE;
+        return TRUE;
     }
     if (fstat(new->fd, &status) == 0)
         file->new_inode = status.st_ino;
 
-    gboolean is_fine = correct_name(file, name, error);
+    gboolean is_fine = correct_name(file, file->new_name, error);
     new->is_named = file->outcome == FILE_DONE;
+    return is_fine;
+}
+
+static gboolean put_in_place(MaildirFile *file, NewFile *new, GError **error)
+{
+    if (!newfile_link(new, error))
+        return FALSE;
+    if (file->to == file->from)
+        return exchange(file, new, error);
+    if (fd_rename_new(new->directory, new->temporary_name, file->to->subdirs[file->subdir],
+                      file->new_name) != 0)
+        return fail_errno(error, new->shown_name, "create");
+    file->outcome = FILE_DONE;
+    return TRUE;
+}
+
+/* Ends the wait of those files that have a new one, for better or for worse. */
+static gboolean commit(MaildirFile *files, gsize count, GError **error)
+{
+    g_autoptr(GPtrArray) written = g_ptr_array_new();
+
+    for (gsize i = 0; i < count; i++)
+        if (files[i].new)
+            g_ptr_array_add(written, files[i].new);
+
+    gboolean is_fine =
+        written->len == 0 || newfile_sync((NewFile **)written->pdata, written->len, error);
+    for (gsize i = 0; i < count; i++) {
+        g_autoptr(NewFile) new = g_steal_pointer(&files[i].new);
+
+        is_fine = is_fine && (!new || put_in_place(&files[i], new, error));
+        g_clear_pointer(&files[i].new_name, g_free);
+    }
     return is_fine;
 }
 
@@ -138,8 +175,8 @@ static gboolean store(MaildirFile *file, const Stored *content, int fd, const st
     if (!new || !newfile_imitate(new, fd, is_in_place, error))
         return FALSE;
 
-    g_autofree char *name = write_and_name(file, content, &new->output.sink, error);
-    if (!name || !newfile_finish(new, (struct timespec[]){status->st_atim, status->st_mtim}, error))
+    g_autofree char *name = write_and_name(file, content, &new->output->sink, error);
+    if (!name || !newfile_flush(new, (struct timespec[]){status->st_atim, status->st_mtim}, error))
         return FALSE;
 
     gboolean fits = strlen(name) <= NAME_MAX;
@@ -148,27 +185,27 @@ static gboolean store(MaildirFile *file, const Stored *content, int fd, const st
         return TRUE;
     }
     file->old_size = status->st_size;
-    if (is_in_place)
-        return exchange(file, new, name, error);
+    file->new = g_steal_pointer(&new);
 
     /* A copy has no index that the old name could mislead. */
-    return fd_rename_new(new->directory, temporary, file->to->subdirs[file->subdir],
-                         fits ? name : file->name) == 0 ||
-           fail_errno(error, shown, "create");
+    file->new_name = g_strdup(fits ? name : file->name);
+    return TRUE;
 }
 
-gboolean maildir_file_convert(MaildirFile *file, GError **error)
+/* Gives the file an outcome, or a new file. */
+static gboolean prepare(MaildirFile *file, GError **error)
 {
     const char *shown = file->job.report->file;
     g_auto(Fd) fd = openat(file->from->subdirs[file->subdir], file->name, READ_FLAGS);
     struct stat status;
 
     if (fd < 0 || fstat(fd, &status) != 0) {
+        if (errno != ENOENT && errno != EACCES && errno != ELOOP && errno != ENXIO)
+            return fail_errno(error, shown, "open");
         file->outcome = errno == ENOENT   ? FILE_GONE
                         : errno == EACCES ? FILE_FORBIDDEN
                                           : FILE_IRREGULAR;
-        return errno == ENOENT || errno == EACCES || errno == ELOOP || errno == ENXIO ||
-               fail_errno(error, shown, "open");
+        return TRUE;
     }
     if (!S_ISREG(status.st_mode)) {
         file->outcome = FILE_IRREGULAR;
@@ -192,8 +229,28 @@ gboolean maildir_file_convert(MaildirFile *file, GError **error)
     if (file->to && (file->to != file->from || file->job.report->is_changed))
         return store(file, &content, fd, &status, error);
     if (!file->to || !file->is_marked)
-        return TRUE;
+        return correct_name(file, file->name, error);
 
     g_autofree char *name = write_and_name(file, &content, NULL, error);
     return name && correct_name(file, name, error);
+}
+
+gboolean maildir_files_convert(MaildirFile *files, gsize count, GError **error)
+{
+    gint64 waiting = 0;
+
+    for (gsize i = 0, first = 0; i < count; i++) {
+        if (!prepare(&files[i], error)) {
+            commit(files + first, i - first, NULL);
+            return FALSE;
+        }
+        waiting += files[i].old_size;
+        if (waiting < WAITING_MAX && i + 1 < count)
+            continue;
+        if (!commit(files + first, i + 1 - first, error))
+            return FALSE;
+        first = i + 1;
+        waiting = 0;
+    }
+    return TRUE;
 }

@@ -5,6 +5,7 @@
  * old file stays in tmp/ as a marker, by which a later pass knows to correct the name. */
 #pragma once
 
+#include "io/newfile.h"
 #include "mailbox/maildir/folder.h"
 #include "mailbox/run.h"
 
@@ -12,6 +13,7 @@
 #define MAILDIR_TEMPORARY "bs2mime."
 
 typedef enum {
+    FILE_PENDING,
     FILE_DONE,
     FILE_GONE,      /* it lost its name before we were done; it may have another */
     FILE_FORBIDDEN, /* we may not read it */
@@ -23,13 +25,18 @@ typedef struct {
     const Folder *from, *to; /* the same in place; `to` is NULL for a dry run */
     Subdir subdir;
     char *name;
+    guint64 key;               /* by name and inode */
     gboolean is_marked;        /* tmp/ has a marker for it */
     gboolean has_markers_size; /* so the size does not tell the old content from the new */
     Job job;
+
+    NewFile *new; /* while it waits to be on the disk */
+    char *new_name;
 
     FileOutcome outcome;
     guint64 new_inode; /* 0 unless it was replaced */
     gint64 old_size;   /* if it was: that of its marker */
 } MaildirFile;
 
-gboolean maildir_file_convert(MaildirFile *file, GError **error);
+/* Several files wait for the disk together. After an error, some stay FILE_PENDING. */
+gboolean maildir_files_convert(MaildirFile *files, gsize count, GError **error);

@@ -71,7 +71,7 @@ static gboolean copy_setting(const Copy *copy, const char *name, const char *pat
     g_autoptr(NewFile) file =
         newfile_create(directory, MAILDIR_TEMPORARY "note", 0600, to->path, error);
     if (!file || !newfile_imitate(file, fd, FALSE, error) ||
-        !input_copy(input, &file->output.sink, error) || !newfile_finish(file, NULL, error))
+        !input_copy(input, &file->output->sink, error) || !newfile_finish(file, NULL, error))
         return FALSE;
 
     gboolean is_taken;

@@ -12,13 +12,24 @@
 
 #define ROUNDS_MAX   100
 #define QUIET_ROUNDS 2         /* a listing can miss a file that is renamed while it is made */
-#define FILE_WEIGHT  (1 << 19) /* its blocks and buffers */
+#define BATCH_WEIGHT (1 << 19) /* one file's blocks and buffers */
+#define BATCH_GROWTH                                                                               \
+    8 /* files after which a batch takes one more, so that a few are shared out too */
+
+typedef struct {
+    Task task;
+    GArray *files; /* of MaildirFile */
+    GError *error; /* comes after the reports on the files that are done */
+} Batch;
 
 typedef struct {
     Run *run;
     const Folder *from, *to;
     Progress *progress;
     Workers *workers;
+    Batch *batch; /* being filled; NULL for none */
+    guint batch_max;
+    int has_failed; /* atomic */
     Subdir subdir;
     SeenSet seen;   /* by name and inode */
     SeenSet copied; /* what `to` had before: by name, and by name and time */
@@ -29,15 +40,13 @@ typedef struct {
     gboolean only_marked;
 } Scan;
 
-typedef struct {
-    Task task;
-    MaildirFile file;
-    guint64 key;
-} FileTask;
-
-static gboolean work(Task *task, gpointer context G_GNUC_UNUSED, GError **error)
+static gboolean work(Task *task, gpointer context, GError **error G_GNUC_UNUSED)
 {
-    return maildir_file_convert(&((FileTask *)task)->file, error);
+    Batch *batch = (Batch *)task;
+
+    if (!g_atomic_int_get(&((Scan *)context)->has_failed))
+        maildir_files_convert((MaildirFile *)batch->files->data, batch->files->len, &batch->error);
+    return TRUE;
 }
 
 static guint64 sized_key(guint64 name_key, gint64 size)
@@ -69,13 +78,13 @@ static void find_marker(const Scan *scan, MaildirFile *file)
     }
 }
 
-static gboolean finish(Task *task, gpointer context, GError **error)
+static gboolean finish_file(Scan *scan, MaildirFile *file, GError **error)
 {
-    Scan *scan = context;
-    MaildirFile *file = &((FileTask *)task)->file;
     Bs2mimeReport *report = file->job.report;
     guint64 name_key = maildir_name_key(file->name, 0);
 
+    if (file->outcome == FILE_PENDING)
+        return TRUE;
     if (file->outcome == FILE_IRREGULAR)
         return run_warn(scan->run, report->file, "not a regular file; skipped", error);
     if (file->outcome == FILE_LONG_NAME)
@@ -87,7 +96,7 @@ static gboolean finish(Task *task, gpointer context, GError **error)
     }
     if (file->outcome == FILE_GONE) {
         scan->gone++;
-        seen_set_take(&scan->seen, ((FileTask *)task)->key);
+        seen_set_take(&scan->seen, file->key);
         if (!file->new_inode)
             return TRUE;
         add_marker(scan, name_key, file->old_size);
@@ -104,13 +113,55 @@ static gboolean finish(Task *task, gpointer context, GError **error)
     return run_report(scan->run, &file->job, error);
 }
 
-static void task_free(gpointer data)
+static gboolean finish(Task *task, gpointer context, GError **error)
 {
-    FileTask *task = data;
+    Batch *batch = (Batch *)task;
+    gboolean is_fine = TRUE;
 
-    bs2mime_report_unref(task->file.job.report);
-    g_free(task->file.name);
-    g_free(task);
+    /* Files that have been replaced belong in the report, whatever happens. */
+    for (guint i = 0; i < batch->files->len; i++)
+        is_fine &= finish_file(context, &g_array_index(batch->files, MaildirFile, i),
+                               is_fine ? error : NULL);
+    if (!batch->error)
+        return is_fine;
+    g_propagate_error(is_fine ? error : NULL, g_steal_pointer(&batch->error));
+    return FALSE;
+}
+
+static void file_clear(gpointer data)
+{
+    MaildirFile *file = data;
+
+    bs2mime_report_unref(file->job.report);
+    g_free(file->name);
+}
+
+static void batch_free(gpointer data)
+{
+    Batch *batch = data;
+
+    g_array_unref(batch->files);
+    g_clear_error(&batch->error);
+    g_free(batch);
+}
+
+static gboolean push_batch(Scan *scan, GError **error)
+{
+    return !scan->batch ||
+           workers_push(scan->workers, &((Batch *)g_steal_pointer(&scan->batch))->task, error);
+}
+
+static gboolean add_to_batch(Scan *scan, const MaildirFile *file, GError **error)
+{
+    if (!scan->batch) {
+        scan->batch = g_new(Batch, 1);
+        *scan->batch =
+            (Batch){{.weight = BATCH_WEIGHT}, g_array_new(FALSE, FALSE, sizeof *file), NULL};
+        g_array_set_clear_func(scan->batch->files, file_clear);
+    }
+    return g_array_append_vals(scan->batch->files, file, 1)->len <
+               MIN(scan->started / BATCH_GROWTH + 1, scan->batch_max) ||
+           push_batch(scan, error);
 }
 
 /* 0 if the file is gone. Whole seconds, as file systems differ in what more they keep. */
@@ -148,16 +199,14 @@ static gboolean start(Scan *scan, guint64 key, const char *name, GError **error)
             "the target has a message of this name with another time of modification; not copied",
             error);
 
-    FileTask *task = g_new(FileTask, 1);
-    *task = (FileTask){{.weight = FILE_WEIGHT},
-                       {.from = scan->from,
+    MaildirFile file = {.from = scan->from,
                         .to = scan->to,
                         .subdir = scan->subdir,
                         .name = g_strdup(name),
-                        .job = run_new_job(scan->run, path)},
-                       key};
-    find_marker(scan, &task->file);
-    return workers_push(scan->workers, &task->task, error);
+                        .key = key,
+                        .job = run_new_job(scan->run, path)};
+    find_marker(scan, &file);
+    return add_to_batch(scan, &file, error);
 }
 
 static gboolean note_entry(const struct dirent *entry, gpointer context, GError **error)
@@ -193,14 +242,14 @@ static gboolean scan_subdir(Scan *scan, GError **error)
         const char *record =
             (const char *)window_at(&window, offset, sizeof key + sizeof(struct dirent) * 4, &size);
 
-        if (!window_check(&window, error) || !interrupt_check(error))
+        if (!window_check(&window, error) || (!scan->batch && !interrupt_check(error)))
             return FALSE;
         memcpy(&key, record, sizeof key);
         if (!start(scan, key, record + sizeof key, error))
             return FALSE;
         offset += (gint64)(sizeof key + strlen(record + sizeof key) + 1);
     }
-    return workers_drain(scan->workers, error);
+    return push_batch(scan, error) && workers_drain(scan->workers, error);
 }
 
 static gboolean note_copy(const struct dirent *entry, gpointer context,
@@ -284,6 +333,7 @@ static void finish_marked(Scan *scan)
     Interrupts watched = interrupt_watch(0);
 
     scan->only_marked = TRUE;
+    g_atomic_int_set(&scan->has_failed, FALSE);
     seen_set_clear(&scan->seen);
     if (scan_until_quiet(scan, NULL))
         close_folder(scan, NULL);
@@ -293,20 +343,24 @@ static void finish_marked(Scan *scan)
 gboolean maildir_scan(Run *run, const Folder *from, const Folder *to, Progress *progress,
                       GError **error)
 {
-    static const TaskKind kind = {work, finish, task_free};
+    static const TaskKind kind = {work, finish, batch_free};
     Scan scan = {.run = run, .from = from, .to = to, .progress = progress};
 
-    scan.workers = workers_new(&kind, &scan, run->options->jobs);
+    scan.workers = workers_new(&kind, &scan, workers_for_files(run->options->jobs, to != NULL));
+    scan.batch_max = workers_files_per_task(scan.workers);
 
     gboolean is_done = find_leftovers(&scan, error) && scan_until_quiet(&scan, error) &&
                        (!to || close_folder(&scan, error));
 
-    /* Files that the workers have replaced meanwhile belong in the report. */
+    /* Workers may have replaced more meanwhile. */
+    g_atomic_int_set(&scan.has_failed, !is_done);
+    g_clear_pointer(&scan.batch, batch_free);
     while (!workers_drain(scan.workers, NULL))
         continue;
     if (!is_done && scan.told.used > 0 && !interrupt_check(NULL))
         finish_marked(&scan);
     workers_free(scan.workers);
+    g_clear_pointer(&scan.batch, batch_free);
     seen_set_clear(&scan.seen);
     seen_set_clear(&scan.copied);
     seen_set_clear(&scan.marked);

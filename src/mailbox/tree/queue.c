@@ -118,7 +118,7 @@ Queue *queue_new(Run *run, gboolean writes)
     *queue = (Queue){run,
                      writes,
                      FALSE,
-                     workers_new(&kind, queue, run->options->jobs),
+                     workers_new(&kind, queue, workers_for_files(run->options->jobs, writes)),
                      .directories = g_ptr_array_new_with_free_func((GDestroyNotify)directory_free),
                      .changed = g_ptr_array_new_with_free_func(g_free)};
     queue->batch_size = workers_files_per_task(queue->workers);

@@ -105,7 +105,7 @@ static gboolean prepare(TreeFile *file, gboolean writes, GError **error)
         (file->directory->copy < 0 && !file->job.report->is_changed))
         return TRUE;
     return begin(file, fd, error) &&
-           conversion_write(&conversion, &file->new->output.sink, error) && end(file, error);
+           conversion_write(&conversion, &file->new->output->sink, error) && end(file, error);
 }
 
 void tree_file_prepare(TreeFile *file, gboolean writes)
@@ -182,7 +182,7 @@ gboolean tree_file_convert_mailbox(TreeFile *file, Run *run, gboolean writes, GE
         return input && file_convert(run, input, NULL, error);
 
     gboolean is_done = begin(file, fd, error) &&
-                       file_convert(run, input, &file->new->output.sink, error) &&
+                       file_convert(run, input, &file->new->output->sink, error) &&
                        end(file, error) && newfile_sync(&file->new, 1, error) &&
                        newfile_link(file->new, error) && add_to_copy(file, file->new, error);
 

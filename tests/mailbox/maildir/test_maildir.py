@@ -226,6 +226,31 @@ class Maildir(Case):
                     self.assertGreater(step, 15)
                     break
 
+    def test_files_wait_together_and_none_takes_a_place_before_it_is_on_the_disk(self):
+        for (_, target), jobs in itertools.product(self.targets(), ("-j1", "-j4")):
+            for fault in "", *(f"full:{step}" for step in range(300, 380, 8)):
+                self.make({f"cur/{name(number, OLD)}": OLD for number in range(100)})
+                done = faulty.run(fault, "decode", jobs, *target, self.root, TRACE="1")
+                last, waiting, renamed = {}, 0, set()
+                for call, inode in map(bytes.split, done.stdout.splitlines()):
+                    if call == b"rename":
+                        self.assertEqual(last[inode], b"fsync")
+                        renamed.add(inode)
+                    else:
+                        last[inode] = call
+                        waiting = max(waiting, list(last.values()).count(b"write"))
+                self.assertEqual(done.returncode, 75 if fault else 0)
+                self.assertGreater(waiting, 4)
+                self.assertGreater(len(renamed), 0 if fault else 99)
+
+    def test_a_kill_or_a_full_disk_inside_a_batch_is_made_good(self):
+        for kind, step in itertools.product(("kill", "full"), range(150, 190)):
+            self.make({f"cur/{name(number, OLD)}": OLD for number in range(40)})
+            self.assertNotEqual(faulty.run(f"{kind}:{step}", "decode", "-j1", "--in-place", self.root).returncode, 0)
+            self.assertEqual([data in (OLD, self.new) for data in contents(self.root / "cur").values()], [True] * 40)
+            self.bs2mime("decode", "--in-place", self.root)
+            self.assertEqual(contents(self.root), {f"cur/{name(number, self.new)}": self.new for number in range(40)})
+
     def test_a_rename_at_any_step_loses_and_doubles_nothing(self):
         for result, target in self.targets():
             for step in itertools.count(1):
