@@ -114,8 +114,9 @@ gboolean filter_fault(Bs2mimeFilter *filter, const Step *step, FaultKind kind, c
         fault->kind = kind;
         fault->offset = filter->offset + (guint64)(step->in - step->start);
         fault->value = value;
-        g_snprintf(fault->subject, sizeof fault->subject, subject, value);
-        g_snprintf(fault->predicate, sizeof fault->predicate, "%s%s", predicate, name);
+        fault->subject = subject;
+        fault->predicate = predicate;
+        g_strlcpy(fault->name, name, sizeof fault->name);
     }
     return filter->policy != FAULT_STOP;
 }
@@ -129,6 +130,8 @@ const Fault *filter_get_fault(GMimeFilter *filter)
 
 char *fault_describe(const Fault *fault)
 {
-    return g_strdup_printf("%s at offset %" G_GUINT64_FORMAT " %s", fault->subject, fault->offset,
-                           fault->predicate);
+    g_autofree char *subject = g_strdup_printf(fault->subject, fault->value);
+
+    return g_strdup_printf("%s at offset %" G_GUINT64_FORMAT " %s%s", subject, fault->offset,
+                           fault->predicate, fault->name);
 }

@@ -29,12 +29,15 @@ typedef enum {
     FAULT_BAD_RECORD
 } FaultKind;
 
+#define FAULT_NAME_SIZE 48
+
 typedef struct {
-    guint64 count; /* the rest describes the first */
+    guint64 count;  /* the rest describes the first */
+    guint64 offset; /* in this filter's input */
     FaultKind kind;
-    guint64 offset;                   /* in this filter's input */
-    guint32 value;                    /* the byte or character */
-    char subject[32], predicate[112]; /* what comes before and after "at offset N" */
+    guint32 value;                   /* the byte or character */
+    const char *subject, *predicate; /* what comes before and after "at offset N" */
+    char name[FAULT_NAME_SIZE];
 } Fault;
 
 /* One call's work. What is left between `in` and `end` comes again with the next chunk. */
@@ -90,7 +93,7 @@ gpointer filter_new(GType type, FaultPolicy policy);
 void filter_reserve(Bs2mimeFilter *filter, Step *step, gsize size);
 
 /* Counts a fault at step->in, and returns whether to go on. `subject` is a format for `value`, and
- * `predicate` is followed by `name`. */
+ * `predicate` is followed by `name`. The first two must be literals. */
 gboolean filter_fault(Bs2mimeFilter *filter, const Step *step, FaultKind kind, const char *subject,
                       guint32 value, const char *predicate, const char *name);
 

@@ -79,7 +79,7 @@ void runs_join(Runs *runs, Pairs pairs, Step *step)
     for (; stop + 1 < last; stop += 2) {
         gsize place = *stop;
         unsigned row = in[place] - 0xC0u, column = in[place + 1] - 0x80u;
-        guint8 byte = (row | column) < 64 ? pairs[row][column] : 0;
+        guint8 byte = (row * 2 | column) < 64 ? pairs[row][column] : 0;
 
         if (byte == 0)
             break;

@@ -13,8 +13,8 @@ typedef struct {
     guint8 size; /* 0 if it is not known */
 } Spelling;
 
-/* By the low six bits of a character's two bytes in UTF-8: the byte that it becomes, or 0. */
-typedef guint8 Pairs[64][64];
+/* By the bits that count in a character's two bytes in UTF-8: the byte that it becomes, or 0. */
+typedef guint8 Pairs[32][64];
 
 typedef struct {
     _Alignas(64) guint8 text[KERNEL_BLOCK + RUNS_SLACK];

@@ -51,3 +51,12 @@ Tally tally_for(GChecksum *checksum, gboolean sums_crlf);
 /* Whether it is a Tally without a checksum, to which another can be added. */
 gboolean sink_only_counts(const Sink *sink);
 void tally_add(Tally *tally, const Tally *next);
+
+/* Gives back the spare room of a text that is to be kept. */
+static inline void string_shrink(GString *text)
+{
+    /* Unlike the piece that realloc() would cut off, the whole block serves the next text. */
+    g_autofree char *roomy = text->str;
+
+    text->str = g_memdup2(roomy, text->allocated_len = text->len + 1);
+}

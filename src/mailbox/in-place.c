@@ -30,7 +30,7 @@ static gboolean replacement_write(Sink *sink, const guint8 *data, gsize size, GE
     const Path *place = self->lock->place;
     g_autofree char *side = self->file ? NULL : path_side_name(place, OLD_FILE_SUFFIX);
 
-    if (side &&
+    if (!self->file &&
         !((self->file = newfile_create(place->directory, side, 0600, place->shown, error)) &&
           newfile_imitate(self->file, self->lock->mailbox, TRUE, error)))
         return FALSE;

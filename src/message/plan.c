@@ -66,6 +66,7 @@ void plan_store_header(Plan *plan, const Entity *entity, const Header *header)
 
     change->new_head = g_string_sized_new((gsize)span_size(entity->head) + 160);
     header_write(header, change->new_head);
+    string_shrink(change->new_head);
 }
 
 gboolean plan_read_body(Plan *plan, const Entity *entity, Span *body, GError **error)

@@ -163,7 +163,10 @@ static gboolean plan_head(Plan *plan, const Entity *entity, Summary *summary, GE
         rewrite_header(&part, change->action, &header);
     plan_store_header(plan, entity, &header);
     if (change->action == PART_CONVERT) {
-        plan->room -= part.pipeline.dry_run.text ? part.pipeline.dry_run.text->len : 0;
+        if (part.pipeline.dry_run.text) {
+            plan->room -= part.pipeline.dry_run.text->len;
+            g_clear_pointer(&part.pipeline.boundaries, g_free); /* it is not scanned again */
+        }
         change->pipeline = g_memdup2(&part.pipeline, sizeof part.pipeline);
         part.pipeline = (BodyPipeline){0};
     }

@@ -79,6 +79,30 @@ Entity *entity_from_gmime(GMimeObject *object, const Limits *max, GPtrArray *obj
     return *limit == LIMIT_NONE ? g_steal_pointer(&root) : NULL;
 }
 
+Entity *entity_add_leaf_after(Entity *leaf)
+{
+    Entity *next = g_new(Entity, 1);
+
+    *next = (Entity){.parent = leaf->parent,
+                     .next = leaf->next,
+                     .depth = leaf->depth,
+                     .reaches_end = leaf->reaches_end};
+    leaf->reaches_end = FALSE;
+    return leaf->next = next;
+}
+
+guint entity_renumber(Entity *root)
+{
+    guint count = 0;
+
+    for (Entity *entity = root; entity; entity = (Entity *)entity_following(entity)) {
+        entity->index = count++;
+        if (entity->next)
+            entity->next->position = entity->position + 1;
+    }
+    return count;
+}
+
 void entity_free(Entity *entity)
 {
     for (Entity *child = entity->first_child, *next; child; child = next) {
@@ -117,6 +141,7 @@ char *entity_number(const Entity *entity)
     GString *text = g_string_new(NULL);
 
     append_number(text, entity);
+    string_shrink(text);
     return g_string_free(text, FALSE);
 }
 

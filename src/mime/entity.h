@@ -29,6 +29,11 @@ Entity *entity_new_root(void);
  * part, by index. Returns NULL and sets *limit if the tree is too deep or has too many parts. */
 Entity *entity_from_gmime(GMimeObject *object, const Limits *max, GPtrArray *objects, Limit *limit);
 
+/* Adds a sibling to a leaf, and returns it. The tree then needs entity_renumber(), which returns
+ * the number of its entities. */
+Entity *entity_add_leaf_after(Entity *leaf);
+guint entity_renumber(Entity *root);
+
 /* The object itself, or a message's body part, which may be NULL. */
 static inline GMimeObject *gmime_part_of(GMimeObject *object)
 {

@@ -48,32 +48,29 @@ static gboolean is_at_end_of(const Walk *walk, const Scope *scope)
     return FALSE;
 }
 
-/* A header is several blocks if a line in it only looked like a delimiter. */
-static gboolean find_blocks(const Walk *walk, const Entity *entity, const Block **first,
-                            const Block **last)
+/* A header is several blocks if a line in it only looked like a delimiter. Sets neither if it has
+ * none. */
+static void find_blocks(const Walk *walk, const Entity *entity, const Block **first,
+                        const Block **last)
 {
     const GArray *blocks = walk->skeleton->blocks;
     GMimeObject *object =
         walk->objects->len ? gmime_part_of(walk->objects->pdata[entity->index]) : NULL;
+    GMimeHeaderList *list = object ? g_mime_object_get_header_list(object) : NULL;
 
-    if (!object) {
+    if (!object && !entity->parent)
         *first = *last = &g_array_index(blocks, Block, 0);
-        return !entity->parent;
-    }
-
-    GMimeHeaderList *list = g_mime_object_get_header_list(object);
-    for (int i = 0; i < g_mime_header_list_get_count(list); i++) {
+    for (int i = 0; list && i < g_mime_header_list_get_count(list); i++) {
         GMimeHeader *field = g_mime_header_list_get_header_at(list, i);
-        if (strcmp(g_mime_header_get_name(field), SKELETON_BLOCK_FIELD) != 0)
-            continue;
+        gulong index = strcmp(g_mime_header_get_name(field), SKELETON_BLOCK_FIELD) == 0
+                           ? strtoul(g_mime_header_get_raw_value(field), NULL, 10)
+                           : blocks->len;
 
-        gulong index = strtoul(g_mime_header_get_raw_value(field), NULL, 10);
-        if (index >= blocks->len)
-            return FALSE;
-        *last = &g_array_index(blocks, Block, index);
-        *first = *first ? *first : *last;
+        if (index < blocks->len) {
+            *last = &g_array_index(blocks, Block, index);
+            *first = *first ? *first : *last;
+        }
     }
-    return *first != NULL;
 }
 
 static void find_end(Walk *walk, Entity *entity, const Block *block, const Scope *scope)
@@ -97,13 +94,15 @@ static void find_end(Walk *walk, Entity *entity, const Block *block, const Scope
         entity->body.end = walk->offset;
 }
 
-static gboolean locate(Walk *walk, Entity *entity, const Scope *outer)
+static gboolean locate_children(Walk *walk, Entity *parent, const Scope *scope);
+
+static gboolean locate(Walk *walk, Entity *entity, const Block *first, const Block *last,
+                       const Scope *outer)
 {
     /* GMime can make a part of lines that only look like delimiters. It has nothing to convert. */
     const Block nothing = {walk->offset, walk->offset, walk->offset, .next_mark = walk->mark};
-    const Block *first = NULL, *last = NULL;
 
-    if (!find_blocks(walk, entity, &first, &last))
+    if (!first)
         first = last = &nothing;
     if (first->start < walk->offset || first->next_mark < walk->mark)
         return FALSE;
@@ -128,11 +127,37 @@ static gboolean locate(Walk *walk, Entity *entity, const Scope *outer)
 
     walk->mark = last->next_mark;
     walk->offset = last->body_start;
-    for (Entity *child = entity->first_child; child; child = child->next)
-        if (!locate(walk, child, &scope))
-            return FALSE;
+    if (!locate_children(walk, entity, &scope))
+        return FALSE;
     find_end(walk, entity, last, &scope);
     return TRUE;
+}
+
+static gboolean locate_children(Walk *walk, Entity *parent, const Scope *scope)
+{
+    for (Entity *child = parent->first_child; child; child = child->next) {
+        const Block *first = NULL, *last = NULL;
+
+        find_blocks(walk, child, &first, &last);
+        if (!locate(walk, child, first, last, scope))
+            return FALSE;
+        for (guint i = 1; first && parent->kind == ENTITY_MULTIPART && i <= first->followers; i++)
+            if (!locate(walk, child = entity_add_leaf_after(child), first + i, first + i, scope))
+                return FALSE;
+    }
+    return TRUE;
+}
+
+static gboolean locate_root(Walk *walk, Entity *root)
+{
+    const Block *first = NULL, *last = NULL;
+
+    find_blocks(walk, root, &first, &last);
+    if (!locate(walk, root, first, last, NULL))
+        return FALSE;
+    if (entity_renumber(root) - 1 > walk->max->parts)
+        walk->limit = LIMIT_PARTS;
+    return walk->limit == LIMIT_NONE;
 }
 
 static GMimeObject *parse(const GString *text)
@@ -193,7 +218,7 @@ gboolean mime_parse(ParseResult *parsed, Span message, const Limits *max, gboole
         root = entity_new_root();
     if (root && skeleton.is_cut)
         parsed->limit = LIMIT_PARTS;
-    else if (root && locate(&walk, root, NULL))
+    else if (root && locate_root(&walk, root))
         parsed->root = g_steal_pointer(&root);
     else if (root)
         parsed->limit = walk.limit;

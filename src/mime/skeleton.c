@@ -14,6 +14,8 @@ typedef struct {
     Boundaries known;
     gboolean has_digest;
     gboolean may_enclose; /* by the blocks since the last blank line */
+    gsize mark_shown;     /* where the last mark starts in the text */
+    guint row;            /* plain parts behind like delimiters, up to the last block */
 } Scanner;
 
 /* Where a block's fields of interest start; -1 for none. As in GMime, the last type counts and the
@@ -27,6 +29,7 @@ static void add_mark(Scanner *scanner, gint64 offset, Alias alias)
     Mark mark = {offset, window_line_end_before(&scanner->window, offset), alias};
 
     g_array_append_val(scanner->skeleton->marks, mark);
+    scanner->mark_shown = scanner->skeleton->text->len;
     alias_append(g_string_append(scanner->skeleton->text, "--"), alias);
     g_string_append_c(scanner->skeleton->text, '\n');
 }
@@ -125,6 +128,29 @@ static void note_field(Scanner *scanner, Block *block, gint64 offset, Places *pl
     }
 }
 
+/* Takes the last block and its mark out of the text again, if an earlier one can stand for it. */
+static void fold_into_row(Scanner *scanner, gboolean is_plain)
+{
+    const Skeleton *skeleton = scanner->skeleton;
+    Block *block = &g_array_index(skeleton->blocks, Block, skeleton->blocks->len - 1);
+    const Mark *marks = (Mark *)skeleton->marks->data;
+    guint next = block->next_mark;
+
+    /* A delimiter that ends in dashes may close one multipart after another. */
+    if (!is_plain || next == 0 || block[-1].next_mark == next || marks[next - 1].alias.pairs > 0)
+        scanner->row = 0;
+    else if (scanner->row > 0 && block[-1].next_mark == next - 1 &&
+             marks[next - 2].alias.stem == marks[next - 1].alias.stem)
+        scanner->row++;
+    else
+        scanner->row = 1;
+
+    if (scanner->row > 2) {
+        (block - (scanner->row - 2))->followers++;
+        g_string_truncate(skeleton->text, scanner->mark_shown);
+    }
+}
+
 /* Reads up to a blank line, a delimiter, or a little past the limit. Moves *offset on, and returns
  * whether another block starts there. */
 static gboolean scan_block(Scanner *scanner, gint64 *offset)
@@ -153,15 +179,20 @@ static gboolean scan_block(Scanner *scanner, gint64 *offset)
         (!blank && window_line_end_before(window, window_next_line(window, block.start)) == 2);
 
     gboolean is_empty = block.body_start == block.start && scanner->skeleton->blocks->len > 0;
+    guint containers = scanner->skeleton->containers;
     gboolean encloses = !is_empty && show_block(scanner, &block, places);
 
+    if (blank)
+        g_string_append_c(scanner->skeleton->text, '\n');
+    if (!is_empty)
+        fold_into_row(scanner, blank && scanner->skeleton->containers == containers);
     if (delimiter.stem) {
         /* If GMime finds that it is none, the header goes on. */
         add_mark(scanner, at, delimiter);
         *offset = window_next_line(window, at);
         return TRUE;
     }
-    if (!is_empty)
+    if (!is_empty && !blank)
         g_string_append_c(scanner->skeleton->text, '\n');
     return encloses && blank > 0;
 }
@@ -191,7 +222,7 @@ static void block_clear(gpointer data)
 
 gboolean skeleton_scan(Skeleton *skeleton, Span message, const Limits *max, GError **error)
 {
-    Scanner scanner = {skeleton, max, window_on(message), {NULL, 0}, FALSE, FALSE};
+    Scanner scanner = {skeleton, max, window_on(message), .known = {NULL, 0}};
     gint64 offset = message.start;
     gboolean is_at_block = TRUE;
 

@@ -4,7 +4,10 @@
  * preamble of any size in memory twice, takes quadratic time over encoded words, and can see a
  * delimiter in the middle of a long line; nor can it be stopped at a limit. The scan knows nothing
  * of nesting: it keeps every line that could be a delimiter and every block that could be a header,
- * and GMime says which are. */
+ * and GMime says which are.
+ *
+ * GMime takes 2 KB for each part. So of a row of plain parts behind like delimiters, it is shown
+ * only two: whatever it makes of the second holds for the rest. */
 #pragma once
 
 #include "mime/boundaries.h"
@@ -17,6 +20,7 @@ typedef struct {
     gint64 start, end;
     gint64 body_start; /* is `end` if there is no blank line */
     guint next_mark;   /* the index of the first mark after it */
+    guint followers;   /* the next blocks that it stands for; each has one mark before it */
     gboolean crlf, is_binary;
 
     char *boundary; /* NULL for none */

@@ -253,6 +253,9 @@ static gboolean run_dry(BodyPipeline *pipeline, Span body, gsize keep, GError **
                  .findings = watched.scan ? scan_filter_get_findings(watched.scan) : 0,
                  .text = buffer.text};
 
+    if (buffer.text)
+        string_shrink(buffer.text);
+
     /* Past the declaration, the filters after it count other offsets than the user would. */
     for (gsize i = 0; fault && fault != filter_get_fault(chain.links[i].filter); i++)
         if (chain.links[i].filter == watched.declaration)

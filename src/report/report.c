@@ -26,20 +26,22 @@ const char *cause_name(Cause cause)
     return names[cause];
 }
 
+#define WORDS_OF(part)                                                                             \
+    {                                                                                              \
+        (part)->type, (part)->label, (part)->encoding, (part)->from, (part)->to, (part)->charset,  \
+            (part)->records                                                                        \
+    }
+
 static void part_report_clear(gpointer data)
 {
     PartReport *part = data;
+    GRefString *words[] = WORDS_OF(part);
 
+    for (gsize i = 0; i < G_N_ELEMENTS(words); i++)
+        g_clear_pointer(&words[i], g_ref_string_release);
     g_free(part->number);
-    g_free(part->type);
-    g_free(part->label);
-    g_free(part->encoding);
     g_free(part->file_name);
     g_free(part->reason);
-    g_free(part->from);
-    g_free(part->to);
-    g_free(part->charset);
-    g_free(part->records);
     g_clear_pointer(&part->candidates, g_ptr_array_unref);
     g_clear_pointer(&part->fields, g_ptr_array_unref);
 }
@@ -92,6 +94,20 @@ PartReport *report_add_part(Bs2mimeReport *report)
 {
     g_array_set_size(report->parts, report->parts->len + 1);
     return &g_array_index(report->parts, PartReport, report->parts->len - 1);
+}
+
+GRefString *report_word(const Bs2mimeReport *report, const char *word)
+{
+    const GArray *parts = report->parts;
+
+    if (word && parts->len > 1) {
+        GRefString *earlier[] = WORDS_OF(&g_array_index(parts, PartReport, parts->len - 2));
+
+        for (gsize i = 0; i < G_N_ELEMENTS(earlier); i++)
+            if (g_strcmp0(earlier[i], word) == 0)
+                return g_ref_string_acquire(earlier[i]);
+    }
+    return word ? g_ref_string_new(word) : NULL;
 }
 
 /* A NULL part is the message itself. */

@@ -27,18 +27,20 @@ typedef enum {
 
 typedef enum { PART_LEAVE, PART_CONVERT, PART_RELABEL, PART_KEEP } PartAction;
 
-/* A NULL string is one that does not apply. */
+/* A NULL string is one that does not apply. A GRefString comes from report_word(). */
 typedef struct {
-    char *number, *type, *label, *encoding, *file_name;
+    char *number, *file_name;
+    GRefString *type, *label, *encoding;
     guint depth;
     gint64 size;
     PartAction action;
     const char *cause;
-    char *reason, *from, *to;
+    char *reason;
+    GRefString *from, *to;
     const char *new_encoding;
 
     /* What the content is read as or, if it stays, was recognised as. */
-    char *charset, *records;
+    GRefString *charset, *records;
     const char *print_control;
     GPtrArray *candidates; /* names, if the charset is in doubt */
 
@@ -84,6 +86,9 @@ void report_note_left(Bs2mimeReport *report, const char *cause);
 
 /* Adds a blank record, which lasts until the next is added. */
 PartReport *report_add_part(Bs2mimeReport *report);
+
+/* A copy of a word, or NULL, for the newest record. Parts are often alike, and then share it. */
+GRefString *report_word(const Bs2mimeReport *report, const char *word);
 
 /* Adds a warning. `part` is a part's number, or NULL for the whole message. */
 void report_warn(Bs2mimeReport *report, const char *part, const char *format, ...)

@@ -13,9 +13,10 @@ static void note_reading(PartReport *entry, const Part *part, gboolean is_conver
 
     const Charset *charset = is_read ? part->pipeline.from : findings->charset;
     Records records = is_read ? part->pipeline.records : findings->records;
+    g_autofree char *layout = records_name(records);
 
-    entry->charset = charset ? g_strdup(charset->name) : NULL;
-    entry->records = records_name(records);
+    entry->charset = report_word(part->plan->job.report, charset ? charset->name : NULL);
+    entry->records = report_word(part->plan->job.report, layout);
     entry->print_control = records.print > PRINT_NONE ? print_control_name(records.print) : NULL;
     if (!charset)
         entry->candidates = g_ptr_array_new_with_free_func(g_free);
@@ -110,9 +111,9 @@ void part_report(Part *part, PartAction action, GPtrArray **fields)
     PartReport *entry = report_add_part(report);
     *entry = (PartReport){
         .number = entity_number(part->entity),
-        .type = g_strdup(part->content->type),
-        .label = g_strdup(part->content->label),
-        .encoding = g_strdup(part->content->encoding_name),
+        .type = report_word(report, part->content->type),
+        .label = report_word(report, part->content->label),
+        .encoding = report_word(report, part->content->encoding_name),
         .file_name = header_file_name(part->header),
         .depth = part->entity->depth,
         .size = span_size(part->body),
@@ -122,8 +123,8 @@ void part_report(Part *part, PartAction action, GPtrArray **fields)
     };
     note_reading(entry, part, action == PART_CONVERT);
     if (action == PART_CONVERT) {
-        entry->from = g_strdup(decision_source_name(part));
-        entry->to = g_strdup(decision_target_name(part));
+        entry->from = report_word(report, decision_source_name(part));
+        entry->to = report_word(report, decision_target_name(part));
         entry->new_encoding = g_mime_content_encoding_to_string(part->pipeline.new_encoding);
     }
     if (action == PART_KEEP) {
