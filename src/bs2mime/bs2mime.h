@@ -76,8 +76,7 @@ typedef struct Bs2mimeReport Bs2mimeReport;
  * @report: valid until the function returns, or longer with bs2mime_report_ref()
  * @user_data: (closure): as given to bs2mime_options_set_report_func()
  *
- * Is called for each message, in order, on the thread that asked for the conversion. Files of a
- * Maildir or a tree are written ahead of it; those that are, are reported even after a stop.
+ * Is called for each message, in order, on the thread that asked for the conversion.
  *
  * Returns: %TRUE to go on, %FALSE to end the conversion with %BS2MIME_ERROR_STOPPED
  */

@@ -1,19 +1,15 @@
 #include "mailbox/workers.h"
 
-#include <sys/resource.h>
-
-#define FILES_PER_TASK 32
-#define WRITERS_LEAST  16
-#define WEIGHT_MAX     (12 << 20)
-#define TASKS_PER_JOB  4
+#define TASKS_PER_JOB 4
 
 struct Workers {
     const TaskKind *kind;
     gpointer context;
-    guint jobs;
+    guint jobs, threads;
     GThreadPool *pool;
     GQueue tasks;
     gsize weight;
+    int is_ending; /* atomic */
     GMutex lock;
     GCond has_progress;
 };
@@ -38,8 +34,9 @@ static void discard(Workers *workers, Task *task)
 
 void workers_free(Workers *workers)
 {
+    g_atomic_int_set(&workers->is_ending, TRUE);
     if (workers->pool)
-        g_thread_pool_free(workers->pool, TRUE, TRUE);
+        g_thread_pool_free(workers->pool, FALSE, TRUE);
     while (workers->tasks.length > 0)
         discard(workers, g_queue_pop_head(&workers->tasks));
     g_mutex_clear(&workers->lock);
@@ -52,8 +49,13 @@ static void work(gpointer data, gpointer user_data)
     Workers *workers = user_data;
     Task *task = data;
 
+    if (task->is_finished) {
+        discard(workers, task);
+        return;
+    }
+
     Interrupts before = interrupt_watch(task->watched);
-    if (interrupt_check(&task->error))
+    if (!g_atomic_int_get(&workers->is_ending) && interrupt_check(&task->error))
         workers->kind->work(task, workers->context, &task->error);
     interrupt_watch(before);
 
@@ -78,18 +80,19 @@ static gboolean finish_oldest(Workers *workers, GError **error)
     if (task->error)
         g_propagate_error(error, g_steal_pointer(&task->error));
     workers->weight -= task->weight;
-    discard(workers, task);
+    task->is_finished = is_finished;
+    if (is_finished && workers->pool && workers->kind->frees_slowly)
+        g_thread_pool_push(workers->pool, task, NULL);
+    else
+        discard(workers, task);
     return is_finished;
 }
 
 /* A single task needs no threads. If the system has none to give, all is done on this one. */
 static void start_pool(Workers *workers)
 {
-    /* Threads inherit the mask and may outlive the pool. None must take a signal that is put off.
-     */
-    g_auto(Interrupts) deferred G_GNUC_UNUSED = interrupt_defer();
     g_autoptr(GError) error = NULL;
-    GThreadPool *pool = g_thread_pool_new(work, workers, (int)workers->jobs, TRUE, &error);
+    GThreadPool *pool = g_thread_pool_new(work, workers, 2, TRUE, &error);
 
     if (error) {
         if (pool)
@@ -102,12 +105,30 @@ static void start_pool(Workers *workers)
         g_thread_pool_push(pool, link->data, NULL);
 }
 
+/* Each task gets a thread of its own, up to the number of jobs. */
+static void add_thread(Workers *workers)
+{
+    guint wanted = MIN(workers->tasks.length, workers->jobs);
+
+    if (wanted <= MAX(workers->threads, 1))
+        return;
+
+    /* Threads inherit the mask and may outlive the pool. None must take a signal that is put off.
+     */
+    g_auto(Interrupts) deferred G_GNUC_UNUSED = interrupt_defer();
+    workers->threads = wanted;
+    if (workers->pool)
+        g_thread_pool_set_max_threads(workers->pool, (int)wanted, NULL);
+    else
+        start_pool(workers);
+}
+
 gboolean workers_push(Workers *workers, Task *task, GError **error)
 {
     guint most = workers->jobs > 1 ? workers->jobs * TASKS_PER_JOB : 1;
 
     while (workers->tasks.length >= most ||
-           (workers->tasks.length > 0 && workers->weight + task->weight > WEIGHT_MAX)) {
+           (workers->tasks.length > 0 && workers->weight + task->weight > WORKERS_WEIGHT_MAX)) {
         if (!finish_oldest(workers, error)) {
             discard(workers, task);
             return FALSE;
@@ -118,8 +139,7 @@ gboolean workers_push(Workers *workers, Task *task, GError **error)
     g_queue_push_tail(&workers->tasks, task);
     if (workers->pool)
         g_thread_pool_push(workers->pool, task, NULL);
-    else if (workers->jobs > 1 && workers->tasks.length > 1)
-        start_pool(workers);
+    add_thread(workers);
     return TRUE;
 }
 
@@ -129,26 +149,4 @@ gboolean workers_drain(Workers *workers, GError **error)
         if (!finish_oldest(workers, error))
             return FALSE;
     return TRUE;
-}
-
-void workers_abandon(Workers *workers)
-{
-    if (workers->pool)
-        g_thread_pool_free(g_steal_pointer(&workers->pool), TRUE, TRUE);
-    for (GList *link = workers->tasks.head; link; link = link->next)
-        if (((Task *)link->data)->is_done && !((Task *)link->data)->error)
-            workers->kind->finish(link->data, workers->context, NULL);
-}
-
-guint workers_files_per_task(const Workers *workers)
-{
-    struct rlimit limit = {0, 0};
-
-    getrlimit(RLIMIT_NOFILE, &limit);
-    return (guint)CLAMP(limit.rlim_cur / 4 / workers->jobs, 1, FILES_PER_TASK);
-}
-
-guint64 workers_for_files(guint64 jobs, gboolean writes)
-{
-    return jobs || !writes ? jobs : MAX(g_get_num_processors(), WRITERS_LEAST);
 }

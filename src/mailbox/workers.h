@@ -3,11 +3,15 @@
 
 #include "io/interrupt.h"
 
+#define WORKERS_WEIGHT_MAX                                                                         \
+    (12 << 20) /* of the tasks that are not finished, unless there is one                          \
+                */
+
 /* The first member of the caller's own struct. */
 typedef struct {
     gsize weight; /* about the memory that it takes */
     Interrupts watched;
-    gboolean is_done;
+    gboolean is_done, is_finished;
     GError *error;
 } Task;
 
@@ -15,6 +19,7 @@ typedef struct {
     gboolean (*work)(Task *task, gpointer context, GError **error);
     gboolean (*finish)(Task *task, gpointer context, GError **error);
     GDestroyNotify free;
+    gboolean frees_slowly; /* so a worker frees a task that is finished */
 } TaskKind;
 
 typedef struct Workers Workers;
@@ -30,13 +35,3 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Workers, workers_free)
 gboolean workers_push(Workers *workers, Task *task, GError **error);
 
 gboolean workers_drain(Workers *workers, GError **error);
-
-/* After a failure: starts no more tasks, and finishes those that are done. Only workers_free() may
- * follow. */
-void workers_abandon(Workers *workers);
-
-/* How many files a task may keep open while it runs. */
-guint workers_files_per_task(const Workers *workers);
-
-/* The jobs for work on many files. Where it writes them, it mostly waits for the disk. */
-guint64 workers_for_files(guint64 jobs, gboolean writes);

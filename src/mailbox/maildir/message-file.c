@@ -12,8 +12,7 @@
 #include "mailbox/maildir/seen-set.h"
 #include "message/conversion.h"
 
-#define READ_FLAGS  (O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC)
-#define WAITING_MAX (4 << 20) /* bytes of files that are on the disk twice */
+#define READ_FLAGS (O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC)
 
 typedef struct {
     Span stored;
@@ -91,17 +90,16 @@ static char *write_and_name(const MaildirFile *file, const Stored *content, Sink
                : g_steal_pointer(&sized);
 }
 
-static gboolean correct_name(MaildirFile *file, const char *name, GError **error)
+static gboolean correct_name(MaildirFile *file, GError **error)
 {
     int directory = file->from->subdirs[file->subdir];
 
-    if (strcmp(name, file->name) == 0 || fd_rename_new(directory, file->name, directory, name) == 0)
-        file->outcome = FILE_DONE;
-    else if (errno == ENOENT || errno == ENAMETOOLONG)
-        file->outcome = errno == ENOENT ? FILE_GONE : FILE_LONG_NAME;
-    else
-        return fail_errno(error, file->job.report->file, "rename it");
-    return TRUE;
+    if (strcmp(file->new_name, file->name) == 0 ||
+        fd_rename_new(directory, file->name, directory, file->new_name) == 0)
+        return TRUE;
+    file->outcome = errno == ENAMETOOLONG ? FILE_LONG_NAME : FILE_GONE;
+    return errno == ENOENT || errno == ENAMETOOLONG ||
+           fail_errno(error, file->job.report->file, "rename it");
 }
 
 static gboolean exchange(MaildirFile *file, NewFile *new, GError **error)
@@ -123,42 +121,24 @@ static gboolean exchange(MaildirFile *file, NewFile *new, GError **error)
     if (fstat(new->fd, &status) == 0)
         file->new_inode = status.st_ino;
 
-    gboolean is_fine = correct_name(file, file->new_name, error);
+    gboolean is_fine = correct_name(file, error);
     new->is_named = file->outcome == FILE_DONE;
     return is_fine;
 }
 
-static gboolean put_in_place(MaildirFile *file, NewFile *new, GError **error)
+gboolean maildir_file_commit(MaildirFile *file, GError **error)
 {
+    NewFile *new = file->item.new;
+
+    if (!new)
+        return !file->new_name || correct_name(file, error);
     if (!newfile_link(new, error))
         return FALSE;
     if (file->to == file->from)
         return exchange(file, new, error);
-    if (fd_rename_new(new->directory, new->temporary_name, file->to->subdirs[file->subdir],
-                      file->new_name) != 0)
-        return fail_errno(error, new->shown_name, "create");
-    file->outcome = FILE_DONE;
-    return TRUE;
-}
-
-/* Ends the wait of those files that have a new one, for better or for worse. */
-static gboolean commit(MaildirFile *files, gsize count, GError **error)
-{
-    g_autoptr(GPtrArray) written = g_ptr_array_new();
-
-    for (gsize i = 0; i < count; i++)
-        if (files[i].new)
-            g_ptr_array_add(written, files[i].new);
-
-    gboolean is_fine =
-        written->len == 0 || newfile_sync((NewFile **)written->pdata, written->len, error);
-    for (gsize i = 0; i < count; i++) {
-        g_autoptr(NewFile) new = g_steal_pointer(&files[i].new);
-
-        is_fine = is_fine && (!new || put_in_place(&files[i], new, error));
-        g_clear_pointer(&files[i].new_name, g_free);
-    }
-    return is_fine;
+    return fd_rename_new(new->directory, new->temporary_name, file->to->subdirs[file->subdir],
+                         file->new_name) == 0 ||
+           fail_errno(error, new->shown_name, "create");
 }
 
 static gboolean store(MaildirFile *file, const Stored *content, int fd, const struct stat *status,
@@ -185,15 +165,14 @@ static gboolean store(MaildirFile *file, const Stored *content, int fd, const st
         return TRUE;
     }
     file->old_size = status->st_size;
-    file->new = g_steal_pointer(&new);
+    file->item.new = g_steal_pointer(&new);
 
     /* A copy has no index that the old name could mislead. */
     file->new_name = g_strdup(fits ? name : file->name);
     return TRUE;
 }
 
-/* Gives the file an outcome, or a new file. */
-static gboolean prepare(MaildirFile *file, GError **error)
+gboolean maildir_file_prepare(MaildirFile *file, GError **error)
 {
     const char *shown = file->job.report->file;
     g_auto(Fd) fd = openat(file->from->subdirs[file->subdir], file->name, READ_FLAGS);
@@ -227,30 +206,7 @@ static gboolean prepare(MaildirFile *file, GError **error)
         return FALSE;
 
     if (file->to && (file->to != file->from || file->job.report->is_changed))
-        return store(file, &content, fd, &status, error);
-    if (!file->to || !file->is_marked)
-        return correct_name(file, file->name, error);
-
-    g_autofree char *name = write_and_name(file, &content, NULL, error);
-    return name && correct_name(file, name, error);
-}
-
-gboolean maildir_files_convert(MaildirFile *files, gsize count, GError **error)
-{
-    gint64 waiting = 0;
-
-    for (gsize i = 0, first = 0; i < count; i++) {
-        if (!prepare(&files[i], error)) {
-            commit(files + first, i - first, NULL);
-            return FALSE;
-        }
-        waiting += files[i].old_size;
-        if (waiting < WAITING_MAX && i + 1 < count)
-            continue;
-        if (!commit(files + first, i + 1 - first, error))
-            return FALSE;
-        first = i + 1;
-        waiting = 0;
-    }
-    return TRUE;
+        return store(file, &content, file->item.old = g_steal_fd(&fd), &status, error);
+    return !file->to || !file->is_marked ||
+           (file->new_name = write_and_name(file, &content, NULL, error));
 }

@@ -5,7 +5,7 @@
  * old file stays in tmp/ as a marker, by which a later pass knows to correct the name. */
 #pragma once
 
-#include "io/newfile.h"
+#include "mailbox/batches.h"
 #include "mailbox/maildir/folder.h"
 #include "mailbox/run.h"
 
@@ -13,7 +13,6 @@
 #define MAILDIR_TEMPORARY "bs2mime."
 
 typedef enum {
-    FILE_PENDING,
     FILE_DONE,
     FILE_GONE,      /* it lost its name before we were done; it may have another */
     FILE_FORBIDDEN, /* we may not read it */
@@ -22,6 +21,7 @@ typedef enum {
 } FileOutcome;
 
 typedef struct {
+    Item item;
     const Folder *from, *to; /* the same in place; `to` is NULL for a dry run */
     Subdir subdir;
     char *name;
@@ -30,13 +30,13 @@ typedef struct {
     gboolean has_markers_size; /* so the size does not tell the old content from the new */
     Job job;
 
-    NewFile *new; /* while it waits to be on the disk */
-    char *new_name;
-
+    char *new_name; /* NULL if nothing is to be done to it */
     FileOutcome outcome;
     guint64 new_inode; /* 0 unless it was replaced */
     gint64 old_size;   /* if it was: that of its marker */
 } MaildirFile;
 
-/* Several files wait for the disk together. After an error, some stay FILE_PENDING. */
-gboolean maildir_files_convert(MaildirFile *files, gsize count, GError **error);
+/* In this order; see batches.h. The first changes nothing. After the second, a file with a new
+ * inode has been replaced, even if it fails. */
+gboolean maildir_file_prepare(MaildirFile *file, GError **error);
+gboolean maildir_file_commit(MaildirFile *file, GError **error);

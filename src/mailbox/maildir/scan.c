@@ -8,28 +8,15 @@
 #include "mailbox/maildir/filename.h"
 #include "mailbox/maildir/message-file.h"
 #include "mailbox/maildir/seen-set.h"
-#include "mailbox/workers.h"
 
 #define ROUNDS_MAX   100
-#define QUIET_ROUNDS 2         /* a listing can miss a file that is renamed while it is made */
-#define BATCH_WEIGHT (1 << 19) /* one file's blocks and buffers */
-#define BATCH_GROWTH                                                                               \
-    8 /* files after which a batch takes one more, so that a few are shared out too */
-
-typedef struct {
-    Task task;
-    GArray *files; /* of MaildirFile */
-    GError *error; /* comes after the reports on the files that are done */
-} Batch;
+#define QUIET_ROUNDS 2 /* a listing can miss a file that is renamed while it is made */
 
 typedef struct {
     Run *run;
     const Folder *from, *to;
     Progress *progress;
-    Workers *workers;
-    Batch *batch; /* being filled; NULL for none */
-    guint batch_max;
-    int has_failed; /* atomic */
+    Batches *batches;
     Subdir subdir;
     SeenSet seen;   /* by name and inode */
     SeenSet copied; /* what `to` had before: by name, and by name and time */
@@ -40,13 +27,9 @@ typedef struct {
     gboolean only_marked;
 } Scan;
 
-static gboolean work(Task *task, gpointer context, GError **error G_GNUC_UNUSED)
+static void prepare(Item *item, gpointer context G_GNUC_UNUSED)
 {
-    Batch *batch = (Batch *)task;
-
-    if (!g_atomic_int_get(&((Scan *)context)->has_failed))
-        maildir_files_convert((MaildirFile *)batch->files->data, batch->files->len, &batch->error);
-    return TRUE;
+    maildir_file_prepare((MaildirFile *)item, &item->problem);
 }
 
 static guint64 sized_key(guint64 name_key, gint64 size)
@@ -78,13 +61,11 @@ static void find_marker(const Scan *scan, MaildirFile *file)
     }
 }
 
-static gboolean finish_file(Scan *scan, MaildirFile *file, GError **error)
+static gboolean note_outcome(Scan *scan, MaildirFile *file, GError **error)
 {
     Bs2mimeReport *report = file->job.report;
     guint64 name_key = maildir_name_key(file->name, 0);
 
-    if (file->outcome == FILE_PENDING)
-        return TRUE;
     if (file->outcome == FILE_IRREGULAR)
         return run_warn(scan->run, report->file, "not a regular file; skipped", error);
     if (file->outcome == FILE_LONG_NAME)
@@ -113,55 +94,25 @@ static gboolean finish_file(Scan *scan, MaildirFile *file, GError **error)
     return run_report(scan->run, &file->job, error);
 }
 
-static gboolean finish(Task *task, gpointer context, GError **error)
+static gboolean finish(Item *item, gpointer context, GError **error)
 {
-    Batch *batch = (Batch *)task;
-    gboolean is_fine = TRUE;
+    MaildirFile *file = (MaildirFile *)item;
 
-    /* Files that have been replaced belong in the report, whatever happens. */
-    for (guint i = 0; i < batch->files->len; i++)
-        is_fine &= finish_file(context, &g_array_index(batch->files, MaildirFile, i),
-                               is_fine ? error : NULL);
-    if (!batch->error)
-        return is_fine;
-    g_propagate_error(is_fine ? error : NULL, g_steal_pointer(&batch->error));
+    if (!item->problem && maildir_file_commit(file, &item->problem))
+        return note_outcome(context, file, error);
+    if (file->new_inode)
+        note_outcome(context, file, NULL);
+    g_propagate_error(error, g_steal_pointer(&item->problem));
     return FALSE;
 }
 
-static void file_clear(gpointer data)
+static void clear(Item *item)
 {
-    MaildirFile *file = data;
+    MaildirFile *file = (MaildirFile *)item;
 
     bs2mime_report_unref(file->job.report);
     g_free(file->name);
-}
-
-static void batch_free(gpointer data)
-{
-    Batch *batch = data;
-
-    g_array_unref(batch->files);
-    g_clear_error(&batch->error);
-    g_free(batch);
-}
-
-static gboolean push_batch(Scan *scan, GError **error)
-{
-    return !scan->batch ||
-           workers_push(scan->workers, &((Batch *)g_steal_pointer(&scan->batch))->task, error);
-}
-
-static gboolean add_to_batch(Scan *scan, const MaildirFile *file, GError **error)
-{
-    if (!scan->batch) {
-        scan->batch = g_new(Batch, 1);
-        *scan->batch =
-            (Batch){{.weight = BATCH_WEIGHT}, g_array_new(FALSE, FALSE, sizeof *file), NULL};
-        g_array_set_clear_func(scan->batch->files, file_clear);
-    }
-    return g_array_append_vals(scan->batch->files, file, 1)->len <
-               MIN(scan->started / BATCH_GROWTH + 1, scan->batch_max) ||
-           push_batch(scan, error);
+    g_free(file->new_name);
 }
 
 /* 0 if the file is gone. Whole seconds, as file systems differ in what more they keep. */
@@ -199,14 +150,20 @@ static gboolean start(Scan *scan, guint64 key, const char *name, GError **error)
             "the target has a message of this name with another time of modification; not copied",
             error);
 
-    MaildirFile file = {.from = scan->from,
-                        .to = scan->to,
-                        .subdir = scan->subdir,
-                        .name = g_strdup(name),
-                        .key = key,
-                        .job = run_new_job(scan->run, path)};
-    find_marker(scan, &file);
-    return add_to_batch(scan, &file, error);
+    MaildirFile *file = g_new(MaildirFile, 1);
+    struct stat status = {0};
+
+    *file = (MaildirFile){ITEM_INIT,
+                          scan->from,
+                          scan->to,
+                          scan->subdir,
+                          g_strdup(name),
+                          key,
+                          .job = run_new_job(scan->run, path)};
+    find_marker(scan, file);
+    if (scan->to)
+        fstatat(scan->from->subdirs[scan->subdir], name, &status, AT_SYMLINK_NOFOLLOW);
+    return batches_add(scan->batches, &file->item, status.st_size, error);
 }
 
 static gboolean note_entry(const struct dirent *entry, gpointer context, GError **error)
@@ -242,14 +199,14 @@ static gboolean scan_subdir(Scan *scan, GError **error)
         const char *record =
             (const char *)window_at(&window, offset, sizeof key + sizeof(struct dirent) * 4, &size);
 
-        if (!window_check(&window, error) || (!scan->batch && !interrupt_check(error)))
+        if (!window_check(&window, error) || !interrupt_check(error))
             return FALSE;
         memcpy(&key, record, sizeof key);
         if (!start(scan, key, record + sizeof key, error))
             return FALSE;
         offset += (gint64)(sizeof key + strlen(record + sizeof key) + 1);
     }
-    return push_batch(scan, error) && workers_drain(scan->workers, error);
+    return batches_drain(scan->batches, error);
 }
 
 static gboolean note_copy(const struct dirent *entry, gpointer context,
@@ -297,7 +254,7 @@ static gboolean find_leftovers(Scan *scan, GError **error)
     return folder_list(scan->from, scan->from->subdirs[SUBDIR_TMP], note_marker, scan, error);
 }
 
-static gboolean scan_until_quiet(Scan *scan, GError **error)
+static gboolean scan_rounds(Scan *scan, GError **error)
 {
     for (int round = 0, quiet = 0; quiet < QUIET_ROUNDS; round++) {
         scan->started = scan->gone = 0;
@@ -314,6 +271,17 @@ static gboolean scan_until_quiet(Scan *scan, GError **error)
                         scan->from->path);
     }
     return TRUE;
+}
+
+static gboolean scan_until_quiet(Scan *scan, GError **error)
+{
+    static const ItemKind kind = {prepare, finish, clear};
+
+    scan->batches = batches_new(&kind, scan, scan->run->options->jobs, scan->to != NULL);
+
+    gboolean is_done = scan_rounds(scan, error);
+    g_clear_pointer(&scan->batches, batches_free);
+    return is_done;
 }
 
 static gboolean close_folder(Scan *scan, GError **error)
@@ -333,7 +301,6 @@ static void finish_marked(Scan *scan)
     Interrupts watched = interrupt_watch(0);
 
     scan->only_marked = TRUE;
-    g_atomic_int_set(&scan->has_failed, FALSE);
     seen_set_clear(&scan->seen);
     if (scan_until_quiet(scan, NULL))
         close_folder(scan, NULL);
@@ -343,24 +310,12 @@ static void finish_marked(Scan *scan)
 gboolean maildir_scan(Run *run, const Folder *from, const Folder *to, Progress *progress,
                       GError **error)
 {
-    static const TaskKind kind = {work, finish, batch_free};
     Scan scan = {.run = run, .from = from, .to = to, .progress = progress};
-
-    scan.workers = workers_new(&kind, &scan, workers_for_files(run->options->jobs, to != NULL));
-    scan.batch_max = workers_files_per_task(scan.workers);
-
     gboolean is_done = find_leftovers(&scan, error) && scan_until_quiet(&scan, error) &&
                        (!to || close_folder(&scan, error));
 
-    /* Workers may have replaced more meanwhile. */
-    g_atomic_int_set(&scan.has_failed, !is_done);
-    g_clear_pointer(&scan.batch, batch_free);
-    while (!workers_drain(scan.workers, NULL))
-        continue;
     if (!is_done && scan.told.used > 0 && !interrupt_check(NULL))
         finish_marked(&scan);
-    workers_free(scan.workers);
-    g_clear_pointer(&scan.batch, batch_free);
     seen_set_clear(&scan.seen);
     seen_set_clear(&scan.copied);
     seen_set_clear(&scan.marked);

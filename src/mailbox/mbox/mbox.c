@@ -177,7 +177,7 @@ static Batch *split(Mbox *mbox, Span span, gboolean is_all, GError **error)
 
 gboolean mbox_convert(Run *run, Input *input, guint8 ebcdic_line_end, Sink *sink, GError **error)
 {
-    static const TaskKind kind = {work, finish, batch_free};
+    static const TaskKind kind = {work, finish, batch_free, FALSE};
     Mbox mbox = {run, input, ebcdic_line_end, sink, 0};
     g_autoptr(Workers) workers = workers_new(&kind, &mbox, run->options->jobs);
     gint64 want = BATCH_SIZE;

@@ -1,53 +1,26 @@
 #include "mailbox/tree/queue.h"
 
+#include <fcntl.h>
+
 #include "io/error.h"
 #include "mailbox/mbox/index.h"
 #include "mailbox/tree/tree-file.h"
-#include "mailbox/workers.h"
 
 #define FAILURES_MAX 100 /* in a row; then it is the disk, and not the file */
-#define BATCH_WEIGHT (1 << 19)
-
-typedef struct {
-    Task task;
-    GArray *files; /* of TreeFile */
-    guint closes;  /* the number of directories that end with this batch */
-} Batch;
 
 struct Queue {
     Run *run;
-    gboolean writes, has_failed;
-    Workers *workers;
-    guint batch_size;
-    Batch *batch;           /* being filled; NULL for none */
+    gboolean writes;
+    Batches *batches;       /* of TreeFile; one without a name stands for its directory's end */
     GPtrArray *directories; /* to be closed, in order; they outlast the workers */
     GPtrArray *changed;     /* the paths of mboxes that were changed in a copy */
     guint64 failures, failures_in_a_row;
 };
 
-static TreeFile *file_at(const Batch *batch, guint index)
+static void prepare(Item *item, gpointer context)
 {
-    return &g_array_index(batch->files, TreeFile, index);
-}
-
-static gboolean work(Task *task, gpointer context, GError **error)
-{
-    const Queue *queue = context;
-    const Batch *batch = (Batch *)task;
-    g_autoptr(GPtrArray) written = g_ptr_array_new();
-
-    for (guint i = 0; i < batch->files->len; i++) {
-        TreeFile *file = file_at(batch, i);
-
-        tree_file_prepare(file, queue->writes);
-        if (file->new)
-            g_ptr_array_add(written, file->new);
-    }
-    if (!newfile_sync((NewFile **)written->pdata, written->len, error))
-        return FALSE;
-    for (guint i = 0; i < batch->files->len; i++)
-        tree_file_commit(file_at(batch, i));
-    return TRUE;
+    if (((TreeFile *)item)->name)
+        tree_file_prepare((TreeFile *)item, ((const Queue *)context)->writes);
 }
 
 gboolean queue_excuse(Queue *queue, GError *problem, GError **error)
@@ -68,13 +41,14 @@ static gboolean finish_file(Queue *queue, TreeFile *file, GError **error)
 {
     Run run = run_part(queue->run, file->job.report->file);
 
-    if (!file->problem && file->kind == TREE_MAILBOX &&
-        tree_file_convert_mailbox(file, &run, queue->writes, &file->problem) && run.is_changed &&
-        file->directory->copy >= 0)
+    tree_file_commit(file);
+    if (!file->item.problem && file->kind == TREE_MAILBOX &&
+        tree_file_convert_mailbox(file, &run, queue->writes, &file->item.problem) &&
+        run.is_changed && file->directory->copy >= 0)
         g_ptr_array_add(queue->changed,
                         g_build_filename(file->directory->copy_path, file->name, NULL));
-    if (file->problem)
-        return queue_excuse(queue, g_steal_pointer(&file->problem), error);
+    if (file->item.problem)
+        return queue_excuse(queue, g_steal_pointer(&file->item.problem), error);
 
     queue->failures_in_a_row = 0;
     file->directory->is_written |= queue->writes && file->job.report->is_changed;
@@ -83,99 +57,65 @@ static gboolean finish_file(Queue *queue, TreeFile *file, GError **error)
     return file->kind == TREE_MAILBOX || run_report(&run, &file->job, error);
 }
 
-static gboolean finish(Task *task, gpointer context, GError **error)
+static gboolean finish(Item *item, gpointer context, GError **error)
 {
-    const Batch *batch = (Batch *)task;
     Queue *queue = context;
-    gboolean is_fine = !queue->has_failed;
 
-    /* Files that have been replaced belong in the report, whatever happens. */
-    for (guint i = 0; i < batch->files->len; i++)
-        if (is_fine || (file_at(batch, i)->job.report->is_changed && !file_at(batch, i)->problem))
-            is_fine &= finish_file(queue, file_at(batch, i), is_fine ? error : NULL);
-    for (guint i = 0; is_fine && i < batch->closes; i++) {
-        is_fine = directory_close(queue->directories->pdata[0], error);
-        g_ptr_array_remove_index(queue->directories, 0);
-    }
-    return is_fine;
+    if (((TreeFile *)item)->name)
+        return finish_file(queue, (TreeFile *)item, error);
+
+    g_autoptr(Directory) directory = g_ptr_array_steal_index(queue->directories, 0);
+    return directory_close(directory, error);
 }
 
-static void batch_free(gpointer data)
+static void clear(Item *item)
 {
-    Batch *batch = data;
-
-    for (guint i = 0; i < batch->files->len; i++)
-        tree_file_clear(file_at(batch, i));
-    g_array_unref(batch->files);
-    g_free(batch);
+    bs2mime_report_unref(((TreeFile *)item)->job.report);
+    g_free(((TreeFile *)item)->name);
 }
 
 Queue *queue_new(Run *run, gboolean writes)
 {
-    static const TaskKind kind = {work, finish, batch_free};
-    Queue *queue = g_new0(Queue, 1);
+    static const ItemKind kind = {prepare, finish, clear};
+    Queue *queue = g_new(Queue, 1);
 
-    *queue = (Queue){run,
-                     writes,
-                     FALSE,
-                     workers_new(&kind, queue, workers_for_files(run->options->jobs, writes)),
+    *queue = (Queue){run, writes, batches_new(&kind, queue, run->options->jobs, writes),
                      .directories = g_ptr_array_new_with_free_func((GDestroyNotify)directory_free),
                      .changed = g_ptr_array_new_with_free_func(g_free)};
-    queue->batch_size = workers_files_per_task(queue->workers);
     return queue;
 }
 
 void queue_free(Queue *queue)
 {
-    queue->has_failed = TRUE;
-    workers_abandon(queue->workers);
-    workers_free(queue->workers);
-    g_clear_pointer(&queue->batch, batch_free);
+    batches_free(queue->batches);
     g_ptr_array_unref(queue->directories);
     g_ptr_array_unref(queue->changed);
     g_free(queue);
 }
 
-static Batch *open_batch(Queue *queue)
-{
-    if (!queue->batch) {
-        queue->batch = g_new(Batch, 1);
-        *queue->batch =
-            (Batch){{.weight = BATCH_WEIGHT}, g_array_new(FALSE, FALSE, sizeof(TreeFile)), 0};
-    }
-    return queue->batch;
-}
-
-static gboolean push(Queue *queue, GError **error)
-{
-    if (queue->has_failed)
-        return FALSE;
-    queue->has_failed =
-        queue->batch &&
-        !workers_push(queue->workers, &((Batch *)g_steal_pointer(&queue->batch))->task, error);
-    return !queue->has_failed;
-}
-
 gboolean queue_add_file(Queue *queue, Directory *directory, const char *name, const char *shown,
                         gboolean is_named, GError **error)
 {
-    TreeFile file = {directory, g_strdup(name), is_named, run_new_job(queue->run, shown),
-                     .kind = TREE_OTHER};
+    TreeFile *file = g_new(TreeFile, 1);
 
-    g_array_append_val(open_batch(queue)->files, file);
-    return queue->batch->files->len < queue->batch_size || push(queue, error);
+    *file = (TreeFile){
+        ITEM_INIT,         directory, g_strdup(name), is_named, run_new_job(queue->run, shown),
+        .kind = TREE_OTHER};
+    fstatat(directory->fd, name, &file->status, AT_SYMLINK_NOFOLLOW);
+    return batches_add(queue->batches, &file->item, file->status.st_size, error);
 }
 
 gboolean queue_close_directory(Queue *queue, Directory *directory, GError **error)
 {
+    TreeFile end = {.item = ITEM_INIT};
+
     g_ptr_array_add(queue->directories, directory);
-    return ++open_batch(queue)->closes <= queue->batch_size / 16 || push(queue, error);
+    return batches_add(queue->batches, g_memdup2(&end, sizeof end), 0, error);
 }
 
 gboolean queue_drain(Queue *queue, GError **error)
 {
-    queue->has_failed = !push(queue, error) || !workers_drain(queue->workers, error);
-    return !queue->has_failed;
+    return batches_drain(queue->batches, error);
 }
 
 gboolean queue_finish(Queue *queue, GError **error)

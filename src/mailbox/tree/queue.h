@@ -1,5 +1,5 @@
-/* Files on their way through the workers, in batches that reach the disk together. They are
- * reported in the order in which they were added. */
+/* A tree's files and directories on their way through the batches, and what may go wrong with one.
+ */
 #pragma once
 
 #include "mailbox/run.h"

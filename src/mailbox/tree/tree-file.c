@@ -74,22 +74,27 @@ static gboolean begin(TreeFile *file, int original, GError **error)
                                      : directory_path_of(directory, file->name);
 
     return (is_copy || in_place_check(&(Path){directory->fd, file->name, shown}, error)) &&
-           (file->new = newfile_create(is_copy ? directory->copy : directory->fd, temporary, 0600,
-                                       shown, error)) &&
-           newfile_imitate(file->new, original, !is_copy, error);
+           (file->item.new = newfile_create(is_copy ? directory->copy : directory->fd, temporary,
+                                            0600, shown, error)) &&
+           newfile_imitate(file->item.new, original, !is_copy, error);
 }
 
 static gboolean end(TreeFile *file, GError **error)
 {
-    return newfile_flush(file->new, (struct timespec[]){file->status.st_atim, file->status.st_mtim},
-                         error);
+    return newfile_flush(file->item.new,
+                         (struct timespec[]){file->status.st_atim, file->status.st_mtim}, error);
 }
 
 static gboolean prepare(TreeFile *file, gboolean writes, GError **error)
 {
     g_auto(Fd) fd = open_file(file, error);
+
+    /* An mbox's lock may have gone since it was listed, even by our own doing. */
+    if (fd < 0 && !file->is_named && g_str_has_suffix(file->name, ".lock") &&
+        faccessat(file->directory->fd, file->name, F_OK, 0) != 0 && errno == ENOENT)
+        g_clear_error(error);
     if (fd < 0)
-        return FALSE;
+        return !*error;
 
     g_autoptr(Source) source =
         source_new_file(fd, file->status.st_size, file->job.report->file, error);
@@ -104,14 +109,14 @@ static gboolean prepare(TreeFile *file, gboolean writes, GError **error)
     if (!writes || file->kind == TREE_MAILBOX ||
         (file->directory->copy < 0 && !file->job.report->is_changed))
         return TRUE;
-    return begin(file, fd, error) &&
-           conversion_write(&conversion, &file->new->output->sink, error) && end(file, error);
+    return begin(file, file->item.old = g_steal_fd(&fd), error) &&
+           conversion_write(&conversion, &file->item.new->output->sink, error) && end(file, error);
 }
 
 void tree_file_prepare(TreeFile *file, gboolean writes)
 {
-    if (!prepare(file, writes, &file->problem))
-        g_clear_pointer(&file->new, newfile_free);
+    if (!prepare(file, writes, &file->item.problem))
+        g_clear_pointer(&file->item.new, newfile_free);
 }
 
 static gboolean is_as_read(const TreeFile *file, const char *name)
@@ -127,7 +132,7 @@ static gboolean is_as_read(const TreeFile *file, const char *name)
 /* No program locks a file of one message, but an MH client may renumber it. */
 static gboolean replace(TreeFile *file, GError **error)
 {
-    NewFile *new = file->new;
+    NewFile *new = file->item.new;
     int directory = new->directory;
 
     if (is_as_read(file, file->name)) {
@@ -160,15 +165,12 @@ static gboolean add_to_copy(const TreeFile *file, NewFile *new, GError **error)
 
 void tree_file_commit(TreeFile *file)
 {
-    g_autoptr(NewFile) new = file->new;
-
-    if (new &&newfile_link(new, &file->problem)) {
-        if (file->directory->copy >= 0)
-            add_to_copy(file, new, &file->problem);
-        else
-            replace(file, &file->problem);
-    }
-    file->new = NULL;
+    if (!file->item.new || !newfile_link(file->item.new, &file->item.problem))
+        return;
+    if (file->directory->copy >= 0)
+        add_to_copy(file, file->item.new, &file->item.problem);
+    else
+        replace(file, &file->item.problem);
 }
 
 gboolean tree_file_convert_mailbox(TreeFile *file, Run *run, gboolean writes, GError **error)
@@ -181,19 +183,11 @@ gboolean tree_file_convert_mailbox(TreeFile *file, Run *run, gboolean writes, GE
     if (!input || !writes)
         return input && file_convert(run, input, NULL, error);
 
-    gboolean is_done = begin(file, fd, error) &&
-                       file_convert(run, input, &file->new->output->sink, error) &&
-                       end(file, error) && newfile_sync(&file->new, 1, error) &&
-                       newfile_link(file->new, error) && add_to_copy(file, file->new, error);
+    gboolean is_done =
+        begin(file, fd, error) && file_convert(run, input, &file->item.new->output->sink, error) &&
+        end(file, error) && newfile_sync(&file->item.new, 1, error) &&
+        newfile_link(file->item.new, error) && add_to_copy(file, file->item.new, error);
 
-    g_clear_pointer(&file->new, newfile_free);
+    g_clear_pointer(&file->item.new, newfile_free);
     return is_done;
-}
-
-void tree_file_clear(TreeFile *file)
-{
-    g_clear_pointer(&file->new, newfile_free);
-    g_clear_error(&file->problem);
-    bs2mime_report_unref(file->job.report);
-    g_free(file->name);
 }

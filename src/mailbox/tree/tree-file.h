@@ -1,7 +1,7 @@
 /* One file of a tree: judged by its content, and converted or copied. */
 #pragma once
 
-#include "io/newfile.h"
+#include "mailbox/batches.h"
 #include "mailbox/run.h"
 #include "mailbox/tree/directory.h"
 
@@ -14,22 +14,19 @@ typedef enum {
 } TreeFileKind;
 
 typedef struct {
+    Item item;
     Directory *directory;
     char *name;
     gboolean is_named; /* by the user, so it is taken for mail */
     Job job;
 
     TreeFileKind kind;
-    GError *problem; /* why it could not be done */
     struct stat status;
-    NewFile *new; /* written, but not yet in its place; NULL for none */
 } TreeFile;
 
-/* These may run on any thread. After the first, the new file must be synced. */
+/* In this order; see batches.h. Both leave a failure in the item. */
 void tree_file_prepare(TreeFile *file, gboolean writes);
 void tree_file_commit(TreeFile *file);
 
 /* It reports on its messages itself. */
 gboolean tree_file_convert_mailbox(TreeFile *file, Run *run, gboolean writes, GError **error);
-
-void tree_file_clear(TreeFile *file);

@@ -251,6 +251,20 @@ class Maildir(Case):
             self.bs2mime("decode", "--in-place", self.root)
             self.assertEqual(contents(self.root), {f"cur/{name(number, self.new)}": self.new for number in range(40)})
 
+    def test_no_more_is_changed_than_is_reported(self):
+        report = self.tmp / "report"
+        for fault, status in ("kill:900", -signal.SIGKILL), ("full:900", 75):
+            self.make({f"cur/{name(number, OLD)}": OLD for number in range(300)})
+            report.unlink(missing_ok=True)
+            self.assertEqual(faulty.run(fault, "decode", "--in-place", "--report", report, self.root).returncode, status)
+            changed = list(contents(self.root / "cur").values()).count(self.new)
+            self.assertIn(changed - len(report.read_text().splitlines()), (0, 1) if status < 0 else (0,))
+
+    def test_few_descriptors_are_enough(self):
+        self.make({f"cur/{name(number, OLD)}": OLD for number in range(200)})
+        self.program("sh", "-c", 'ulimit -n 24 && exec "$0" decode --in-place "$1"', BS2MIME, self.root)
+        self.assertEqual(list(contents(self.root).values()), [self.new] * 200)
+
     def test_a_rename_at_any_step_loses_and_doubles_nothing(self):
         for result, target in self.targets():
             for step in itertools.count(1):
