@@ -256,7 +256,8 @@ class Maildir(Case):
         for fault, status in ("kill:900", -signal.SIGKILL), ("full:900", 75):
             self.make({f"cur/{name(number, OLD)}": OLD for number in range(300)})
             report.unlink(missing_ok=True)
-            self.assertEqual(faulty.run(fault, "decode", "--in-place", "--report", report, self.root).returncode, status)
+            result = faulty.run(fault, "decode", "--in-place", "--report", report, self.root)
+            self.assertEqual(result.returncode, status)
             changed = list(contents(self.root / "cur").values()).count(self.new)
             self.assertIn(changed - len(report.read_text().splitlines()), (0, 1) if status < 0 else (0,))
 
