@@ -5,10 +5,11 @@
 #include "milter/end-of-message.h"
 #include "milter/log.h"
 
-#define PATIENCE     (10 * G_TIME_SPAN_SECOND)
-#define PAUSE        (50 * G_TIME_SPAN_MILLISECOND)
-#define NEEDED       (SMFIF_ADDHDRS | SMFIF_CHGHDRS | SMFIF_CHGBODY)
-#define WANTED_STEPS (SMFIP_HDR_LEADSPC | SMFIP_NOHELO | SMFIP_NOUNKNOWN | SMFIP_NR_HDR)
+#define PATIENCE (10 * G_TIME_SPAN_SECOND)
+#define PAUSE    (50 * G_TIME_SPAN_MILLISECOND)
+#define NEEDED   (SMFIF_ADDHDRS | SMFIF_CHGHDRS | SMFIF_CHGBODY)
+#define WANTED_STEPS                                                                               \
+    (SMFIP_HDR_LEADSPC | SMFIP_NOHELO | SMFIP_NOUNKNOWN | SMFIP_NODATA | SMFIP_NR_HDR)
 
 typedef struct {
     unsigned long steps;
