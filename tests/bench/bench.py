@@ -187,15 +187,17 @@ def maildir_in_place(tmp: Path) -> None:
         (tmp / "mail" / name).mkdir(parents=True)
     for number in range(2000):
         save(tmp / f"mail/cur/{number}.bench:2,S", mail_header(number) + part(ebcdic(bodies[number % 100])))
-    ours = peer = float("inf")
+    ours = peer = floor = float("inf")
     for number in range(ROUNDS):
         copy = tmp / f"copy{number}"
         os.sync()
         peer = min(peer, *seconds(["sh", "-c", 'cp -a "$0" "$1" && sync -f "$1"', tmp / "mail", copy], rounds=1))
         ours = min(ours, *seconds([BS2MIME, "decode", "--in-place", copy], rounds=1))
         check("Maildir", sorted(path.read_text().split("\n\n")[1] for path in copy.glob("*/*")) == sorted(bodies * 20))
+        floor = min(floor, *seconds(["sh", "-c", 'find "$0" -type f -print0 | xargs -0 -P16 -n125 rm', copy], rounds=1))
     row("Maildir, 2,000 messages, in place", f"{ours * 1e3:.0f} ms, cp and sync {peer * 1e3:.0f} ms",
         f"{ours / peer:.1f}x", "<= 2x", ours / peer <= 2)
+    row("  only deleting as many files", f"{floor * 1e3:.0f} ms", f"{floor / peer:.1f}x")
 
 
 def milter(tmp: Path) -> None:
@@ -213,7 +215,7 @@ def kernels(_: Path) -> None:
     speeds = {line.split()[0]: float(line.split()[1]) for line in output([KERNEL]).decode().splitlines()}
     copy = speeds.pop("memcpy")
     if "avx512" not in speeds:
-        row("translate kernel, avx512", "not measured: this processor lacks VBMI", "", "80%")
+        row("translate kernel, avx512", "not measured: this processor lacks VBMI2", "", "80%")
     for name, speed in speeds.items():
         has_aim = name == "avx512"
         row(f"translate kernel, {name}", f"{speed:.1f} GB/s, memcpy {copy:.1f} GB/s", f"{speed / copy:.0%}",
@@ -237,9 +239,9 @@ def memory(tmp: Path) -> None:
     for name, peak in (("file", peak_mib([BS2MIME, "decode", tmp / "huge"])),
                        ("pipe", peak_mib([BS2MIME, "decode"], tmp / "huge")),
                        ("file, --detect", peak_mib([BS2MIME, "decode", "--detect", tmp / "huge"]))):
-        row(f"peak memory, 1 GB of text from a {name}", "", f"{peak:.0f} MiB", "< 16 MiB", peak < 16)
+        row(f"memory, 1 GB of text from a {name}", "", f"{peak:.0f} MiB", "< 16 MiB", peak < 16)
     peak = peak_mib([BS2MIME, "decode", save(tmp / "in", HEAD + multipart(*[part(ebcdic("A few words.\n"))] * 10_000))])
-    row("peak memory, 10,000 parts", "", f"{peak:.0f} MiB", "<= 17 MiB", peak <= 17)
+    row("memory, 10,000 parts", "", f"{peak:.0f} MiB", "<= 17 MiB", peak <= 17)
 
 
 def scaling(tmp: Path) -> None:

@@ -13,7 +13,7 @@ from pathlib import Path
 from mta import servers
 from support.mail import BUILD, texts, wait_until
 
-COUNT, CONNECTIONS, ROUNDS = 3000, 20, 5
+COUNT, CONNECTIONS, ROUNDS = 3000, 40, 5
 
 
 def rate(message: Path, wanted: list[tuple[str, str]]) -> float:
