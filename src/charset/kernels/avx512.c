@@ -15,6 +15,12 @@ static __mmask64 first_lanes(size_t count)
     return count >= LANES ? ~0ULL : (1ULL << count) - 1;
 }
 
+/* The first LANES of `size` bytes, then zeros. A masked load is slow on bytes outside the cache. */
+TARGET static inline __m512i load_first(const uint8_t *in, size_t size)
+{
+    return size >= LANES ? _mm512_loadu_si512(in) : _mm512_maskz_loadu_epi8(first_lanes(size), in);
+}
+
 typedef struct {
     __m512i quarters[4];
 } Table;
@@ -51,13 +57,16 @@ TARGET static inline __mmask64 translate_vector(const Table *table, const uint8_
                                                 uint8_t *out)
 {
     __mmask64 live = first_lanes(size);
-    __m512i bytes = _mm512_maskz_loadu_epi8(live, in);
+    __m512i bytes = load_first(in, size);
     __m512i result = _mm512_mask_blend_epi8(
         _mm512_movepi8_mask(bytes),
         _mm512_permutex2var_epi8(table->quarters[0], bytes, table->quarters[1]),
         _mm512_permutex2var_epi8(table->quarters[2], bytes, table->quarters[3]));
 
-    _mm512_mask_storeu_epi8(out, live, result);
+    if (size >= LANES)
+        _mm512_storeu_si512(out, result);
+    else
+        _mm512_mask_storeu_epi8(out, live, result);
     return places_of(result, KERNEL_STOP) & live;
 }
 
