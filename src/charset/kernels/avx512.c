@@ -102,7 +102,7 @@ TARGET static size_t find_all(const uint8_t *in, size_t size, uint8_t byte, Kern
     for (size_t i = 0; i < size; i += LANES) {
         __mmask64 live = first_lanes(size - i);
 
-        end = list_bits(end, i, places_of(_mm512_maskz_loadu_epi8(live, in + i), byte) & live);
+        end = list_bits(end, i, places_of(load_first(in + i, size - i), byte) & live);
     }
     return (size_t)(end - places);
 }
@@ -129,7 +129,7 @@ TARGET static size_t find_member(const uint8_t *in, size_t size, const ByteSet *
 
     for (size_t i = 0; i < size; i += LANES) {
         __mmask64 live = first_lanes(size - i);
-        __m512i bytes = _mm512_maskz_loadu_epi8(live, in + i);
+        __m512i bytes = load_first(in + i, size - i);
         __m512i column =
             _mm512_or_si512(_mm512_and_si512(bytes, _mm512_set1_epi8(15)),
                             _mm512_and_si512(_mm512_srli_epi16(bytes, 3), _mm512_set1_epi8(16)));
@@ -151,10 +151,9 @@ TARGET static size_t find_pair(const uint8_t *in, size_t size, uint8_t first, ui
     for (size_t i = 0; i + 1 < size; i += LANES) {
         __mmask64 live = first_lanes(size - 1 - i);
         __mmask64 found =
-            _mm512_mask_cmpeq_epi8_mask(live, _mm512_maskz_loadu_epi8(live, in + i), firsts);
+            _mm512_mask_cmpeq_epi8_mask(live, load_first(in + i, size - 1 - i), firsts);
 
-        found =
-            _mm512_mask_cmpeq_epi8_mask(found, _mm512_maskz_loadu_epi8(live, in + i + 1), seconds);
+        found = _mm512_mask_cmpeq_epi8_mask(found, load_first(in + i + 1, size - 1 - i), seconds);
         if (found)
             return i + (size_t)__builtin_ctzll(found);
     }
