@@ -92,9 +92,29 @@ class InPlace(Case):
         self.assertEqual(sorted(os.listdir(self.tmp)), ["box", "box.lock"])
 
     def test_a_stale_lock_is_broken(self):
-        os.utime(self.file("box.lock", b"0"), (0, 0))
-        self.bs2mime("decode", "--in-place", self.path)
-        self.assert_finished()
+        for holder in b"", b"0", b"      4711\n", b"4711:mx.example.org", b"4711 mx\n", b"4711\0":
+            os.utime(self.file("box.lock", holder), (0, 0))
+            self.bs2mime("decode", "--in-place", self.file("box", OLD))
+            self.assert_finished()
+
+    def test_what_only_has_the_name_of_a_lock_stays(self):
+        for name in "box.lock", ".box.bs2mime-guard":
+            for content in OLD, b"notes\n", b"4711 is the door code\n", b"1\0\0mail", b"1" * 16, b"99999999\n" + OLD:
+                os.utime(other := self.file(name, content), (0, 0))
+                said = self.bs2mime("decode", "--in-place", self.path, status=75).stderr
+                self.assertIn(f"{name} beside it is not a lock file".encode(), said)
+                self.assertEqual((other.read_bytes(), self.path.read_bytes()), (content, OLD))
+            other.unlink()
+            for make in os.mkfifo, lambda path: os.symlink("box", path):
+                make(other)
+                os.utime(other, (0, 0), follow_symlinks=False)
+                self.bs2mime("decode", "--in-place", self.path, status=75)
+                other.unlink()
+
+    def test_a_tree_goes_on_to_a_mailbox_that_is_named_like_a_lock(self):
+        os.utime(other := self.file("box.lock", OLD), (0, 0))
+        self.assertIn(b"skipped", self.bs2mime("decode", "--format=tree", "--in-place", self.tmp, status=75).stderr)
+        self.assertEqual((self.path.read_bytes(), other.read_bytes()), (OLD, self.new))
 
     def test_a_writer_that_opened_the_old_file_loses_nothing(self):
         inode = self.path.stat().st_ino

@@ -15,6 +15,8 @@
 #define PAUSE         (20 * G_TIME_SPAN_MILLISECOND)
 #define REFRESH       (10 * G_TIME_SPAN_SECOND)
 #define STALE_SECONDS 1024 /* procmail's LOCKTIMEOUT, the longest in common use */
+#define LOCK_SIZE_MAX 280  /* a process id and a host's name */
+#define PID_DIGITS    10
 
 /* Unlike the older kind, this lock belongs to the descriptor and not to the whole process. */
 #ifdef F_OFD_SETLK
@@ -42,6 +44,59 @@ static Fd create_with_pid(int directory, const char *name)
     return fd;
 }
 
+typedef enum {
+    FOUND_NOTHING,
+    FOUND_OTHER_FILE, /* such as a mailbox that is called "Projects.lock" */
+    FOUND_LOCK,       /* or what may be one, and cannot be read */
+    FOUND_STALE_LOCK
+} Found;
+
+/* A lock holds nothing, or a process id and perhaps a host's name. Returns whether the text is one
+ * of these, and sets *is_dead if it is the id alone of a process that is gone. */
+static gboolean read_holder(char *text, gboolean *is_dead)
+{
+    const char *id = g_strstrip(text), *host = id + strspn(id, "0123456789");
+    guint64 pid;
+
+    /* Procmail writes "0", and Dovecot a host's name after the number: neither is ours to judge. */
+    *is_dead = g_ascii_string_to_unsigned(id, 10, 1, G_MAXINT, &pid, NULL) &&
+               kill((pid_t)pid, 0) != 0 && errno == ESRCH;
+    if (!*host)
+        return host - id <= PID_DIGITS;
+    return host > id && host - id <= PID_DIGITS && strchr(":@ \t\n", *host) &&
+           !host[1 + strspn(host + 1, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS ".-_")];
+}
+
+/* `fd` is the file if it could be opened. */
+static Found examine(int directory, const char *name, int fd)
+{
+    char text[LOCK_SIZE_MAX + 1] = "";
+    gboolean is_dead;
+    struct stat status;
+
+    if (fstatat(directory, name, &status, AT_SYMLINK_NOFOLLOW) != 0)
+        return FOUND_NOTHING;
+    if (!S_ISREG(status.st_mode) || status.st_size > LOCK_SIZE_MAX)
+        return FOUND_OTHER_FILE;
+    if (status.st_size > 0 &&
+        (!fd_is_named(fd, directory, name) || read(fd, text, LOCK_SIZE_MAX) != status.st_size))
+        return FOUND_LOCK;
+
+    /* Some programs write the NUL that ends their string. */
+    if ((gint64)strlen(text) + 1 < status.st_size || !read_holder(text, &is_dead))
+        return FOUND_OTHER_FILE;
+    return is_dead || g_get_real_time() / G_TIME_SPAN_SECOND - status.st_mtime > STALE_SECONDS
+               ? FOUND_STALE_LOCK
+               : FOUND_LOCK;
+}
+
+static gboolean refuse_other_file(const Lock *lock, const char *name, GError **error)
+{
+    return fail(error, BS2MIME_ERROR_IO,
+                "%s: cannot lock: %s beside it is not a lock file (give that another name)",
+                lock->place->shown, name);
+}
+
 static gboolean holds(const Lock *lock, int guard)
 {
     return guard >= 0 && flock(guard, LOCK_EX | LOCK_NB) == 0 &&
@@ -49,17 +104,20 @@ static gboolean holds(const Lock *lock, int guard)
 }
 
 /* The dot lock is a second name of the guard, so a guard that nobody holds shows it to be stale. */
-static void clear_dead_guard(const Lock *lock)
+static gboolean clear_dead_guard(const Lock *lock, GError **error)
 {
     int directory = lock->place->directory;
     g_auto(Fd) old =
         openat(directory, lock->guard_name, O_RDWR | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
 
+    if (examine(directory, lock->guard_name, old) == FOUND_OTHER_FILE)
+        return refuse_other_file(lock, lock->guard_name, error);
     if (!holds(lock, old))
-        return;
+        return TRUE;
     if (fd_is_named(old, directory, lock->dot_name))
         unlinkat(directory, lock->dot_name, 0);
     unlinkat(directory, lock->guard_name, 0);
+    return TRUE;
 }
 
 gboolean lock_open(Lock *lock, const Path *place, GError **error)
@@ -68,7 +126,8 @@ gboolean lock_open(Lock *lock, const Path *place, GError **error)
         place, path_side_name(place, "guard"), g_strconcat(place->name, ".lock", NULL), -1, -1, -1,
         0};
     for (gint64 since = g_get_monotonic_time();;) {
-        clear_dead_guard(lock);
+        if (!clear_dead_guard(lock, error))
+            return FALSE;
         lock->guard = create_with_pid(place->directory, lock->guard_name);
         if (lock->guard < 0 && errno != EEXIST)
             return fail_errno(error, place->shown, "create a lock file beside it");
@@ -90,25 +149,16 @@ void lock_close(Lock *lock)
     g_free(lock->dot_name);
 }
 
-static void clear_stale_dot_lock(const Lock *lock)
+static gboolean clear_stale_dot_lock(const Lock *lock, GError **error)
 {
     int directory = lock->place->directory;
     g_auto(Fd) fd =
         openat(directory, lock->dot_name, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
-    char text[16] = "", *end = text;
-    struct stat status;
+    Found found = examine(directory, lock->dot_name, fd);
 
-    if (fstatat(directory, lock->dot_name, &status, AT_SYMLINK_NOFOLLOW) != 0)
-        return;
-
-    /* Procmail writes "0", and Dovecot a host's name after the number: neither is ours to judge. */
-    long pid = fd >= 0 && read(fd, text, sizeof text - 1) > 0 ? strtol(text, &end, 10) : 0;
-    gboolean is_dead = pid > 0 && pid <= G_MAXINT && (*end == '\n' || !*end) &&
-                       kill((pid_t)pid, 0) != 0 && errno == ESRCH;
-
-    if ((is_dead || g_get_real_time() / G_TIME_SPAN_SECOND - status.st_mtime > STALE_SECONDS) &&
-        (fd < 0 || fd_is_named(fd, directory, lock->dot_name)))
+    if (found == FOUND_STALE_LOCK && (fd < 0 || fd_is_named(fd, directory, lock->dot_name)))
         unlinkat(directory, lock->dot_name, 0);
+    return found != FOUND_OTHER_FILE || refuse_other_file(lock, lock->dot_name, error);
 }
 
 static gboolean take_dot_lock(Lock *lock)
@@ -153,10 +203,10 @@ gboolean lock_acquire(Lock *lock, GError **error)
             if (is_locked && fd_is_named(lock->mailbox, place->directory, place->name))
                 return TRUE;
             lock_release(lock);
-        } else if (errno == EEXIST) {
-            clear_stale_dot_lock(lock);
-        } else {
+        } else if (errno != EEXIST) {
             return fail_errno(error, place->shown, "create its dot lock");
+        } else if (!clear_stale_dot_lock(lock, error)) {
+            return FALSE;
         }
         if (!wait_more(since, place->shown, holder, error))
             return FALSE;
