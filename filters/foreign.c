@@ -7,6 +7,9 @@
 #include "charset/utf8.h"
 
 #define GROWTH_MAX 12 /* in TSCII one byte can stand for four characters */
+#define TRIED_END  0x10000
+
+typedef enum { TRIP_UNTRIED, TRIP_EXACT, TRIP_ONE_WAY } Trip;
 
 typedef struct {
     Bs2mimeFilter parent;
@@ -14,6 +17,8 @@ typedef struct {
     gboolean writes;
     struct {
         iconv_t converter;
+        iconv_t there, back; /* to try one character */
+        guint8 *tried;       /* a Trip for each character below TRIED_END */
     } state;
 } ForeignFilter;
 
@@ -44,16 +49,63 @@ gboolean foreign_find(const char *label, char name[CHARSET_NAME_SIZE])
 }
 
 /* Returns 0 or iconv's errno. Without `in`, writes what the converter still holds. */
-static int convert(ForeignFilter *self, Step *step, const guint8 **in)
+static int convert(ForeignFilter *self, Step *step, const guint8 **in, const guint8 *end)
 {
     const GMimeFilter *filter = &self->parent.parent;
-    size_t in_left = step_left(step);
+    size_t in_left = (size_t)(end - step->in);
     size_t out_left = filter->outsize - (size_t)((char *)step->out - filter->outbuf);
 
     if (iconv(self->state.converter, (char **)in, &in_left, (char **)&step->out, &out_left) ==
         (size_t)-1)
         return errno;
     return 0;
+}
+
+/* Converts a short text from the initial state, and back to that. Returns its new size, or -1. */
+static gssize convert_alone(iconv_t converter, const void *text, gsize size, char out[32])
+{
+    char *in = (char *)text, *at = out;
+    size_t room = 32;
+
+    iconv(converter, NULL, NULL, NULL, NULL);
+    return iconv(converter, &in, &size, &at, &room) == (size_t)-1 ||
+                   iconv(converter, NULL, NULL, &at, &room) == (size_t)-1
+               ? -1
+               : at - out;
+}
+
+/* What iconv refuses alone, such as an accent, it may take after a letter, and is left to it. */
+static Trip try_character(const ForeignFilter *self, const guint8 *text, gsize length)
+{
+    char there[32], back[32];
+    gssize size = convert_alone(self->state.there, text, length, there);
+
+    return size < 0 ||
+                   (convert_alone(self->state.back, there, (gsize)size, back) == (gssize)length &&
+                    memcmp(back, text, length) == 0)
+               ? TRIP_EXACT
+               : TRIP_ONE_WAY;
+}
+
+/* iconv writes some characters as others, such as "\" as a yen sign in IBM939, and does not say so.
+ * Returns the first of those, or the step's end. */
+static const guint8 *find_one_way(ForeignFilter *self, const Step *step)
+{
+    const guint8 *at = step->in;
+
+    for (gsize length; at < step->end; at += length) {
+        guint32 character;
+        guint8 once = TRIP_UNTRIED;
+
+        length = utf8_read(at, (gsize)(step->end - at), &character);
+
+        guint8 *trip = character < TRIED_END ? &self->state.tried[character] : &once;
+        if (*trip == TRIP_UNTRIED)
+            *trip = (guint8)try_character(self, at, length);
+        if (*trip == TRIP_ONE_WAY)
+            break;
+    }
+    return at;
 }
 
 /* These two take what iconv has refused, and return FALSE to stop. */
@@ -87,23 +139,40 @@ static gboolean take_unmappable(ForeignFilter *self, Step *step)
     const guint8 *text = (const guint8 *)(spelling ? spelling : "?");
     Step stand_in = {text, text, text + strlen((const char *)text), FALSE, step->out};
 
-    convert(self, &stand_in, &stand_in.in);
+    convert(self, &stand_in, &stand_in.in, stand_in.end);
     step->out = stand_in.out;
     step->in += length;
     return TRUE;
 }
 
+/* Returns whether iconv has the converters. */
+static gboolean open_converters(ForeignFilter *self)
+{
+    if (!self->state.converter) {
+        self->state.converter =
+            self->writes ? iconv_open(self->name, "UTF-8") : iconv_open("UTF-8", self->name);
+        self->state.there = self->writes ? iconv_open(self->name, "UTF-8") : NULL;
+        self->state.back = self->writes ? iconv_open("UTF-8", self->name) : NULL;
+        self->state.tried = self->writes ? g_malloc0(TRIED_END) : NULL;
+    }
+    return self->state.converter != (iconv_t)-1 && self->state.there != (iconv_t)-1 &&
+           self->state.back != (iconv_t)-1;
+}
+
 static void foreign_step(Bs2mimeFilter *filter, Step *step)
 {
     ForeignFilter *self = (ForeignFilter *)filter;
+    gboolean is_open = open_converters(self);
+    const guint8 *exact_end = NULL;
 
     filter_reserve(filter, step, (step_left(step) + 4) * GROWTH_MAX);
-    if (!self->state.converter)
-        self->state.converter =
-            self->writes ? iconv_open(self->name, "UTF-8") : iconv_open("UTF-8", self->name);
-
     while (step->in < step->end) {
-        int problem = self->state.converter == (iconv_t)-1 ? EBADF : convert(self, step, &step->in);
+        if (!exact_end || exact_end < step->in)
+            exact_end = self->writes && is_open ? find_one_way(self, step) : step->end;
+
+        int problem = is_open ? convert(self, step, &step->in, exact_end) : EBADF;
+        if (problem == 0 && step->in < step->end)
+            problem = EILSEQ;
         if (problem == 0 || (problem == EINVAL && !step->is_last))
             break;
         if (problem != EILSEQ && problem != EINVAL)
@@ -112,16 +181,19 @@ static void foreign_step(Bs2mimeFilter *filter, Step *step)
                                                 : take_invalid(self, step, problem)))
             return;
     }
-    if (step->is_last && self->state.converter != (iconv_t)-1)
-        convert(self, step, NULL);
+    if (step->is_last && is_open)
+        convert(self, step, NULL, step->in);
 }
 
 static void foreign_clear(Bs2mimeFilter *filter)
 {
-    iconv_t converter = ((ForeignFilter *)filter)->state.converter;
+    ForeignFilter *self = (ForeignFilter *)filter;
+    iconv_t converters[] = {self->state.converter, self->state.there, self->state.back};
 
-    if (converter && converter != (iconv_t)-1)
-        iconv_close(converter);
+    for (gsize i = 0; i < G_N_ELEMENTS(converters); i++)
+        if (converters[i] && converters[i] != (iconv_t)-1)
+            iconv_close(converters[i]);
+    g_free(self->state.tried);
 }
 
 DEFINE_FILTER(ForeignFilter, foreign_filter, foreign_step, foreign_clear)

@@ -10,5 +10,5 @@ gboolean foreign_find(const char *label, char name[CHARSET_NAME_SIZE]);
 
 GMimeFilter *foreign_filter_new(const char *name, FaultPolicy policy);
 
-/* From UTF-8, which must be valid. */
+/* From UTF-8, which must be valid. A character that would not convert back is unmappable. */
 GMimeFilter *foreign_writer_new(const char *name, FaultPolicy policy);

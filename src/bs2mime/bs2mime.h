@@ -78,7 +78,8 @@ typedef struct Bs2mimeReport Bs2mimeReport;
  *
  * Is called for each message, in order, on the thread that asked for the conversion.
  *
- * Returns: %TRUE to go on, %FALSE to end the conversion with %BS2MIME_ERROR_STOPPED
+ * Returns: %TRUE to go on, %FALSE to end the conversion with %BS2MIME_ERROR_STOPPED. In
+ *   Python, to return nothing is to return %FALSE.
  */
 typedef gboolean (*Bs2mimeReportFunc)(const Bs2mimeReport *report, gpointer user_data);
 

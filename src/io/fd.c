@@ -21,6 +21,18 @@ void fd_close(Fd *fd)
     errno = saved;
 }
 
+Fd fd_open_to_read(int directory, const char *name)
+{
+    int flags = O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC;
+
+#ifdef O_NOATIME
+    Fd fd = openat(directory, name, flags | O_NOATIME);
+    if (fd >= 0 || errno != EPERM)
+        return fd;
+#endif
+    return openat(directory, name, flags);
+}
+
 static gboolean may_retry(int fd, short event)
 {
     if (errno != EAGAIN)

@@ -10,6 +10,11 @@ typedef int Fd;
 void fd_close(Fd *fd);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Fd, fd_close)
 
+/* Opens what has this name, and no link's target. It does not wait for a pipe's writer, and where
+ * it may, it leaves the access time alone: by that, mail programs tell that an mbox has new mail.
+ */
+Fd fd_open_to_read(int directory, const char *name);
+
 /* Returns the bytes read, 0 at the end, or -1. `name` is for the error. */
 gssize fd_read(int fd, void *buffer, gsize size, const char *name, GError **error);
 
@@ -34,6 +39,11 @@ int fd_rename_new(int directory, const char *name, int other_directory, const ch
 static inline gboolean is_same_file(const struct stat *a, const struct stat *b)
 {
     return a->st_dev == b->st_dev && a->st_ino == b->st_ino;
+}
+
+static inline gboolean is_same_time(const struct stat *a, const struct stat *b)
+{
+    return a->st_mtim.tv_sec == b->st_mtim.tv_sec && a->st_mtim.tv_nsec == b->st_mtim.tv_nsec;
 }
 
 /* Whether the descriptor is the file that has this name now. */

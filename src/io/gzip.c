@@ -1,74 +1,91 @@
 #include "io/gzip.h"
 
 #include "io/error.h"
-#include "io/window.h"
+#include "io/interrupt.h"
 
-#define BUFFER_SIZE 65536
+#define BUFFER_SIZE 16384
 
-void gzip_findings_clear(GzipFindings *findings)
+GzipReader gzip_reader_on(Span packed)
 {
-    g_free(findings->damage);
-    g_clear_object(&findings->info);
+    return (GzipReader){window_on(packed), .offset = packed.start};
 }
 
-/* Returns the offset after the member, or -1 after an error or damage. */
-static gint64 unpack_member(Window *window, gint64 offset, Sink *sink, GzipFindings *findings,
-                            GError **error)
+void gzip_reader_clear(GzipReader *reader)
 {
-    g_autoptr(GZlibDecompressor) zlib = g_zlib_decompressor_new(G_ZLIB_COMPRESSOR_FORMAT_GZIP);
-    g_autofree guint8 *buffer = g_malloc(BUFFER_SIZE);
-    gboolean is_first = offset == window->span.start;
+    window_clear(&reader->window);
+    g_clear_object(&reader->member);
+    g_free(reader->damage);
+    g_clear_object(&reader->info);
+}
 
-    for (GConverterResult result = G_CONVERTER_CONVERTED;
-         result != G_CONVERTER_FINISHED && !sink->has_enough;) {
-        g_autoptr(GError) problem = NULL;
-        gsize size, taken, made;
-        const guint8 *data = window_at(window, offset, 1, &size);
+/* Returns whether there is one. */
+static gboolean start_member(GzipReader *reader)
+{
+    Window *window = &reader->window;
 
-        if (!window_check(window, error))
-            return -1;
-        result = g_converter_convert(G_CONVERTER(zlib), data, size, buffer, BUFFER_SIZE,
-                                     G_CONVERTER_NO_FLAGS, &taken, &made, &problem);
-        if (result == G_CONVERTER_ERROR) {
-            findings->damage =
-                g_strdup(size == 0 ? "it is cut off" : "its data or its checksum is wrong");
-            return -1;
-        }
-        if (!sink_write(sink, buffer, made, error))
-            return -1;
-        offset += (gint64)taken;
+    if (window_has(window, reader->offset, GZIP_MAGIC)) {
+        reader->member = g_zlib_decompressor_new(G_ZLIB_COMPRESSOR_FORMAT_GZIP);
+        return TRUE;
     }
 
-    GFileInfo *info = g_zlib_decompressor_get_file_info(zlib);
-    if (is_first && info && g_file_info_has_attribute(info, G_FILE_ATTRIBUTE_STANDARD_NAME) &&
-        *g_file_info_get_name(info))
-        findings->info = g_object_ref(info);
-    return offset;
+    /* A tape pads its last block with zeros. */
+    while (window_byte(window, reader->offset) == 0)
+        reader->offset++;
+    if (reader->offset < window->span.end)
+        reader->damage = g_strdup_printf("other data follows at offset %" G_GINT64_FORMAT,
+                                         reader->offset - window->span.start);
+    return FALSE;
 }
 
-gboolean gzip_unpack(Span packed, Sink *sink, GzipFindings *findings, GError **error)
+static void end_member(GzipReader *reader)
 {
-    g_auto(Window) window = window_on(packed);
-    gint64 offset = packed.start;
+    GFileInfo *info = g_zlib_decompressor_get_file_info(reader->member);
 
-    *findings = (GzipFindings){NULL, NULL};
-    while (!sink->has_enough && window_has(&window, offset, GZIP_MAGIC))
-        if ((offset = unpack_member(&window, offset, sink, findings, error)) < 0)
-            return findings->damage != NULL;
+    if (reader->members++ == 0 && info &&
+        g_file_info_has_attribute(info, G_FILE_ATTRIBUTE_STANDARD_NAME) &&
+        *g_file_info_get_name(info))
+        reader->info = g_object_ref(info);
+    g_clear_object(&reader->member);
+}
 
-    /* A tape pads its last block with zeros. */
-    while (!sink->has_enough && window_byte(&window, offset) == 0)
-        offset++;
-    if (!sink->has_enough && offset < packed.end)
-        findings->damage = g_strdup_printf("other data follows at offset %" G_GINT64_FORMAT,
-                                           offset - packed.start);
-    return window_check(&window, error);
+static gssize read_text(gpointer context, void *buffer, gsize room, GError **error)
+{
+    GzipReader *reader = context;
+    gsize made = 0;
+
+    while (made == 0 && !reader->damage && (reader->member || start_member(reader))) {
+        gsize size, taken = 0;
+        const guint8 *data = window_at(&reader->window, reader->offset, 1, &size);
+        GConverterResult result =
+            g_converter_convert(G_CONVERTER(reader->member), data, size, buffer, room,
+                                G_CONVERTER_NO_FLAGS, &taken, &made, NULL);
+
+        reader->offset += (gint64)taken;
+        if (result == G_CONVERTER_ERROR)
+            reader->damage =
+                g_strdup(size == 0 ? "it is cut off" : "its data or its checksum is wrong");
+        else if (result == G_CONVERTER_FINISHED)
+            end_member(reader);
+    }
+    return window_check(&reader->window, error) && interrupt_check(error) ? (gssize)made : -1;
+}
+
+Input *gzip_reader_input(GzipReader *reader, gint64 size)
+{
+    return input_new_reader(read_text, reader, size);
+}
+
+gboolean gzip_unpack(GzipReader *reader, Sink *sink, GError **error)
+{
+    g_autoptr(Input) input = gzip_reader_input(reader, -1);
+
+    return input_copy(input, sink, error);
 }
 
 static gboolean pack(GzipWriter *writer, const guint8 *data, gsize size, GConverterFlags flags,
                      GError **error)
 {
-    guint8 buffer[BUFFER_SIZE / 4];
+    guint8 buffer[BUFFER_SIZE];
 
     for (GConverterResult result = G_CONVERTER_CONVERTED;
          flags ? result != G_CONVERTER_FINISHED : size > 0;) {

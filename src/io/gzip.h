@@ -3,20 +3,30 @@
 
 #include <gio/gio.h>
 
-#include "io/source.h"
+#include "io/input.h"
+#include "io/window.h"
 
 #define GZIP_MAGIC "\x1F\x8B\x08"
 
+/* Reads all members as one text. Damage is no error, but ends it. */
 typedef struct {
-    char *damage;    /* why it cannot be unpacked; NULL if it can */
-    GFileInfo *info; /* the name and time in the first member's header; NULL for none */
-} GzipFindings;
+    Window window;
+    gint64 offset;
+    GZlibDecompressor *member; /* NULL between two */
+    char *damage;              /* why it cannot be unpacked; NULL if it can */
+    GFileInfo *info;           /* the name and time in the first member's header; NULL for none */
+    guint members;
+} GzipReader;
 
-void gzip_findings_clear(GzipFindings *findings);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(GzipFindings, gzip_findings_clear)
+GzipReader gzip_reader_on(Span packed);
+void gzip_reader_clear(GzipReader *reader);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(GzipReader, gzip_reader_clear)
 
-/* Writes all members until the sink has enough. Damage is no error. */
-gboolean gzip_unpack(Span packed, Sink *sink, GzipFindings *findings, GError **error);
+/* The input borrows the reader. `size` is that of the text, or -1 if it is not known. */
+Input *gzip_reader_input(GzipReader *reader, gint64 size);
+
+/* Writes until the sink has enough. */
+gboolean gzip_unpack(GzipReader *reader, Sink *sink, GError **error);
 
 /* Packs what is written to it into one member. */
 typedef struct {

@@ -19,6 +19,8 @@ struct Input {
 
     /* Only for an input that must be read in order. */
     gboolean has_more;
+    ReadFunc read;
+    gpointer context;
     int fd;
     char *name;
     GMimeStream *stream;
@@ -35,17 +37,54 @@ Input *input_new_span(Span span)
     return input;
 }
 
-static Input *input_new_sequential(int fd, GMimeStream *stream, const char *name)
+Input *input_new_reader(ReadFunc read, gpointer context, gint64 size)
 {
     Input *input = g_new0(Input, 1);
 
     input->rest = source_span(source_new_spool());
-    input->size = -1;
+    input->size = size;
     input->has_more = TRUE;
+    input->read = read;
+    input->context = context;
+    input->block = g_malloc(BLOCK_SIZE);
+    return input;
+}
+
+static gssize read_fd(gpointer context, void *buffer, gsize size, GError **error)
+{
+    const Input *input = context;
+
+    return fd_read(input->fd, buffer, size, input->name, error);
+}
+
+static gssize read_stream(gpointer context, void *buffer, gsize size, GError **error)
+{
+    const Input *input = context;
+
+    /* At their end some streams return -1, and a filtered one returns 0 before it. */
+    for (int empty = 0; !g_mime_stream_eos(input->stream); empty++) {
+        errno = 0;
+
+        gssize count = g_mime_stream_read(input->stream, buffer, size);
+        if (count > 0)
+            return count;
+        if ((count < 0 || empty == EMPTY_READS_MAX || !GMIME_IS_STREAM_FILTER(input->stream)) &&
+            !g_mime_stream_eos(input->stream)) {
+            fail_errno(error, input->name, "read");
+            return -1;
+        }
+    }
+    return 0;
+}
+
+static Input *input_new_sequential(int fd, GMimeStream *stream, const char *name)
+{
+    Input *input = input_new_reader(stream ? read_stream : read_fd, NULL, -1);
+
+    input->context = input;
     input->fd = fd;
     input->stream = stream;
     input->name = g_strdup(name);
-    input->block = g_malloc(BLOCK_SIZE);
     return input;
 }
 
@@ -108,28 +147,9 @@ void input_free(Input *input)
     g_free(input);
 }
 
-static gssize read_stream(Input *input, GError **error)
-{
-    /* At their end some streams return -1, and a filtered one returns 0 before it. */
-    for (int empty = 0; !g_mime_stream_eos(input->stream); empty++) {
-        errno = 0;
-
-        gssize count = g_mime_stream_read(input->stream, (char *)input->block, BLOCK_SIZE);
-        if (count > 0)
-            return count;
-        if ((count < 0 || empty == EMPTY_READS_MAX || !GMIME_IS_STREAM_FILTER(input->stream)) &&
-            !g_mime_stream_eos(input->stream)) {
-            fail_errno(error, input->name, "read");
-            return -1;
-        }
-    }
-    return 0;
-}
-
 static gboolean read_block(Input *input, Sink *sink, GError **error)
 {
-    gssize count = input->stream ? read_stream(input, error)
-                                 : fd_read(input->fd, input->block, BLOCK_SIZE, input->name, error);
+    gssize count = input->read(input->context, input->block, BLOCK_SIZE, error);
 
     input->has_more = count != 0;
     return count >= 0 && sink_write(sink, input->block, (gsize)count, error);

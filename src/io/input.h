@@ -12,6 +12,10 @@ Input *input_new_fd(int fd, const char *name);
 Input *input_new_stream(GMimeStream *stream);
 Input *input_new_span(Span span);
 
+/* The function returns as fd_read() does. `size` is what input_size() is to say. */
+typedef gssize (*ReadFunc)(gpointer context, void *buffer, gsize size, GError **error);
+Input *input_new_reader(ReadFunc read, gpointer context, gint64 size);
+
 void input_free(Input *input);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Input, input_free)
 

@@ -33,7 +33,13 @@ char *path_side_name(const Path *place, const char *purpose)
             ? g_compute_checksum_for_string(G_CHECKSUM_SHA256, place->name, -1)
             : NULL;
 
-    return g_strconcat(".", digest ? digest : place->name, ".bs2mime-", purpose, NULL);
+    return g_strconcat(".", digest ? digest : place->name, PATH_SIDE_MARK, purpose, NULL);
+}
+
+gboolean path_is_side_digest(const char *stem)
+{
+    return strspn(stem, "0123456789abcdef") ==
+           2 * (gsize)g_checksum_type_get_length(G_CHECKSUM_SHA256);
 }
 
 gboolean path_is_same(const char *path, const char *other)

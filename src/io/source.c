@@ -62,6 +62,7 @@ static gboolean spill(Source *spool, GError **error)
     g_free(spool->name);
     spool->name = g_strdup_printf("temporary file in %s (TMPDIR)", g_get_tmp_dir());
     spool->fd = spool->owned_fd = g_mkstemp_full(path, O_RDWR | O_CLOEXEC, 0600);
+    /* The name that goes was made just now. */
     if (spool->fd < 0 || unlink(path) != 0)
         return fail_errno(error, spool->name, "create");
 

@@ -76,7 +76,8 @@ static gboolean names_descriptor(const char *path)
            g_str_has_prefix(plain, "/proc/");
 }
 
-static gboolean convert_to_path(Run *run, Input *input, const char *path, mode_t mode,
+/* `original` is the input, or NULL if that is no file. */
+static gboolean convert_to_path(Run *run, Input *input, const Original *original, const char *path,
                                 GError **error)
 {
     struct stat status;
@@ -96,13 +97,28 @@ static gboolean convert_to_path(Run *run, Input *input, const char *path, mode_t
     g_autofree char *purpose = g_strdup_printf("%08x%08x", g_random_int(), g_random_int());
     g_autofree char *temporary = path_side_name(&place, purpose);
     g_auto(Fd) old = exists ? open(path, O_RDONLY | O_CLOEXEC) : -1;
-    g_autoptr(NewFile) file =
-        newfile_create(place.directory, temporary, exists ? 0600 : mode, path, error);
+    Original model = old >= 0   ? (Original){.fd = old, .status = status}
+                     : original ? *original
+                                : (Original){.fd = -1};
 
-    return file && (old < 0 || newfile_imitate(file, old, FALSE, error)) &&
-           convert(run, input, file->output, error) && newfile_finish(file, NULL, error) &&
+    /* A target that is there keeps its owner and mode, unless that would open the mail to others.
+     */
+    if (old >= 0) {
+        model.is_private = original && access_is_wider(old, original->fd, RIGHTS_TO_READ);
+        model.status.st_atim =
+            original ? original->status.st_atim : (struct timespec){0, UTIME_NOW};
+        model.status.st_mtim = original ? original->status.st_mtim : model.status.st_atim;
+    }
+
+    g_autoptr(NewFile) file =
+        newfile_create(place.directory, temporary, model.fd < 0 ? NULL : &model, path, error);
+    Original replaced = {.status = status, .is_replaced = TRUE};
+
+    /* The user has named what the rename replaces. */
+    return file && convert(run, input, file->output, error) && newfile_finish(file, error) &&
            newfile_rename(file, place.directory, place.name, error) &&
-           fd_sync(place.directory, path, error);
+           fd_sync(place.directory, path, error) &&
+           (!exists || run_warn_of_links(run, path, &replaced, error));
 }
 
 static gboolean convert_directory(Run *run, const char *output, GError **error)
@@ -115,6 +131,9 @@ static gboolean convert_directory(Run *run, const char *output, GError **error)
         return (format == FORMAT_TREE || maildir_check(run->name, error)) &&
                fail(error, BS2MIME_ERROR_OPTION, "%s: a %s needs -o DIRECTORY or --in-place",
                     run->name, format == FORMAT_TREE ? "tree" : "Maildir");
+
+    g_autoptr(GHashTable) linked = NULL;
+    run->linked = &linked;
     return (format == FORMAT_TREE ? tree_convert : maildir_convert)(run, output, error);
 }
 
@@ -168,10 +187,9 @@ gboolean bs2mime_convert_file(Bs2mimeAction action, const char *input, const cha
         return convert(&run, source, NULL, error);
     if (!output)
         return convert_to_fd(&run, source, STDOUT_FILENO, "standard output", error);
-
-    /* A copy of private mail is private too. */
-    return convert_to_path(&run, source, output,
-                           S_ISREG(from.st_mode) ? (from.st_mode & 0666) | 0600 : 0666, error);
+    return convert_to_path(&run, source,
+                           S_ISREG(from.st_mode) ? &(Original){.fd = fd, .status = from} : NULL,
+                           output, error);
 }
 
 gboolean bs2mime_convert_files(Bs2mimeAction action, const char *const *inputs,

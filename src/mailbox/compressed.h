@@ -4,14 +4,8 @@
 #include "io/gzip.h"
 #include "message/job.h"
 
-typedef struct {
-    gboolean is_compressed;
-    Source *content; /* NULL if it is not compressed, or must stay; then the report says why */
-    GzipFindings gzip;
-} Compressed;
-
-/* Unpacks all of it into a spool, so that damage is known before anything is written. */
-gboolean compressed_open(Compressed *compressed, Span input, const Job *job, GError **error);
-
-void compressed_clear(Compressed *compressed);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Compressed, compressed_clear)
+/* Unpacks all of it, so that damage is known before anything is written. The text goes to `out`,
+ * which may be NULL. *size becomes its size, or -1 if the file must stay; then the report says why.
+ * Unless it `is_mbox`, it is read no further than a message may go. */
+gboolean compressed_check(GzipReader *reader, const Job *job, gboolean is_mbox, Sink *out,
+                          gint64 *size, GError **error);

@@ -1,8 +1,10 @@
 #include "mailbox/file.h"
 
+#include "io/error.h"
 #include "mailbox/compressed.h"
 #include "mailbox/mbox/mbox.h"
 #include "mailbox/mbox/separator.h"
+#include "message/content-kind.h"
 #include "message/conversion.h"
 #include "message/ebcdic-header.h"
 #include "message/envelope.h"
@@ -53,72 +55,112 @@ static gboolean convert_message(Run *run, Input *input, Sink *sink, GError **err
     return input_copy(input, sink, error);
 }
 
-static gboolean convert_mbox(Run *run, Input *input, guint8 ebcdic_line_end, Sink *sink,
-                             GError **error)
-{
-    if (!sink || !run_needs_dry_run(run))
-        return mbox_convert(run, input, ebcdic_line_end, sink, error);
+/* What a file holds, by the options and its first bytes. */
+typedef struct {
+    gboolean is_mbox;
+    guint8 ebcdic_line_end;
+} Shape;
 
+/* With `is_file`, a "From " line at the start makes an mbox. */
+static gboolean find_shape(const Run *run, Input *input, gboolean is_file, Shape *shape,
+                           GError **error)
+{
+    Format format = run->options->format >= FORMAT_MAILDIR ? FORMAT_AUTO : run->options->format;
+    gboolean is_all;
+    gsize size;
+    Span span;
+
+    *shape = (Shape){0};
+    if (!input_peek(input, FIRST_BYTES, &span, &is_all, error))
+        return FALSE;
+
+    g_auto(Window) window = window_on(span);
+    const guint8 *start = window_at(&window, span.start, ARCHIVE_SAMPLE, &size);
+
+    /* Other mailboxes have "From " lines too, and their own separators would be taken for text. */
+    if (format == FORMAT_MESSAGE || archive_identify(start, size))
+        return window_check(&window, error);
+    if (records_are_lines(run->options->records))
+        shape->ebcdic_line_end = ebcdic_mbox_line_end(&window);
+    shape->is_mbox = format != FORMAT_AUTO || shape->ebcdic_line_end ||
+                     (is_file && window_has(&window, envelope_skip_blank_start(&window), "From "));
+    return window_check(&window, error);
+}
+
+static gboolean convert_shaped(Run *run, Input *input, Shape shape, Sink *sink, GError **error)
+{
+    return shape.is_mbox ? mbox_convert(run, input, shape.ebcdic_line_end, sink, error)
+                         : convert_message(run, input, sink, error);
+}
+
+static gboolean convert_plain(Run *run, Input *input, Sink *sink, GError **error)
+{
     Run dry_run = run_dry(run);
     gboolean is_all;
+    Shape shape;
     Span span;
+
+    if (!find_shape(run, input, run->name != NULL, &shape, error))
+        return FALSE;
+    if (!shape.is_mbox || !sink || !run_needs_dry_run(run))
+        return convert_shaped(run, input, shape, sink, error);
     if (!input_peek(input, INPUT_ALL, &span, &is_all, error))
         return FALSE;
 
     g_autoptr(Input) first = input_new_span(span);
     g_autoptr(Input) second = input_new_span(span);
-    return mbox_convert(&dry_run, first, ebcdic_line_end, NULL, error) &&
-           mbox_convert(run, second, ebcdic_line_end, sink, error);
+    return convert_shaped(&dry_run, first, shape, NULL, error) &&
+           convert_shaped(run, second, shape, sink, error);
 }
 
-static gboolean convert_plain(Run *run, Input *input, gboolean was_compressed, Sink *sink,
-                              GError **error)
+/* Its text is never stored, so it is unpacked for each pass. */
+typedef struct {
+    Span packed;
+    gint64 size;
+    Shape shape;
+} Compressed;
+
+static gboolean pass_compressed(Run *run, gconstpointer data, Sink *sink, GError **error)
 {
-    Format format = run->options->format >= FORMAT_MAILDIR ? FORMAT_AUTO : run->options->format;
-    gboolean is_all;
-    Span span;
+    const Compressed *file = data;
+    g_auto(GzipReader) reader = gzip_reader_on(file->packed);
+    g_autoptr(Input) text = gzip_reader_input(&reader, file->size);
 
-    if (format == FORMAT_MESSAGE)
-        return convert_message(run, input, sink, error);
-    if (!input_peek(input, FIRST_BYTES, &span, &is_all, error))
-        return FALSE;
-
-    g_auto(Window) window = window_on(span);
-    gboolean starts_mbox = window_has(&window, envelope_skip_blank_start(&window), "From ");
-    guint8 ebcdic_line_end =
-        records_are_lines(run->options->records) ? ebcdic_mbox_line_end(&window) : 0;
-
-    if (!window_check(&window, error))
-        return FALSE;
-    if (format != FORMAT_AUTO || ebcdic_line_end || (starts_mbox && (run->name || was_compressed)))
-        return convert_mbox(run, input, ebcdic_line_end, sink, error);
-    return convert_message(run, input, sink, error);
+    return convert_shaped(run, text, file->shape, sink, error) &&
+           (!reader.damage ||
+            fail(error, BS2MIME_ERROR_IO, "the input changed while it was being read"));
 }
 
 static gboolean convert_compressed(Run *run, Input *input, Sink *sink, GError **error)
 {
     Job job = run_new_job(run, run->name);
     g_autoptr(Bs2mimeReport) report G_GNUC_UNUSED = job.report;
-    g_auto(Compressed) compressed = {0};
+    Run dry_run = run_dry(run);
+    Compressed file;
     gboolean is_all;
-    Span packed;
 
-    if (!input_peek(input, INPUT_ALL, &packed, &is_all, error) ||
-        !compressed_open(&compressed, packed, &job, error))
+    if (!input_peek(input, INPUT_ALL, &file.packed, &is_all, error))
         return FALSE;
-    if (!compressed.content)
+
+    g_auto(GzipReader) start = gzip_reader_on(file.packed);
+    g_auto(GzipReader) whole = gzip_reader_on(file.packed);
+    g_autoptr(Input) text = gzip_reader_input(&start, -1);
+    if (!find_shape(run, text, TRUE, &file.shape, error) ||
+        !compressed_check(&whole, &job, file.shape.is_mbox, NULL, &file.size, error))
+        return FALSE;
+    if (file.size < 0)
         return run_report(run, &job, error) && input_copy(input, sink, error);
-
-    g_autoptr(Input) content = input_new_span(source_span(compressed.content));
-    g_auto(GzipWriter) writer = gzip_writer_to(sink, compressed.gzip.info);
-    LazySink lazy = lazy_sink_to(&writer.sink, run, compressed.content);
-
-    if (!convert_plain(run, content, TRUE, sink ? &lazy.sink : NULL, error))
+    if (!sink)
+        return pass_compressed(run, &file, NULL, error) && input_copy(input, NULL, error);
+    if ((run_needs_dry_run(run) && !pass_compressed(&dry_run, &file, NULL, error)) ||
+        (!run->will_change && !run_look_for_change(run, pass_compressed, &file, error)))
         return FALSE;
-    if (!sink || !run->is_changed)
+    if (!run->will_change)
         return input_copy(input, sink, error);
-    input_consume(input, span_size(packed));
-    return gzip_writer_finish(&writer, error);
+
+    g_auto(GzipWriter) writer = gzip_writer_to(sink, whole.info);
+    return pass_compressed(run, &file, &writer.sink, error) && gzip_writer_finish(&writer, error) &&
+           input_copy(input, NULL, error);
 }
 
 gboolean file_convert(Run *run, Input *input, Sink *sink, GError **error)
@@ -130,7 +172,6 @@ gboolean file_convert(Run *run, Input *input, Sink *sink, GError **error)
         return FALSE;
 
     g_auto(Window) window = window_on(span);
-    return window_has(&window, span.start, GZIP_MAGIC)
-               ? convert_compressed(run, input, sink, error)
-               : convert_plain(run, input, FALSE, sink, error);
+    return (window_has(&window, span.start, GZIP_MAGIC) ? convert_compressed
+                                                        : convert_plain)(run, input, sink, error);
 }

@@ -4,98 +4,79 @@
 
 #include "io/error.h"
 #include "io/newfile.h"
-#include "io/window.h"
 #include "mailbox/file.h"
-#include "mailbox/mbox/index.h"
+#include "mailbox/index.h"
+#include "mailbox/maildir/folder.h"
 #include "mailbox/mbox/journal.h"
 #include "mailbox/mbox/replace.h"
-
-/* The new file, which is made at the first write. */
-typedef struct {
-    Sink sink;
-    Lock *lock;
-    NewFile *file;
-} Replacement;
 
 /* Keeps the lock fresh for as long as the input is converted. */
 typedef struct {
     Sink sink;
     Lock *lock;
-    LazySink lazy;
+    Sink *out;
 } Locked;
-
-static gboolean replacement_write(Sink *sink, const guint8 *data, gsize size, GError **error)
-{
-    Replacement *self = (Replacement *)sink;
-    const Path *place = self->lock->place;
-    g_autofree char *side = self->file ? NULL : path_side_name(place, OLD_FILE_SUFFIX);
-
-    if (!self->file &&
-        !((self->file = newfile_create(place->directory, side, 0600, place->shown, error)) &&
-          newfile_imitate(self->file, self->lock->mailbox, TRUE, error)))
-        return FALSE;
-    return sink_write(&self->file->output->sink, data, size, error);
-}
 
 static gboolean locked_write(Sink *sink, const guint8 *data, gsize size, GError **error)
 {
     Locked *self = (Locked *)sink;
 
     lock_refresh(self->lock);
-    return sink_write(&self->lazy.sink, data, size, error);
+    return sink_write(self->out, data, size, error);
 }
 
-static gboolean replace(Run *run, Lock *lock, gboolean *is_replaced, GError **error)
+static gboolean pass(Run *run, gconstpointer original, Sink *sink, GError **error)
 {
-    struct stat status;
+    const Original *file = original;
+    g_autoptr(Source) source = source_new_fd(file->fd, file->status.st_size, run->name);
+    g_autoptr(Input) input = input_new_span(source_span(source));
 
-    if (fstat(lock->mailbox, &status) != 0)
+    return file_convert(run, input, sink, error);
+}
+
+static gboolean replace(Run *run, Lock *lock, Original *original, gboolean *is_replaced,
+                        GError **error)
+{
+    g_autofree char *side = path_side_name(lock->place, OLD_FILE_SUFFIX);
+    struct stat *status = &original->status;
+
+    if (fstat(original->fd = lock->mailbox, status) != 0)
         return fail_errno(error, run->name, "read");
 
-    g_autoptr(Source) source = source_new_fd(lock->mailbox, status.st_size, run->name);
-    g_autoptr(Input) input = input_new_span(source_span(source));
-    Replacement replacement = {{replacement_write, FALSE}, lock, NULL};
-    Locked locked = {{locked_write, FALSE}, lock, lazy_sink_to(&replacement.sink, run, source)};
-    gboolean is_converted = file_convert(run, input, &locked.sink, error);
-    g_autoptr(NewFile) file = replacement.file;
+    g_autoptr(NewFile) file =
+        newfile_create(lock->place->directory, side, original, run->name, error);
+    if (!file ||
+        !pass(run, original, &(Locked){{locked_write, FALSE}, lock, &file->sink}.sink, error))
+        return FALSE;
+    if (!run->is_changed)
+        return TRUE;
 
-    if (!is_converted || !file)
-        return is_converted;
+    /* By its size and its time, a program tells whether the offsets that it knows still hold. */
+    if (run->messages > 1 && fd_size(file->fd) + (gint64)file->output->used == status->st_size)
+        file->original.status.st_atime++, file->original.status.st_mtime++;
 
-    /* Mail programs see new mail in a file that was modified after it was read. */
-    struct timespec times[2] = {status.st_atim, {0, UTIME_NOW}};
-    if (status.st_atime >= status.st_mtime)
-        times[0] = times[1];
-
-    gboolean is_done = lock_file(file->fd, run->name, error) &&
-                       newfile_finish(file, times, error) &&
-                       mbox_replace(lock, status.st_size, is_replaced, error);
+    gboolean is_done = lock_file(file->fd, run->name, error) && newfile_finish(file, error) &&
+                       mbox_replace(lock, status->st_size, is_replaced, error);
     file->is_named &= !*is_replaced;
     return is_done;
 }
 
-static gboolean has_directory(const Path *place, const char *path)
-{
-    struct stat status;
-
-    return fstatat(place->directory, path, &status, 0) == 0 && S_ISDIR(status.st_mode);
-}
-
-/* Any directory may be called "new", so that alone is no sign. */
-static gboolean is_maildir_file(const Path *place)
-{
-    return fd_is_named(place->directory, place->directory, "../cur") ||
-           (fd_is_named(place->directory, place->directory, "../new") &&
-            (has_directory(place, "../cur") || strstr(place->name, ",S=") ||
-             strstr(place->name, ",W=")));
-}
-
 gboolean in_place_check(const Path *place, GError **error)
 {
-    return !is_maildir_file(place) || fail(error, BS2MIME_ERROR_OPTION,
-                                           "%s: is part of a Maildir; convert the Maildir, since a "
-                                           "changed file needs a new name",
-                                           place->shown);
+    return !folder_is_parent_of(place->directory, place->shown) ||
+           fail(error, BS2MIME_ERROR_OPTION,
+                "%s: is part of a Maildir; convert the Maildir, so that its owner sees the change",
+                place->shown);
+}
+
+/* Without a lock, and so without the right to write. */
+static gboolean look_for_change(Run *run, const Path *place, GError **error)
+{
+    g_auto(Fd) fd = fd_open_to_read(place->directory, place->name);
+    Original file = {.fd = fd};
+
+    return fd >= 0 && fstat(fd, &file.status) == 0 ? run_look_for_change(run, pass, &file, error)
+                                                   : fail_errno(error, run->name, "open");
 }
 
 /* Whether a killed run got as far as the exchange, and so owes its warnings. */
@@ -107,11 +88,13 @@ static gboolean has_journal(const Path *place)
 }
 
 /* They are about what is done, so an interrupt must not swallow them. */
-static gboolean warn(const Run *run, gboolean is_replaced, gboolean has_late_mail, GError **error)
+static gboolean warn(const Run *run, const Original *original, gboolean is_replaced,
+                     gboolean has_late_mail, GError **error)
 {
     Interrupts watched = interrupt_watch(0);
     gboolean is_told =
-        (!is_replaced || mbox_index_warn(run, error)) &&
+        (!is_replaced ||
+         (index_warn(run, error) && run_warn_of_links(run, run->name, original, error))) &&
         (!has_late_mail || run_warn(run, run->name,
                                     "mail was delivered meanwhile, and is appended unconverted; "
                                     "run the command again to convert it",
@@ -130,15 +113,23 @@ gboolean in_place_convert(Run *run, GError **error)
 
     if (!path_open(&place, run->name, error) || !in_place_check(&place, error))
         return FALSE;
+    if (!mbox_has_side_files(&place)) {
+        if (!look_for_change(run, &place, error))
+            return FALSE;
+        if (!run->will_change)
+            return TRUE;
+    }
 
+    Original original = {.is_replaced = TRUE};
     gboolean was_replaced = has_journal(&place), is_replaced = FALSE;
-    gboolean is_done =
-        lock_open(&lock, &place, error) && mbox_finish_replacing(&lock, &earlier, error);
+    gboolean is_done = lock_open(&lock, &place, error) && mbox_check_side_files(&lock, error) &&
+                       mbox_finish_replacing(&lock, &earlier, error);
     if (is_done) {
-        is_done = lock_acquire(&lock, error) && replace(run, &lock, &is_replaced, error);
+        is_done = lock_acquire(&lock, error) && replace(run, &lock, &original, &is_replaced, error);
         lock_release(&lock);
         is_done &= mbox_finish_replacing(&lock, &late, is_done ? error : NULL);
     }
     lock_close(&lock);
-    return warn(run, was_replaced || is_replaced, late > 0, is_done ? error : NULL) && is_done;
+    return warn(run, &original, was_replaced || is_replaced, late > 0, is_done ? error : NULL) &&
+           is_done;
 }

@@ -1,16 +1,17 @@
 #include "mailbox/run.h"
 
-#include "io/window.h"
+#include "io/error.h"
 #include "message/conversion.h"
 
 Run run_dry(const Run *run)
 {
-    return (Run){run->options, run->action, run->name, TRUE, FALSE, run->is_part};
+    return (Run){run->options, run->action, run->name, TRUE, .is_part = run->is_part};
 }
 
 Run run_part(const Run *run, const char *name)
 {
-    return (Run){run->options, run->action, name, run->is_dry_run, FALSE, TRUE};
+    return (Run){run->options,    run->action,     name,
+                 run->is_dry_run, .is_part = TRUE, .linked = run->linked};
 }
 
 Job run_new_job(const Run *run, const char *name)
@@ -27,7 +28,10 @@ gboolean run_report(Run *run, const Job *job, GError **error)
     if (run->is_part)
         job->report->progress = -1;
     run->is_changed |= job->report->is_changed;
-    return options_report(run->options, job->report, error);
+    if (run->is_changed && run->only_looks)
+        return fail(error, BS2MIME_ERROR_STOPPED, "a message would change");
+    return (run->messages++ < run->told && !job->report->is_changed) ||
+           options_report(run->options, job->report, error);
 }
 
 gboolean run_warn(const Run *run, const char *name, const char *text, GError **error)
@@ -45,21 +49,36 @@ gboolean run_needs_dry_run(const Run *run)
            run->action != BS2MIME_ACTION_INSPECT;
 }
 
-static gboolean lazy_write(Sink *sink, const guint8 *data, gsize size, GError **error)
+gboolean run_look_for_change(Run *run, PassFunc pass, gconstpointer input, GError **error)
 {
-    LazySink *self = (LazySink *)sink;
-    Span unwritten = self->unwritten;
+    g_autoptr(GError) problem = NULL;
+    Run look = *run;
 
-    if (!self->run->is_changed) {
-        self->unwritten.end += (gint64)size;
-        return TRUE;
-    }
-    self->unwritten.start = unwritten.end;
-    return (span_size(unwritten) == 0 || span_copy(unwritten, self->out, error)) &&
-           sink_write(self->out, data, size, error);
+    look.only_looks = TRUE;
+
+    gboolean is_done = pass(&look, input, NULL, &problem) || look.is_changed;
+    if (!is_done)
+        g_propagate_error(error, g_steal_pointer(&problem));
+    run->will_change = look.is_changed;
+    run->told = look.messages;
+    return is_done;
 }
 
-LazySink lazy_sink_to(Sink *out, const Run *run, Source *original)
+gboolean run_warn_of_links(const Run *run, const char *name, const Original *original,
+                           GError **error)
 {
-    return (LazySink){{lazy_write, FALSE}, out, run, {original, 0, 0}};
+    const struct stat *status = &original->status;
+    guint64 key[] = {status->st_dev, status->st_ino};
+
+    if (status->st_nlink < 2)
+        return TRUE;
+    if (original->is_replaced)
+        return run_warn(run, name, "it had other hard links, which keep the old content", error);
+
+    /* A link from outside, such as a backup's, is none of a copy's business. */
+    if (!*run->linked)
+        *run->linked =
+            g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref, NULL);
+    return g_hash_table_add(*run->linked, g_bytes_new(key, sizeof key)) ||
+           run_warn(run, name, "it is a hard link to an earlier file, but its copy is not", error);
 }

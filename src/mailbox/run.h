@@ -1,7 +1,8 @@
 /* One pass over an input of any kind. */
 #pragma once
 
-#include "io/source.h"
+#include "io/access.h"
+#include "io/sink.h"
 #include "message/job.h"
 
 typedef struct {
@@ -11,6 +12,12 @@ typedef struct {
     gboolean is_dry_run; /* it only looks for bad data, and tells nobody */
     gboolean is_changed; /* set before the first changed byte is written */
     gboolean is_part;    /* of a run over many files, so its own progress says nothing */
+
+    GHashTable **linked; /* the copied files that have several names; shared by all parts */
+
+    /* For run_look_for_change(). */
+    gboolean only_looks, will_change;
+    guint64 messages, told;
 } Run;
 
 Run run_dry(const Run *run);
@@ -30,12 +37,12 @@ gboolean run_warn(const Run *run, const char *name, const char *text, GError **e
 /* Whether bad data must be looked for first, so that nothing is written if there is any. */
 gboolean run_needs_dry_run(const Run *run);
 
-/* Writes nothing until the run changes something, and then catches up from the original. */
-typedef struct {
-    Sink sink;
-    Sink *out;
-    const Run *run;
-    Span unwritten;
-} LazySink;
+typedef gboolean (*PassFunc)(Run *run, gconstpointer input, Sink *sink, GError **error);
 
-LazySink lazy_sink_to(Sink *out, const Run *run, Source *original);
+/* Makes a pass that writes nothing, and ends it before the first message that would change; then it
+ * sets `will_change`. The run does not report again on the messages before that one. */
+gboolean run_look_for_change(Run *run, PassFunc pass, gconstpointer input, GError **error);
+
+/* Warns if the file that was just written no longer shares its content as the original did. */
+gboolean run_warn_of_links(const Run *run, const char *name, const Original *original,
+                           GError **error);

@@ -1,6 +1,10 @@
 #include "mailbox/workers.h"
 
+#include <sys/resource.h>
+
 #define TASKS_PER_JOB 4
+#define ARENA_SIZE    (64 << 20) /* the address space that glibc's malloc() takes for a thread */
+#define USUAL_STACK   (8 << 20)
 
 struct Workers {
     const TaskKind *kind;
@@ -14,13 +18,31 @@ struct Workers {
     GCond has_progress;
 };
 
+static guint64 limit_of(int resource, guint64 otherwise)
+{
+    struct rlimit limit;
+
+    return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY ? limit.rlim_cur
+                                                                               : otherwise;
+}
+
+/* GLib aborts if memory runs out. A tree has two pools at once, and half is left for the work. */
+static guint64 threads_that_fit(void)
+{
+    guint64 stack = limit_of(RLIMIT_STACK, USUAL_STACK);
+
+    return MIN(limit_of(RLIMIT_AS, G_MAXUINT64) / 4 / (stack + ARENA_SIZE),
+               limit_of(RLIMIT_DATA, G_MAXUINT64) / 4 / (stack + WORKERS_WEIGHT_MAX));
+}
+
 Workers *workers_new(const TaskKind *kind, gpointer context, guint64 jobs)
 {
     Workers *workers = g_new0(Workers, 1);
 
     workers->kind = kind;
     workers->context = context;
-    workers->jobs = jobs ? (guint)jobs : g_get_num_processors();
+    jobs = jobs ? jobs : g_get_num_processors();
+    workers->jobs = (guint)MAX(MIN(jobs, threads_that_fit()), 1);
     g_mutex_init(&workers->lock);
     g_cond_init(&workers->has_progress);
     return workers;

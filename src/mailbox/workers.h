@@ -24,7 +24,7 @@ typedef struct {
 
 typedef struct Workers Workers;
 
-/* With 0 jobs, there is one for each core. */
+/* With 0 jobs, there is one for each core. Under a limit on memory, there may be fewer. */
 Workers *workers_new(const TaskKind *kind, gpointer context, guint64 jobs);
 
 /* Waits for the tasks that have started, and finishes none. */

@@ -136,6 +136,46 @@ static gboolean plan(Conversion *conversion, const Job *job, GError **error)
     return TRUE;
 }
 
+/* No less than the size of what the plan adds, found without reading. */
+static double most_added(const Plan *plan)
+{
+    double size = 0;
+
+    for (const Entity *entity = plan->root; entity; entity = entity_following(entity)) {
+        const Change *change = plan_change(plan, entity);
+
+        size += (double)span_size(change->new_body) +
+                (change->new_head ? (double)change->new_head->len : 0) +
+                (change->pipeline ? body_most_written(change->pipeline, entity->body) : 0);
+    }
+    return size;
+}
+
+static gboolean check_growth(Conversion *conversion, const Job *job, GError **error)
+{
+    Records records = job->options->records;
+    Tally tally = tally_for(NULL, FALSE);
+
+    /* An empty line becomes a whole record, in base64, because the user has asked for it. */
+    double padding = job->action == BS2MIME_ACTION_ENCODE && records.kind == RECORDS_FIXED
+                         ? 1.5 * records.length
+                         : 0;
+    double most = (GROWTH_FACTOR + padding) * (double)span_size(conversion->input) + GROWTH_SLACK;
+
+    if (!job->report->is_changed ||
+        (!conversion->inner &&
+         (double)span_size(conversion->input) + most_added(&conversion->plan) <= most))
+        return TRUE;
+    if (!conversion_write(conversion, &tally.sink, error))
+        return FALSE;
+    if ((double)tally.bytes > most) {
+        report_limit(job->report, &job->options->max, LIMIT_GROWTH);
+        report_undo_changes(job->report);
+        conversion_clear(conversion);
+    }
+    return TRUE;
+}
+
 static char *digest(const Conversion *conversion, GError **error)
 {
     g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_SHA256);
@@ -156,7 +196,8 @@ gboolean conversion_plan(Conversion *conversion, const Job *job, Span input, GEr
         report_limit(report, &job->options->max, LIMIT_SIZE);
         return TRUE;
     }
-    if (span_size(input) > 0 && !plan(conversion, job, error))
+    if (span_size(input) > 0 &&
+        !(plan(conversion, job, error) && check_growth(conversion, job, error)))
         return FALSE;
     if (!job->options->digests || job->depth > 0 ||
         (!report->is_changed && report->warnings->len == 0))

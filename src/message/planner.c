@@ -1,5 +1,6 @@
 #include "message/planner.h"
 
+#include "io/window.h"
 #include "message/counts.h"
 #include "message/part/decision.h"
 #include "message/part/enclosed.h"
@@ -17,6 +18,8 @@ static const Protection in_partial = {CAUSE_ENCLOSED, "it belongs to a message/p
 static const Protection in_truncated = {CAUSE_TRUNCATED,
                                         "the multipart is truncated: its final boundary is missing",
                                         "--on-error=replace"};
+static const Protection in_stub = {CAUSE_ENCLOSED, "Apple Mail stores its content in another file",
+                                   NULL};
 
 /* What the rest of the walk needs to know of a header. */
 typedef struct {
@@ -115,6 +118,25 @@ static const Protection *protection_of(const Bs2mimeOptions *options, const Enti
     return NULL;
 }
 
+/* In a .partial.emlx file, an attachment leaves only its header, which describes the other file. */
+static gboolean find_stub(Plan *plan, const Entity *entity, const Header *header, Summary *summary,
+                          GError **error)
+{
+    Span body;
+
+    if (summary->protection || entity->kind == ENTITY_MULTIPART ||
+        !header_find(header, "X-Apple-Content-Length", NULL))
+        return TRUE;
+    if (!plan_read_body(plan, entity, &body, error))
+        return FALSE;
+
+    g_auto(Window) window = window_on(body);
+    while (body.start < body.end && g_ascii_isspace(window_byte(&window, body.start)))
+        body.start++;
+    summary->protection = body.start == body.end ? &in_stub : NULL;
+    return window_check(&window, error);
+}
+
 static gboolean plan_head(Plan *plan, const Entity *entity, Summary *summary, GError **error)
 {
     static const PartAction actions[OUTCOME_READ_ERROR + 1] = {[OUTCOME_KEPT] = PART_KEEP,
@@ -124,7 +146,8 @@ static gboolean plan_head(Plan *plan, const Entity *entity, Summary *summary, GE
     Change *change = plan_change(plan, entity);
     g_auto(Header) header = {0};
 
-    if (!entity_read_header(entity, &header, error))
+    if (!entity_read_header(entity, &header, error) ||
+        !find_stub(plan, entity, &header, summary, error))
         return FALSE;
 
     g_auto(ContentFields) content = content_fields_read(entity, &header);

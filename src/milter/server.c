@@ -196,6 +196,8 @@ gboolean server_run(const char *socket, const char *config)
             reload(config);
 
     sessions_defer_new();
+
+    /* libmilter has made it for us, and refuses a name that is anything but a socket. */
     if (socket_path(socket))
         unlink(socket_path(socket));
     sessions_wait();

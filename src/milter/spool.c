@@ -23,7 +23,7 @@ static GMimeStream *new_file(GError **error)
         fail_spool(error, "create");
         return NULL;
     }
-    unlink(path);
+    unlink(path); /* made just now */
     return g_mime_stream_fs_new(fd);
 }
 

@@ -88,7 +88,8 @@ gboolean options_report(const Bs2mimeOptions *options, const Bs2mimeReport *repo
     const Listener *listener = options->listener;
 
     return !listener || !listener->func || listener->func(report, listener->user_data) ||
-           fail(error, BS2MIME_ERROR_STOPPED, "stopped before the work was done");
+           fail(error, BS2MIME_ERROR_STOPPED,
+                "stopped, since the report function did not return TRUE");
 }
 
 static const char *find_problem(const Bs2mimeOptions *options, Bs2mimeAction action)

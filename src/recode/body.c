@@ -355,6 +355,20 @@ gboolean body_write(const BodyPipeline *pipeline, Span body, Sink *sink, GError 
     return write_text(pipeline, body, TRUE, sink, error);
 }
 
+double body_most_written(const BodyPipeline *pipeline, Span body)
+{
+    const GString *text = pipeline->dry_run.text;
+    gboolean may_swell =
+        pipeline->footer || pipeline->records.print > PRINT_NONE ||
+        (pipeline->to && (pipeline->markup || !records_are_lines(pipeline->records)));
+
+    /* A byte becomes a character of four bytes at most. In quoted-printable, each of those takes
+     * three, and its share of a soft break. Declarations may get longer. */
+    if (!text && may_swell)
+        return G_MAXFLOAT;
+    return 3.2 * (text ? (double)text->len : 4.0 * (double)span_size(body)) + MAIL_LINE_MAX;
+}
+
 GMimeStream *body_attach(const BodyPipeline *pipeline, GMimeStream *body)
 {
     GMimeStream *stream = filtered_stream_new(body);

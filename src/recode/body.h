@@ -71,6 +71,9 @@ gboolean body_preview(const BodyPipeline *pipeline, Span body, Sink *sink, GErro
 gboolean body_write_canonical(const BodyPipeline *pipeline, Span body, Sink *sink, GError **error);
 gboolean body_write(const BodyPipeline *pipeline, Span body, Sink *sink, GError **error);
 
+/* No less than body_write() writes. It needs the dry run. */
+double body_most_written(const BodyPipeline *pipeline, Span body);
+
 /* A stream that gives the new body as it reads the old. */
 GMimeStream *body_attach(const BodyPipeline *pipeline, GMimeStream *body);
 

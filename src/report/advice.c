@@ -48,6 +48,7 @@ void report_limit(Bs2mimeReport *report, const Limits *max, Limit limit)
         [LIMIT_PARTS] = {"part", "parts", "--max-parts", max->parts},
         [LIMIT_HEADER_SIZE] = {"header size", "bytes", "--max-header-size", max->header_size},
         [LIMIT_SIZE] = {"message size", "bytes", "--max-size", max->size},
+        [LIMIT_GROWTH] = {"growth", "times its size", NULL, GROWTH_FACTOR},
     };
     g_autofree char *problem =
         g_strdup_printf("exceeds the %s limit of %" G_GUINT64_FORMAT " %s", limits[limit].name,

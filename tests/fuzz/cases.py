@@ -55,6 +55,9 @@ FINDINGS = {
         "a-decoded-parameter-is-no-word-on-the-second-run": b"\x03;K*=EDF03''=?EDF041?Q??=",
     },
     "message": {
+        "each-level-of-quoted-printable-swells-the-next":
+            b"\0" + b"Content-Type: message/rfc822\nContent-Transfer-Encoding: quoted-printable\n\n" * 35
+            + part(ebcdic("ü" * 200, DF04_1), "EDF041").replace(b"charset=", b"charset=" + b"3D" * 35),
         "rewriting-the-first-of-two-types-keeps-the-boundary":
             b'\2Content-Type: a/b; n="=?EDF03?B?wQ==?="\n'
             b'Content-Type: multipart/m; boundary=cut\n\n--cut\n\nx\n--cut--\n',

@@ -102,6 +102,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     g_auto(Result) twice = drive_stream(action, settings, once.out->str, once.out->len, 0);
     g_auto(Result) seen = drive_stream(BS2MIME_ACTION_INSPECT, settings, data, size, 0);
 
+    /* An empty line may become a record of 8 bytes, in base64. */
+    gsize padding = action == BS2MIME_ACTION_ENCODE && strstr(settings, "fixed:8") ? 12 : 0;
+    g_assert_cmpuint(once.out->len, <=, (GROWTH_FACTOR + padding) * size + GROWTH_SLACK);
     if (once.changed)
         assert_structure_stays(data, size, once.out);
     else

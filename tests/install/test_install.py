@@ -54,6 +54,11 @@ class Installed(Case):
         self.assertEqual(self.run_example("Filter a stream", ebcdic(TEXT)).decode(), TEXT)
         self.assertEqual(self.run_example("Convert byte for byte", MESSAGE), self.convert("decode", MESSAGE))
 
+    def test_the_examples_need_no_subject(self):
+        for heading in "Stock GMime, with one call", "Read a message":
+            self.assertEqual(self.run_example(heading, HEAD + part(ebcdic(TEXT))).decode(), "\n" + TEXT)
+        self.assertEqual(self.python(example("docs/library.md", "Python"), HEAD + part(b"%PDF", None, kind="a/b")), "\n")
+
     def test_python_needs_the_pipe_and_git_does_not(self):
         environment = {**CLEAN, "GCONV_PATH": f"{self.prefix}/lib/bs2mime/gconv",
                        "PATH": f"{self.prefix}/bin:{CLEAN['PATH']}"}
@@ -66,10 +71,10 @@ class Installed(Case):
         self.program("git", "mailinfo", "text", "patch", data=MESSAGE, env=environment, cwd=self.tmp)
         self.assertEqual((self.tmp / "text").read_text(), TEXT)
 
-    def python(self, script):
+    def python(self, script, data=MESSAGE):
         environment = {
             **CLEAN, "GI_TYPELIB_PATH": f"{self.prefix}/lib/girepository-1.0", "LD_LIBRARY_PATH": f"{self.prefix}/lib"}
-        done = self.program(sys.executable, "-c", script, data=MESSAGE, env={**environment, "MALLOC_PERTURB_": "165"})
+        done = self.program(sys.executable, "-c", script, data=data, env={**environment, "MALLOC_PERTURB_": "165"})
         self.assertEqual(done.stderr, b"")
         return done.stdout.decode()
 
@@ -81,6 +86,12 @@ class Installed(Case):
         script = example("docs/library.md", "Python").replace("message = ", keep)
         out = self.python(script + "del message, options\nprint(kept[0].get_converted(), kept[0].to_text())")
         self.assertIn(f"{TEXT}1 1 text/plain, {IRV}", out)
+
+    def test_in_python_the_error_says_that_a_report_function_must_return_true(self):
+        script = example("docs/library.md", "Python").split("message = ")[0] + (
+            "options.set_report_func(lambda report: None)\ntry:\n"
+            "    Bs2mime.parse_stream(GMime.StreamPipe.new(0), options)\nexcept Exception as error:\n    print(error)")
+        self.assertIn("did not return TRUE", self.python(script))
 
     def test_the_static_library_registers_too(self):
         command = f"cc -o example example.c $(pkg-config --cflags bs2mime) {self.prefix}/lib/libbs2mime.a "

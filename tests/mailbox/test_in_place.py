@@ -82,7 +82,7 @@ class InPlace(Case):
         self.assert_finished(LATE)
 
     def test_it_holds_both_locks(self):
-        with faulty.stopped("stop-read:1", "decode", "--in-place", self.path), open(self.path, "ab") as writer:
+        with faulty.stopped("stop:9", "decode", "--in-place", self.path), open(self.path, "ab") as writer:
             self.assertTrue((self.tmp / "box.lock").exists())
             self.assertRaises(OSError, fcntl.lockf, writer, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
@@ -208,7 +208,7 @@ class InPlace(Case):
             self.bs2mime("decode", "--in-place", self.path)
             self.assert_finished(LATE)
             if process.returncode == 0:
-                self.assertGreater(step, 15)
+                self.assertGreater(step, 12)
                 return
 
     def test_a_kill_at_any_step_is_made_good(self):

@@ -64,6 +64,7 @@ class Interrupt(Case):
         for jobs in 1, 3:
             for step, number in self.steps():
                 root = self.tmp / f"{jobs}-{step}"
+                (root / "tmp").mkdir(parents=True)
                 for unique in "123":
                     self.file(root / f"cur/{unique}:2,", MESSAGE)
                 with faulty.stopped(f"stop:{step}", "decode", "-j", jobs, "--in-place", root,

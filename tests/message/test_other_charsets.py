@@ -102,6 +102,12 @@ class MultiByte(Case):
         self.assertEqual(self.convert("text", line + b"\x15", "-f", "IBM939", "--newline=15").decode(), f"{JAPANESE}\n")
         self.assertEqual(self.convert("text", JAPANESE.encode(), "-f", "utf-8", "-t", "IBM939"), line)
 
+    def test_what_does_not_convert_back_is_unmappable(self):
+        options = "-f", "utf-8", "-t", "IBM939"
+        self.assertIn(b"U+005C", self.bs2mime("text", *options, data=b"a\\b", status=65).stderr)
+        self.assertEqual(self.convert("text", b"a\\b", *options, "--on-error=replace", warning="U+005C"),
+                         b"\x81\x6f\x82")
+
     def test_damage_is_kept_and_mail_is_not_written_in_it(self):
         self.assert_kept("decode", HEAD + part(self.host("IBM939")[:-2], "IBM939"), "cut off")
         self.bs2mime("encode", "--to=IBM939", status=64)

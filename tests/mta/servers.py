@@ -149,10 +149,10 @@ def prepare():
     assert os.environ.get("IN_SANDBOX") == "yes"
     accounts = {"postfix": 40001, "postdrop": 40002, "Debian-exim": 40003, "smmta": 40004, "smmsp": 40005,
                 "opensmtpd": 40006, "opensmtpq": 40007, "reader": 40008}
-    with open("/etc/passwd", "a") as passwd, open("/etc/group", "a") as group:
-        for name, number in accounts.items():
-            passwd.write(f"{name}:x:{number}:{number}:{name}:/run/{name}:/bin/sh\n")
-            group.write(f"{name}:x:{number}:\n")
+    # The machine may have a mail server of its own, with the same names under other numbers.
+    for path, form in ("/etc/passwd", "{0}:x:{1}:{1}:{0}:/run/{0}:/bin/sh\n"), ("/etc/group", "{0}:x:{1}:\n"):
+        others = [line for line in Path(path).read_text().splitlines(True) if line.split(":")[0] not in accounts]
+        Path(path).write_text("".join(others + [form.format(*account) for account in accounts.items()]))
     queues = "incoming active deferred defer bounce corrupt hold trace flush saved private public maildrop pid".split()
     for folder, owner in (*((f"postfix/{queue}", 40001) for queue in queues), ("postfix-data", 40001),
                           ("sendmail", 0), ("exim", 40003), ("inbox", 65534), ("inbox/new", 65534)):

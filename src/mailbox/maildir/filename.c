@@ -6,6 +6,7 @@
 
 #define DIGEST_FIELD  ",BS2="
 #define DIGEST_LENGTH 12
+#define TIME_DIGITS   9
 
 /* Where a file system forbids the colon, programs write one of these in its place. */
 static gboolean starts_flags(const char *text)
@@ -28,6 +29,30 @@ static gsize digest_field_length(const char *text)
 
     return g_str_has_prefix(text, DIGEST_FIELD) ? start + strspn(text + start, "0123456789abcdef")
                                                 : 0;
+}
+
+gboolean maildir_name_is_typical(const char *name)
+{
+    gsize digits = strspn(name, G_CSET_DIGITS);
+
+    if (strstr(name, ":2,") || strstr(name, "!2,") || strstr(name, ";2,") || strstr(name, ",S=") ||
+        strstr(name, ",W="))
+        return TRUE;
+    return digits >= TIME_DIGITS && name[digits] == '.' && strchr(name + digits + 1, '.') &&
+           !strstr(name, ".eml");
+}
+
+char *maildir_name_temporary(const char *name, guint64 inode)
+{
+    return g_strdup_printf(MAILDIR_TEMPORARY "%" G_GINT64_MODIFIER "x.%" G_GINT64_MODIFIER "x",
+                           maildir_name_key(name, 0), seen_set_key(name, inode));
+}
+
+gboolean maildir_name_is_temporary(const char *name)
+{
+    return g_str_has_prefix(name, MAILDIR_TEMPORARY) &&
+           g_regex_match_simple("^\\.[0-9a-f]{8,16}\\.[0-9a-f]{1,16}$", strchr(name, '.'),
+                                G_REGEX_RAW, 0);
 }
 
 guint64 maildir_name_key(const char *name, guint64 number)

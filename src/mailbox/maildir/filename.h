@@ -4,6 +4,17 @@
 
 #include <glib.h>
 
+/* What starts our names in tmp/. The name's key for the number 0 follows, in hexadecimal. */
+#define MAILDIR_TEMPORARY "bs2mime."
+
+/* Whether it has flags or a size, or is "TIME.UNIQUE.HOST". */
+gboolean maildir_name_is_typical(const char *name);
+
+/* The name in tmp/ for the file that replaces or copies this one. No other program makes such a
+ * name, so it shows a file to be ours. */
+char *maildir_name_temporary(const char *name, guint64 inode);
+gboolean maildir_name_is_temporary(const char *name);
+
 /* A digest of `number` and of the part of the name that neither we nor a mail client change. */
 guint64 maildir_name_key(const char *name, guint64 number);
 

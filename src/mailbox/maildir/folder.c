@@ -2,16 +2,47 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "io/error.h"
 #include "io/interrupt.h"
+#include "mailbox/index.h"
+#include "mailbox/maildir/filename.h"
 
 #define DIRECTORY_FLAGS (O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC)
 #define CHECK_INTERVAL  64 /* entries; a look for signals costs more than most of them */
+#define NAMES_SEEN_MAX  64
 
 const char *const subdir_names[SUBDIR_COUNT] = {"new", "cur", "tmp"};
+
+typedef struct {
+    guint count;
+    gboolean is_found;
+} Search;
+
+static gboolean seek_maildir_name(const struct dirent *entry, gpointer context,
+                                  GError **error G_GNUC_UNUSED)
+{
+    Search *search = context;
+
+    search->is_found = maildir_name_is_typical(entry->d_name);
+    return !search->is_found && ++search->count % NAMES_SEEN_MAX > 0;
+}
+
+static FolderKind find_kind(const Folder *folder)
+{
+    gboolean has_cur = folder->subdirs[SUBDIR_CUR] >= 0, has_new = folder->subdirs[SUBDIR_NEW] >= 0;
+    g_autofree char *index = has_cur ? index_find_thunderbirds(folder->path) : NULL;
+    Search search = {0, has_cur && has_new};
+
+    /* An archiver may have left out the empty one. */
+    if (!search.is_found)
+        folder_list(folder, folder->subdirs[has_cur ? SUBDIR_CUR : SUBDIR_NEW], seek_maildir_name,
+                    &search, NULL);
+    return index ? FOLDER_THUNDERBIRD : search.is_found ? FOLDER_MAILDIR : FOLDER_PLAIN;
+}
 
 Folder *folder_new(Fd fd, const char *path, GError **error)
 {
@@ -21,7 +52,7 @@ Folder *folder_new(Fd fd, const char *path, GError **error)
     }
 
     g_autoptr(Folder) folder = g_new(Folder, 1);
-    *folder = (Folder){g_strdup(path), fd, {-1, -1, -1}};
+    *folder = (Folder){g_strdup(path), fd, {-1, -1, -1}, FOLDER_PLAIN};
     for (int i = 0; i < SUBDIR_COUNT; i++) {
         folder->subdirs[i] = openat(fd, subdir_names[i], DIRECTORY_FLAGS);
         if (folder->subdirs[i] < 0 && errno != ENOENT && errno != ENOTDIR && errno != ELOOP) {
@@ -29,6 +60,7 @@ Folder *folder_new(Fd fd, const char *path, GError **error)
             return NULL;
         }
     }
+    folder->kind = find_kind(folder);
     return g_steal_pointer(&folder);
 }
 
@@ -46,32 +78,6 @@ Folder *folder_open_child(const Folder *parent, const char *name, GError **error
     g_autofree char *path = g_build_filename(parent->path, name, NULL);
 
     return folder_new(openat(parent->fd, name, DIRECTORY_FLAGS), path, error);
-}
-
-gboolean folder_make_directory(int parent, const char *name, int model, const char *shown,
-                               GError **error)
-{
-    struct stat status;
-
-    if (mkdirat(parent, name, 0700) != 0)
-        return errno == EEXIST || fail_errno(error, shown, "create a directory");
-
-    /* The group's rights are given only along with the group. */
-    g_auto(Fd) fd = openat(parent, name, DIRECTORY_FLAGS);
-    if (fd >= 0 && fstat(model, &status) == 0 && fchown(fd, status.st_uid, status.st_gid) == 0)
-        fchmod(fd, (status.st_mode & 07777) | 0700);
-    return TRUE;
-}
-
-gboolean folder_make_subdir(Folder *folder, Subdir subdir, int model, GError **error)
-{
-    if (folder->subdirs[subdir] >= 0)
-        return TRUE;
-    if (!folder_make_directory(folder->fd, subdir_names[subdir], model, folder->path, error))
-        return FALSE;
-    folder->subdirs[subdir] = openat(folder->fd, subdir_names[subdir], DIRECTORY_FLAGS);
-    return folder->subdirs[subdir] >= 0 ||
-           fail_errno(error, folder->path, "open its new/, cur/ or tmp/");
 }
 
 gboolean folder_list(const Folder *folder, int directory, EntryFunc func, gpointer context,
@@ -107,25 +113,23 @@ gboolean folder_is_subdir_name(const char *name)
     return FALSE;
 }
 
-static gboolean has_no_flags(const struct dirent *entry, gpointer context,
-                             GError **error G_GNUC_UNUSED)
+FolderKind folder_kind_of(int directory, const char *path)
 {
-    return !(*(gboolean *)context = strstr(entry->d_name, ":2,") != NULL);
+    g_autoptr(Folder) folder = folder_new(openat(directory, ".", DIRECTORY_FLAGS), path, NULL);
+
+    return folder ? folder->kind : FOLDER_PLAIN;
 }
 
-gboolean folder_is_maildir(int directory)
+gboolean folder_is_parent_of(int directory, const char *file)
 {
-    g_autoptr(Folder) folder = folder_new(fcntl(directory, F_DUPFD_CLOEXEC, 0), "", NULL);
-    gboolean has_flags = FALSE;
-    int count = 0;
+    if (!fd_is_named(directory, directory, "../cur") &&
+        !fd_is_named(directory, directory, "../new"))
+        return FALSE;
 
-    for (int i = 0; folder && i < SUBDIR_COUNT; i++)
-        count += folder->subdirs[i] >= 0;
-
-    /* An archiver may have left out the empty ones. */
-    if (count == 1)
-        folder_list(folder, folder->subdirs[SUBDIR_CUR], has_no_flags, &has_flags, NULL);
-    return has_flags || (count > 1 && folder->subdirs[SUBDIR_CUR] >= 0);
+    g_auto(Fd) parent = openat(directory, "..", DIRECTORY_FLAGS);
+    g_autofree char *resolved = realpath(file, NULL);
+    g_autofree char *path = g_build_filename(resolved ? resolved : file, "..", "..", NULL);
+    return folder_kind_of(parent, path) != FOLDER_PLAIN;
 }
 
 static int compare_names(gconstpointer a, gconstpointer b)

@@ -10,10 +10,17 @@ typedef enum { SUBDIR_NEW, SUBDIR_CUR, SUBDIR_TMP, SUBDIR_COUNT } Subdir;
 
 extern const char *const subdir_names[SUBDIR_COUNT];
 
+typedef enum {
+    FOLDER_PLAIN,       /* any directory may be called "new" */
+    FOLDER_THUNDERBIRD, /* its index has the files' names */
+    FOLDER_MAILDIR      /* only here does a changed file get a new name */
+} FolderKind;
+
 typedef struct {
     char *path; /* to show */
     Fd fd;
     Fd subdirs[SUBDIR_COUNT]; /* -1 for one that is missing */
+    FolderKind kind;
 } Folder;
 
 /* Takes the descriptor. */
@@ -23,11 +30,6 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(Folder, folder_free)
 
 Folder *folder_open_child(const Folder *parent, const char *name, GError **error);
 
-/* Makes a directory unless it is there, with the owner and mode of `model` as far as allowed. */
-gboolean folder_make_directory(int parent, const char *name, int model, const char *shown,
-                               GError **error);
-gboolean folder_make_subdir(Folder *folder, Subdir subdir, int model, GError **error);
-
 static inline gboolean folder_holds_mail(const Folder *folder)
 {
     return folder->subdirs[SUBDIR_NEW] >= 0 || folder->subdirs[SUBDIR_CUR] >= 0;
@@ -35,8 +37,10 @@ static inline gboolean folder_holds_mail(const Folder *folder)
 
 gboolean folder_is_subdir_name(const char *name);
 
-/* Whether it is surely one, though nobody says so: any directory may be called "new". */
-gboolean folder_is_maildir(int directory);
+/* Both borrow the directory. The second says whether it is the cur/ or new/ of a folder that is not
+ * plain; `file` is the path of something in it. */
+FolderKind folder_kind_of(int directory, const char *path);
+gboolean folder_is_parent_of(int directory, const char *file);
 
 void folder_sort_names(GPtrArray *names);
 

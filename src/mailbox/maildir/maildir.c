@@ -4,9 +4,12 @@
 #include <fcntl.h>
 #include <string.h>
 #include <sys/file.h>
+#include <unistd.h>
 
 #include "io/error.h"
 #include "io/interrupt.h"
+#include "io/newdir.h"
+#include "mailbox/index.h"
 #include "mailbox/maildir/other-files.h"
 #include "mailbox/maildir/scan.h"
 
@@ -60,16 +63,56 @@ static gboolean note_child(const struct dirent *entry, gpointer context, GError 
     return TRUE;
 }
 
-/* The settings come first, so that no message is ever there without its access list. */
-static gboolean prepare(const Walk *walk, const Folder *from, Folder *to, GError **error)
+static gboolean open_subdir(const Folder *from, Folder *to, Subdir subdir, NewDirectory **made,
+                            GError **error)
 {
-    for (Subdir subdir = to == from ? SUBDIR_TMP : SUBDIR_NEW; subdir < SUBDIR_COUNT; subdir++)
-        if (!folder_make_subdir(to, subdir, from->fd, error))
+    /* One that the original lacks is to be no more open than its mail. */
+    Subdir model = from->subdirs[subdir] >= 0       ? subdir
+                   : from->subdirs[SUBDIR_CUR] >= 0 ? SUBDIR_CUR
+                                                    : SUBDIR_NEW;
+    g_autofree char *shown = g_build_filename(to->path, subdir_names[subdir], NULL);
+
+    if (to->subdirs[subdir] >= 0)
+        return TRUE;
+    *made = newdir_open(to->fd, subdir_names[subdir], from->fd, from->subdirs[model], shown, error);
+    return *made && ((to->subdirs[subdir] = fcntl((*made)->fd, F_DUPFD_CLOEXEC, 0)) >= 0 ||
+                     fail_errno(error, shown, "open"));
+}
+
+/* The settings come first, so that no message is ever there without its access list. */
+static gboolean prepare_copy(const Walk *walk, const Folder *from, Folder *to, NewDirectory **made,
+                             GError **error)
+{
+    for (Subdir subdir = SUBDIR_NEW; subdir < SUBDIR_COUNT; subdir++)
+        if ((from->subdirs[subdir] >= 0 || from->kind == FOLDER_MAILDIR || subdir == SUBDIR_TMP) &&
+            !open_subdir(from, to, subdir, &made[subdir], error))
             return FALSE;
-    return (to == from ||
-            (maildir_mention_strays(walk->run, from, error) &&
-             (walk->only_mail || maildir_copy_other_files(walk->run, from, to, error)))) &&
+    return maildir_mention_strays(walk->run, from, error) &&
+           (walk->only_mail || maildir_copy_other_files(walk->run, from, to, error)) &&
            fd_sync(to->fd, to->path, error);
+}
+
+static gboolean write_mail(Walk *walk, Folder *from, Folder *to, GError **error)
+{
+    NewDirectory *made[SUBDIR_COUNT] = {NULL};
+    gboolean needs_tmp =
+        from->subdirs[SUBDIR_TMP] >= 0 || (to != from && from->kind == FOLDER_MAILDIR);
+
+    /* In place, that there can be no tmp/ matters only once a message is to change. */
+    if (to == from)
+        open_subdir(from, to, SUBDIR_TMP, &made[SUBDIR_TMP], NULL);
+
+    gboolean is_done = (to == from || prepare_copy(walk, from, to, made, error)) &&
+                       maildir_scan(walk->run, from, to, &walk->progress, error);
+
+    /* We made it, and it goes only if it is empty. */
+    if (!needs_tmp && made[SUBDIR_TMP] && made[SUBDIR_TMP]->is_made)
+        unlinkat(to->fd, subdir_names[SUBDIR_TMP], AT_REMOVEDIR);
+    for (Subdir subdir = SUBDIR_NEW; subdir < SUBDIR_COUNT; subdir++) {
+        is_done = is_done && (!made[subdir] || newdir_finish(made[subdir], error));
+        g_clear_pointer(&made[subdir], newdir_free);
+    }
+    return is_done;
 }
 
 static gboolean visit_mail(Walk *walk, Folder *from, Folder *to, GError **error)
@@ -79,16 +122,36 @@ static gboolean visit_mail(Walk *walk, Folder *from, Folder *to, GError **error)
         return folder_list(from, from->subdirs[SUBDIR_NEW], count_entry, walk, error) &&
                folder_list(from, from->subdirs[SUBDIR_CUR], count_entry, walk, error);
 
+    if (!to)
+        return maildir_scan(walk->run, from, NULL, &walk->progress, error);
+
     /* Two runs would take each other's temporary files for leftovers. */
-    if (to && flock(to->fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+    if (flock(to->fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
         return fail(error, BS2MIME_ERROR_IO, "%s: cannot lock: another bs2mime is converting it",
                     to->path);
 
-    gboolean is_done = (!to || prepare(walk, from, to, error)) &&
-                       maildir_scan(walk->run, from, to, &walk->progress, error);
-    if (to)
-        flock(to->fd, LOCK_UN);
+    walk->run->is_changed = FALSE;
+
+    gboolean is_done = write_mail(walk, from, to, error);
+    Run folder = run_part(walk->run, from->path);
+
+    flock(to->fd, LOCK_UN);
+    if (to == from && from->kind == FOLDER_THUNDERBIRD && walk->run->is_changed)
+        is_done &= index_warn(&folder, is_done ? error : NULL);
     return is_done;
+}
+
+static gboolean visit(Walk *walk, Folder *from, Folder *to, int depth, GError **error);
+
+static gboolean visit_and_copy(Walk *walk, Folder *from, NewDirectory *target, int depth,
+                               GError **error)
+{
+    g_autoptr(Folder) to =
+        target ? folder_new(fcntl(target->fd, F_DUPFD_CLOEXEC, 0), target->shown, error) : NULL;
+
+    if (to && depth == 0)
+        fstat(to->fd, &walk->output);
+    return to && visit(walk, from, to, depth, error) && newdir_finish(target, error);
 }
 
 static gboolean visit(Walk *walk, Folder *from, Folder *to, int depth, GError **error)
@@ -111,13 +174,12 @@ static gboolean visit(Walk *walk, Folder *from, Folder *to, int depth, GError **
     for (guint i = 0; i < names->len; i++) {
         const char *name = names->pdata[i];
         g_autoptr(Folder) child = folder_open_child(from, name, error);
-        g_autoptr(Folder) copy = NULL;
+        g_autofree char *shown = children.is_copied ? g_build_filename(to->path, name, NULL) : NULL;
+        g_autoptr(NewDirectory) target =
+            child && shown ? newdir_open(to->fd, name, from->fd, child->fd, shown, error) : NULL;
 
-        if (!child ||
-            (to && to != from &&
-             !(folder_make_directory(to->fd, name, child->fd, to->path, error) &&
-               fd_sync(to->fd, to->path, error) && (copy = folder_open_child(to, name, error)))) ||
-            !visit(walk, child, to == from ? child : copy, depth + 1, error))
+        if (!child || !(shown ? visit_and_copy(walk, child, target, depth + 1, error)
+                              : visit(walk, child, to ? child : NULL, depth + 1, error)))
             return FALSE;
     }
     return TRUE;
@@ -134,13 +196,9 @@ static gboolean visit_with_output(Walk *walk, Folder *from, const char *output, 
 
     if (!output || (fstat(from->fd, &input) == 0 && is_same_file(&input, &walk->output)))
         return visit(walk, from, output ? from : NULL, 0, error);
-    if (!folder_make_directory(AT_FDCWD, output, from->fd, output, error))
-        return FALSE;
 
-    g_autoptr(Folder) to = open_root(output, error);
-    if (to)
-        fstat(to->fd, &walk->output);
-    return to && visit(walk, from, to, 0, error);
+    g_autoptr(NewDirectory) target = newdir_open(AT_FDCWD, output, -1, from->fd, output, error);
+    return visit_and_copy(walk, from, target, 0, error);
 }
 
 /* Counts the folders and their messages. */

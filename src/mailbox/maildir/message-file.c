@@ -9,21 +9,20 @@
 #include "io/window.h"
 #include "mailbox/compressed.h"
 #include "mailbox/maildir/filename.h"
-#include "mailbox/maildir/seen-set.h"
 #include "message/conversion.h"
-
-#define READ_FLAGS (O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC)
 
 typedef struct {
     Span stored;
-    Compressed compressed;
+    GzipReader gzip;
+    Source *unpacked; /* NULL unless it is compressed */
     Conversion conversion;
 } Stored;
 
 static void content_clear(Stored *content)
 {
     conversion_clear(&content->conversion);
-    compressed_clear(&content->compressed);
+    gzip_reader_clear(&content->gzip);
+    g_clear_pointer(&content->unpacked, source_unref);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Stored, content_clear)
 
@@ -48,7 +47,7 @@ static gboolean counter_write(Sink *sink, const guint8 *data, gsize size, GError
 static gboolean needs_digest(const MaildirFile *file, const Stored *content, const char *sized_name,
                              guint64 size)
 {
-    if (file->job.action == BS2MIME_ACTION_ENCODE || content->compressed.is_compressed ||
+    if (file->job.action == BS2MIME_ACTION_ENCODE || content->unpacked ||
         maildir_name_has_digest(file->name))
         return TRUE;
     if (!file->job.report->is_changed)
@@ -61,9 +60,7 @@ static gboolean needs_digest(const MaildirFile *file, const Stored *content, con
 static char *write_and_name(const MaildirFile *file, const Stored *content, Sink *out,
                             GError **error)
 {
-    const Compressed *compressed = &content->compressed;
-    gboolean is_changed = file->job.report->is_changed,
-             packs = compressed->is_compressed && is_changed;
+    gboolean is_changed = file->job.report->is_changed, packs = content->unpacked && is_changed;
 
     if (!is_changed && !span_copy(content->stored, out, error))
         return NULL;
@@ -71,8 +68,7 @@ static char *write_and_name(const MaildirFile *file, const Stored *content, Sink
         return g_strdup(file->name);
 
     g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_MD5);
-    g_auto(GzipWriter) writer =
-        packs ? gzip_writer_to(out, compressed->gzip.info) : (GzipWriter){0};
+    g_auto(GzipWriter) writer = packs ? gzip_writer_to(out, content->gzip.info) : (GzipWriter){0};
     Counter counter = {{counter_write, FALSE},
                        packs        ? &writer.sink
                        : is_changed ? out
@@ -81,6 +77,9 @@ static char *write_and_name(const MaildirFile *file, const Stored *content, Sink
     if (!conversion_write(&content->conversion, &counter.sink, error) ||
         (packs && !gzip_writer_finish(&writer, error)))
         return NULL;
+
+    if (file->from->kind != FOLDER_MAILDIR)
+        return g_strdup(file->name);
 
     guint64 size = counter.tally.bytes, size_with_crlf = size + counter.tally.bare_lfs;
     g_autofree char *sized = maildir_name_update(file->name, size, size_with_crlf, NULL);
@@ -94,6 +93,7 @@ static gboolean correct_name(MaildirFile *file, GError **error)
 {
     int directory = file->from->subdirs[file->subdir];
 
+    /* The file is the one that we wrote, and the rename replaces nothing. */
     if (strcmp(file->new_name, file->name) == 0 ||
         fd_rename_new(directory, file->name, directory, file->new_name) == 0)
         return TRUE;
@@ -107,6 +107,7 @@ static gboolean exchange(MaildirFile *file, NewFile *new, GError **error)
     const char *shown = file->job.report->file;
     struct stat status;
 
+    /* A Maildir's files never change, so the one that goes is the one that was converted. */
     if (fd_exchange(new->directory, new->temporary_name, file->from->subdirs[file->subdir],
                     file->name) != 0) {
         if (errno == ENOTSUP)
@@ -130,15 +131,15 @@ gboolean maildir_file_commit(MaildirFile *file, GError **error)
 {
     NewFile *new = file->item.new;
 
+    if (file->new_name && !keywords_carry(file->keywords, file->name, file->new_name, error))
+        return FALSE;
     if (!new)
         return !file->new_name || correct_name(file, error);
     if (!newfile_link(new, error))
         return FALSE;
     if (file->to == file->from)
         return exchange(file, new, error);
-    return fd_rename_new(new->directory, new->temporary_name, file->to->subdirs[file->subdir],
-                         file->new_name) == 0 ||
-           fail_errno(error, new->shown_name, "create");
+    return newfile_add(new, file->to->subdirs[file->subdir], file->new_name, &(gboolean){0}, error);
 }
 
 static gboolean store(MaildirFile *file, const Stored *content, int fd, const struct stat *status,
@@ -147,16 +148,21 @@ static gboolean store(MaildirFile *file, const Stored *content, int fd, const st
     gboolean is_in_place = file->to == file->from;
     g_autofree char *shown =
         g_build_filename(file->to->path, subdir_names[file->subdir], file->name, NULL);
-    g_autofree char *temporary =
-        g_strdup_printf(MAILDIR_TEMPORARY "%" G_GINT64_MODIFIER "x.%" G_GINT64_MODIFIER "x",
-                        maildir_name_key(file->name, 0), seen_set_key(file->name, status->st_ino));
-    g_autoptr(NewFile) new =
-        newfile_create(file->to->subdirs[SUBDIR_TMP], temporary, 0600, shown, error);
-    if (!new || !newfile_imitate(new, fd, is_in_place, error))
-        return FALSE;
+    g_autofree char *temporary = maildir_name_temporary(file->name, status->st_ino);
+    int tmp = file->to->subdirs[SUBDIR_TMP];
 
-    g_autofree char *name = write_and_name(file, content, &new->output->sink, error);
-    if (!name || !newfile_flush(new, (struct timespec[]){status->st_atim, status->st_mtim}, error))
+    if (tmp < 0)
+        return fail(error, BS2MIME_ERROR_IO, "%s: has no tmp/, and none can be made",
+                    file->to->path);
+    file->original = (Original){fd, *status, is_in_place,
+                                !is_in_place && access_is_wider(file->to->subdirs[file->subdir],
+                                                                file->from->subdirs[file->subdir],
+                                                                RIGHTS_TO_SEARCH)};
+    unlinkat(tmp, temporary, 0); /* by its name, a killed run's work on this very file */
+
+    g_autoptr(NewFile) new = newfile_create(tmp, temporary, &file->original, shown, error);
+    g_autofree char *name = new ? write_and_name(file, content, &new->sink, error) : NULL;
+    if (!name || !newfile_flush(new, error))
         return FALSE;
 
     gboolean fits = strlen(name) <= NAME_MAX;
@@ -164,7 +170,6 @@ static gboolean store(MaildirFile *file, const Stored *content, int fd, const st
         file->outcome = FILE_LONG_NAME;
         return TRUE;
     }
-    file->old_size = status->st_size;
     file->item.new = g_steal_pointer(&new);
 
     /* A copy has no index that the old name could mislead. */
@@ -172,10 +177,23 @@ static gboolean store(MaildirFile *file, const Stored *content, int fd, const st
     return TRUE;
 }
 
+static gboolean plan(Stored *content, const Job *job, GError **error)
+{
+    gint64 size;
+
+    if (!window_has(&content->gzip.window, 0, GZIP_MAGIC))
+        return conversion_plan(&content->conversion, job, content->stored, error);
+    content->unpacked = source_new_small_spool();
+    return compressed_check(&content->gzip, job, FALSE, source_sink(content->unpacked), &size,
+                            error) &&
+           (size < 0 ||
+            conversion_plan(&content->conversion, job, source_span(content->unpacked), error));
+}
+
 gboolean maildir_file_prepare(MaildirFile *file, GError **error)
 {
     const char *shown = file->job.report->file;
-    g_auto(Fd) fd = openat(file->from->subdirs[file->subdir], file->name, READ_FLAGS);
+    g_auto(Fd) fd = fd_open_to_read(file->from->subdirs[file->subdir], file->name);
     struct stat status;
 
     if (fd < 0 || fstat(fd, &status) != 0) {
@@ -195,14 +213,8 @@ gboolean maildir_file_prepare(MaildirFile *file, GError **error)
     if (!source)
         return FALSE;
 
-    g_auto(Stored) content = {.stored = source_span(source)};
-    const Compressed *compressed = &content.compressed;
-    if (!compressed_open(&content.compressed, content.stored, &file->job, error) ||
-        ((compressed->content || !compressed->is_compressed) &&
-         !conversion_plan(&content.conversion, &file->job,
-                          source_span(compressed->content ? compressed->content : source),
-                          error)) ||
-        !conversion_check(&file->job, error))
+    g_auto(Stored) content = {source_span(source), .gzip = gzip_reader_on(source_span(source))};
+    if (!plan(&content, &file->job, error) || !conversion_check(&file->job, error))
         return FALSE;
 
     if (file->to && (file->to != file->from || file->job.report->is_changed))

@@ -6,11 +6,8 @@
 #pragma once
 
 #include "mailbox/batches.h"
-#include "mailbox/maildir/folder.h"
+#include "mailbox/maildir/keywords.h"
 #include "mailbox/run.h"
-
-/* What starts our names in tmp/. The name's key for the number 0 follows, in hexadecimal. */
-#define MAILDIR_TEMPORARY "bs2mime."
 
 typedef enum {
     FILE_DONE,
@@ -29,11 +26,12 @@ typedef struct {
     gboolean is_marked;        /* tmp/ has a marker for it */
     gboolean has_markers_size; /* so the size does not tell the old content from the new */
     Job job;
+    Keywords *keywords;
 
     char *new_name; /* NULL if nothing is to be done to it */
     FileOutcome outcome;
     guint64 new_inode; /* 0 unless it was replaced */
-    gint64 old_size;   /* if it was: that of its marker */
+    Original original; /* if there is a new file; after a replacement, it is the marker */
 } MaildirFile;
 
 /* In this order; see batches.h. The first changes nothing. After the second, a file with a new

@@ -10,10 +10,9 @@
 #include "io/gzip.h"
 #include "io/input.h"
 #include "io/newfile.h"
-#include "mailbox/maildir/message-file.h"
+#include "mailbox/maildir/filename.h"
+#include "mailbox/maildir/keywords.h"
 #include "message/content-kind.h"
-
-#define READ_FLAGS (O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC)
 
 /* These say nothing of a message's name, size or content, so they are right for the copy too. */
 static const char *const settings[] = {"dovecot-keywords",
@@ -61,17 +60,21 @@ gboolean maildir_mention_index(const Run *run, const char *name, const char *pat
 static gboolean copy_setting(const Copy *copy, const char *name, const char *path, GError **error)
 {
     const Folder *to = copy->to;
-    g_auto(Fd) fd = openat(copy->from->fd, name, READ_FLAGS);
+    g_auto(Fd) fd = fd_open_to_read(copy->from->fd, name);
+    Original original = {fd,
+                         .is_private = access_is_wider(to->fd, copy->from->fd, RIGHTS_TO_SEARCH)};
 
-    if (fd < 0)
+    if (fd < 0 || fstat(fd, &original.status) != 0)
         return errno == ENOENT || fail_errno(error, path, "open");
 
     int directory = to->subdirs[SUBDIR_TMP] >= 0 ? to->subdirs[SUBDIR_TMP] : to->fd;
+    g_autofree char *temporary = maildir_name_temporary(name, 0);
+    unlinkat(directory, temporary, 0); /* by its name, a killed run's */
+
     g_autoptr(Input) input = input_new_fd(fd, path);
     g_autoptr(NewFile) file =
-        newfile_create(directory, MAILDIR_TEMPORARY "note", 0600, to->path, error);
-    if (!file || !newfile_imitate(file, fd, FALSE, error) ||
-        !input_copy(input, &file->output->sink, error) || !newfile_finish(file, NULL, error))
+        newfile_create_copy(directory, temporary, &original, to->fd, name, to->path, error);
+    if (!file || !input_copy(input, &file->sink, error) || !newfile_finish(file, error))
         return FALSE;
 
     gboolean is_taken;
@@ -91,7 +94,8 @@ static gboolean copy_entry(const struct dirent *entry, gpointer context, GError 
         return TRUE;
 
     g_autofree char *path = g_build_filename(copy->from->path, name, NULL);
-    if (S_ISREG(status.st_mode) && matches(name, settings))
+    if (S_ISREG(status.st_mode) &&
+        (matches(name, settings) || g_str_has_suffix(copy->from->path, "/" KEYWORDS_DIRECTORY)))
         return copy_setting(copy, name, path, error);
     return maildir_is_index(name)
                ? maildir_mention_index(copy->run, name, path, error)
@@ -103,7 +107,7 @@ static gboolean mention_entry(const struct dirent *entry, gpointer context, GErr
     const Copy *copy = context;
     gboolean is_in_tmp = copy->subdir == SUBDIR_TMP;
 
-    if (is_in_tmp ? g_str_has_prefix(entry->d_name, MAILDIR_TEMPORARY) : entry->d_name[0] != '.')
+    if (is_in_tmp ? maildir_name_is_temporary(entry->d_name) : entry->d_name[0] != '.')
         return TRUE;
 
     g_autofree char *path =
@@ -132,7 +136,7 @@ static gboolean is_no_mail(const struct dirent *entry, gpointer context,
                            GError **error G_GNUC_UNUSED)
 {
     g_auto(Fd) fd = entry->d_type == DT_REG || entry->d_type == DT_UNKNOWN
-                        ? openat(*(int *)context, entry->d_name, READ_FLAGS)
+                        ? fd_open_to_read(*(int *)context, entry->d_name)
                         : -1;
     guint8 start[8192];
     gssize size = fd < 0 ? -1 : read(fd, start, sizeof start);

@@ -17,6 +17,7 @@ typedef struct {
     const Folder *from, *to;
     Progress *progress;
     Batches *batches;
+    Keywords *keywords;
     Subdir subdir;
     SeenSet seen;   /* by name and inode */
     SeenSet copied; /* what `to` had before: by name, and by name and time */
@@ -80,7 +81,7 @@ static gboolean note_outcome(Scan *scan, MaildirFile *file, GError **error)
         seen_set_take(&scan->seen, file->key);
         if (!file->new_inode)
             return TRUE;
-        add_marker(scan, name_key, file->old_size);
+        add_marker(scan, name_key, file->original.status.st_size);
         seen_set_add(&scan->told, name_key);
     } else if (file->new_inode) {
         seen_set_add(&scan->seen, maildir_name_key(file->name, file->new_inode));
@@ -91,7 +92,8 @@ static gboolean note_outcome(Scan *scan, MaildirFile *file, GError **error)
     Progress *progress = scan->progress;
     progress->done++;
     report->progress = (double)progress->done / (double)MAX(progress->total, progress->done);
-    return run_report(scan->run, &file->job, error);
+    return run_report(scan->run, &file->job, error) &&
+           run_warn_of_links(scan->run, report->file, &file->original, error);
 }
 
 static gboolean finish(Item *item, gpointer context, GError **error)
@@ -159,7 +161,8 @@ static gboolean start(Scan *scan, guint64 key, const char *name, GError **error)
                           scan->subdir,
                           g_strdup(name),
                           key,
-                          .job = run_new_job(scan->run, path)};
+                          .job = run_new_job(scan->run, path),
+                          .keywords = scan->keywords};
     find_marker(scan, file);
     if (scan->to)
         fstatat(scan->from->subdirs[scan->subdir], name, &status, AT_SYMLINK_NOFOLLOW);
@@ -228,7 +231,7 @@ static gboolean note_marker(const struct dirent *entry, gpointer context,
     Scan *scan = context;
     struct stat status;
 
-    if (g_str_has_prefix(entry->d_name, MAILDIR_TEMPORARY) &&
+    if (maildir_name_is_temporary(entry->d_name) &&
         fstatat(scan->from->subdirs[SUBDIR_TMP], entry->d_name, &status, AT_SYMLINK_NOFOLLOW) == 0)
         add_marker(scan, g_ascii_strtoull(entry->d_name + strlen(MAILDIR_TEMPORARY), NULL, 16),
                    status.st_size);
@@ -238,7 +241,8 @@ static gboolean note_marker(const struct dirent *entry, gpointer context,
 static gboolean remove_leftover(const struct dirent *entry, gpointer context,
                                 GError **error G_GNUC_UNUSED)
 {
-    if (g_str_has_prefix(entry->d_name, MAILDIR_TEMPORARY))
+    /* The name shows it to be ours, and by now every marked message has its new name. */
+    if (maildir_name_is_temporary(entry->d_name))
         unlinkat(((Scan *)context)->to->subdirs[SUBDIR_TMP], entry->d_name, 0);
     return TRUE;
 }
@@ -310,7 +314,8 @@ static void finish_marked(Scan *scan)
 gboolean maildir_scan(Run *run, const Folder *from, const Folder *to, Progress *progress,
                       GError **error)
 {
-    Scan scan = {.run = run, .from = from, .to = to, .progress = progress};
+    g_autoptr(Keywords) keywords = keywords_new(from, to);
+    Scan scan = {.run = run, .from = from, .to = to, .progress = progress, .keywords = keywords};
     gboolean is_done = find_leftovers(&scan, error) && scan_until_quiet(&scan, error) &&
                        (!to || close_folder(&scan, error));
 

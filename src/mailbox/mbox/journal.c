@@ -7,13 +7,14 @@
 
 #include "io/error.h"
 #include "io/input.h"
+#include "io/newfile.h"
 
 #define JOURNAL_MAX (1 << 20)
 
 /* In a shared spool directory, anyone could have made a file of that name. */
 static Fd open_journal(const Path *place, int flags)
 {
-    g_autofree char *name = path_side_name(place, "journal");
+    g_autofree char *name = path_side_name(place, JOURNAL_SUFFIX);
     Fd fd = openat(place->directory, name, flags | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC, 0644);
     struct stat journal, mailbox;
 
@@ -57,6 +58,11 @@ gboolean journal_find(const Path *place, guint64 inode, JournalEntry *entry, GEr
     if (!input_copy(input, &collector.sink, error))
         return FALSE;
 
+    if (strspn(text->str, G_CSET_DIGITS " -.\n") < strlen(text->str)) {
+        g_autofree char *name = path_side_name(place, JOURNAL_SUFFIX);
+        return fail(error, BS2MIME_ERROR_IO, PROBLEM_IN_THE_WAY, place->shown, name);
+    }
+
     g_auto(GStrv) lines = g_strsplit(text->str, "\n", -1);
     for (char **line = lines; *line; line++) {
         char *at = *line;
@@ -72,7 +78,8 @@ gboolean journal_find(const Path *place, guint64 inode, JournalEntry *entry, GEr
 
 void journal_remove(const Path *place)
 {
-    g_autofree char *name = path_side_name(place, "journal");
+    g_autofree char *name = path_side_name(place, JOURNAL_SUFFIX);
 
+    /* We wrote it, or journal_find() has read it as one of ours. */
     unlinkat(place->directory, name, 0);
 }

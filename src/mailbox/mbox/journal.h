@@ -4,6 +4,8 @@
 
 #include "io/path.h"
 
+#define JOURNAL_SUFFIX "journal" /* for path_side_name() */
+
 typedef struct {
     guint64 inode;
     gint64 offset;   /* the file's bytes before this are in the mailbox */
@@ -15,7 +17,9 @@ typedef struct {
 gboolean journal_add(const Path *place, JournalEntry entry, GError **error);
 
 /* Finds the last entry for the inode, or for any if that is 0. The offset is -1 if there is none.
+ * A file with other content than a journal's is an error.
  */
 gboolean journal_find(const Path *place, guint64 inode, JournalEntry *entry, GError **error);
 
+/* Only after journal_find() or journal_add() has shown it to be one. */
 void journal_remove(const Path *place);

@@ -104,7 +104,7 @@ static gboolean holds(const Lock *lock, int guard)
 }
 
 /* The dot lock is a second name of the guard, so a guard that nobody holds shows it to be stale. */
-static gboolean clear_dead_guard(const Lock *lock, GError **error)
+static gboolean clear_dead_guard(Lock *lock, GError **error)
 {
     int directory = lock->place->directory;
     g_auto(Fd) old =
@@ -114,6 +114,9 @@ static gboolean clear_dead_guard(const Lock *lock, GError **error)
         return refuse_other_file(lock, lock->guard_name, error);
     if (!holds(lock, old))
         return TRUE;
+
+    /* By its name and content the guard is ours, and the dot lock goes only if it is that file. */
+    lock->follows_kill = TRUE;
     if (fd_is_named(old, directory, lock->dot_name))
         unlinkat(directory, lock->dot_name, 0);
     unlinkat(directory, lock->guard_name, 0);
@@ -122,9 +125,14 @@ static gboolean clear_dead_guard(const Lock *lock, GError **error)
 
 gboolean lock_open(Lock *lock, const Path *place, GError **error)
 {
-    *lock = (Lock){
-        place, path_side_name(place, "guard"), g_strconcat(place->name, ".lock", NULL), -1, -1, -1,
-        0};
+    *lock = (Lock){place,
+                   path_side_name(place, GUARD_SUFFIX),
+                   g_strconcat(place->name, ".lock", NULL),
+                   -1,
+                   -1,
+                   -1,
+                   0,
+                   FALSE};
     for (gint64 since = g_get_monotonic_time();;) {
         if (!clear_dead_guard(lock, error))
             return FALSE;
@@ -142,6 +150,8 @@ gboolean lock_open(Lock *lock, const Path *place, GError **error)
 void lock_close(Lock *lock)
 {
     lock_release(lock);
+
+    /* We made it, and no other run takes it while we hold it. */
     if (lock->guard >= 0)
         unlinkat(lock->place->directory, lock->guard_name, 0);
     fd_close(&lock->guard);
@@ -152,10 +162,10 @@ void lock_close(Lock *lock)
 static gboolean clear_stale_dot_lock(const Lock *lock, GError **error)
 {
     int directory = lock->place->directory;
-    g_auto(Fd) fd =
-        openat(directory, lock->dot_name, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+    g_auto(Fd) fd = fd_open_to_read(directory, lock->dot_name);
     Found found = examine(directory, lock->dot_name, fd);
 
+    /* It holds no more than a lock does, its owner is gone, and the name is still that file's. */
     if (found == FOUND_STALE_LOCK && (fd < 0 || fd_is_named(fd, directory, lock->dot_name)))
         unlinkat(directory, lock->dot_name, 0);
     return found != FOUND_OTHER_FILE || refuse_other_file(lock, lock->dot_name, error);
@@ -216,6 +226,8 @@ gboolean lock_acquire(Lock *lock, GError **error)
 void lock_release(Lock *lock)
 {
     fd_close(&lock->mailbox);
+
+    /* If another program took ours for stale, the name is now its lock's. */
     if (lock->dot >= 0 && fd_is_named(lock->dot, lock->place->directory, lock->dot_name))
         unlinkat(lock->place->directory, lock->dot_name, 0);
     fd_close(&lock->dot);

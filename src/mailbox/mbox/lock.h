@@ -4,6 +4,8 @@
 
 #include "io/path.h"
 
+#define GUARD_SUFFIX "guard" /* for path_side_name() */
+
 typedef struct {
     const Path *place;
     char *guard_name, *dot_name;
@@ -11,6 +13,7 @@ typedef struct {
     Fd dot;     /* while the dot lock is ours */
     Fd mailbox; /* open for writing, while it is locked */
     gint64 refreshed;
+    gboolean follows_kill; /* a dead run's guard was there */
 } Lock;
 
 /* Takes the guard, and removes a dot lock that a killed run left. Call lock_close() in any case. */

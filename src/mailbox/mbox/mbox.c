@@ -8,6 +8,8 @@
 #define BATCH_SIZE     (256 << 10)
 #define BATCH_MESSAGES 512
 #define HELD_MAX       (2 << 20) /* a larger message is converted alone, straight to the output */
+#define LOOK_BACK      4         /* what precedes a separator line, and helps to judge it */
+#define UNSURE         (SEPARATOR_REACH + 2 * LOOK_BACK) /* at the end of what has been read */
 
 typedef struct {
     Run *run;
@@ -15,6 +17,7 @@ typedef struct {
     guint8 ebcdic_line_end;
     Sink *sink;
     gint64 count;
+    gboolean is_cut; /* the last message is past the limit, and its rest is still to be passed on */
 } Mbox;
 
 typedef struct {
@@ -152,6 +155,38 @@ static void add_message(Mbox *mbox, Batch *batch, gint64 end, gint64 doubtful)
     batch->span.end = end;
 }
 
+/* If no message ends within so many bytes, it is past the limit. */
+static gint64 most_needed(const Mbox *mbox)
+{
+    return (gint64)mbox->run->options->max.size + UNSURE;
+}
+
+static gboolean has_read_all(const Mbox *mbox)
+{
+    gboolean is_all;
+
+    input_ahead(mbox->input, &is_all);
+    return is_all;
+}
+
+static gboolean pass_rest_of_message(Mbox *mbox, GError **error)
+{
+    gboolean is_all;
+    gint64 doubtful;
+    Span span;
+
+    if (!input_peek(mbox->input, BATCH_SIZE, &span, &is_all, error))
+        return FALSE;
+
+    g_auto(Window) window = window_on(span);
+    gint64 end = separator_find(&window, span.start + LOOK_BACK, mbox->ebcdic_line_end, &doubtful);
+
+    mbox->is_cut = !is_all && end > span.end - SEPARATOR_REACH - 2;
+    span.end = mbox->is_cut ? span.end - UNSURE : end;
+    input_consume(mbox->input, span_size(span));
+    return window_check(&window, error) && span_copy(span, mbox->sink, error);
+}
+
 /* Takes the messages that end within the span, up to a batch's size. */
 static Batch *split(Mbox *mbox, Span span, gboolean is_all, GError **error)
 {
@@ -164,6 +199,13 @@ static Batch *split(Mbox *mbox, Span span, gboolean is_all, GError **error)
            batch->messages->len < BATCH_MESSAGES) {
         gint64 doubtful = 0, end = find_end(mbox, &window, batch->span.end, is_all, &doubtful);
 
+        /* What can only be read in order would have to be stored to find its end. */
+        if (end < 0 && batch->messages->len == 0 && span_size(span) > most_needed(mbox) &&
+            !has_read_all(mbox)) {
+            add_message(mbox, batch, span.end - UNSURE, 0);
+            mbox->is_cut = TRUE;
+            break;
+        }
         if (end < 0 || (batch->messages->len > 0 &&
                         (end - span.start > HELD_MAX || !source_memory(span.source))))
             break;
@@ -178,7 +220,7 @@ static Batch *split(Mbox *mbox, Span span, gboolean is_all, GError **error)
 gboolean mbox_convert(Run *run, Input *input, guint8 ebcdic_line_end, Sink *sink, GError **error)
 {
     static const TaskKind kind = {work, finish, batch_free, FALSE};
-    Mbox mbox = {run, input, ebcdic_line_end, sink, 0};
+    Mbox mbox = {run, input, ebcdic_line_end, sink, 0, FALSE};
     g_autoptr(Workers) workers = workers_new(&kind, &mbox, run->options->jobs);
     gint64 want = BATCH_SIZE;
 
@@ -186,6 +228,9 @@ gboolean mbox_convert(Run *run, Input *input, guint8 ebcdic_line_end, Sink *sink
         gboolean is_all, is_fine = TRUE;
         Span span;
 
+        while (mbox.is_cut)
+            if (!workers_drain(workers, error) || !pass_rest_of_message(&mbox, error))
+                return FALSE;
         if (!input_peek(input, want, &span, &is_all, error))
             return FALSE;
         if (span_size(span) == 0)
@@ -195,6 +240,8 @@ gboolean mbox_convert(Run *run, Input *input, guint8 ebcdic_line_end, Sink *sink
         if (!batch)
             return FALSE;
         want = batch->messages->len > 0 ? BATCH_SIZE : span_size(span) * 2;
+        if (!has_read_all(&mbox))
+            want = MAX(MIN(want, most_needed(&mbox) + 1), BATCH_SIZE);
 
         if (batch->messages->len > 0 && source_memory(span.source) &&
             span_size(batch->span) <= HELD_MAX) {

@@ -7,24 +7,60 @@
 #include <unistd.h>
 
 #include "io/error.h"
-#include "io/interrupt.h"
+#include "io/newfile.h"
 #include "mailbox/mbox/late-delivery.h"
 
 #define PATIENCE (3 * G_TIME_SPAN_SECOND)
 #define PAUSE    (10 * G_TIME_SPAN_MILLISECOND)
 #define ROUNDS   4
 
+#define DETOUR_SUFFIX "new"
+
 typedef enum { WRITERS_NONE, WRITERS_SOME, WRITERS_UNKNOWN } Writers;
 
-/* Without an exchange in one step, the mailbox has two names for a moment. */
+const char *const mbox_side_suffixes[] = {OLD_FILE_SUFFIX, DETOUR_SUFFIX, JOURNAL_SUFFIX,
+                                          GUARD_SUFFIX, NULL};
+
+/* The name of the first that exists, of the first `count`; NULL for none. */
+static char *find_side_file(const Path *place, gsize count)
+{
+    for (gsize i = 0; i < count && mbox_side_suffixes[i]; i++) {
+        g_autofree char *name = path_side_name(place, mbox_side_suffixes[i]);
+
+        if (faccessat(place->directory, name, F_OK, AT_SYMLINK_NOFOLLOW) == 0)
+            return g_steal_pointer(&name);
+    }
+    return NULL;
+}
+
+gboolean mbox_has_side_files(const Path *place)
+{
+    g_autofree char *name = find_side_file(place, G_MAXSIZE);
+
+    return name != NULL;
+}
+
+gboolean mbox_check_side_files(const Lock *lock, GError **error)
+{
+    g_autofree char *name = find_side_file(lock->place, 2);
+    JournalEntry entry;
+
+    /* A run that fails before it has written the journal removes its files; a killed one cannot. */
+    return journal_find(lock->place, 0, &entry, error) &&
+           (!name || entry.offset >= 0 || lock->follows_kill ||
+            fail(error, BS2MIME_ERROR_IO, PROBLEM_IN_THE_WAY, lock->place->shown, name));
+}
+
+/* Without an exchange in one step, the mailbox has two names for a moment. We hold its locks, and
+ * the name that the last rename replaces has just been linked to another. */
 static int exchange(const Path *place, const char *side)
 {
     int directory = place->directory;
-    g_autofree char *detour = path_side_name(place, "new");
+    g_autofree char *detour = path_side_name(place, DETOUR_SUFFIX);
 
     if (fd_exchange(directory, side, directory, place->name) == 0)
         return 0;
-    if (errno != ENOTSUP || renameat(directory, side, directory, detour) != 0 ||
+    if (errno != ENOTSUP || fd_rename_new(directory, side, directory, detour) != 0 ||
         linkat(directory, place->name, directory, side, 0) != 0)
         return -1;
     return renameat(directory, detour, directory, place->name);
@@ -87,6 +123,7 @@ static gboolean restore_old_file(OldFile *old, GError **error)
 
     if (!journal_add(place, (JournalEntry){old->entry.inode, old->entry.offset, -1, size}, error))
         return FALSE;
+    /* The mailbox has all the mail of this file by now. */
     if (ftruncate(old->fd, size) != 0)
         return fail_errno(error, place->shown, "write");
     return fd_sync(old->fd, place->shown, error) &&
@@ -102,6 +139,7 @@ static gboolean set_aside(const OldFile *old, const char *reason, GError **error
     g_autofree char *name =
         g_strdup_printf("%.200s.old-%" G_GUINT64_FORMAT, place->name, old->entry.inode);
 
+    /* The journal names this file as ours, and the rename replaces nothing. */
     if (fd_rename_new(place->directory, old->name, place->directory, name) != 0)
         return fail_errno(error, place->shown, "rename the file that it replaced");
     journal_remove(place);
@@ -165,7 +203,7 @@ static gboolean merge_all(Lock *lock, gint64 *moved, GError **error)
 {
     const Path *place = lock->place;
     g_autofree char *side = path_side_name(place, OLD_FILE_SUFFIX);
-    g_autofree char *detour = path_side_name(place, "new");
+    g_autofree char *detour = path_side_name(place, DETOUR_SUFFIX);
     gboolean is_merged = FALSE;
 
     for (int round = 0; !is_merged; round++) {
@@ -174,12 +212,12 @@ static gboolean merge_all(Lock *lock, gint64 *moved, GError **error)
                         "%s: another program keeps the old file open as %s; run again later",
                         place->shown, side);
 
-        OldFile old = {
-            lock,
-            side,
-            openat(place->directory, side, O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC),
-            {0}};
-        if (old.fd < 0 && errno == ENOENT)
+        OldFile old = {lock, side, fd_open_to_read(place->directory, side), {0}};
+        struct stat status;
+
+        if (fstatat(place->directory, side, &status, AT_SYMLINK_NOFOLLOW) != 0
+                ? errno == ENOENT
+                : old.fd < 0 && newfile_is_unfinished(&status))
             break;
 
         gboolean is_fine = check_old_file(&old, moved, &is_merged, error);
@@ -187,6 +225,8 @@ static gboolean merge_all(Lock *lock, gint64 *moved, GError **error)
         if (!is_fine)
             return FALSE;
     }
+
+    /* mbox_check_side_files() has shown them to be ours, and the mailbox has all their mail. */
     unlinkat(place->directory, side, 0);
     unlinkat(place->directory, detour, 0);
     journal_remove(place);

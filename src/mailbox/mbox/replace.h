@@ -7,6 +7,14 @@
 
 #define OLD_FILE_SUFFIX "swap" /* for path_side_name() */
 
+/* Those of all the files that a run may leave beside a mailbox, up to NULL. */
+extern const char *const mbox_side_suffixes[];
+
+gboolean mbox_has_side_files(const Path *place);
+
+/* Fails if a file has one of our names, and nothing shows that a run of ours has left it. */
+gboolean mbox_check_side_files(const Lock *lock, GError **error);
+
 /* Exchanges the locked mailbox, whose first `size` bytes are accounted for, with the file that has
  * the side name. Once *is_replaced is set, that name must not be removed, whatever is returned. */
 gboolean mbox_replace(Lock *lock, gint64 size, gboolean *is_replaced, GError **error);

@@ -1,24 +1,19 @@
 /* One directory of a tree, and its copy. */
 #pragma once
 
-#include "io/fd.h"
+#include "io/newdir.h"
 
 typedef struct {
-    char *path, *copy_path; /* to show; `path` is NULL for the working directory */
+    char *path; /* to show */
     Fd fd;
-    Fd copy; /* -1 unless the tree is mirrored */
-    struct stat status;
+    NewDirectory *copy;  /* NULL unless the tree is mirrored */
     gboolean is_written; /* so it must be synced */
 } Directory;
 
 /* Takes the descriptor, which may be -1 with errno set. */
 Directory *directory_new(Fd fd, const char *path, GError **error);
 
-/* Makes the copy under `name` in `parent`, unless it is there. */
-gboolean directory_make_copy(Directory *directory, int parent, const char *name, const char *shown,
-                             GError **error);
-
-/* Syncs what was written, and gives the copy the original's mode and times. */
+/* Syncs what was written, and finishes the copy. */
 gboolean directory_close(Directory *directory, GError **error);
 
 void directory_free(Directory *directory);

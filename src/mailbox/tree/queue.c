@@ -3,7 +3,7 @@
 #include <fcntl.h>
 
 #include "io/error.h"
-#include "mailbox/mbox/index.h"
+#include "mailbox/index.h"
 #include "mailbox/tree/tree-file.h"
 
 #define FAILURES_MAX 100 /* in a row; then it is the disk, and not the file */
@@ -13,7 +13,7 @@ struct Queue {
     gboolean writes;
     Batches *batches;       /* of TreeFile; one without a name stands for its directory's end */
     GPtrArray *directories; /* to be closed, in order; they outlast the workers */
-    GPtrArray *changed;     /* the paths of mboxes that were changed in a copy */
+    GPtrArray *changed;     /* the paths of mailboxes that were changed in a copy */
     guint64 failures, failures_in_a_row;
 };
 
@@ -37,6 +37,11 @@ gboolean queue_excuse(Queue *queue, GError *problem, GError **error)
     return run_warn(queue->run, NULL, text, error);
 }
 
+void queue_note_changed_copy(Queue *queue, char *path)
+{
+    g_ptr_array_add(queue->changed, path);
+}
+
 static gboolean finish_file(Queue *queue, TreeFile *file, GError **error)
 {
     Run run = run_part(queue->run, file->job.report->file);
@@ -44,9 +49,9 @@ static gboolean finish_file(Queue *queue, TreeFile *file, GError **error)
     tree_file_commit(file);
     if (!file->item.problem && file->kind == TREE_MAILBOX &&
         tree_file_convert_mailbox(file, &run, queue->writes, &file->item.problem) &&
-        run.is_changed && file->directory->copy >= 0)
-        g_ptr_array_add(queue->changed,
-                        g_build_filename(file->directory->copy_path, file->name, NULL));
+        run.is_changed && file->directory->copy)
+        queue_note_changed_copy(queue,
+                                g_build_filename(file->directory->copy->shown, file->name, NULL));
     if (file->item.problem)
         return queue_excuse(queue, g_steal_pointer(&file->item.problem), error);
 
@@ -54,7 +59,8 @@ static gboolean finish_file(Queue *queue, TreeFile *file, GError **error)
     file->directory->is_written |= queue->writes && file->job.report->is_changed;
     if (file->kind == TREE_OTHER)
         report_make_other_file(file->job.report);
-    return file->kind == TREE_MAILBOX || run_report(&run, &file->job, error);
+    return (file->kind == TREE_MAILBOX || run_report(&run, &file->job, error)) &&
+           (!file->item.new || run_warn_of_links(&run, run.name, &file->item.new->original, error));
 }
 
 static gboolean finish(Item *item, gpointer context, GError **error)
@@ -127,7 +133,7 @@ gboolean queue_finish(Queue *queue, GError **error)
     for (guint i = 0; i < queue->changed->len; i++) {
         Run run = run_part(queue->run, queue->changed->pdata[i]);
 
-        if (!mbox_index_warn(&run, error))
+        if (!index_warn(&run, error))
             return FALSE;
     }
     return queue->failures == 0 || queue->run->is_dry_run ||

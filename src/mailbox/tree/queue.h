@@ -18,6 +18,9 @@ gboolean queue_add_file(Queue *queue, Directory *directory, const char *name, co
 /* Takes the directory, and closes it after all that was added before. */
 gboolean queue_close_directory(Queue *queue, Directory *directory, GError **error);
 
+/* Takes the path of a mailbox in the copy, to warn in the end if its index was copied too. */
+void queue_note_changed_copy(Queue *queue, char *path);
+
 gboolean queue_drain(Queue *queue, GError **error);
 
 /* Makes a warning of a failure that concerns one file or folder, so that the work goes on. Takes

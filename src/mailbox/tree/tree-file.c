@@ -15,19 +15,16 @@
 #include "message/ebcdic-header.h"
 #include "report/advice.h"
 
-#define READ_FLAGS (O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC)
-
 static gboolean judge(TreeFile *file, Span span, GError **error)
 {
     g_auto(Window) window = window_on(span);
-    g_auto(GzipFindings) gzip = {0};
+    g_auto(GzipReader) gzip = gzip_reader_on(span);
     g_autoptr(GString) unpacked = window_has(&window, 0, GZIP_MAGIC) ? g_string_new(NULL) : NULL;
     Collector collector = collector_for(unpacked, MAIL_SAMPLE);
     gsize size;
     const guint8 *start = window_at(&window, 0, MAIL_SAMPLE, &size);
 
-    if (!window_check(&window, error) ||
-        (unpacked && !gzip_unpack(span, &collector.sink, &gzip, error)))
+    if (!window_check(&window, error) || (unpacked && !gzip_unpack(&gzip, &collector.sink, error)))
         return FALSE;
     if (unpacked)
         start = (guint8 *)unpacked->str, size = unpacked->len;
@@ -52,7 +49,7 @@ static gboolean judge(TreeFile *file, Span span, GError **error)
 
 static Fd open_file(TreeFile *file, GError **error)
 {
-    g_auto(Fd) fd = openat(file->directory->fd, file->name, READ_FLAGS);
+    g_auto(Fd) fd = fd_open_to_read(file->directory->fd, file->name);
 
     if (fd < 0 || fstat(fd, &file->status) != 0) {
         fail_errno(error, file->job.report->file, "open");
@@ -65,24 +62,45 @@ static Fd open_file(TreeFile *file, GError **error)
     return g_steal_fd(&fd);
 }
 
-static gboolean begin(TreeFile *file, int original, GError **error)
+static gboolean is_message(int directory, const char *name)
 {
-    const Directory *directory = file->directory;
-    gboolean is_copy = directory->copy >= 0;
-    g_autofree char *temporary = path_side_name(&(Path){.name = file->name}, TREE_TEMPORARY);
-    g_autofree char *shown = is_copy ? g_build_filename(directory->copy_path, file->name, NULL)
-                                     : directory_path_of(directory, file->name);
+    g_auto(Fd) fd = fd_open_to_read(directory, name);
+    g_autofree guint8 *start = g_malloc(MAIL_SAMPLE);
+    gssize size = fd < 0 ? -1 : read(fd, start, MAIL_SAMPLE);
 
-    return (is_copy || in_place_check(&(Path){directory->fd, file->name, shown}, error)) &&
-           (file->item.new = newfile_create(is_copy ? directory->copy : directory->fd, temporary,
-                                            0600, shown, error)) &&
-           newfile_imitate(file->item.new, original, !is_copy, error);
+    return size > 0 && mail_kind_of(start, (gsize)size) == MAIL_MESSAGE;
 }
 
-static gboolean end(TreeFile *file, GError **error)
+gboolean tree_file_remove_leftover(int directory, const char *name, const Original *original)
 {
-    return newfile_flush(file->item.new,
-                         (struct timespec[]){file->status.st_atim, file->status.st_mtim}, error);
+    struct stat status;
+
+    /* A new file has its original's time to the nanosecond. So this is one of the two, and the
+     * other is in its place. */
+    return fstatat(directory, name, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
+           (newfile_is_unfinished(&status) ||
+            (is_same_time(&status, &original->status) &&
+             (!original->is_replaced || is_message(directory, name)))) &&
+           unlinkat(directory, name, 0) == 0;
+}
+
+static gboolean begin(TreeFile *file, int fd, GError **error)
+{
+    const Directory *directory = file->directory;
+    const NewDirectory *copy = directory->copy;
+    g_autofree char *temporary = path_side_name(&(Path){.name = file->name}, TREE_TEMPORARY);
+    g_autofree char *shown =
+        g_build_filename(copy ? copy->shown : directory->path, file->name, NULL);
+    Original original = {fd, file->status, !copy,
+                         copy && access_is_wider(copy->fd, directory->fd, RIGHTS_TO_SEARCH)};
+
+    if (!copy && !in_place_check(&(Path){directory->fd, file->name, shown}, error))
+        return FALSE;
+    tree_file_remove_leftover(copy ? copy->fd : directory->fd, temporary, &original);
+    file->item.new = copy ? newfile_create_copy(copy->fd, temporary, &original, copy->fd,
+                                                file->name, shown, error)
+                          : newfile_create(directory->fd, temporary, &original, shown, error);
+    return file->item.new != NULL;
 }
 
 static gboolean prepare(TreeFile *file, gboolean writes, GError **error)
@@ -107,10 +125,11 @@ static gboolean prepare(TreeFile *file, gboolean writes, GError **error)
           conversion_check(&file->job, error)))
         return FALSE;
     if (!writes || file->kind == TREE_MAILBOX ||
-        (file->directory->copy < 0 && !file->job.report->is_changed))
+        (!file->directory->copy && !file->job.report->is_changed))
         return TRUE;
     return begin(file, file->item.old = g_steal_fd(&fd), error) &&
-           conversion_write(&conversion, &file->item.new->output->sink, error) && end(file, error);
+           conversion_write(&conversion, &file->item.new->sink, error) &&
+           newfile_flush(file->item.new, error);
 }
 
 void tree_file_prepare(TreeFile *file, gboolean writes)
@@ -125,11 +144,11 @@ static gboolean is_as_read(const TreeFile *file, const char *name)
 
     return fstatat(file->directory->fd, name, &now, AT_SYMLINK_NOFOLLOW) == 0 &&
            is_same_file(&now, &file->status) && now.st_size == file->status.st_size &&
-           now.st_mtim.tv_sec == file->status.st_mtim.tv_sec &&
-           now.st_mtim.tv_nsec == file->status.st_mtim.tv_nsec;
+           is_same_time(&now, &file->status);
 }
 
-/* No program locks a file of one message, but an MH client may renumber it. */
+/* No program locks a file of one message, but an MH client may renumber it. So what is replaced,
+ * and then removed, must be the very file that was read. */
 static gboolean replace(TreeFile *file, GError **error)
 {
     NewFile *new = file->item.new;
@@ -157,7 +176,7 @@ static gboolean add_to_copy(const TreeFile *file, NewFile *new, GError **error)
 {
     gboolean is_taken;
 
-    return newfile_add(new, new->directory, file->name, &is_taken, error) &&
+    return newfile_add(new, file->directory->copy->fd, file->name, &is_taken, error) &&
            (!is_taken ||
             fail(error, BS2MIME_ERROR_IO, "%s: the target has another file of this name",
                  file->job.report->file));
@@ -167,7 +186,7 @@ void tree_file_commit(TreeFile *file)
 {
     if (!file->item.new || !newfile_link(file->item.new, &file->item.problem))
         return;
-    if (file->directory->copy >= 0)
+    if (file->directory->copy)
         add_to_copy(file, file->item.new, &file->item.problem);
     else
         replace(file, &file->item.problem);
@@ -175,7 +194,7 @@ void tree_file_commit(TreeFile *file)
 
 gboolean tree_file_convert_mailbox(TreeFile *file, Run *run, gboolean writes, GError **error)
 {
-    if (writes && file->directory->copy < 0)
+    if (writes && !file->directory->copy)
         return in_place_convert(run, error);
 
     g_auto(Fd) fd = open_file(file, error);
@@ -183,11 +202,7 @@ gboolean tree_file_convert_mailbox(TreeFile *file, Run *run, gboolean writes, GE
     if (!input || !writes)
         return input && file_convert(run, input, NULL, error);
 
-    gboolean is_done =
-        begin(file, fd, error) && file_convert(run, input, &file->item.new->output->sink, error) &&
-        end(file, error) && newfile_sync(&file->item.new, 1, error) &&
-        newfile_link(file->item.new, error) && add_to_copy(file, file->item.new, error);
-
-    g_clear_pointer(&file->item.new, newfile_free);
-    return is_done;
+    return begin(file, file->item.old = g_steal_fd(&fd), error) &&
+           file_convert(run, input, &file->item.new->sink, error) &&
+           newfile_finish(file->item.new, error) && add_to_copy(file, file->item.new, error);
 }

@@ -28,5 +28,8 @@ typedef struct {
 void tree_file_prepare(TreeFile *file, gboolean writes);
 void tree_file_commit(TreeFile *file);
 
+/* Removes the file with a temporary name if it proves to be a killed run's, and returns whether. */
+gboolean tree_file_remove_leftover(int directory, const char *name, const Original *original);
+
 /* It reports on its messages itself. */
 gboolean tree_file_convert_mailbox(TreeFile *file, Run *run, gboolean writes, GError **error);

@@ -8,6 +8,7 @@
 #include "io/path.h"
 #include "mailbox/maildir/maildir.h"
 #include "mailbox/maildir/other-files.h"
+#include "mailbox/mbox/replace.h"
 #include "mailbox/tree/queue.h"
 #include "mailbox/tree/tree-file.h"
 
@@ -27,15 +28,36 @@ static gboolean excuse(const Walk *walk, gboolean is_done, GError **problem, GEr
     return is_done || queue_excuse(walk->queue, g_steal_pointer(problem), error);
 }
 
-static gboolean copy_link(const Directory *directory, const char *name, const char *path,
-                          GError **error)
+static gboolean copy_link(const Directory *directory, const char *name, const struct stat *status,
+                          const char *path, GError **error)
 {
     char target[PATH_MAX + 1] = "";
+    int copy = directory->copy ? directory->copy->fd : -1;
 
-    return directory->copy < 0 ||
-           (readlinkat(directory->fd, name, target, PATH_MAX) > 0 &&
-            (symlinkat(target, directory->copy, name) == 0 || errno == EEXIST)) ||
-           fail_errno(error, path, "copy the link");
+    if (copy < 0)
+        return TRUE;
+    if (readlinkat(directory->fd, name, target, PATH_MAX) <= 0 ||
+        symlinkat(target, copy, name) != 0)
+        return errno == EEXIST || fail_errno(error, path, "copy the link");
+
+    /* We made it. Only root may give it away. */
+    utimensat(copy, name, (struct timespec[]){status->st_atim, status->st_mtim},
+              AT_SYMLINK_NOFOLLOW);
+    return fchownat(copy, name, status->st_uid, status->st_gid, AT_SYMLINK_NOFOLLOW) == 0 ||
+           geteuid() != 0 || fail_errno(error, path, "keep the link's owner");
+}
+
+/* Whether the name is one that we give to a file beside another, which then has `owner`'s status.
+ */
+static gboolean is_side_file(const Directory *directory, const char *name, struct stat *owner)
+{
+    const char *mark = *name == '.' ? g_strrstr(name + 1, PATH_SIDE_MARK) : NULL;
+    const char *purpose = mark ? mark + strlen(PATH_SIDE_MARK) : "";
+    g_autofree char *stem = mark ? g_strndup(name + 1, (gsize)(mark - name - 1)) : NULL;
+
+    return (strcmp(purpose, TREE_TEMPORARY) == 0 || g_strv_contains(mbox_side_suffixes, purpose)) &&
+           (fstatat(directory->fd, stem, owner, AT_SYMLINK_NOFOLLOW) == 0 ||
+            path_is_side_digest(stem));
 }
 
 static gboolean visit(Walk *walk, Directory *directory, int depth, GError **error);
@@ -45,14 +67,14 @@ static gboolean visit_child(Walk *walk, const Directory *parent, const char *nam
 {
     g_autoptr(GError) problem = NULL;
     g_autofree char *shown =
-        parent->copy < 0 ? NULL : g_build_filename(parent->copy_path, name, NULL);
+        parent->copy ? g_build_filename(parent->copy->shown, name, NULL) : NULL;
     g_autoptr(Directory) child =
         directory_new(openat(parent->fd, name, DIRECTORY_FLAGS | O_NOFOLLOW), path, &problem);
 
     if (child && depth == DEPTH_MAX)
         fail(&problem, BS2MIME_ERROR_IO, "%s: folders are nested too deeply", path);
     else if (child && shown)
-        directory_make_copy(child, parent->copy, name, shown, &problem);
+        child->copy = newdir_open(parent->copy->fd, name, parent->fd, child->fd, shown, &problem);
     return problem ? excuse(walk, FALSE, &problem, error)
                    : visit(walk, g_steal_pointer(&child), depth + 1, error);
 }
@@ -71,20 +93,24 @@ static gboolean visit_entry(Walk *walk, Directory *directory, const char *name, 
                (walk->output && is_same_file(&status, &walk->copy)) ||
                visit_child(walk, directory, name, path, depth, error);
     if (S_ISLNK(status.st_mode))
-        return excuse(walk, copy_link(directory, name, path, &problem), &problem, error) &&
+        return excuse(walk, copy_link(directory, name, &status, path, &problem), &problem, error) &&
                run_warn(walk->run, path, "a symbolic link; not followed", error);
     if (!S_ISREG(status.st_mode))
         return run_warn(walk->run, path, "not a regular file; skipped", error);
 
     /* A killed run has left it. Those of an mbox may hold mail, which its own conversion saves. */
-    if (g_pattern_match_simple(".*.bs2mime-*", name)) {
+    Original owner = {.is_replaced = TRUE};
+    if (is_side_file(directory, name, &owner.status)) {
         if (walk->writes && !walk->output && g_str_has_suffix(name, "-" TREE_TEMPORARY))
-            unlinkat(directory->fd, name, 0);
+            return tree_file_remove_leftover(directory->fd, name, &owner) ||
+                   run_warn(walk->run, path,
+                            "it has the name of a temporary file, but may not be ours; left",
+                            error);
         return !walk->output ||
                run_warn(walk->run, path,
                         "left by a killed run in place; not copied (finish that run first)", error);
     }
-    if (is_maildir && directory->copy >= 0 && maildir_is_index(name))
+    if (is_maildir && directory->copy && maildir_is_index(name))
         return maildir_mention_index(walk->run, name, path, error);
     return queue_add_file(walk->queue, directory, name, path, FALSE, error);
 }
@@ -93,15 +119,19 @@ static gboolean visit_maildir(Walk *walk, Directory *directory, GError **error)
 {
     Run run = run_part(walk->run, directory->path);
     g_autoptr(GError) problem = NULL;
+    const NewDirectory *copy = directory->copy;
 
-    return queue_drain(walk->queue, error) &&
-           excuse(walk,
-                  maildir_convert_folder(&run, directory->fd,
-                                         !walk->writes  ? -1
-                                         : walk->output ? directory->copy
-                                                        : directory->fd,
-                                         directory->copy_path, &problem),
-                  &problem, error);
+    if (!queue_drain(walk->queue, error))
+        return FALSE;
+
+    gboolean is_done = maildir_convert_folder(&run, directory->fd,
+                                              !walk->writes ? -1
+                                              : copy        ? copy->fd
+                                                            : directory->fd,
+                                              copy ? copy->shown : NULL, &problem);
+    if (copy && run.is_changed)
+        queue_note_changed_copy(walk->queue, g_strdup(copy->shown));
+    return excuse(walk, is_done, &problem, error);
 }
 
 /* Takes the directory. */
@@ -110,7 +140,7 @@ static gboolean visit(Walk *walk, Directory *directory, int depth, GError **erro
     g_autoptr(GStringChunk) storage = g_string_chunk_new(4096);
     g_autoptr(GError) problem = NULL;
     g_autoptr(GPtrArray) names = directory_list(directory, storage, &problem);
-    gboolean is_maildir = names && folder_is_maildir(directory->fd);
+    gboolean is_maildir = names && folder_kind_of(directory->fd, directory->path) != FOLDER_PLAIN;
     gboolean is_fine = excuse(walk, names != NULL, &problem, error);
 
     /* Its access list is a file like any other here, and must be there before its mail. */
@@ -125,8 +155,9 @@ static gboolean visit_root(Walk *walk, const char *path, GError **error)
 {
     g_autoptr(Directory) root = directory_new(open(path, DIRECTORY_FLAGS), path, error);
 
-    if (!root || (walk->writes && walk->output &&
-                  !directory_make_copy(root, AT_FDCWD, walk->output, walk->output, error)))
+    if (!root ||
+        (walk->writes && walk->output &&
+         !(root->copy = newdir_open(AT_FDCWD, walk->output, -1, root->fd, walk->output, error))))
         return FALSE;
     if (walk->output)
         stat(walk->output, &walk->copy);

@@ -161,6 +161,14 @@ static Outcome check_other_label(Part *part)
     return part_warn(part, "the text is UTF-8, not %s; read as UTF-8", said);
 }
 
+static gboolean has_control_codes(const GString *text)
+{
+    for (gsize i = 0; i < text->len; i++)
+        if (g_ascii_iscntrl(text->str[i]) && !g_ascii_isspace(text->str[i]))
+            return TRUE;
+    return FALSE;
+}
+
 /* A footer becomes the last lines of the text. */
 static Outcome check_footer(Part *part)
 {
@@ -180,7 +188,12 @@ static Outcome check_footer(Part *part)
     chain_add(&chain,
               recode_filter_new(&(Recoding){.policy = pipeline->policy, .folds_crlf = TRUE}));
     chain_run(&chain, footer, &part->error);
-    if (pipeline->markup == MARKUP_XML || strlen(text->str) < text->len)
+    if (has_control_codes(text))
+        return part_keep(
+            part, CAUSE_DAMAGED_ENCODING, NULL,
+            "control codes follow the %s, such as those between the messages of an MMDF file",
+            encoding);
+    if (pipeline->markup == MARKUP_XML)
         return part_keep(part, CAUSE_DAMAGED_ENCODING, NULL,
                          "a footer follows the %s, and cannot be added to the text", encoding);
     if (chain_first_fault(&chain) && pipeline->policy == FAULT_STOP)

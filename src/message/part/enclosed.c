@@ -56,9 +56,10 @@ static Job inner_job(Part *part, Span content)
                .depth = outer->depth + part->entity->depth + 1};
 
     /* An attached mbox is not split. */
-    for (gint64 at = content.start; window_has(&window, content.start, "From ") &&
-                                    !job.second_message &&
-                                    (at = window_find_pair(&window, at, '\n', 'F')) < content.end;)
+    if (!window_has(&window, content.start, "From "))
+        return job;
+    for (gint64 at = content.start;
+         !job.second_message && (at = window_find_pair(&window, at, '\n', 'F')) < content.end;)
         if (window_has(&window, ++at, "From "))
             job.second_message = at;
     return job;

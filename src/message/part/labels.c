@@ -250,8 +250,9 @@ const Rule decoding_rules[] = {
 
 static Outcome leave_missing_body(Part *part)
 {
-    return part->entity->has_body || part->content->flaw ? OUTCOME_UNDECIDED
-                                                         : part_leave(part, "no body");
+    return part->entity->has_body || part->content->flaw || part->protection
+               ? OUTCOME_UNDECIDED
+               : part_leave(part, "no body");
 }
 
 /* Programs read these, and their specifications tie them to ASCII or UTF-8. */

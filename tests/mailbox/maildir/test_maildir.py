@@ -82,12 +82,12 @@ class Maildir(Case):
         self.assertTrue((self.root / "cur/link").is_symlink())
 
     def test_a_copy_says_what_it_leaves_out(self):
-        for path in "in/tmp/cur/1", "in/old.mbox":
+        for path in "in/tmp/cur/1:2,", "in/old.mbox":
             self.file(path, OLD)
         self.assertIn(b"old.mbox: not in cur or new", self.bs2mime("decode", "-o", self.tmp / "out", self.root).stderr)
-        os.utime(self.root / "tmp/cur/1", (0, 0))
+        os.utime(self.root / "tmp/cur/1:2,", (0, 0))
         self.assertIn(b"another time", self.bs2mime("decode", "-o", self.tmp / "out", self.root).stderr)
-        self.assertEqual(contents(self.tmp / "out"), {f"tmp/cur/1,S={len(self.new)}": self.new})
+        self.assertEqual(contents(self.tmp / "out"), {f"tmp/cur/1,S={len(self.new)}:2,": self.new})
 
     def test_a_copy_takes_the_settings_and_names_all_else_but_indexes(self):
         copied = {path: path.encode() for path in ("dovecot-acl", "dovecot-shared", ".dovecot.sieve", "sieve/a.sieve",

@@ -1,4 +1,4 @@
-#include "mailbox/mbox/index.h"
+#include "mailbox/index.h"
 
 #include <fcntl.h>
 #include <stdlib.h>
@@ -45,10 +45,17 @@ static char *find_index(const char *path, char *(*find)(const char *))
     return index;
 }
 
+char *index_find_thunderbirds(const char *path)
+{
+    return find_index(path, find_thunderbird_index);
+}
+
 /* Servers note their UIDs in the first header, wherever they keep the index. */
 static gboolean has_imap_field(const char *path)
 {
-    g_auto(Fd) fd = open(path, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    g_autofree char *resolved = realpath(path, NULL);
+    gboolean is_file = resolved && g_file_test(resolved, G_FILE_TEST_IS_REGULAR);
+    g_auto(Fd) fd = is_file ? fd_open_to_read(AT_FDCWD, resolved) : -1;
     gint64 size = fd < 0 ? -1 : fd_size(fd);
 
     if (size < 0)
@@ -73,10 +80,10 @@ static gboolean warn_of(const Run *run, const char *owner, const char *index, co
     return run_warn(run, run->name, text, error);
 }
 
-gboolean mbox_index_warn(const Run *run, GError **error)
+gboolean index_warn(const Run *run, GError **error)
 {
     g_autofree char *dovecot = find_index(run->name, find_dovecot_index);
-    g_autofree char *thunderbird = find_index(run->name, find_thunderbird_index);
+    g_autofree char *thunderbird = index_find_thunderbirds(run->name);
 
     if (thunderbird && !warn_of(run, "Thunderbird", thunderbird, "", error))
         return FALSE;

@@ -1,0 +1,54 @@
+#include "io/newdir.h"
+
+#include <errno.h>
+#include <fcntl.h>
+
+#include "io/error.h"
+
+NewDirectory *newdir_open(int parent, const char *name, int original_parent, int original,
+                          const char *shown, GError **error)
+{
+    g_autoptr(NewDirectory) directory = g_new(NewDirectory, 1);
+    gboolean is_named = parent == AT_FDCWD;
+
+    *directory = (NewDirectory){
+        -1, g_strdup(shown),
+        .original = {original, .is_private = !is_named && access_is_wider(parent, original_parent,
+                                                                          RIGHTS_TO_SEARCH)}};
+    if (fstat(original, &directory->original.status) != 0 ||
+        (!(directory->is_made = mkdirat(parent, name, S_IRWXU) == 0) && errno != EEXIST)) {
+        fail_errno(error, shown, "create a directory");
+        return NULL;
+    }
+    directory->fd = openat(parent, name,
+                           O_RDONLY | O_DIRECTORY | O_CLOEXEC |
+                               (is_named && !directory->is_made ? 0 : O_NOFOLLOW));
+    if (directory->fd < 0) {
+        fail_errno(error, shown, "open");
+        return NULL;
+    }
+
+    /* At once, since the run that finishes a killed one finds it there. We must still fill it. */
+    Original writable = directory->original;
+    writable.status.st_mode |= S_IRWXU;
+    return !directory->is_made || access_copy(&writable, directory->fd, shown, error)
+               ? g_steal_pointer(&directory)
+               : NULL;
+}
+
+gboolean newdir_finish(const NewDirectory *directory, GError **error)
+{
+    /* We made it, and access_copy() needs it closed. */
+    if (directory->is_made)
+        fchmod(directory->fd, S_IRWXU);
+    return (!directory->is_made ||
+            access_copy(&directory->original, directory->fd, directory->shown, error)) &&
+           fd_sync(directory->fd, directory->shown, error);
+}
+
+void newdir_free(NewDirectory *directory)
+{
+    fd_close(&directory->fd);
+    g_free(directory->shown);
+    g_free(directory);
+}

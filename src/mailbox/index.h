@@ -1,0 +1,11 @@
+/* The indexes that other programs keep of a mailbox. They hold each message's size and structure,
+ * and do not expect a message to change. We leave them alone: their owner may have them open. */
+#pragma once
+
+#include "mailbox/run.h"
+
+/* The path of Thunderbird's index for the mbox or the folder; NULL if there is none. */
+char *index_find_thunderbirds(const char *path);
+
+/* Warns, with the remedy, for each sign that the mailbox run->name has an index. */
+gboolean index_warn(const Run *run, GError **error);

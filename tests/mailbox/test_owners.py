@@ -1,0 +1,79 @@
+"""The program that owns a store still finds its mail."""
+import itertools
+import mailbox
+import os
+import shutil
+
+from support import faulty
+from support.mail import ENVELOPE, HEAD, TEXT, Case, ebcdic, multipart, part, texts
+
+MESSAGE = HEAD + part(ebcdic(TEXT))
+TARGETS = ("--in-place",), ("-o", "copy")
+
+
+class Owners(Case):
+    def test_the_stub_of_apple_mail_keeps_its_label(self):
+        for (command, label), body in itertools.product((("decode", "EDF03"), ("encode", "utf-8")), (b"", b"\n")):
+            message = HEAD + multipart(part(body, label, encoded=True, extra=b"X-Apple-Content-Length: 812\n"))
+            self.assert_kept(command, b"%d\n%s<plist/>\n" % (len(message), message), "Apple Mail stores its content")
+        self.assert_decodes(part(ebcdic(TEXT), extra=b"X-Apple-Content-Length: 81\n"), [TEXT])
+
+    def test_thunderbirds_files_keep_their_names(self):
+        self.file("mail/Inbox.msf", b'// <!-- <mdb:mork:z v="1.4"/> -->\n')
+        (self.tmp / "mail/Inbox/tmp").mkdir(parents=True)
+        for source in ("--format=tree", self.tmp / "mail"), (self.tmp / "mail/Inbox",):
+            path = self.file("mail/Inbox/cur/1700000000123456.eml", ENVELOPE + MESSAGE)
+            self.assertIn(b"Thunderbird's index", self.bs2mime("decode", "--in-place", *source).stderr)
+            self.assertEqual(texts(path.read_bytes()), [("utf-8", TEXT)])
+
+    def test_a_maildir_is_one_without_its_empty_folders(self):
+        for subdir, options in itertools.product(("new", "cur"), ((), ("--format=tree",))):
+            shutil.rmtree(self.tmp / "mail", ignore_errors=True)
+            path = self.file(f"mail/{subdir}/1700000000.M1P2.host,S={len(MESSAGE)}", MESSAGE)
+            self.assertIn(b"Maildir", self.bs2mime("decode", "--in-place", path, status=64).stderr)
+            self.bs2mime("decode", *options, "--in-place", self.tmp / "mail")
+            (path,) = path.parent.iterdir()
+            self.assertEqual(path.name, f"1700000000.M1P2.host,S={path.stat().st_size}")
+            self.assertEqual(texts(path.read_bytes()), [("utf-8", TEXT)])
+            self.assertEqual(os.listdir(self.tmp / "mail"), [subdir])
+
+    def make_courier(self):
+        for root in "mail", "copy":
+            shutil.rmtree(self.tmp / root, ignore_errors=True)
+        for number in 1, 2, 3:
+            self.file(f"mail/cur/{number}.a:2,S", MESSAGE)
+        (self.tmp / "mail/new").mkdir()
+        self.file("mail/courierimapkeywords/:list", b"work\nhome\n\n1.a:0 1\n2.a:0\n3.a:0\n")
+        self.file("mail/courierimapkeywords/2.a", b"urgent\n")
+        self.file("mail/courierimapkeywords/.5.3.a", b"later\n")
+
+    def test_couriers_keywords_follow_the_new_name_after_a_kill_at_any_step(self):
+        for target, root in zip(TARGETS, (self.tmp / "mail", self.tmp / "copy")):
+            command = "decode", "-j1", *(root if word == "copy" else word for word in target), self.tmp / "mail"
+            for step in itertools.count(1):
+                self.make_courier()
+                is_whole = faulty.run(f"kill:{step}", *command).returncode == 0
+                self.bs2mime(*command)
+                self.assertEqual([(root / "courierimapkeywords" / name.split(":")[0]).read_bytes()
+                                  for name in sorted(os.listdir(root / "cur"))],
+                                 [b"work\nhome\n", b"urgent\n", b"later\n"], step)
+                if is_whole:
+                    break
+            self.assertGreater(step, 10)
+
+    def test_the_messages_of_an_mmdf_file_are_not_merged(self):
+        data = (b"\1\1\1\1\n" + ENVELOPE + MESSAGE + b"\1\1\1\1\n") * 2
+        for options in (), ("--format=mbox",):
+            self.assert_kept("decode", data, "an MMDF mailbox", *options)
+        self.assert_kept("decode", data[5:], "MMDF", "--format=mbox")
+
+    def test_a_babyl_file_is_named_and_the_advice_is_true(self):
+        box = mailbox.Babyl(self.tmp / "RMAIL")
+        for _ in range(2):
+            box.add(MESSAGE)
+        box.close()
+        data = (self.tmp / "RMAIL").read_bytes()
+        self.assert_kept("decode", data, "a Babyl mailbox")
+        self.assert_kept("decode", data, "formail -B -s")
+        mbox = self.program("formail", "-B", "-s", data=data).stdout
+        self.assertEqual(self.convert("decode", mbox, "--format=mbox").count(TEXT.encode()), 2)
