@@ -57,7 +57,8 @@ class Installed(Case):
     def test_the_examples_need_no_subject(self):
         for heading in "Stock GMime, with one call", "Read a message":
             self.assertEqual(self.run_example(heading, HEAD + part(ebcdic(TEXT))).decode(), "\n" + TEXT)
-        self.assertEqual(self.python(example("docs/library.md", "Python"), HEAD + part(b"%PDF", None, kind="a/b")), "\n")
+        no_text = HEAD + part(b"%PDF", None, kind="a/b")
+        self.assertEqual(self.python(example("docs/library.md", "Python"), no_text), "\n")
 
     def test_python_needs_the_pipe_and_git_does_not(self):
         environment = {**CLEAN, "GCONV_PATH": f"{self.prefix}/lib/bs2mime/gconv",

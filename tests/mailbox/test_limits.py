@@ -55,5 +55,6 @@ class Limits(Case):
             for number in range(300):
                 self.file(f"{megabytes}/dir/cur/1700000000.{number}.host:2,", MESSAGE)
                 self.file(f"{megabytes}/{number}.eml", MESSAGE)
-            done = self.bs2mime("decode", "-v", "--format=tree", "--in-place", self.tmp / str(megabytes), preexec_fn=limit)
+            root = self.tmp / str(megabytes)
+            done = self.bs2mime("decode", "-v", "--format=tree", "--in-place", root, preexec_fn=limit)
             self.assertIn(b"600 parts converted", done.stderr)

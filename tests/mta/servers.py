@@ -33,8 +33,9 @@ virtual_alias_maps = inline:{{ hostmaster@example.org=console@bs2000.example }}
 relay_domains = bs2000.example
 smtp_host_lookup = native
 smtp_connection_cache_on_demand = no
-minimal_backoff_time = 1s
-maximal_backoff_time = 1s
+# Any sooner, and a retry may find the file still locked by its last delivery, which costs a minute.
+minimal_backoff_time = 3s
+maximal_backoff_time = 3s
 queue_run_delay = 1s
 transport_retry_time = 1s
 virtual_mailbox_domains = example.org

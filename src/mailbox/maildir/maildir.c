@@ -174,7 +174,7 @@ static gboolean visit(Walk *walk, Folder *from, Folder *to, int depth, GError **
     for (guint i = 0; i < names->len; i++) {
         const char *name = names->pdata[i];
         g_autoptr(Folder) child = folder_open_child(from, name, error);
-        g_autofree char *shown = children.is_copied ? g_build_filename(to->path, name, NULL) : NULL;
+        g_autofree char *shown = to && to != from ? g_build_filename(to->path, name, NULL) : NULL;
         g_autoptr(NewDirectory) target =
             child && shown ? newdir_open(to->fd, name, from->fd, child->fd, shown, error) : NULL;
 

@@ -94,7 +94,7 @@ static gboolean correct_name(MaildirFile *file, GError **error)
     int directory = file->from->subdirs[file->subdir];
 
     /* The file is the one that we wrote, and the rename replaces nothing. */
-    if (strcmp(file->new_name, file->name) == 0 ||
+    if (!file->new_name || strcmp(file->new_name, file->name) == 0 ||
         fd_rename_new(directory, file->name, directory, file->new_name) == 0)
         return TRUE;
     file->outcome = errno == ENAMETOOLONG ? FILE_LONG_NAME : FILE_GONE;

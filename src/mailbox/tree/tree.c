@@ -55,7 +55,8 @@ static gboolean is_side_file(const Directory *directory, const char *name, struc
     const char *purpose = mark ? mark + strlen(PATH_SIDE_MARK) : "";
     g_autofree char *stem = mark ? g_strndup(name + 1, (gsize)(mark - name - 1)) : NULL;
 
-    return (strcmp(purpose, TREE_TEMPORARY) == 0 || g_strv_contains(mbox_side_suffixes, purpose)) &&
+    return stem &&
+           (strcmp(purpose, TREE_TEMPORARY) == 0 || g_strv_contains(mbox_side_suffixes, purpose)) &&
            (fstatat(directory->fd, stem, owner, AT_SYMLINK_NOFOLLOW) == 0 ||
             path_is_side_digest(stem));
 }
