@@ -2,8 +2,8 @@
 
 #include "charset/translit.h"
 #include "charset/utf8.h"
+#include "filters/qp-escape.h"
 #include "filters/runs.h"
-#include "filters/transfer/qp.h"
 
 #define NEXT_LINE   0x85
 #define REPLACEMENT 0xFFFD

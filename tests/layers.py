@@ -21,6 +21,7 @@ def allowed_includes(root: Path) -> dict[str, list[str]]:
 def problems(root: Path) -> list[str]:
     allowed, found = allowed_includes(root), []
     uses: dict[str, set[str]] = {}
+    folder_uses: dict[str, set[str]] = {}
     lines: dict[str, int] = {}
     for path in sorted([*root.glob("src/**/*.[ch]"), *root.glob("filters/**/*.[ch]")]):
         name = str(path.relative_to(root)).removeprefix("src/")
@@ -37,11 +38,14 @@ def problems(root: Path) -> list[str]:
                 found.append(f"{name}: may not include {header}")
             if header[:-2] != name[:-2]:
                 uses.setdefault(name[:-2], set()).add(header[:-2])
+            if str(Path(header).parent) != folder:
+                folder_uses.setdefault(f"{folder}/", set()).add(f"{Path(header).parent}/")
     found += [f"{folder}/ has {count} lines; split it" for folder, count in lines.items() if count > LINES_MAX]
-    try:
-        graphlib.TopologicalSorter(uses).prepare()
-    except graphlib.CycleError as error:
-        found.append("these use each other: " + ", ".join(error.args[1]))
+    for graph in uses, folder_uses:
+        try:
+            graphlib.TopologicalSorter(graph).prepare()
+        except graphlib.CycleError as error:
+            found.append("these use each other: " + ", ".join(error.args[1]))
     return found
 
 

@@ -4,6 +4,7 @@
 
 #include "charset/charset.h"
 #include "filters/filter.h"
+#include "filters/qp-escape.h"
 
 /* An "=" that starts neither an escape nor a soft break is a fault. With `ebcdic`, hard breaks are
  * treated as by transport_filter_new(), and blanks before them are padding; without, both stay. */
@@ -15,22 +16,3 @@ GMimeFilter *qp_escaper_new(gboolean is_text);
 /* The second breaks long lines, and escapes what cannot start or end one. With `closes_line`,
  * output that would end inside a line ends in a soft break. */
 GMimeFilter *qp_folder_new(gboolean crlf, gboolean closes_line);
-
-#define QP_ESCAPE_SIZE 3
-
-static inline gboolean qp_is_literal(guint32 byte, gboolean is_text)
-{
-    return (byte > ' ' && byte < 0x7F && byte != '=') ||
-           (is_text && (byte == ' ' || byte == '\t' || byte == '\n'));
-}
-
-/* Returns the end. */
-static inline guint8 *qp_escape(guint8 *out, guint8 byte)
-{
-    static const guint8 digits[] = "0123456789ABCDEF";
-
-    out[0] = '=';
-    out[1] = digits[byte >> 4];
-    out[2] = digits[byte & 15];
-    return out + QP_ESCAPE_SIZE;
-}

@@ -8,8 +8,8 @@
 #include "io/newfile.h"
 #include "io/path.h"
 #include "library/text.h"
-#include "mailbox/file.h"
-#include "mailbox/in-place.h"
+#include "mailbox/file/file.h"
+#include "mailbox/file/in-place.h"
 #include "mailbox/maildir/maildir.h"
 #include "mailbox/tree/tree.h"
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "io/input.h"
-#include "message/plan.h"
+#include "message/plan/plan.h"
 
 /* What stands behind one entity. */
 typedef struct {

@@ -1,5 +1,5 @@
 #include "detect/describe.h"
-#include "message/ebcdic-header.h"
+#include "message/kind/ebcdic-header.h"
 #include "message/planner.h"
 #include "message/wrapper.h"
 #include "mime/content-fields.h"

@@ -1,7 +1,7 @@
 /* The fields that describe a body's bytes: Content-Length, Lines and Content-MD5. */
 #pragma once
 
-#include "message/plan.h"
+#include "message/plan/plan.h"
 
 gboolean counts_are_present(const Header *header);
 

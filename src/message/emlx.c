@@ -1,5 +1,5 @@
 #include "io/window.h"
-#include "message/content-kind.h"
+#include "message/kind/content-kind.h"
 #include "message/wrapper.h"
 
 static Unwrapping unwrap(Job *job, Span input, Span *inside, GError **error)

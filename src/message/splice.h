@@ -1,7 +1,7 @@
 /* The input, with the planned changes in place of the bytes that they replace. */
 #pragma once
 
-#include "message/plan.h"
+#include "message/plan/plan.h"
 
 /* For a plan whose tree was parsed from the input. */
 extern const BodyAccess spliced_bodies;

@@ -2,7 +2,7 @@
  * the rules need not know of it. conversion.c lists the kinds. */
 #pragma once
 
-#include "message/plan.h"
+#include "message/plan/plan.h"
 
 typedef enum {
     UNWRAP_OTHER, /* the input is not of this kind */

@@ -11,7 +11,13 @@ class Layers(Case):
             shutil.copytree(ROOT / folder, self.tmp / folder)
         self.assertEqual(layers.problems(self.tmp), [])
         self.file("src/mime/more.c", b'#include "charset/builtin.h"\n')
-        self.file("src/message/plan.c", b'#include "message/planner.h"\n')
+        self.file("src/message/plan/plan.c", b'#include "message/planner.h"\n')
         self.file("src/other/new.c", b"")
         self.assertRegex("\n".join(layers.problems(self.tmp)),
                          "^mime/more.c: may not include charset/builtin.h\nother/new.c: .*\n.*each other: .*planner")
+
+    def test_it_sees_a_circle_through_a_subfolder(self):
+        for folder in "src", "filters", "docs":
+            shutil.copytree(ROOT / folder, self.tmp / folder)
+        self.file("src/mailbox/run/more.c", b'#include "mailbox/mbox/mbox.h"\n')
+        self.assertRegex("\n".join(layers.problems(self.tmp)), "^these use each other: .*mailbox/run/")

@@ -8,8 +8,8 @@
 
 #include "io/error.h"
 #include "io/interrupt.h"
-#include "mailbox/index.h"
 #include "mailbox/maildir/filename.h"
+#include "mailbox/run/index.h"
 
 #define DIRECTORY_FLAGS (O_RDONLY | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC)
 #define CHECK_INTERVAL  64 /* entries; a look for signals costs more than most of them */

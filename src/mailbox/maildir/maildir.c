@@ -9,9 +9,9 @@
 #include "io/error.h"
 #include "io/interrupt.h"
 #include "io/newdir.h"
-#include "mailbox/index.h"
 #include "mailbox/maildir/other-files.h"
 #include "mailbox/maildir/scan.h"
+#include "mailbox/run/index.h"
 
 #define DEPTH_MAX 32
 

@@ -1,7 +1,7 @@
 /* A Maildir with all its folders. */
 #pragma once
 
-#include "mailbox/run.h"
+#include "mailbox/run/run.h"
 
 /* The Maildir is run->name. `output` is another, which is made if need be, or the same one to
  * convert in place, or NULL for a dry run. */

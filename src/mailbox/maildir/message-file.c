@@ -7,8 +7,8 @@
 
 #include "io/error.h"
 #include "io/window.h"
-#include "mailbox/compressed.h"
 #include "mailbox/maildir/filename.h"
+#include "mailbox/run/compressed.h"
 #include "message/conversion.h"
 
 typedef struct {

@@ -5,9 +5,9 @@
  * old file stays in tmp/ as a marker, by which a later pass knows to correct the name. */
 #pragma once
 
-#include "mailbox/batches.h"
 #include "mailbox/maildir/keywords.h"
-#include "mailbox/run.h"
+#include "mailbox/run/batches.h"
+#include "mailbox/run/run.h"
 
 typedef enum {
     FILE_DONE,

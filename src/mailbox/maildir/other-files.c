@@ -12,7 +12,7 @@
 #include "io/newfile.h"
 #include "mailbox/maildir/filename.h"
 #include "mailbox/maildir/keywords.h"
-#include "message/content-kind.h"
+#include "message/kind/content-kind.h"
 
 /* These say nothing of a message's name, size or content, so they are right for the copy too. */
 static const char *const settings[] = {"dovecot-keywords",

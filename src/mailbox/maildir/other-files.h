@@ -3,7 +3,7 @@
 #pragma once
 
 #include "mailbox/maildir/folder.h"
-#include "mailbox/run.h"
+#include "mailbox/run/run.h"
 
 /* Copies the settings of one directory, which need not hold mail, and warns of every other file but
  * indexes and UID lists. Symbolic links and folders in it are the caller's. */

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "mailbox/maildir/folder.h"
-#include "mailbox/run.h"
+#include "mailbox/run/run.h"
 
 typedef struct {
     guint64 done, unreadable, total; /* messages in all folders */

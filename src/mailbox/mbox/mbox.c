@@ -1,7 +1,7 @@
 #include "mailbox/mbox/mbox.h"
 
 #include "mailbox/mbox/separator.h"
-#include "mailbox/workers.h"
+#include "mailbox/run/workers.h"
 #include "message/conversion.h"
 #include "message/envelope.h"
 

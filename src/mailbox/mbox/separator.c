@@ -1,6 +1,6 @@
 #include "mailbox/mbox/separator.h"
 
-#include "message/ebcdic-header.h"
+#include "message/kind/ebcdic-header.h"
 #include "mime/header.h"
 
 static gboolean is_one_of(const char *text, const char *names)

@@ -3,7 +3,7 @@
 #include <fcntl.h>
 
 #include "io/error.h"
-#include "mailbox/index.h"
+#include "mailbox/run/index.h"
 #include "mailbox/tree/tree-file.h"
 
 #define FAILURES_MAX 100 /* in a row; then it is the disk, and not the file */

@@ -2,7 +2,7 @@
  */
 #pragma once
 
-#include "mailbox/run.h"
+#include "mailbox/run/run.h"
 #include "mailbox/tree/directory.h"
 
 typedef struct Queue Queue;

@@ -8,11 +8,11 @@
 #include "io/gzip.h"
 #include "io/path.h"
 #include "io/window.h"
-#include "mailbox/file.h"
-#include "mailbox/in-place.h"
-#include "message/content-kind.h"
+#include "mailbox/file/file.h"
+#include "mailbox/file/in-place.h"
 #include "message/conversion.h"
-#include "message/ebcdic-header.h"
+#include "message/kind/content-kind.h"
+#include "message/kind/ebcdic-header.h"
 #include "report/advice.h"
 
 static gboolean judge(TreeFile *file, Span span, GError **error)

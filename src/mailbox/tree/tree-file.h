@@ -1,8 +1,8 @@
 /* One file of a tree: judged by its content, and converted or copied. */
 #pragma once
 
-#include "mailbox/batches.h"
-#include "mailbox/run.h"
+#include "mailbox/run/batches.h"
+#include "mailbox/run/run.h"
 #include "mailbox/tree/directory.h"
 
 #define TREE_TEMPORARY "tree" /* for path_side_name() */

@@ -1,7 +1,7 @@
 /* Many files in one run: all below a directory, or several that are named. */
 #pragma once
 
-#include "mailbox/run.h"
+#include "mailbox/run/run.h"
 
 /* The tree is run->name, and `output` is as for maildir_convert(). */
 gboolean tree_convert(Run *run, const char *output, GError **error);

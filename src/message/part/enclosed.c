@@ -7,8 +7,8 @@
 #include "filters/transfer/uudecode.h"
 #include "filters/transport.h"
 #include "io/window.h"
-#include "message/content-kind.h"
-#include "message/ebcdic-header.h"
+#include "message/kind/content-kind.h"
+#include "message/kind/ebcdic-header.h"
 #include "recode/diagnosis.h"
 
 #define UU_SAMPLE (1 << 17) /* of the text of a uuencoded file */

@@ -3,7 +3,7 @@
 #include "charset/system.h"
 #include "filters/foreign.h"
 #include "filters/scan.h"
-#include "message/ebcdic-header.h"
+#include "message/kind/ebcdic-header.h"
 #include "message/part/enclosed.h"
 #include "message/part/host-file.h"
 #include "report/advice.h"

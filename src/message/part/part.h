@@ -3,7 +3,7 @@
 
 #include "detect/content.h"
 #include "detect/recognition.h"
-#include "message/plan.h"
+#include "message/plan/plan.h"
 #include "mime/content-fields.h"
 
 typedef struct {

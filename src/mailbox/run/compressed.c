@@ -1,4 +1,4 @@
-#include "mailbox/compressed.h"
+#include "mailbox/run/compressed.h"
 
 #include "report/advice.h"
 

@@ -1,8 +1,8 @@
-#include "mailbox/batches.h"
+#include "mailbox/run/batches.h"
 
 #include <sys/resource.h>
 
-#include "mailbox/workers.h"
+#include "mailbox/run/workers.h"
 
 #define WRITERS_LEAST 16 /* they mostly wait for the disk */
 #define ITEMS_MAX     32

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "io/gzip.h"
-#include "message/job.h"
+#include "message/plan/job.h"
 
 /* Unpacks all of it, so that damage is known before anything is written. The text goes to `out`,
  * which may be NULL. *size becomes its size, or -1 if the file must stay; then the report says why.

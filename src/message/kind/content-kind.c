@@ -1,7 +1,7 @@
-#include "message/content-kind.h"
+#include "message/kind/content-kind.h"
 
 #include "charset/utf8.h"
-#include "message/ebcdic-header.h"
+#include "message/kind/ebcdic-header.h"
 #include "mime/header.h"
 
 #define COUNT_LINE_MAX 24

@@ -1,4 +1,4 @@
-#include "mailbox/run.h"
+#include "mailbox/run/run.h"
 
 #include "io/error.h"
 #include "message/conversion.h"

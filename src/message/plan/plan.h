@@ -1,7 +1,7 @@
 /* What is to change in a message. It stands beside the message's tree, which stays as parsed. */
 #pragma once
 
-#include "message/job.h"
+#include "message/plan/job.h"
 #include "mime/entity.h"
 #include "recode/body.h"
 

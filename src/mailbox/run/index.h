@@ -2,7 +2,7 @@
  * and do not expect a message to change. We leave them alone: their owner may have them open. */
 #pragma once
 
-#include "mailbox/run.h"
+#include "mailbox/run/run.h"
 
 /* The path of Thunderbird's index for the mbox or the folder; NULL if there is none. */
 char *index_find_thunderbirds(const char *path);

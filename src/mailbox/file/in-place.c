@@ -1,14 +1,14 @@
-#include "mailbox/in-place.h"
+#include "mailbox/file/in-place.h"
 
 #include <fcntl.h>
 
 #include "io/error.h"
 #include "io/newfile.h"
-#include "mailbox/file.h"
-#include "mailbox/index.h"
+#include "mailbox/file/file.h"
 #include "mailbox/maildir/folder.h"
 #include "mailbox/mbox/journal.h"
 #include "mailbox/mbox/replace.h"
+#include "mailbox/run/index.h"
 
 /* Keeps the lock fresh for as long as the input is converted. */
 typedef struct {

@@ -1,4 +1,4 @@
-#include "message/ebcdic-header.h"
+#include "message/kind/ebcdic-header.h"
 
 #include "charset/builtin.h"
 #include "mime/header.h"

@@ -1,4 +1,4 @@
-#include "message/plan.h"
+#include "message/plan/plan.h"
 
 #define KEPT_TEXT_MAX (1 << 20)
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "io/input.h"
-#include "mailbox/run.h"
+#include "mailbox/run/run.h"
 
 /* Converts a message or an mbox, as the options and the first bytes say. A NULL sink discards. */
 gboolean file_convert(Run *run, Input *input, Sink *sink, GError **error);

@@ -3,7 +3,7 @@
 
 #include "io/access.h"
 #include "io/sink.h"
-#include "message/job.h"
+#include "message/plan/job.h"
 
 typedef struct {
     const Bs2mimeOptions *options;

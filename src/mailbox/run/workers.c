@@ -1,4 +1,4 @@
-#include "mailbox/workers.h"
+#include "mailbox/run/workers.h"
 
 #include <sys/resource.h>
 

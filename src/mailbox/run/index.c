@@ -1,4 +1,4 @@
-#include "mailbox/index.h"
+#include "mailbox/run/index.h"
 
 #include <fcntl.h>
 #include <stdlib.h>

@@ -1,13 +1,13 @@
-#include "mailbox/file.h"
+#include "mailbox/file/file.h"
 
 #include "io/error.h"
-#include "mailbox/compressed.h"
 #include "mailbox/mbox/mbox.h"
 #include "mailbox/mbox/separator.h"
-#include "message/content-kind.h"
+#include "mailbox/run/compressed.h"
 #include "message/conversion.h"
-#include "message/ebcdic-header.h"
 #include "message/envelope.h"
+#include "message/kind/content-kind.h"
+#include "message/kind/ebcdic-header.h"
 
 #define FIRST_BYTES 16384
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "io/path.h"
-#include "mailbox/run.h"
+#include "mailbox/run/run.h"
 
 /* Refuses a file that must not change under its name. */
 gboolean in_place_check(const Path *place, GError **error);
