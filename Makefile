@@ -1,6 +1,6 @@
 # `make help` lists the targets, from the comments that start with "##".
 
-VERSION := 1.1.0
+VERSION := 1.2.0
 SONAME  := libbs2mime.so.1
 
 BUILD      ?= build

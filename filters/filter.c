@@ -67,7 +67,7 @@ static void reset(GMimeFilter *filter)
     if (self->offset > 0 || self->fault.count > 0)
         self->fault_before_reset = self->fault;
     self->offset = 0;
-    self->fault.count = 0;
+    self->fault.count = self->oddity.count = 0;
 }
 
 static void finalize(GObject *object)
@@ -119,6 +119,14 @@ gboolean filter_fault(Bs2mimeFilter *filter, const Step *step, FaultKind kind, c
         g_strlcpy(fault->name, name, sizeof fault->name);
     }
     return filter->policy != FAULT_STOP;
+}
+
+void filter_oddity(Bs2mimeFilter *filter, const Step *step, guint32 value)
+{
+    if (filter->oddity.count++ == 0) {
+        filter->oddity.offset = filter->offset + (guint64)(step->in - step->start);
+        filter->oddity.value = value;
+    }
 }
 
 const Fault *filter_get_fault(GMimeFilter *filter)

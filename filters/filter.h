@@ -52,6 +52,7 @@ typedef struct {
     FaultPolicy policy;
     guint64 offset; /* of Step.start */
     Fault fault, fault_before_reset;
+    Fault oddity; /* what was converted exactly, but deserves a warning */
 } Bs2mimeFilter;
 
 typedef struct {
@@ -96,6 +97,15 @@ void filter_reserve(Bs2mimeFilter *filter, Step *step, gsize size);
  * `predicate` is followed by `name`. The first two must be literals. */
 gboolean filter_fault(Bs2mimeFilter *filter, const Step *step, FaultKind kind, const char *subject,
                       guint32 value, const char *predicate, const char *name);
+
+/* Counts an oddity at step->in. */
+void filter_oddity(Bs2mimeFilter *filter, const Step *step, guint32 value);
+
+/* It has no count if there is no filter. */
+static inline Fault filter_get_oddity(GMimeFilter *filter)
+{
+    return filter ? ((Bs2mimeFilter *)filter)->oddity : (Fault){0};
+}
 
 /* NULL if there has been none since the last reset. */
 const Fault *filter_get_fault(GMimeFilter *filter);

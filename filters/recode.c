@@ -14,7 +14,7 @@
 
 typedef struct {
     Bs2mimeFilter parent;
-    gboolean from_utf8, to_utf8, folds_crlf, tidies, is_markup, escapes;
+    gboolean from_utf8, to_utf8, folds_crlf, tidies, is_markup, escapes, minds_controls;
     Charset from, to;
     Newline newline;
     guint8 direct[256]; /* for the bytes that become one byte whatever their neighbours */
@@ -215,6 +215,12 @@ static gboolean differs_in_rival(const RecodeFilter *self, guint32 byte)
            self->rival->to_unicode[byte] != self->from.to_unicode[byte];
 }
 
+static gboolean is_odd(const RecodeFilter *self, guint32 character)
+{
+    return self->minds_controls && (character < ' ' || (character >= 0x7F && character < 0xA0)) &&
+           !g_ascii_isspace((char)character) && character != NEXT_LINE;
+}
+
 static void find_direct_bytes(RecodeFilter *self)
 {
     for (guint32 byte = 0; byte < 256; byte++) {
@@ -223,7 +229,7 @@ static void find_direct_bytes(RecodeFilter *self)
                                              : CHARSET_UNDEFINED;
         gboolean is_special = character > 0x10FFFF || (character == '\r' && self->folds_crlf) ||
                               (character == '\n' && self->newline.with_cr) ||
-                              differs_in_rival(self, byte);
+                              differs_in_rival(self, byte) || is_odd(self, character);
         int direct = is_special ? -1 : single_byte(self, character);
 
         self->direct[byte] = direct < 0 ? KERNEL_STOP : (guint8)direct;
@@ -262,8 +268,10 @@ static gboolean take_character(RecodeFilter *self, Step *step)
         return FALSE;
 
     Spelling spelling = {.size = (guint8)(step->out - spelled)};
-    if (!self->from_utf8 && self->parent.fault.count == faults &&
-        spelling.size <= sizeof spelling.bytes) {
+    if (is_odd(self, character)) {
+        filter_oddity(&self->parent, step, *step->in);
+    } else if (!self->from_utf8 && self->parent.fault.count == faults &&
+               spelling.size <= sizeof spelling.bytes) {
         memcpy(spelling.bytes, spelled, spelling.size);
         self->known.spellings[*step->in] = spelling;
     }
@@ -295,7 +303,8 @@ static gboolean take_block(RecodeFilter *self, Step *step)
     }
 }
 
-/* Whether the step has no fault, nothing that the rival reads otherwise, and nothing sought. */
+/* Whether the step has no fault or oddity, nothing that the rival reads otherwise, and nothing
+ * sought. */
 static gboolean is_dull(const RecodeFilter *self, const Step *step)
 {
     const char *sought = self->state.sought;
@@ -309,7 +318,7 @@ static gboolean is_dull(const RecodeFilter *self, const Step *step)
 
         byte_set_put(
             &notable, byte,
-            character > 0x10FFFF || character == 0x80 || differs_in_rival(self, byte) ||
+            character > 0x10FFFF || is_odd(self, character) || differs_in_rival(self, byte) ||
                 (character != '\n' && charset_encode(&self->from, character) != (int)byte));
     }
     return kernels()->find_member(step->in, size, &notable) == size &&
@@ -359,6 +368,7 @@ GMimeFilter *recode_filter_new(const Recoding *recoding)
         self->to = *recoding->to;
         self->newline = recoding->newline;
     }
+    self->minds_controls = recoding->minds_controls;
     self->rival = recoding->rival;
     find_direct_bytes(self);
     return (GMimeFilter *)self;

@@ -16,7 +16,8 @@ typedef struct {
     Newline newline;     /* what is written for LF, if `to` is a table */
     gboolean folds_crlf; /* CR and then LF is one line break, and written as LF is */
     gboolean refuses_c1; /* `from` is a guess, and the controls U+0080 to U+009F speak against it */
-    gboolean tidies;     /* from UTF-8 to a table: drop a byte-order mark, compose accents */
+    gboolean minds_controls; /* a byte that is a control which text does not have is an oddity */
+    gboolean tidies;         /* from UTF-8 to a table: drop a byte-order mark, compose accents */
     gboolean
         is_markup;    /* a spelling that could end a tag or a value becomes a character reference */
     gboolean escapes; /* to UTF-8: also do the work of qp_escaper_new(TRUE) */
@@ -26,7 +27,7 @@ typedef struct {
 GMimeFilter *recode_filter_new(const Recoding *recoding);
 
 /* For a dry run from a table to UTF-8. From now on it may write "*" for long stretches of text. It
- * still finds all faults, and writes each U+0080, and each `sought` pair of ASCII characters with
+ * still finds all faults and oddities, and writes each `sought` pair of ASCII characters with
  * the 30 on either side. `sought` must outlive the filter. */
 void recode_filter_skim(GMimeFilter *filter, const char sought[2]);
 

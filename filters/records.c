@@ -71,6 +71,11 @@ static gboolean put_line(RecordsReader *self, Step *step, gsize start, gsize end
         memchr(step->in + start, self->ends.line_end, end - start) &&
         !bad_record(self, step, "has a line end inside"))
         return FALSE;
+    if (self->records.kind == RECORDS_FIXED &&
+        (memchr(step->in + start, self->ends.line_end, end - start) ||
+         (self->ends.ends_line[EBCDIC_NL] && self->ends.ends_line[EBCDIC_LF] &&
+          memchr(step->in + start, EBCDIC_NL + EBCDIC_LF - self->ends.line_end, end - start))))
+        filter_oddity(&self->parent, step, 0);
     step_put(step, step->in + start, end - start);
     *step->out++ = self->ends.line_end;
     step->in += size;
@@ -105,7 +110,8 @@ static gsize stray_line_end(const RecordsReader *self, const Step *step)
 
     /* A transfer in text mode may end the file with one. */
     return is_fixed && left <= 2 && left < self->records.length &&
-                   (step->end[-1] == EBCDIC_NL || step->end[-1] == EBCDIC_LF) &&
+                   (step->end[-1] == EBCDIC_NL || step->end[-1] == EBCDIC_LF ||
+                    step->end[-1] == '\n') &&
                    (left == 1 || *step->in == EBCDIC_CR)
                ? left
                : 0;

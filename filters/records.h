@@ -48,7 +48,8 @@ gsize records_stated_size(Records records, const guint8 *prefix);
 
 /* The charset must have an LF. With `in_transport`, ASCII line ends are skipped where no record can
  * start with them. Past a fault, a cut
- * record becomes a line, and after an impossible length all the rest is taken as text. */
+ * record becomes a line, and after an impossible length all the rest is taken as text. A fixed
+ * record that holds a line end is an oddity. */
 GMimeFilter *records_reader_new(Records records, const Charset *charset, gboolean in_transport,
                                 FaultPolicy policy);
 

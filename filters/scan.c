@@ -82,8 +82,7 @@ static void scan_step(Bs2mimeFilter *filter, Step *step)
     unsigned findings = self->state.is_mid_line ? 0 : check_line_start(self, text, size);
 
     if (classes & KERNEL_HAS_8BIT)
-        findings |=
-            SCAN_8BIT | (kernels()->find_pair(text, size, 0xC2, 0x80) < size ? SCAN_U0080 : 0);
+        findings |= SCAN_8BIT;
     if (classes & KERNEL_HAS_NUL_OR_CR)
         findings |= SCAN_UNSAFE;
 

@@ -9,8 +9,7 @@ typedef enum {
     SCAN_UNSAFE = 1 << 1, /* NUL, CR, a long line, or one that starts with "From " or a boundary */
     SCAN_QUOTED_FROM = 1 << 2, /* a line that a reader of an mbox might unquote */
     SCAN_OPEN_LINE = 1 << 3,   /* the text ends inside a line */
-    SCAN_OPENPGP = 1 << 4,     /* a line starts signed or encrypted OpenPGP armour */
-    SCAN_U0080 = 1 << 5        /* what an ASCII space becomes if it is read as EBCDIC */
+    SCAN_OPENPGP = 1 << 4      /* a line starts signed or encrypted OpenPGP armour */
 } ScanFindings;
 
 /* Each line that gives SCAN_OPENPGP has these near its start, and little other text does. */

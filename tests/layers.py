@@ -1,10 +1,15 @@
-"""Checks the includes of src/ and filters/ against the table in docs/architecture.md, and for circles."""
+"""Checks the includes of src/ and filters/ against the table in docs/architecture.md, and for circles.
+
+It also checks that the library leaves the wording of options to options/hint.c.
+"""
 import graphlib
 import re
 import sys
 from pathlib import Path
 
 LINES_MAX = 2600
+FRONT_ENDS = "cli/", "milter/"
+OPTION_IN_STRING = re.compile(r'"[^"\n]*(?<![\w!-])--[a-z]{2}')
 
 
 def allowed_includes(root: Path) -> dict[str, list[str]]:
@@ -31,6 +36,8 @@ def problems(root: Path) -> list[str]:
         if not rule:
             found.append(f"{name}: its folder is not in the table")
             continue
+        if not name.startswith(FRONT_ENDS) and OPTION_IN_STRING.search(re.sub(r"(?s)/\*.*?\*/", "", text)):
+            found.append(f"{name}: it types an option's name; use a Hint")
         for header in re.findall(r'^#include ["<](\w+/[\w/-]+\.h)', text, re.M):
             if not (root / "src" / header).exists() and not (root / header).exists():
                 continue

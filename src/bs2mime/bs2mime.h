@@ -46,7 +46,7 @@ GQuark bs2mime_error_quark(void);
  * @BS2MIME_ACTION_ENCODE: text parts to EBCDIC
  * @BS2MIME_ACTION_INSPECT: report on every part what decoding would do, and write nothing
  * @BS2MIME_ACTION_TEXT: plain text, not mail, from the charset "from", or one that is recognised,
- *   to the charset "to"
+ *   to the charset "to"; in a tree, each host file
  *
  * What to do with an input.
  */
@@ -272,7 +272,8 @@ void bs2mime_options_free(Bs2mimeOptions *options);
  * @error: where to put an error
  *
  * Sets one option. "table", "read-as" and "attachments" add to a list, and a table must be added
- * before another option names it.
+ * before another option names it. With "wording" set to "rules", hints are worded for the milter's
+ * rules file, and not for the command line.
  *
  * Returns: whether the name and the value are valid
  */
@@ -315,6 +316,14 @@ void bs2mime_report_unref(Bs2mimeReport *report);
  *   about a file in a tree that is no mail; the latter has the cause "not-a-message"
  */
 gboolean bs2mime_report_is_message(const Bs2mimeReport *report);
+
+/**
+ * bs2mime_report_is_host_file:
+ * @report: the report
+ *
+ * Returns: whether it is about a file that is no mail, and holds EBCDIC
+ */
+gboolean bs2mime_report_is_host_file(const Bs2mimeReport *report);
 
 /**
  * bs2mime_report_is_changed:
@@ -368,8 +377,17 @@ const char *const *bs2mime_report_get_ebcdic(const Bs2mimeReport *report);
 const char *const *bs2mime_report_get_left(const Bs2mimeReport *report);
 
 /**
- * bs2mime_report_detect_helps:
+ * bs2mime_report_get_unread:
  * @report: a report from %BS2MIME_ACTION_INSPECT
+ *
+ * Returns: (transfer none) (array zero-terminated=1): what was not looked into: "attachment" for
+ *   one that could hide a host file, and "mailbox" for an input that may hold many messages
+ */
+const char *const *bs2mime_report_get_unread(const Bs2mimeReport *report);
+
+/**
+ * bs2mime_report_detect_helps:
+ * @report: a report from %BS2MIME_ACTION_INSPECT, or one made with the option "verbose"
  *
  * Returns: whether the option "detect" would convert more of the message, or convert it better
  */

@@ -3,6 +3,7 @@
 #include <getopt.h>
 #include <stdio.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "cli/spelling.h"
 
@@ -24,7 +25,7 @@ const char arguments_help[] =
     "  --fallback NAME       try NAME if the first charset cannot convert a part\n"
     "  --on-error=WHAT       keep (default), replace, translit or fail\n"
     "  --transfer-encoding=E auto (default), 8bit, quoted-printable or base64\n"
-    "  --newline=BYTES       the EBCDIC line end: 15, 25, 0d15 or 0d25\n"
+    "  --newline=BYTES       the EBCDIC line end: 15, 25, 0a, 0d15, 0d25 or 0d0a\n"
     "  --records=KIND        auto, lines, fixed:N, variable, blocked, length2 or length4\n"
     "  --print-control=KIND  each record's first byte: none, bs2000, asa or machine\n"
     "  --key-length=N        drop an ISAM key of N bytes from each record\n"
@@ -73,7 +74,7 @@ static const Option options[] = {
     {"table", TRUE, SETTING, ALL},
     {"to", TRUE, 't', ENCODE | TEXT},
     {"from", TRUE, 'f', CONVERTING},
-    {"jobs", TRUE, 'j', MAIL},
+    {"jobs", TRUE, 'j', CONVERTING},
     {"read-as", TRUE, SETTING, MAIL},
     {"fallback", TRUE, SETTING, CONVERTING},
     {"on-error", TRUE, SETTING, CONVERTING},
@@ -83,11 +84,11 @@ static const Option options[] = {
     {"print-control", TRUE, SETTING, READING | TEXT},
     {"key-length", TRUE, SETTING, READING | TEXT},
     {"attachments", TRUE, SETTING, MAIL},
-    {"format", TRUE, SETTING, MAIL},
+    {"format", TRUE, SETTING, CONVERTING},
     {"max-depth", TRUE, SETTING, MAIL},
     {"max-parts", TRUE, SETTING, MAIL},
     {"max-header-size", TRUE, SETTING, MAIL},
-    {"max-size", TRUE, SETTING, MAIL},
+    {"max-size", TRUE, SETTING, CONVERTING},
     {"detect", FALSE, SETTING, READING},
     {"keep-dkim", FALSE, SETTING, MAIL},
     {"no-trace", FALSE, SETTING, MAIL},
@@ -99,7 +100,7 @@ static const Option options[] = {
     {"summary", FALSE, SUMMARY, INSPECT},
     {"dump", FALSE, DUMP, CHARSETS},
     {"quiet", FALSE, 'q', ALL},
-    {"verbose", FALSE, 'v', MAIL},
+    {"verbose", FALSE, 'v', CONVERTING},
     {"help", FALSE, 'h', ALL},
     {"version", FALSE, VERSION, ALL},
 };
@@ -294,6 +295,8 @@ static gboolean apply_settings(const Parse *parse, GError **error)
             fprintf(stderr, "bs2mime: --%s has no effect on %s\n", given->option->name,
                     commands[parse->command]);
     arguments->summary &= arguments->action == BS2MIME_ACTION_INSPECT;
+    if (arguments->verbose || (arguments->action == BS2MIME_ACTION_TEXT && isatty(STDERR_FILENO)))
+        bs2mime_options_set(arguments->options, "verbose", "true", NULL);
     return !arguments->report || bs2mime_options_set(arguments->options, "digests", "true", error);
 }
 
@@ -310,6 +313,24 @@ gboolean arguments_parse(Arguments *arguments, char **argv, GError **error)
         return FALSE;
     return arguments->task >= TASK_HELP ||
            (check_places(&parse, error) && apply_settings(&parse, error));
+}
+
+const char *arguments_value(const Arguments *arguments, const char *start)
+{
+    for (guint i = arguments->settings->len; i-- > 0;)
+        if (g_str_has_prefix(arguments->settings->pdata[i], start))
+            return (char *)arguments->settings->pdata[i] + strlen(start);
+    return NULL;
+}
+
+gboolean arguments_suits_text(const char *setting)
+{
+    gsize length = strcspn(setting += strlen("--"), "=");
+
+    for (gsize i = 0; i < G_N_ELEMENTS(options); i++)
+        if (strlen(options[i].name) == length && strncmp(options[i].name, setting, length) == 0)
+            return (options[i].commands & TEXT) && strcmp(options[i].name, "fallback") != 0;
+    return FALSE;
 }
 
 void arguments_clear(Arguments *arguments)

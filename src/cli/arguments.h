@@ -19,6 +19,12 @@ gboolean arguments_parse(Arguments *arguments, char **argv, GError **error);
 void arguments_clear(Arguments *arguments);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Arguments, arguments_clear)
 
+/* What follows `start`, such as "--from=", in the last setting that has it; NULL for none. */
+const char *arguments_value(const Arguments *arguments, const char *start);
+
+/* Whether one of those words applies to the command `text`. */
+gboolean arguments_suits_text(const char *setting);
+
 /* Adds the nearest name of a charset to an error about this one. */
 void arguments_suggest_charset(const Arguments *arguments, const char *name, GError *error);
 

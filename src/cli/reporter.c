@@ -17,7 +17,7 @@ struct Reporter {
     FILE *report;
     GError *error;
     Summary summary;
-    gboolean on_terminal, shows_bar;
+    gboolean is_tree, on_terminal, shows_bar;
     gint64 next_drawing;
 };
 
@@ -70,14 +70,35 @@ static gboolean print_text(const Bs2mimeReport *report)
     return fputs(text, stdout) >= 0;
 }
 
+/* For `text`, in one line. On a terminal, that is said only of one file that was recognised. */
+static void tell_reading(Reporter *reporter, const Bs2mimeReport *report)
+{
+    const Arguments *arguments = reporter->arguments;
+
+    if (arguments->action != BS2MIME_ACTION_TEXT || !bs2mime_report_is_changed(report) ||
+        !(arguments->verbose ||
+          (bs2mime_report_is_host_file(report) && isatty(STDERR_FILENO) && !arguments->quiet &&
+           !arguments_value(arguments, "--from=") && !reporter->is_tree)))
+        return;
+
+    g_autofree char *line = bs2mime_report_to_text(report);
+    hide_bar(reporter);
+    fprintf(stderr, "bs2mime: %s", line);
+}
+
 static gboolean on_report(const Bs2mimeReport *report, gpointer user_data)
 {
     Reporter *reporter = user_data;
     const Arguments *arguments = reporter->arguments;
     const char *const *warnings = bs2mime_report_get_warnings(report);
     gboolean is_inspected =
-        arguments->action == BS2MIME_ACTION_INSPECT && bs2mime_report_is_message(report);
+        arguments->action == BS2MIME_ACTION_INSPECT &&
+        (bs2mime_report_is_message(report) || bs2mime_report_is_host_file(report));
     gboolean is_shown = is_inspected && !arguments->summary;
+
+    /* A summary is false if it does not say that one of its messages may be many. */
+    gboolean warns = !is_inspected ||
+                     (!is_shown && g_strv_contains(bs2mime_report_get_unread(report), "mailbox"));
 
     summary_add(&reporter->summary, report);
     if (is_shown && !(arguments->json ? print_json(report, stdout) : print_text(report)))
@@ -88,7 +109,8 @@ static gboolean on_report(const Bs2mimeReport *report, gpointer user_data)
         (!print_json(report, reporter->report) || fflush(reporter->report) != 0))
         return note_failure(reporter, arguments->report, "write");
 
-    for (; *warnings && !is_inspected && !arguments->quiet; warnings++) {
+    tell_reading(reporter, report);
+    for (; *warnings && warns && !arguments->quiet; warnings++) {
         hide_bar(reporter);
         fprintf(stderr, "bs2mime: %s\n", *warnings);
     }
@@ -130,6 +152,7 @@ Reporter *reporter_new(const Arguments *arguments, GError **error)
 
     g_autoptr(Reporter) reporter = g_new0(Reporter, 1);
     reporter->arguments = arguments;
+    reporter->is_tree = *arguments->inputs && g_file_test(*arguments->inputs, G_FILE_TEST_IS_DIR);
     summary_init(&reporter->summary);
     reporter->on_terminal = !arguments->quiet && isatty(STDERR_FILENO) &&
                             (arguments->output || arguments->summary || !isatty(STDOUT_FILENO));
@@ -170,14 +193,15 @@ void reporter_finish(Reporter *reporter, GError **error)
     }
 
     /* A file that could not be read does not make the counts of the others worthless. */
-    if (arguments->action == BS2MIME_ACTION_TEXT ||
+    if ((arguments->action == BS2MIME_ACTION_TEXT && !reporter->is_tree) ||
         (*error && ((*error)->code != BS2MIME_ERROR_IO || !arguments->summary ||
                     reporter->summary.messages == 0)))
         return;
     if (arguments->summary) {
         g_autofree char *survey = summary_to_survey(&reporter->summary, arguments);
         fputs(survey, stdout);
-    } else if (arguments->verbose || (reporter->on_terminal && reporter->summary.messages > 1)) {
+    } else if (arguments->verbose ||
+               (reporter->on_terminal && (reporter->summary.messages > 1 || reporter->is_tree))) {
         g_autofree char *line = summary_to_line(&reporter->summary, arguments);
         fprintf(stderr, "bs2mime: %s\n", line);
     }

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "cli/next-command.h"
+
 #define ROWS_SHOWN 8
 #define COUNT      "%" G_GUINT64_FORMAT
 
@@ -36,20 +38,21 @@ void summary_clear(Summary *summary)
 
 void summary_add(Summary *summary, const Bs2mimeReport *report)
 {
-    const char *const *kept = bs2mime_report_get_kept(report), *const *left =
-                                                                   bs2mime_report_get_left(report);
+    const char *const *kept = bs2mime_report_get_kept(report);
+    const char *const *left = bs2mime_report_get_left(report);
     const char *const *ebcdic = bs2mime_report_get_ebcdic(report);
 
+    summary->host_files += bs2mime_report_is_host_file(report) != FALSE;
+    summary->changed += bs2mime_report_is_changed(report) != FALSE;
     if (!bs2mime_report_is_message(report)) {
-        summary->other_files += *kept != NULL;
+        summary->other_files += *kept || bs2mime_report_is_host_file(report);
         return;
     }
     summary->messages++;
-    summary->changed += bs2mime_report_is_changed(report) != FALSE;
     summary->converted += bs2mime_report_get_converted(report);
     summary->with_ebcdic += *ebcdic || *left;
     summary->left_with_ebcdic += *left != NULL;
-    summary->unread += *kept && !*ebcdic && !*left;
+    summary->unread += (*kept && !*ebcdic && !*left) || *bs2mime_report_get_unread(report);
     summary->detect_helps += bs2mime_report_detect_helps(report) != FALSE;
     counts_add(summary->kept, kept);
     counts_add(summary->ebcdic, ebcdic);
@@ -65,8 +68,12 @@ char *summary_to_line(const Summary *summary, const Arguments *arguments)
 {
     gboolean is_done = arguments->action != BS2MIME_ACTION_INSPECT;
     g_autoptr(GString) causes = g_string_new(NULL);
-    guint64 kept = 0;
+    guint64 kept = 0, others = summary->other_files - summary->host_files;
 
+    if (arguments->action == BS2MIME_ACTION_TEXT)
+        return g_strdup_printf(COUNT " host file%s, " COUNT " converted; " COUNT " other file%s",
+                               summary->host_files, plural(summary->host_files), summary->changed,
+                               others, plural(others));
     for (GTreeNode *node = g_tree_node_first(summary->kept); node; node = g_tree_node_next(node)) {
         g_string_append_printf(causes, "%s" COUNT " %s", kept ? ", " : " (", count_of(node),
                                (char *)g_tree_node_key(node));
@@ -76,6 +83,9 @@ char *summary_to_line(const Summary *summary, const Arguments *arguments)
     if (summary->other_files > 0)
         g_string_append_printf(causes, "; " COUNT " other file%s", summary->other_files,
                                plural(summary->other_files));
+    if (summary->detect_helps > 0)
+        g_string_append_printf(causes, "; --detect would convert more in " COUNT " message%s",
+                               summary->detect_helps, plural(summary->detect_helps));
     return g_strdup_printf(
         COUNT " message%s, " COUNT " %s; " COUNT " part%s %sconverted, " COUNT " kept%s",
         summary->messages, plural(summary->messages), summary->changed,
@@ -83,47 +93,11 @@ char *summary_to_line(const Summary *summary, const Arguments *arguments)
         is_done ? "" : "would be ", kept, causes->str);
 }
 
-/* For a shell, and harmless on a terminal. */
-static void add_word(GString *line, const char *word)
+static char *command_for(const Summary *summary, const Arguments *arguments, gboolean is_text)
 {
-    gboolean is_plain = *word != '\0', is_printable = g_utf8_validate(word, -1, NULL);
-
-    for (const char *at = word; *at; at++)
-        is_plain &= g_ascii_isalnum(*at) || strchr("-_=:./,+@", *at);
-    for (const char *at = word; is_printable && *at; at = g_utf8_next_char(at))
-        is_printable = g_unichar_isgraph(g_utf8_get_char(at)) || *at == ' ';
-
-    g_autofree char *quoted = is_plain       ? NULL
-                              : is_printable ? g_shell_quote(word)
-                                             : g_strescape(word, NULL);
-    g_autoptr(GString) escaped = g_string_new(quoted ? quoted : word);
-
-    if (!is_printable)
-        g_string_replace(escaped, "'", "\\'", 0);
-    g_string_append_printf(line, is_printable ? " %s" : " $'%s'", escaped->str);
-}
-
-/* The options as they were given, less one that holds mail back, and with one that finds more. */
-static char *best_command(const Summary *summary, const Arguments *arguments)
-{
-    GString *line = g_string_new("bs2mime decode");
-    gboolean has_dash = FALSE;
-
-    for (guint i = 0; i < arguments->settings->len; i++) {
-        const char *setting = arguments->settings->pdata[i];
-
-        if (strcmp(setting, "--on-error=fail") != 0 &&
-            (strcmp(setting, "--keep-dkim") != 0 || !g_tree_lookup(summary->left, "dkim")))
-            add_word(line, setting);
-    }
-    g_string_append(line, summary->detect_helps > 0 ? " --detect" : "");
-    for (char **input = arguments->inputs; *input; input++)
-        has_dash |= **input == '-';
-    if (*arguments->inputs)
-        g_string_append(line, has_dash ? " --in-place --" : " --in-place");
-    for (char **input = arguments->inputs; *input; input++)
-        add_word(line, *input);
-    return g_string_free(line, FALSE);
+    return next_command(arguments, (Recommendation){is_text, !is_text && summary->detect_helps > 0,
+                                                    g_tree_lookup(summary->left, "dkim") != NULL,
+                                                    arguments->json && !is_text});
 }
 
 static int compare_counts(gconstpointer a, gconstpointer b)
@@ -153,7 +127,8 @@ static void add_total(GString *text, guint64 count, const char *what)
     g_string_append_printf(text, "%10" G_GUINT64_FORMAT " %s\n", count, what);
 }
 
-static void write_text(GString *text, const Summary *summary, const char *command)
+static void write_text(GString *text, const Summary *summary, const char *command,
+                       const char *for_text)
 {
     add_total(text, summary->messages, summary->messages == 1 ? "message" : "messages");
     add_total(text, summary->with_ebcdic, "with EBCDIC");
@@ -168,7 +143,15 @@ static void write_text(GString *text, const Summary *summary, const char *comman
         add_total(text, summary->other_files,
                   summary->other_files == 1 ? "other file, which is not mail"
                                             : "other files, which are not mail");
-    g_string_append_printf(text, "To convert the most:\n%s\n", command);
+    if (for_text)
+        add_total(text, summary->host_files,
+                  summary->host_files == 1 ? "host file, which holds EBCDIC and is not mail"
+                                           : "host files, which hold EBCDIC and are not mail");
+    if (for_text)
+        g_string_append_printf(text, "To convert the host files:\n%s\n", for_text);
+    if (summary->changed + summary->detect_helps > 0 || g_tree_lookup(summary->left, "dkim"))
+        g_string_append_printf(text, "To convert the most%s:\n%s\n", for_text ? " of the mail" : "",
+                               command);
 }
 
 /* The words are ours, or names of charsets, so they need no escapes. */
@@ -181,28 +164,39 @@ static void add_object(GString *json, const char *name, GTree *counts)
     g_string_append_c(json, '}');
 }
 
-static void write_json(GString *json, const Summary *summary, const char *command)
+static void add_command(GString *json, const char *name, const char *command)
 {
     g_autoptr(GString) escaped = g_string_new(command);
 
     g_string_replace(escaped, "\\", "\\\\", 0);
     g_string_replace(escaped, "\"", "\\\"", 0);
+    g_string_replace(escaped, "\n", "\\n", 0);
+    g_string_append_printf(json, command ? ",\"%s\":\"%s\"" : ",\"%s\":null%s", name, escaped->str);
+}
+
+static void write_json(GString *json, const Summary *summary, const char *command,
+                       const char *for_text)
+{
     g_string_printf(json,
                     "{\"version\":1,\"messages\":" COUNT ",\"with_ebcdic\":" COUNT
                     ",\"would_change\":" COUNT ",\"left_with_ebcdic\":" COUNT ",\"unread\":" COUNT
-                    ",\"other_files\":" COUNT,
+                    ",\"other_files\":" COUNT ",\"host_files\":" COUNT,
                     summary->messages, summary->with_ebcdic, summary->changed,
-                    summary->left_with_ebcdic, summary->unread, summary->other_files);
+                    summary->left_with_ebcdic, summary->unread, summary->other_files,
+                    summary->host_files);
     add_object(json, "ebcdic", summary->ebcdic);
     add_object(json, "left", summary->left);
-    g_string_append_printf(json, ",\"command\":\"%s\"}\n", escaped->str);
+    add_command(json, "command", command);
+    add_command(json, "text_command", for_text);
+    g_string_append(json, "}\n");
 }
 
 char *summary_to_survey(const Summary *summary, const Arguments *arguments)
 {
-    g_autofree char *command = best_command(summary, arguments);
+    g_autofree char *command = command_for(summary, arguments, FALSE);
+    g_autofree char *for_text = summary->host_files ? command_for(summary, arguments, TRUE) : NULL;
     GString *text = g_string_new(NULL);
 
-    (arguments->json ? write_json : write_text)(text, summary, command);
+    (arguments->json ? write_json : write_text)(text, summary, command, for_text);
     return g_string_free(text, FALSE);
 }

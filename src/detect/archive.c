@@ -5,6 +5,29 @@
 #define EQUALS  "========================================================================="
 #define AS_MBOX "sed 's/^=\\{73\\}/From - Thu Jan  1 00:00:00 1970/' to make an mbox"
 
+/* The first line end after a "From " line's start is a CR, and a header field follows. */
+static gboolean is_mbox_with_cr(const char *text, gsize size)
+{
+    const char *cr = bytes_start_with(text, size, "From ") ? memchr(text, '\r', size) : NULL;
+    const char *at = cr ? cr + 1 : text + size;
+
+    while (at < text + size && (g_ascii_isalnum(*at) || *at == '-'))
+        at++;
+    return at < text + size && *at == ':' && !memchr(text, '\n', (gsize)(at - text));
+}
+
+gboolean archive_is_document(const void *data, gsize size)
+{
+    static const char *const firsts[] = {
+        "[Content_Types].xml", "mimetype", "_rels/", "docProps/", "word/", "xl/", "ppt/"};
+    enum { NAME_OFFSET = 30 };
+
+    for (gsize i = 0; size > NAME_OFFSET && i < G_N_ELEMENTS(firsts); i++)
+        if (bytes_start_with((const char *)data + NAME_OFFSET, size - NAME_OFFSET, firsts[i]))
+            return TRUE;
+    return FALSE;
+}
+
 const Archive *archive_identify(const void *data, gsize size)
 {
     static const struct {
@@ -20,6 +43,7 @@ const Archive *archive_identify(const void *data, gsize size)
         {0, "\x1F\x9D", {"packed with compress", "gzip -d", FALSE}},
         {0, "Dovecot-LZ4", {"compressed with Dovecot's lz4", NULL, FALSE}},
         {0, "7z\xBC\xAF\x27\x1C", {"a 7z archive", "7z x", FALSE}},
+        {0, "\x78\x9F\x3E\x22", {"a TNEF attachment of Outlook", "tnef", FALSE}},
         {0, "!BDN", {"an Outlook PST file", "readpst", FALSE}},
         {0, EQUALS "\n", {"a LISTSERV notebook", AS_MBOX, FALSE}},
         {0, EQUALS "\r\n", {"a LISTSERV notebook", AS_MBOX, FALSE}},
@@ -31,11 +55,15 @@ const Archive *archive_identify(const void *data, gsize size)
          {"a TSO XMIT file", "TSO's RECEIVE INDSN, on a z/OS host", TRUE}},
     };
     static const Archive tar = {"a tar archive", "tar -xf", FALSE};
+    static const Archive old_mac = {"an mbox whose lines end in CR alone", "tr '\\r' '\\n'", FALSE};
 
     for (gsize i = 0; i < G_N_ELEMENTS(known); i++)
         if (size > known[i].offset && bytes_start_with((const char *)data + known[i].offset,
                                                        size - known[i].offset, known[i].magic))
             return &known[i].archive;
+
+    if (is_mbox_with_cr(data, size))
+        return &old_mac;
 
     /* A message could have the word there, but not the NUL that ends a file's name. */
     return size > 262 && memcmp((const char *)data + 257, "ustar", 5) == 0 &&

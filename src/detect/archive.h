@@ -13,3 +13,6 @@ typedef struct {
 
 /* By the first bytes; NULL for anything else. */
 const Archive *archive_identify(const void *data, gsize size);
+
+/* Whether a zip archive is an office document, by the name of its first file. */
+gboolean archive_is_document(const void *data, gsize size);

@@ -13,6 +13,7 @@
 #define EURO_TWIN      2
 #define ABROAD         6   /* for a language that the charset was not made for */
 #define FOREIGN_LF     2   /* for a BS2000 set, where lines end in 0x25 */
+#define LACKS_SIGNS    8   /* for a set that cannot show the signs of zoned numbers */
 #define MISFIT         5.5 /* for each place, on average */
 #define MISFIT_ALLOWED 30
 
@@ -33,13 +34,20 @@ typedef struct {
     gboolean is_expected;
 } Group;
 
+/* The text around it may be in a charset that lacks it. For IRV, DF04 reads the same text. */
+static gboolean is_only_a_sign(const Evidence *evidence, guint byte)
+{
+    return evidence->occurs[byte] && !evidence->counts[byte] && (byte == 0xC0 || byte == 0xD0);
+}
+
 /* Of the two line ends, the one that occurs is taken for a line end, whatever the table says. */
 static gboolean can_read(const Evidence *evidence, const Charset *charset)
 {
-    gboolean has_both = evidence->counts[EBCDIC_NL] && evidence->counts[EBCDIC_LF];
+    gboolean has_both = evidence->occurs[EBCDIC_NL] && evidence->occurs[EBCDIC_LF];
 
     for (guint byte = 0; byte < 256; byte++)
-        if (evidence->counts[byte] && charset->to_unicode[byte] == CHARSET_UNDEFINED &&
+        if (evidence->occurs[byte] && charset->to_unicode[byte] == CHARSET_UNDEFINED &&
+            !(is_only_a_sign(evidence, byte) && charset != builtin_find(DEFAULT_CHARSET)) &&
             (has_both || !ebcdic_is_line_end(byte)))
             return FALSE;
     return charset_encode(charset, '\n') >= 0 && !charset->is_multibyte;
@@ -49,7 +57,7 @@ static gboolean can_read(const Evidence *evidence, const Charset *charset)
 static gboolean read_alike(const Evidence *evidence, const Charset *a, const Charset *b)
 {
     for (guint byte = EBCDIC_BLANK; byte < 256; byte++)
-        if (evidence->counts[byte] && a->to_unicode[byte] != b->to_unicode[byte])
+        if (evidence->occurs[byte] && a->to_unicode[byte] != b->to_unicode[byte])
             return FALSE;
     return TRUE;
 }
@@ -59,9 +67,11 @@ static void add(GArray *groups, const Evidence *evidence, const Charset *charset
 {
     if (!charset || !can_read(evidence, charset))
         return;
-    if (evidence->counts[EBCDIC_LF] && charset->to_unicode[EBCDIC_LF] != '\n' &&
+    if (evidence->occurs[EBCDIC_LF] && charset->to_unicode[EBCDIC_LF] != '\n' &&
         !charset->nel_ends_line)
-        rarity += evidence->counts[EBCDIC_NL] ? 12 : FOREIGN_LF;
+        rarity += evidence->occurs[EBCDIC_NL] ? 12 : FOREIGN_LF;
+    if (evidence->signs > 0 && charset->to_unicode[0xC0] == CHARSET_UNDEFINED)
+        rarity += LACKS_SIGNS;
 
     guint i = 0;
     while (i < groups->len &&
@@ -100,7 +110,7 @@ static gboolean has_table(const GPtrArray *tables, const char *name)
 static gboolean has_variant_bytes(const Evidence *evidence)
 {
     for (guint byte = 0; byte < 256; byte++)
-        if (evidence->counts[byte] && ebcdic_is_variant(byte))
+        if (evidence->occurs[byte] && ebcdic_is_variant(byte))
             return TRUE;
     return FALSE;
 }
@@ -115,7 +125,7 @@ static void add_all(GArray *groups, const Evidence *evidence, const Choices *cho
                 bs2000_sets[i].letters);
 
     /* Loading them all takes some milliseconds, and would tell nothing. */
-    gsize most = has_variant_bytes(evidence) ? G_MAXSIZE : evidence->counts[EBCDIC_LF];
+    gsize most = has_variant_bytes(evidence) ? G_MAXSIZE : evidence->occurs[EBCDIC_LF];
     for (gsize i = 0; i < most && ibm_page_at(i); i++) {
         const IbmPage *page = ibm_page_at(i);
 
@@ -127,7 +137,8 @@ static void add_all(GArray *groups, const Evidence *evidence, const Choices *cho
     }
 }
 
-const Charset *candidates_find_declared(const GString *head)
+/* The charset that an XML declaration names; NULL for none. */
+static const Charset *find_declared(const GString *head)
 {
     const Charset *ascii = builtin_find(DEFAULT_CHARSET);
     char text[120] = "";
@@ -181,7 +192,8 @@ static void write_sample(Candidate *candidate, const Context *context)
     while (end < CONTEXT_REACH && context_at(context, end + 1) >= EBCDIC_BLANK)
         end++;
     for (; start <= end; start++)
-        out += utf8_write(candidate->charset->to_unicode[context_at(context, start)], out);
+        out += utf8_write(MIN(candidate->charset->to_unicode[context_at(context, start)], 0xFFFD),
+                          out);
     *out = '\0';
     g_strstrip(candidate->sample);
 }
@@ -211,7 +223,7 @@ Candidates candidates_rank(const Evidence *evidence, const Choices *choices)
     add(groups, evidence, choices->expected, EXPECTED, "");
     add(groups, evidence, choices->rival, 0, "");
     if (!choices->rival) {
-        add(groups, evidence, candidates_find_declared(evidence->head), EXPECTED, "");
+        add(groups, evidence, find_declared(evidence->head), EXPECTED, "");
         add_all(groups, evidence, choices);
     }
     rank(groups, evidence, choices->expected);

@@ -26,6 +26,3 @@ typedef struct {
 } Candidates;
 
 Candidates candidates_rank(const Evidence *evidence, const Choices *choices);
-
-/* The charset that an XML declaration names; NULL for none. */
-const Charset *candidates_find_declared(const GString *head);

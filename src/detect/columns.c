@@ -35,11 +35,13 @@ static void find_edges(Edges *edges, const guint8 *text, gsize size)
     gsize blanks = 0, all_blanks = 0;
 
     for (gsize at = 0; at < size; at++) {
-        if (text[at] != EBCDIC_BLANK && blanks >= GAP && blanks < at)
+        gboolean is_padding = text[at] == EBCDIC_BLANK || text[at] == 0;
+
+        if (!is_padding && blanks >= GAP && blanks < at)
             add_edge(edges, GAP_ENDS, at);
         else if (at > 0 && ebcdic_is_digit(text[at]) != ebcdic_is_digit(text[at - 1]))
             add_edge(edges, ebcdic_is_digit(text[at]) ? DIGITS_START : DIGITS_END, at);
-        blanks = text[at] == EBCDIC_BLANK ? blanks + 1 : 0;
+        blanks = is_padding ? blanks + 1 : 0;
         all_blanks += blanks > 0;
     }
 

@@ -73,6 +73,33 @@ ContentKind detect_content_kind(const GString *sample, const Charset *charset,
                : CONTENT_EBCDIC;
 }
 
+gboolean detect_is_utf8(const GString *sample)
+{
+    const char *end;
+
+    return g_utf8_validate_len(sample->str, sample->len, &end) ||
+           (sample->len == DETECT_SAMPLE && end + 4 > sample->str + sample->len);
+}
+
+const char *detect_wide_charset(const GString *sample)
+{
+    if (sample->len >= 4 && (memcmp(sample->str, "\xFF\xFE\0\0", 4) == 0 ||
+                             memcmp(sample->str, "\0\0\xFE\xFF", 4) == 0))
+        return "UTF-32";
+    return g_str_has_prefix(sample->str, "\xFF\xFE") || g_str_has_prefix(sample->str, "\xFE\xFF")
+               ? "UTF-16"
+               : NULL;
+}
+
+gboolean detect_is_binary(const GString *sample)
+{
+    gsize controls = 0;
+
+    for (gsize at = 0; at < sample->len; at++)
+        controls += (guint8)sample->str[at] < ' ' && !strchr("\t\n\f\r\x1A\x1B", sample->str[at]);
+    return strlen(sample->str) < sample->len || controls > 1 + sample->len / 50;
+}
+
 static gboolean count(Sink *sink, const guint8 *data, gsize size, GError **error G_GNUC_UNUSED)
 {
     for (gsize i = 0; i < size; i++)

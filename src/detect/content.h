@@ -17,6 +17,14 @@ typedef enum {
 ContentKind detect_content_kind(const GString *sample, const Charset *charset,
                                 gboolean in_transport);
 
+gboolean detect_is_utf8(const GString *sample);
+
+/* UTF-16 or UTF-32, if a byte-order mark says so; else NULL. */
+const char *detect_wide_charset(const GString *sample);
+
+/* Whether it cannot be text in any charset that extends ASCII. */
+gboolean detect_is_binary(const GString *sample);
+
 /* Counts each byte value. */
 typedef struct {
     Sink sink;

@@ -1,10 +1,5 @@
 #include "detect/describe.h"
 
-static char *finish(GString *text)
-{
-    return g_string_free(text, text->len == 0);
-}
-
 static void add_candidates(GString *text, const Candidates *candidates)
 {
     if (!candidates->is_plausible)
@@ -19,59 +14,30 @@ static void add_candidates(GString *text, const Candidates *candidates)
 
 char *findings_describe(const Findings *findings)
 {
-    if (findings->kind != FOUND_TEXT)
-        return g_strdup(findings->kind == FOUND_DATA ? "EBCDIC with packed or binary fields"
-                                                     : "not EBCDIC text");
+    if (findings->kind == FOUND_OTHER)
+        return g_strdup("not EBCDIC text");
 
-    GString *text = g_string_new("EBCDIC text");
-    g_autofree char *layout = records_name(findings->records);
+    const Reading *reading = &findings->reading;
+    gboolean is_text = findings->kind == FOUND_TEXT;
+    GString *text = g_string_new(is_text ? "EBCDIC text" : "EBCDIC with packed or binary fields");
+    g_autofree char *layout = records_name(reading->records);
 
-    if (findings->charset)
-        g_string_append_printf(text, " in %s", findings->charset->name);
-    else
+    if (is_text && reading->charset)
+        g_string_append_printf(text, " in %s", reading->charset->name);
+    else if (is_text)
         add_candidates(text, &findings->candidates);
-    if (findings->records.kind == RECORDS_FIXED)
+    if (reading->records.kind == RECORDS_FIXED)
         g_string_append_printf(text, ", %sin records of %u bytes",
                                findings->is_length_doubtful ? "perhaps " : "",
-                               findings->records.length);
-    else if (!records_are_lines(findings->records))
+                               reading->records.length);
+    else if (!records_are_lines(reading->records))
         g_string_append_printf(text, ", in %s records", layout);
-    if (findings->records.print > PRINT_NONE)
+    if (!is_text)
+        g_string_append(text, "; it needs a tool that reads its copybook");
+    else if (reading->records.print > PRINT_NONE)
         g_string_append_printf(text, ", with %s print control",
-                               print_control_name(findings->records.print));
-    return finish(text);
-}
-
-char *findings_describe_rest(const Findings *findings)
-{
-    GString *text = g_string_new(NULL);
-
-    if (findings->may_have_keys)
-        g_string_append(
-            text, "each line starts with a rising number (if that is a key, try --key-length=8)");
-    if (findings->possible_print)
-        g_string_append_printf(
-            text,
-            "%seach line starts with what may be print control (if it is, try --print-control=%s)",
-            text->len ? "; " : "", print_control_name(findings->possible_print));
-    if (findings->strays > 0)
-        g_string_append_printf(text, "%sthe text has %" G_GUINT64_FORMAT " control code%s",
-                               text->len ? "; " : "", findings->strays,
-                               findings->strays == 1 ? "" : "s");
-    return finish(text);
-}
-
-char *findings_layout_options(const Findings *findings, Records used, Newline used_newline)
-{
-    GString *text = g_string_new(NULL);
-    g_autofree char *layout = records_name(findings->records), *used_layout = records_name(used);
-
-    if (strcmp(layout, used_layout) != 0)
-        g_string_append_printf(text, " --records=%s", layout);
-    if (findings->records.print > PRINT_NONE && findings->records.print != used.print)
-        g_string_append_printf(text, " --print-control=%s",
-                               print_control_name(findings->records.print));
-    if (findings->newline.byte && findings->newline.byte != used_newline.byte)
-        g_string_append_printf(text, " --newline=%02X", findings->newline.byte);
-    return finish(g_string_erase(text, 0, text->len > 0));
+                               print_control_name(reading->records.print));
+    if (is_text && findings->has_zoned_numbers)
+        g_string_append(text, ", with signed zoned numbers");
+    return g_string_free(text, FALSE);
 }

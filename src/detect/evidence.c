@@ -2,30 +2,47 @@
 
 #include <string.h>
 
-#include "detect/bytes.h"
-
 #define OCCURRENCES_MAX 200 /* of a byte, after which it is passed over */
 #define CONTEXTS_MAX    40  /* for a byte */
 #define SLICE           16384
 
-static void add_context(Evidence *evidence, const guint8 *at)
+static void add_context(Evidence *evidence, const guint8 *at, gboolean is_sign)
 {
     guint key = 1u << 24 | (guint)at[-1] << 16 | (guint)at[0] << 8 | at[1];
+    Context context = {.is_sign = (guint8)is_sign};
 
     if (evidence->contexts_kept[*at] < CONTEXTS_MAX &&
         g_hash_table_add(evidence->known, GUINT_TO_POINTER(key))) {
         evidence->contexts_kept[*at]++;
-        g_array_append_vals(evidence->contexts, at - CONTEXT_REACH, 1);
+        memcpy(context.bytes, at - CONTEXT_REACH, sizeof context.bytes);
+        g_array_append_val(evidence->contexts, context);
     }
+}
+
+/* The last digit of a zoned number holds its sign, which makes 0xC0 or 0xD0 of a zero. In IBM's
+ * pages those are the braces, and one that closes may well follow a number. */
+static gboolean is_zoned_sign(const Evidence *evidence, const guint8 *at)
+{
+    int digits = 0;
+
+    while ((*at == 0xC0 || *at == 0xD0) && digits < CONTEXT_REACH &&
+           ebcdic_is_digit(at[-1 - digits]))
+        digits++;
+    return digits >= 2 && (*at == 0xC0 || !evidence->counts[0xC0] || at[-digits] == 0xF0);
 }
 
 static void note(Evidence *evidence, const guint8 *at)
 {
     guint32 *count = &evidence->counts[*at];
 
+    evidence->occurs[*at] = TRUE;
     if (ebcdic_is_stray(*at)) {
-        *count = 1;
-        evidence->strays++;
+        ++*(evidence_is_stray(at) ? &evidence->strays : &evidence->padding);
+        return;
+    }
+    if (is_zoned_sign(evidence, at)) {
+        if (evidence->signs++ == 0)
+            add_context(evidence, at, TRUE);
         return;
     }
     if (*count >= OCCURRENCES_MAX)
@@ -35,7 +52,7 @@ static void note(Evidence *evidence, const guint8 *at)
     if (++*count == OCCURRENCES_MAX || !ebcdic_is_variant(*at))
         byte_set_put(&evidence->sought, *at, FALSE);
     if (*at > EBCDIC_BLANK)
-        add_context(evidence, at);
+        add_context(evidence, at, FALSE);
 }
 
 /* Looks at all that has its neighbours, and keeps the rest. */
@@ -44,13 +61,13 @@ static void examine(Evidence *evidence)
     GString *pending = evidence->pending;
     const guint8 *at = (guint8 *)pending->str + CONTEXT_REACH;
 
-    if (pending->len <= sizeof(Context) - 1)
+    if (pending->len <= 2 * (gsize)CONTEXT_REACH)
         return;
 
     const guint8 *end = (guint8 *)pending->str + pending->len - CONTEXT_REACH;
     while ((at += kernels()->find_member(at, (gsize)(end - at), &evidence->sought)) < end)
         note(evidence, at++);
-    g_string_erase(pending, 0, (gssize)(pending->len - (sizeof(Context) - 1)));
+    g_string_erase(pending, 0, (gssize)pending->len - 2 * (gssize)CONTEXT_REACH);
 }
 
 static gboolean evidence_write(Sink *sink, const guint8 *data, gsize size,
@@ -66,7 +83,8 @@ static gboolean evidence_write(Sink *sink, const guint8 *data, gsize size,
         evidence->size += slice;
         examine(evidence);
     }
-    sink->has_enough = evidence->strays > SLICE && evidence->strays * 50 > evidence->size;
+    sink->has_enough = (evidence->strays > SLICE && evidence->strays * 20 > evidence->size) ||
+                       (evidence->padding > SLICE && evidence->padding * 50 > evidence->size * 49);
     return TRUE;
 }
 

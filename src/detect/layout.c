@@ -7,6 +7,7 @@
 #include "filters/transport.h"
 
 #define KEY_LENGTH 8      /* as EDT writes line numbers */
+#define LINE_USUAL 255    /* the longest line of a listing or a program */
 #define TEXT_MAX   0x4000 /* a length from here on starts with a byte of text */
 
 typedef struct {
@@ -104,6 +105,21 @@ void layout_refine(Head head, Records *records)
     }
 }
 
+static gboolean ends_line(Head head, gsize at)
+{
+    return ebcdic_is_line_end(head.data[at]) || (head.in_transport && head.data[at] == '\n');
+}
+
+/* It looks back from the furthest place where a line may end, and so skips most bytes. */
+static gboolean has_longer_line(Head head, gsize most)
+{
+    for (gsize start = 0, at; start + most < head.size; start = at + 1)
+        for (at = start + most; !ends_line(head, at); at--)
+            if (at == start)
+                return TRUE;
+    return FALSE;
+}
+
 gboolean layout_has_lines(Head head, Records records)
 {
     gsize line_ends = 0, start = 0;
@@ -121,20 +137,32 @@ gboolean layout_has_lines(Head head, Records records)
         }
         line_ends += ebcdic_is_line_end(byte) != FALSE;
     }
+    if (records.kind == RECORDS_FIXED && (!head.is_all || head.size % records.length == 0) &&
+        has_longer_line(head, 2 * (gsize)records.length) && !ends_line(head, head.size - 1) &&
+        columns_may_exist(head.data, head.size))
+        return FALSE;
     if (records.kind == RECORDS_FIXED)
         return line_ends > 1 || (line_ends == 1 && head.size % records.length > 2) ||
                (line_ends == 1 && head.size <= records.length + 1);
     return head.size > 0 && !(head.is_all && tile(head, records, G_MAXSIZE).is_exact);
 }
 
-gboolean layout_may_be_fixed(Head head)
+gboolean layout_lacks_line_ends(Head head)
 {
     gsize line_ends = 0;
 
     for (gsize at = 0; at + 1 < head.size && line_ends * 2000 <= head.size; at++)
-        line_ends +=
-            ebcdic_is_line_end(head.data[at]) || (head.in_transport && head.data[at] == '\n');
-    return line_ends * 2000 <= head.size && columns_may_exist(head.data, head.size);
+        line_ends += ends_line(head, at) != FALSE;
+    return line_ends * 2000 <= head.size;
+}
+
+gboolean layout_may_be_fixed(Head head)
+{
+    gboolean is_cards = head.is_all && head.size > 0 && !ends_line(head, head.size - 1) &&
+                        (head.size % 80 == 0 || head.size % 133 == 0);
+
+    return (is_cards || has_longer_line(head, LINE_USUAL) || layout_lacks_line_ends(head)) &&
+           columns_may_exist(head.data, head.size);
 }
 
 const Charset *layout_neutral_charset(void)

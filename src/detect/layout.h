@@ -26,7 +26,10 @@ void layout_refine(Head head, Records *records);
 /* Whether the text is plainly lines, and not such records. */
 gboolean layout_has_lines(Head head, Records records);
 
-/* Whether it has hardly any line ends, and padding or numbers that could make columns. */
+/* Whether it has hardly any. */
+gboolean layout_lacks_line_ends(Head head);
+
+/* Whether its line ends could be accidents, and padding or numbers could make columns. */
 gboolean layout_may_be_fixed(Head head);
 
 /* What the lines start with. */

@@ -8,9 +8,11 @@
 
 #define TEXT_LEAST   16 /* bytes */
 #define SCRIPT_LEAST 40 /* for text that is valid ASCII as well */
+#define WORDS_LEAST  32 /* in a row; by chance that comes once in 10^16 bytes */
 
 typedef struct {
-    gsize all, blanks, alphanumeric, punctuation, variant, strays, zeros, line_ends, high;
+    gsize all, blanks, alphanumeric, punctuation, variant, strays, zeros, line_ends, ascii_ends,
+        high;
 } Shares;
 
 static Shares count_shares(const guint8 *data, gsize size)
@@ -36,6 +38,7 @@ static Shares count_shares(const guint8 *data, gsize size)
     shares.blanks = counts[EBCDIC_BLANK];
     shares.zeros = counts[0];
     shares.line_ends = counts[EBCDIC_NL] + counts[EBCDIC_LF];
+    shares.ascii_ends = counts['\n'];
     return shares;
 }
 
@@ -44,7 +47,9 @@ static gboolean has_words(const Shares *shares)
 {
     gsize others = shares->all - shares->zeros;
 
-    return others >= 2 * (gsize)TEXT_LEAST && shares->alphanumeric * 10 >= others &&
+    return others >= 2 * (gsize)TEXT_LEAST &&
+           (shares->alphanumeric * 10 >= others ||
+            (shares->alphanumeric >= 8 && shares->alphanumeric * 2 >= others - shares->blanks)) &&
            (shares->blanks + shares->alphanumeric) * 10 >= others * 6 &&
            shares->blanks * 50 >= others;
 }
@@ -60,8 +65,28 @@ static gboolean may_be_ebcdic(Head head)
 {
     Shares shares = count_shares(head.data, MIN(head.size, EVIDENCE_HEAD));
 
-    return shares.strays * 20 <= shares.all + 40 || has_words(&shares) ||
+    return (shares.strays - shares.ascii_ends) * 20 <= shares.all + 40 || has_words(&shares) ||
            layout_find_prefixes(head, &(Records){0}) || head.in_transport;
+}
+
+/* A few controls are accidents. Fields come in record after record. */
+static gboolean has_fields(const Evidence *evidence, const Shares *shares, Records records)
+{
+    const guint8 *head = (guint8 *)evidence->head->str;
+    guint64 printed =
+        evidence->size * (shares->all - shares->blanks - shares->zeros) / MAX(shares->all, 1);
+    gsize flawed = 0;
+    gboolean is_flawed = FALSE;
+
+    for (gsize at = 0; evidence->strays > 0 && at < shares->all; at++) {
+        flawed += is_flawed && ebcdic_is_line_end(head[at]);
+        is_flawed = !ebcdic_is_line_end(head[at]) && (is_flawed || evidence_is_stray(head + at));
+    }
+    if (evidence->strays * 10 > printed || (flawed >= 2 && flawed == shares->line_ends))
+        return TRUE;
+    if (records_are_lines(records) && shares->line_ends * 100 > shares->all)
+        return evidence->strays > 3 + printed / 30;
+    return evidence->strays > 3 + printed / 200 || flawed > 3 + shares->line_ends / 8;
 }
 
 static Found judge_bytes(const Evidence *evidence, const Question *question,
@@ -69,13 +94,10 @@ static Found judge_bytes(const Evidence *evidence, const Question *question,
 {
     const GString *head = evidence->head;
     Shares shares = count_shares((guint8 *)head->str, head->len);
-    guint64 printed = evidence->size * (shares.all - shares.blanks) / MAX(shares.all, 1);
     gboolean has_breaks = shares.blanks + shares.line_ends > 0 || shares.alphanumeric >= 64;
 
-    /* In records, a control in every few is a field. */
-    if (evidence->counts[0] || evidence->strays > printed / 200 + (printed >= 40) ||
-        (!records_are_lines(findings->records) && shares.strays >= 2 &&
-         shares.strays * 4 > shares.line_ends))
+    if (has_fields(evidence, &shares, findings->reading.records) ||
+        (shares.zeros > 0 && !is_mostly_ascii(&shares) && !has_words(&shares)))
         return has_words(&shares) ? FOUND_DATA : FOUND_OTHER;
     if (question->is_announced)
         return FOUND_TEXT;
@@ -112,35 +134,55 @@ static gboolean measure(Sink *sink, const guint8 *data, gsize size, GError **err
 static gboolean find_fixed_records(const Question *question, Head head, Findings *findings,
                                    GError **error)
 {
-    Measure all = {{measure, FALSE}, 0, {0}};
+    Measure all = {{measure, FALSE}, question->full_size, {0}};
 
     if (head.is_all ? !sink_write(&all.sink, head.data, head.size, error)
-                    : !question->read(question->content, &all.sink, error))
+                    : all.size == 0 && !question->read(question->content, &all.sink, error))
         return FALSE;
     if (ebcdic_is_line_end(all.last[1]) || (all.last[1] == '\n' && head.in_transport))
         all.size -= all.last[0] == EBCDIC_CR ? 2 : 1;
 
+    /* It takes more to say that line ends are none. */
     Columns columns = columns_find(head.data, MIN(head.size, all.size), all.size);
-    if (columns.length > 0) {
-        findings->records.kind = RECORDS_FIXED;
-        findings->records.length = (guint32)columns.length;
+    if (columns.length > 0 &&
+        (layout_lacks_line_ends(head) || (columns.is_sure && all.size % columns.length == 0))) {
+        findings->reading.records.kind = RECORDS_FIXED;
+        findings->reading.records.length = (guint32)columns.length;
         findings->is_length_doubtful = !columns.is_sure;
     }
     return TRUE;
 }
 
+/* As print servers write them. */
+static gboolean has_ascii_line_ends(Head head)
+{
+    if (head.in_transport || !memchr(head.data, '\n', head.size))
+        return FALSE;
+
+    Shares shares = count_shares(head.data, head.size);
+    return shares.line_ends == 0 &&
+           (shares.strays - shares.zeros) * 2 < shares.ascii_ends * 3 + 6 &&
+           (is_mostly_ascii(&shares) || shares.blanks * 25 >= shares.all);
+}
+
 static gboolean find_layout(const Question *question, Head head, Findings *findings, GError **error)
 {
-    Records *records = &findings->records;
+    Records *records = &findings->reading.records;
 
     *records = question->records;
-    if (records->kind > RECORDS_AUTO) {
+    if (records->kind > RECORDS_AUTO)
         layout_refine(head, records);
-    } else if (!layout_find_prefixes(head, records)) {
+    else
+        layout_find_prefixes(head, records);
+
+    gboolean is_ascii = records_are_lines(*records) && has_ascii_line_ends(head);
+    head.in_transport |= is_ascii;
+    if (records->kind <= RECORDS_AUTO) {
         records->kind = RECORDS_LINES;
         if (layout_may_be_fixed(head) && !find_fixed_records(question, head, findings, error))
             return FALSE;
     }
+    findings->line_end = is_ascii && records_are_lines(*records) ? '\n' : 0;
 
     LineStarts starts = layout_read_starts(head, *records);
     findings->may_have_keys = starts.has_keys;
@@ -158,14 +200,16 @@ static gboolean gather(const Question *question, Findings *findings, Evidence *e
     g_auto(Chain) chain = chain_to(&evidence->sink);
 
     evidence_init(evidence);
-    if (question->in_transport && findings->records.kind < RECORDS_VARIABLE)
+    if (question->in_transport && findings->reading.records.kind < RECORDS_VARIABLE)
         chain_add(&chain, repair_filter_new(neutral));
-    if (question->in_transport && records_are_lines(findings->records))
+    if ((question->in_transport || findings->line_end) &&
+        records_are_lines(findings->reading.records))
         chain_add(&chain, transport_filter_new(neutral));
 
-    GMimeFilter *print = layout_add_reader(&chain, findings->records, neutral,
+    GMimeFilter *print = layout_add_reader(&chain, findings->reading.records, neutral,
                                            question->in_transport, FAULT_REPLACE);
-    if (!question->read(question->content, &chain.sink, error) || !chain_finish(&chain, error))
+    if (!question->read(question->content, &chain.sink, error) ||
+        (!question->full_size && !chain_finish(&chain, error)))
         return FALSE;
     evidence_finish(evidence);
     *has_bad_print = print && (filter_get_fault(print) || print_filter_count_unprinted(print) > 0);
@@ -179,8 +223,7 @@ static void find_charset(const Question *question, const Evidence *evidence, Fin
     Shares shares = count_shares((guint8 *)evidence->head->str, evidence->head->len);
     gboolean needs_proof = !question->is_announced && !is_mostly_ascii(&shares);
 
-    findings->charset = question->charset;
-    findings->declares_charset = candidates_find_declared(evidence->head) != NULL;
+    findings->reading.charset = question->charset;
     if (!question->charset || needs_proof)
         findings->candidates = candidates_rank(evidence, &question->choices);
 
@@ -188,14 +231,34 @@ static void find_charset(const Question *question, const Evidence *evidence, Fin
     if (needs_proof && !candidates->is_plausible && (shares.all < 200 || shares.high == 0))
         findings->kind = FOUND_OTHER;
     if (!question->charset && candidates->count == 1 && candidates->is_plausible)
-        findings->charset = candidates->list[0].charset;
+        findings->reading.charset = candidates->list[0].charset;
+    findings->reading = findings_reading(findings, findings->reading.charset);
+}
 
-    if (findings->charset && evidence->counts[EBCDIC_LF] != evidence->counts[EBCDIC_NL]) {
-        guint8 used = evidence->counts[EBCDIC_LF] ? EBCDIC_LF : EBCDIC_NL;
+Reading findings_reading(const Findings *findings, const Charset *charset)
+{
+    guint8 end = findings->line_end;
+    gboolean is_other =
+        charset && end && charset_for_lines(charset, (Newline){0}).to_unicode[end] != '\n';
 
-        if (charset_for_lines(findings->charset, (Newline){0}).to_unicode[used] != '\n')
-            findings->newline.byte = used;
+    return (Reading){charset, findings->reading.records, {is_other ? end : 0, FALSE}};
+}
+
+/* Returns the byte that ends lines. Inside records, it says nothing about the charset. */
+static guint8 find_line_end(Evidence *evidence, Head head, Records records)
+{
+    gboolean has_lf = evidence->occurs[EBCDIC_LF], has_nl = evidence->occurs[EBCDIC_NL];
+
+    /* A reader has made all line ends alike. */
+    if (records_are_lines(records) && records_need_reader(records)) {
+        has_lf = memchr(head.data, EBCDIC_LF, head.size) != NULL;
+        has_nl = memchr(head.data, EBCDIC_NL, head.size) != NULL;
     }
+    evidence->occurs[EBCDIC_LF] = has_lf && records_are_lines(records);
+    evidence->occurs[EBCDIC_NL] = has_nl;
+    if (has_lf)
+        return has_nl && records_are_lines(records) ? 0 : EBCDIC_LF;
+    return has_nl ? EBCDIC_NL : 0;
 }
 
 gboolean recognise(const Question *question, Findings *findings, GError **error)
@@ -205,12 +268,12 @@ gboolean recognise(const Question *question, Findings *findings, GError **error)
     g_auto(Evidence) evidence = {0};
     gboolean has_bad_print;
 
-    *findings = (Findings){.records = question->records};
+    *findings = (Findings){.reading.records = question->records};
     if (!question->read(question->content, &collector.sink, error))
         return FALSE;
 
-    Head head = {(guint8 *)start->str, start->len, !collector.sink.has_enough,
-                 question->in_transport};
+    Head head = {(guint8 *)start->str, start->len,
+                 !collector.sink.has_enough && !question->full_size, question->in_transport};
     if (!question->is_announced && !may_be_ebcdic(head))
         return TRUE;
     if (!find_layout(question, head, findings, error) ||
@@ -219,22 +282,39 @@ gboolean recognise(const Question *question, Findings *findings, GError **error)
 
     /* What looked like print control at the start has proved not to be. */
     if (has_bad_print && question->records.print == PRINT_UNSET) {
-        findings->records.print = PRINT_UNSET;
+        findings->reading.records.print = PRINT_UNSET;
         evidence_clear(&evidence);
         if (!gather(question, findings, &evidence, &has_bad_print, error))
             return FALSE;
     }
 
-    /* A reader has made all line ends alike. */
-    if (records_are_lines(findings->records) && records_need_reader(findings->records)) {
-        evidence.counts[EBCDIC_LF] = memchr(head.data, EBCDIC_LF, head.size) != NULL;
-        evidence.counts[EBCDIC_NL] = memchr(head.data, EBCDIC_NL, head.size) != NULL;
-    }
-    findings->strays = evidence.strays;
+    if (!findings->line_end)
+        findings->line_end = find_line_end(&evidence, head, findings->reading.records);
+    findings->has_zoned_numbers = evidence.signs > 0;
+    findings->starts_with_tag =
+        evidence.head->str[strspn(evidence.head->str, "\x40\x15\x25\x0D")] == 0x4C;
     findings->kind = judge_bytes(&evidence, question, findings);
     if (findings->kind == FOUND_TEXT)
         find_charset(question, &evidence, findings);
     return TRUE;
+}
+
+gboolean recognise_words(const guint8 *data, gsize size)
+{
+    gsize run = 0, blanks = 0, letters = 0;
+
+    for (gsize at = 0; at < size; at++) {
+        if (ebcdic_is_stray(data[at]) || ebcdic_is_variant(data[at])) {
+            run = blanks = letters = 0;
+            continue;
+        }
+        blanks += data[at] == EBCDIC_BLANK;
+        letters += ebcdic_is_alphanumeric(data[at]) != FALSE;
+        if (++run >= WORDS_LEAST && blanks >= 2 && letters >= 8 &&
+            (blanks + letters) * 4 >= run * 3)
+            return TRUE;
+    }
+    return FALSE;
 }
 
 gboolean recognition_read_span(gconstpointer span, Sink *sink, GError **error)

@@ -3,12 +3,13 @@
 
 #include "detect/candidates.h"
 #include "detect/layout.h"
-#include "filters/recode.h"
+#include "detect/reading.h"
 
 typedef struct {
     /* Writes the content from its start, until the sink has enough. It is called a few times. */
     gboolean (*read)(gconstpointer content, Sink *sink, GError **error);
     gconstpointer content;
+    guint64 full_size;     /* if the content is only the start of a text; else 0 */
     gboolean in_transport; /* ASCII line ends may have been added */
     gboolean is_announced; /* somebody says that it is EBCDIC text, so a few bytes will do */
 
@@ -26,24 +27,29 @@ typedef enum {
 
 typedef struct {
     Found kind;
-    const Charset *charset; /* NULL unless it is settled, or one candidate is clearly best */
+    Reading reading; /* it has a charset if that is settled, or one candidate is clearly best */
     Candidates candidates;
-    Records records;
-    Newline newline;
+    guint8 line_end;             /* the one byte that ends lines; 0 for none, or for two */
     gboolean is_length_doubtful; /* the fixed records may be one line, or have another length */
-    gboolean has_bad_record, declares_charset;
+    gboolean has_bad_record, has_zoned_numbers, starts_with_tag;
     PrintControl possible_print; /* left in, since it may be text */
     gboolean may_have_keys;      /* likewise */
-    guint64 strays;              /* controls that text does not have */
 } Findings;
 
 /* Fails only if the content cannot be read. Memory does not grow with its size. */
 gboolean recognise(const Question *question, Findings *findings, GError **error);
+
+/* The reading that was found, in this charset. */
+Reading findings_reading(const Findings *findings, const Charset *charset);
+
+/* Whether some of the bytes are plainly EBCDIC words, whatever the rest is. */
+gboolean recognise_words(const guint8 *data, gsize size);
 
 /* A Question's `read` for a Span. */
 gboolean recognition_read_span(gconstpointer span, Sink *sink, GError **error);
 
 static inline gboolean findings_are_clear(const Findings *findings)
 {
-    return findings->kind == FOUND_TEXT && findings->charset && !findings->is_length_doubtful;
+    return findings->kind == FOUND_TEXT && findings->reading.charset &&
+           !findings->is_length_doubtful;
 }

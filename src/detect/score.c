@@ -67,44 +67,44 @@ typedef struct {
     guint8 repeats[KINDS][KINDS];
     const Usage *usage;
     double weight, alone;
-} Reading;
+} Glyph;
 
 static gboolean is_in(const char *characters, gunichar character)
 {
     return character && g_utf8_strchr(characters, -1, character);
 }
 
-static gboolean is_letter(const Reading *reading)
+static gboolean is_letter(const Glyph *glyph)
 {
-    return reading->kind == LOWER || reading->kind == UPPER;
+    return glyph->kind == LOWER || glyph->kind == UPPER;
 }
 
-static void read_byte(Reading *reading, guint8 byte, gunichar character)
+static void read_byte(Glyph *glyph, guint8 byte, gunichar character)
 {
-    *reading = (Reading){character, character, OTHER, .usage = usages};
+    *glyph = (Glyph){character, character, OTHER, .usage = usages};
     if (byte <= EBCDIC_BLANK || character == 0xA0) {
-        reading->kind = SPACE;
+        glyph->kind = SPACE;
     } else if (g_unichar_isdigit(character)) {
-        reading->kind = DIGIT;
+        glyph->kind = DIGIT;
     } else if (g_unichar_isalpha(character) && (character >= 0xC0 || character < 0x80)) {
-        reading->kind = g_unichar_isupper(character) ? UPPER : LOWER;
-        reading->lower = character == 0x130 ? character : g_unichar_tolower(character);
-        reading->script = g_unichar_get_script(character);
-        reading->is_vowel = is_in(vowels, reading->lower);
-        reading->usage = &letter_usage;
+        glyph->kind = g_unichar_isupper(character) ? UPPER : LOWER;
+        glyph->lower = character == 0x130 ? character : g_unichar_tolower(character);
+        glyph->script = g_unichar_get_script(character);
+        glyph->is_vowel = is_in(vowels, glyph->lower);
+        glyph->usage = &letter_usage;
         return;
     }
-    while (ebcdic_is_variant(byte) && *reading->usage->characters &&
-           !is_in(reading->usage->characters, character))
-        reading->usage++;
+    while (ebcdic_is_variant(byte) && *glyph->usage->characters &&
+           !is_in(glyph->usage->characters, character))
+        glyph->usage++;
     if (!ebcdic_is_variant(byte))
-        reading->usage = &usages[G_N_ELEMENTS(usages) - 1];
+        glyph->usage = &usages[G_N_ELEMENTS(usages) - 1];
 }
 
 /* `near` has the two neighbours on each side, with the letter in the middle. */
-static double spelling_cost(const Reading *const near[5])
+static double spelling_cost(const Glyph *const near[5])
 {
-    const Reading *before = near[1], *self = near[2], *after = near[3];
+    const Glyph *before = near[1], *self = near[2], *after = near[3];
     double cost = 0;
 
     if (self->character != 0xDF)
@@ -139,11 +139,11 @@ static gboolean starts_domain(const Context *context)
     return FALSE;
 }
 
-static gboolean has_partner(const Reading *readings, const Context *context)
+static gboolean has_partner(const Glyph *glyphs, const Context *context)
 {
     for (int i = -CONTEXT_REACH; i <= CONTEXT_REACH; i++)
-        if (i != 0 && is_in(readings[context_at(context, 0)].usage->partners,
-                            readings[context_at(context, i)].character))
+        if (i != 0 && is_in(glyphs[context_at(context, 0)].usage->partners,
+                            glyphs[context_at(context, i)].character))
             return TRUE;
     return FALSE;
 }
@@ -166,17 +166,16 @@ static double neighbours_cost(const Usage *usage, Kind before, Kind after)
     return usage->before[columns[before]] + usage->after[columns[after]];
 }
 
-static double symbol_cost(const Reading *readings, const Context *context)
+static double symbol_cost(const Glyph *glyphs, const Context *context)
 {
-    const Reading *self = &readings[context_at(context, 0)],
-                  *before = &readings[context_at(context, -1)];
+    const Glyph *self = &glyphs[context_at(context, 0)], *before = &glyphs[context_at(context, -1)];
     const Usage *usage = self->usage;
     int run = 1;
 
     while (context_at(context, run) == context_at(context, 0) && run < CONTEXT_REACH)
         run++;
 
-    const Reading *after = &readings[context_at(context, run)];
+    const Glyph *after = &glyphs[context_at(context, run)];
     double cost =
         neighbours_cost(usage, before->kind, after->kind) + (run > 1 ? usage->doubled : 0);
 
@@ -189,16 +188,16 @@ static double symbol_cost(const Reading *readings, const Context *context)
              ? after->kind == SPACE || is_in(".,\"')", after->character)
              : is_letter(after) && (before->kind == SPACE || before->character == '(')))
         cost += 4;
-    return *usage->partners && has_partner(readings, context) ? cost - 3 : cost;
+    return *usage->partners && has_partner(glyphs, context) ? cost - 3 : cost;
 }
 
-static double context_cost(Reading *readings, const Context *context)
+static double context_cost(Glyph *glyphs, const Context *context)
 {
-    Reading *self = &readings[context_at(context, 0)];
-    const Reading *near[5];
+    Glyph *self = &glyphs[context_at(context, 0)];
+    const Glyph *near[5];
 
     for (int i = 0; i < 5; i++)
-        near[i] = &readings[context_at(context, i - 2)];
+        near[i] = &glyphs[context_at(context, i - 2)];
     if (!is_letter(self) && near[1] == self)
         return 0;
 
@@ -210,7 +209,7 @@ static double context_cost(Reading *readings, const Context *context)
         weight /= 4;
     self->weight += weight;
     if (!is_letter(self))
-        return weight * symbol_cost(readings, context);
+        return weight * symbol_cost(glyphs, context);
     if (is_bullet(context))
         return weight * 2;
     self->alone += is_letter(near[1]) || is_letter(near[3]) ? 0 : weight;
@@ -219,12 +218,12 @@ static double context_cost(Reading *readings, const Context *context)
 }
 
 /* Later places cost a share of the first. */
-static double presence_cost(const Reading *reading, double first)
+static double presence_cost(const Glyph *glyph, double first)
 {
-    return first * (1 + (reading->weight - 1) / 6);
+    return first * (1 + (glyph->weight - 1) / 6);
 }
 
-static double alphabet_cost(const Scorer *scorer, const Reading *readings, const double *chances)
+static double alphabet_cost(const Scorer *scorer, const Glyph *glyphs, const double *chances)
 {
     double costs[LANGUAGES_MAX] = {0}, best = G_MAXDOUBLE;
     double absence = CLAMP((double)scorer->evidence->head->len / 500, 0.3, 1.5);
@@ -233,24 +232,24 @@ static double alphabet_cost(const Scorer *scorer, const Reading *readings, const
     for (guint i = 0; i < language_count(); i++)
         costs[i] =
             scorer->language_costs[i] + absence * language_common_letters(i) - bits_of(chances[i]);
-    for (const Reading *reading = readings; reading < readings + 256; reading++) {
-        if (reading->weight == 0 || !is_letter(reading))
+    for (const Glyph *glyph = glyphs; glyph < glyphs + 256; glyph++) {
+        if (glyph->weight == 0 || !is_letter(glyph))
             continue;
 
-        LetterUse use = language_letter_use(reading->lower);
-        gboolean is_new = use.common && !is_counted[reading->lower];
-        double foreign = is_in(often_borrowed, reading->lower) ? 8 : 11;
-        double capital = reading->kind == UPPER ? 1.5 : 0;
+        LetterUse use = language_letter_use(glyph->lower);
+        gboolean is_new = use.common && !is_counted[glyph->lower];
+        double foreign = is_in(often_borrowed, glyph->lower) ? 8 : 11;
+        double capital = glyph->kind == UPPER ? 1.5 : 0;
 
         if (is_new)
-            is_counted[reading->lower] = TRUE;
+            is_counted[glyph->lower] = TRUE;
         for (guint i = 0; i < language_count(); i++) {
             gboolean is_common = (use.common >> i & 1) != 0;
 
-            costs[i] += presence_cost(reading, capital + (is_common           ? 0.5
-                                                          : use.rare >> i & 1 ? 2.5
-                                                                              : foreign)) +
-                        (use.word >> i & 1 ? -2 * reading->alone : 5 * MIN(reading->alone, 1)) -
+            costs[i] += presence_cost(glyph, capital + (is_common           ? 0.5
+                                                        : use.rare >> i & 1 ? 2.5
+                                                                            : foreign)) +
+                        (use.word >> i & 1 ? -2 * glyph->alone : 5 * MIN(glyph->alone, 1)) -
                         (is_new && is_common ? absence : 0);
         }
     }
@@ -281,26 +280,27 @@ Score score_charset(const Scorer *scorer, const Charset *charset, const double *
 {
     const Evidence *evidence = scorer->evidence;
     const Charset *ascii = builtin_find(DEFAULT_CHARSET);
-    Reading readings[256];
+    Glyph glyphs[256];
     Score score = {pairing_cost(evidence, charset), 0};
 
     for (guint byte = 0; byte < 256; byte++)
-        read_byte(&readings[byte], evidence->counts[byte] ? (guint8)byte : 0,
+        read_byte(&glyphs[byte], evidence->counts[byte] ? (guint8)byte : 0,
                   charset->to_unicode[byte]);
     for (guint i = 0; i < evidence->contexts->len; i++) {
         const Context *context = &g_array_index(evidence->contexts, Context, i);
         guint8 byte = context_at(context, 0);
 
-        if (ebcdic_is_variant(byte) || charset->to_unicode[byte] != ascii->to_unicode[byte])
-            score.cost += context_cost(readings, context);
+        if (!context->is_sign &&
+            (ebcdic_is_variant(byte) || charset->to_unicode[byte] != ascii->to_unicode[byte]))
+            score.cost += context_cost(glyphs, context);
     }
-    for (const Reading *reading = readings; reading < readings + 256; reading++) {
-        score.weight += reading->weight;
-        if (reading->weight > 0 && !is_letter(reading))
+    for (const Glyph *glyph = glyphs; glyph < glyphs + 256; glyph++) {
+        score.weight += glyph->weight;
+        if (glyph->weight > 0 && !is_letter(glyph))
             score.cost += presence_cost(
-                reading, g_unichar_iscntrl(reading->character) ? 18 : reading->usage->presence);
+                glyph, g_unichar_iscntrl(glyph->character) ? 18 : glyph->usage->presence);
     }
-    score.cost += alphabet_cost(scorer, readings, chances);
+    score.cost += alphabet_cost(scorer, glyphs, chances);
     return score;
 }
 

@@ -12,15 +12,15 @@
 #include "mailbox/file/in-place.h"
 #include "mailbox/maildir/maildir.h"
 #include "mailbox/tree/tree.h"
+#include "options/check.h"
 
 static gboolean convert(Run *run, Input *input, Output *output, GError **error)
 {
     Sink *sink = output ? &output->sink : NULL;
     g_autoptr(GError) problem = NULL;
 
-    if (run->action == BS2MIME_ACTION_TEXT
-            ? text_convert(input, run->name, sink, run->options, &problem)
-            : file_convert(run, input, sink, &problem))
+    if (run->action == BS2MIME_ACTION_TEXT ? text_convert(run, input, sink, &problem)
+                                           : file_convert(run, input, sink, &problem))
         return !output || output_flush(output, error);
 
     /* Plain text is written up to its fault. */
@@ -41,7 +41,7 @@ static gboolean begin(Run *run, Bs2mimeAction action, const char *name,
 static gboolean refuse_maildir(const Run *run, GError **error)
 {
     return run->options->format != FORMAT_MAILDIR ||
-           fail(error, BS2MIME_ERROR_OPTION, "--format=maildir needs a directory as its input");
+           fail(error, BS2MIME_ERROR_OPTION, "a Maildir is a directory, and the input is none");
 }
 
 gboolean bs2mime_convert_stream(Bs2mimeAction action, GMimeStream *in, GMimeStream *out,
@@ -125,15 +125,26 @@ static gboolean convert_directory(Run *run, const char *output, GError **error)
 {
     Format format = run->options->format;
 
-    if (run->action == BS2MIME_ACTION_TEXT || (format != FORMAT_AUTO && format < FORMAT_MAILDIR))
-        return fail(error, BS2MIME_ERROR_NO_INPUT, "%s: is a directory", run->name);
+    if (format != FORMAT_TREE &&
+        (run->action == BS2MIME_ACTION_TEXT || (format != FORMAT_AUTO && format != FORMAT_MAILDIR)))
+        return fail_with_hint(error, BS2MIME_ERROR_NO_INPUT, hint_untried("format", "tree"),
+                              run->options, "%s: is a directory", run->name);
+    if (run->action == BS2MIME_ACTION_TEXT && run->options->from.is_set &&
+        !run->options->from.charset)
+        return fail(error, BS2MIME_ERROR_OPTION, "%s: in a tree, only EBCDIC is read", run->name);
     if (!output && run->action != BS2MIME_ACTION_INSPECT)
-        return (format == FORMAT_TREE || maildir_check(run->name, error)) &&
-               fail(error, BS2MIME_ERROR_OPTION, "%s: a %s needs -o DIRECTORY or --in-place",
-                    run->name, format == FORMAT_TREE ? "tree" : "Maildir");
+        return (format == FORMAT_TREE || maildir_check(run, run->name, error)) &&
+               fail_with_hint(
+                   error, BS2MIME_ERROR_OPTION,
+                   hint_or(hint_untried("output", "DIRECTORY"), hint_untried("in-place", NULL)),
+                   run->options, "%s: a %s cannot be written to standard output", run->name,
+                   format == FORMAT_TREE ? "tree" : "Maildir");
 
     g_autoptr(GHashTable) linked = NULL;
+    gboolean has_advised = FALSE;
+
     run->linked = &linked;
+    run->has_advised = &has_advised;
     return (format == FORMAT_TREE ? tree_convert : maildir_convert)(run, output, error);
 }
 
@@ -174,13 +185,15 @@ gboolean bs2mime_convert_file(Bs2mimeAction action, const char *input, const cha
 
     if (action != BS2MIME_ACTION_INSPECT && is_own_output(input, &from, output)) {
         if (!input || !output || names_descriptor(output))
-            return fail(error, BS2MIME_ERROR_OPTION, "%s: is also the output (try --in-place)",
-                        shown);
+            return fail_with_hint(error, BS2MIME_ERROR_OPTION, hint_untried("in-place", NULL),
+                                  run.options, "%s: is also the output", shown);
         if (action != BS2MIME_ACTION_TEXT) {
             fd_close(&opened);
             return in_place_convert(&run, error);
         }
+        run.packs = TRUE;
     }
+    run.packs |= output && g_str_has_suffix(output, ".gz");
 
     g_autoptr(Input) source = input_new_fd(fd, shown);
     if (action == BS2MIME_ACTION_INSPECT)
@@ -198,8 +211,12 @@ gboolean bs2mime_convert_files(Bs2mimeAction action, const char *const *inputs,
     g_return_val_if_fail(inputs != NULL, FALSE);
 
     Run run;
-    return begin(&run, action, NULL, options, error) &&
-           (action != BS2MIME_ACTION_TEXT ||
+    gboolean has_advised = FALSE;
+
+    if (!begin(&run, action, NULL, options, error))
+        return FALSE;
+    run.has_advised = &has_advised;
+    return (action != BS2MIME_ACTION_TEXT ||
             fail(error, BS2MIME_ERROR_OPTION, "text takes only one input")) &&
            tree_convert_named(&run, inputs, error);
 }

@@ -2,6 +2,7 @@
 #include "library/gmime-tree.h"
 
 #include "io/error.h"
+#include "options/check.h"
 
 /* Steps through one of GMime's lists beside our fields. */
 typedef struct {
@@ -125,7 +126,7 @@ GMimeMessage *bs2mime_parse_message(GMimeParser *parser, const Bs2mimeOptions *o
 {
     g_return_val_if_fail(GMIME_IS_PARSER(parser), NULL);
 
-    g_autoptr(Bs2mimeReport) report = report_new(NULL);
+    g_autoptr(Bs2mimeReport) report = report_new(NULL, options_resolve(options));
     Job job = {
         .options = options_resolve(options), .action = BS2MIME_ACTION_DECODE, .report = report};
     if (!options_check(job.options, job.action, error))

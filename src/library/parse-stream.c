@@ -4,6 +4,7 @@
 #include "message/conversion.h"
 #include "message/envelope.h"
 #include "mime/gmime-hazards.h"
+#include "options/check.h"
 
 static gboolean decode(const Job *job, GMimeStream *in, Source *decoded, GError **error)
 {
@@ -26,8 +27,12 @@ static gboolean decode(const Job *job, GMimeStream *in, Source *decoded, GError 
                     report->failure         ? report->failure
                     : report->warnings->len ? (char *)report->warnings->pdata[0]
                                             : "not a message: the input is empty");
-    return hazards_check_preambles(root, job->options->max.header_size, error) &&
-           conversion_check(job, error) &&
+
+    g_autoptr(GError) hazard = NULL;
+    if (!hazards_check_preambles(root, job->options->max.header_size, &hazard))
+        return fail_with_hint(error, BS2MIME_ERROR_DATA, hint_untried("max-header-size", NULL),
+                              job->options, "%s", hazard->message);
+    return conversion_check(job, error) &&
            conversion_write(&conversion, source_sink(decoded), error);
 }
 
@@ -35,7 +40,7 @@ GMimeMessage *bs2mime_parse_stream(GMimeStream *in, const Bs2mimeOptions *option
 {
     g_return_val_if_fail(GMIME_IS_STREAM(in), NULL);
 
-    g_autoptr(Bs2mimeReport) report = report_new(NULL);
+    g_autoptr(Bs2mimeReport) report = report_new(NULL, options_resolve(options));
     g_autoptr(Source) decoded = source_new_spool();
     Job job = {
         .options = options_resolve(options), .action = BS2MIME_ACTION_DECODE, .report = report};

@@ -1,9 +1,8 @@
-/* Plain text, without MIME. */
+/* One file of plain text, without MIME. */
 #pragma once
 
 #include "io/input.h"
-#include "options/options.h"
+#include "mailbox/run/run.h"
 
-/* At a fault that the options do not excuse, what precedes it is written. `name` may be NULL. */
-gboolean text_convert(Input *input, const char *name, Sink *sink, const Bs2mimeOptions *options,
-                      GError **error);
+/* At a fault that the options do not excuse, what precedes it is written. */
+gboolean text_convert(const Run *run, Input *input, Sink *sink, GError **error);

@@ -3,6 +3,7 @@
 #include "io/error.h"
 #include "io/window.h"
 #include "library/gmime-tree.h"
+#include "options/check.h"
 
 /* A GMimeStream that can only be written to. */
 typedef struct {
@@ -118,7 +119,7 @@ gboolean bs2mime_write_message(GMimeMessage *message, GMimeStream *out,
 {
     g_return_val_if_fail(GMIME_IS_MESSAGE(message) && GMIME_IS_STREAM(out), FALSE);
 
-    g_autoptr(Bs2mimeReport) report = report_new(NULL);
+    g_autoptr(Bs2mimeReport) report = report_new(NULL, options_resolve(options));
     Job job = {
         .options = options_resolve(options), .action = BS2MIME_ACTION_ENCODE, .report = report};
     g_auto(Tree) tree = {.bodies.write = tree_write_body};

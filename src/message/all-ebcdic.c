@@ -1,13 +1,13 @@
-#include "detect/describe.h"
 #include "message/kind/ebcdic-header.h"
+#include "message/part/decision.h"
+#include "message/part/part-report.h"
 #include "message/planner.h"
+#include "message/splice.h"
 #include "message/wrapper.h"
-#include "mime/content-fields.h"
-#include "recode/diagnosis.h"
 #include "report/advice.h"
 
 static Unwrapping keep(const Job *job, Cause cause, const char *problem, const char *what,
-                       const char *hint)
+                       Hint *hint)
 {
     report_keep(job->report, NULL, cause, problem, what, hint);
     report_note_left(job->report, cause_name(cause));
@@ -15,8 +15,7 @@ static Unwrapping keep(const Job *job, Cause cause, const char *problem, const c
 }
 
 /* The translation must be one message in lines. */
-static Unwrapping check_lines(const Job *job, Records records, const Question *question,
-                              Source *text)
+static Unwrapping check_lines(const Job *job, Part *part, Source *text)
 {
     g_auto(Window) window = window_on(source_span(text));
     gint64 start = ebcdic_header_span(&window).start, lf = window_find(&window, start, '\n');
@@ -24,83 +23,60 @@ static Unwrapping check_lines(const Job *job, Records records, const Question *q
     /* In the tables that define it, 0x25 is U+0092. */
     if (window_find_pair(&window, 0, 0xC2, 0x92) < lf)
         return keep(job, CAUSE_AMBIGUOUS, "the header's lines end in the byte 0x25", "message",
-                    "--newline=25");
-    if (lf - start > MAIL_LINE_MAX || lf + 1 >= window.span.end) {
-        Findings findings;
-        g_autofree char *hint =
-            recognise(question, &findings, NULL) && findings.kind == FOUND_TEXT
-                ? findings_layout_options(&findings, records, job->options->newline)
-                : NULL;
-
-        job->report->detect_helps |= hint && !job->options->detect;
-        return keep(job, CAUSE_AMBIGUOUS, "the EBCDIC header has no line ends", "message", hint);
-    }
-    if (start == 0 || records_are_lines(records))
+                    part_prove(part, hint_set(NULL, "newline", "25")));
+    if (lf - start > MAIL_LINE_MAX || lf + 1 >= window.span.end)
+        return keep(job, CAUSE_AMBIGUOUS, "the EBCDIC header has no line ends", "message",
+                    g_steal_pointer(&part->hint));
+    if (start == 0 || records_are_lines(part->pipeline.from.records))
         return UNWRAP_DONE;
     for (gint64 at = start; at < window.span.end; at = window_next_line(&window, at))
         if (window_has(&window, at, "From "))
             return keep(job, CAUSE_AMBIGUOUS, "an mbox in records cannot be split", "input",
-                        "\"bs2mime text --records\" first");
+                        hint_to_run("\"bs2mime text\" first"));
     return UNWRAP_DONE;
 }
 
-/* In doubt, the message is read as it would be without --detect. */
-static gboolean take_findings(BodyPipeline *pipeline, Question question, GError **error)
-{
-    Findings findings;
-
-    question.is_announced = TRUE;
-    question.choices.expected = pipeline->from;
-    if (!recognise(&question, &findings, error))
-        return FALSE;
-    if (findings_are_clear(&findings)) {
-        pipeline->from = findings.charset;
-        pipeline->records = findings.records;
-        pipeline->newline = pipeline->newline.byte ? pipeline->newline : findings.newline;
-    }
-    return TRUE;
-}
-
+/* All of it is one text, with the header's charset for its label. */
 static Unwrapping translate(Job *job, Span input, const Charset *charset, Source *inside,
                             GError **error)
 {
     g_auto(Window) window = window_on(input);
-    g_auto(BodyPipeline) pipeline = ebcdic_message_pipeline(charset, job->options);
-    const DryRun *dry_run = &pipeline.dry_run;
     Span text = ebcdic_header_span(&window);
 
     /* In an ASCII mbox, an ASCII line end separates the messages. It is not part of the text. */
     if (text.start > input.start)
         text.end = MAX(text.start, input.end - window_line_end_before(&window, input.end));
 
-    Question question = question_for_span(&text, job->options);
-    question.in_transport = travels_as_lines(pipeline.encoding);
-    if (!window_check(&window, error) ||
-        (job->options->detect && !charset->is_multibyte &&
-         !take_findings(&pipeline, question, error)) ||
-        !body_dry_run(&pipeline, job->options->fallback.charset, text, SPOOL_MEMORY / 4, error))
+    Plan plan = {*job, &spliced_bodies, .room = SPOOL_MEMORY / 4};
+    Entity entity = {.body = text, .has_body = TRUE};
+    ContentFields content = {(char *)"text/plain", (char *)charset->name,
+                             .encoding = ebcdic_message_encoding(job->options)};
+    g_auto(Header) header = {0};
+    g_auto(Part) part = {&plan,    job->options,    &entity,     &header,
+                         &content, .is_bare = TRUE, .body = text};
+
+    header_init(&header, "\n");
+
+    Outcome outcome = window_check(&window, &part.error) ? decide(&part) : OUTCOME_READ_ERROR;
+    if (job->action == BS2MIME_ACTION_INSPECT || job->options->verbose)
+        part_try_detection(&part, outcome == OUTCOME_KEPT ? PART_KEEP : PART_CONVERT, NULL);
+    if (part.error) {
+        g_propagate_error(error, part.error);
         return UNWRAP_READ_ERROR;
-
-    if (dry_run->losses > 0 && pipeline.policy == FAULT_STOP) {
-        g_auto(Diagnosis) diagnosis = diagnose_fault(&pipeline, &question, job->options, TRUE);
-
-        job->report->detect_helps |=
-            diagnosis.is_clear && !job->options->detect && !job->options->from.is_set;
-        return keep(job, fault_cause(&dry_run->fault), diagnosis.problem, "message",
-                    diagnosis.hint);
     }
+    if (outcome != OUTCOME_CONVERTED)
+        return keep(job, part.cause, part.reason, "message", g_steal_pointer(&part.hint));
     if (!span_copy((Span){input.source, input.start, text.start}, source_sink(inside), error) ||
-        !body_write(&pipeline, text, source_sink(inside), error) ||
+        !body_write(&part.pipeline, text, source_sink(inside), error) ||
         !span_copy((Span){input.source, text.end, input.end}, source_sink(inside), error))
         return UNWRAP_READ_ERROR;
-    if (check_lines(job, pipeline.records, &question, inside) == UNWRAP_KEPT)
+    if (check_lines(job, &part, inside) == UNWRAP_KEPT)
         return UNWRAP_KEPT;
-    if (dry_run->losses > 0) {
-        g_autofree char *losses = describe_losses(&dry_run->fault, dry_run->losses);
-        report_warn(job->report, NULL, "%s", losses);
-    }
+    if (part.warns)
+        report_warn(job->report, NULL, "%s", part.reason);
+    report_add_hint(job->report, NULL, g_steal_pointer(&part.hint));
     job->is_rewritten = TRUE;
-    job->translated_from = pipeline.from;
+    job->translated_from = part.pipeline.from.charset;
     return UNWRAP_DONE;
 }
 
@@ -118,11 +94,9 @@ static Unwrapping unwrap(Job *job, Span input, Span *inside, GError **error)
         return UNWRAP_OTHER;
     if (job->action == BS2MIME_ACTION_ENCODE)
         return keep(job, CAUSE_NOT_A_MESSAGE, "the input is all EBCDIC, headers included", "input",
-                    "decode");
+                    hint_to_run("decode"));
     if (job->second_message > 0)
         return keep(job, CAUSE_AMBIGUOUS, PROBLEM_SECOND_MESSAGE, "message", NULL);
-    if (charset_lacks_line_end(charset, job->options->newline))
-        return keep(job, CAUSE_AMBIGUOUS, "the table has no line end", "message", "--newline=15");
 
     g_autoptr(Source) spool = job->depth ? source_new_small_spool() : source_new_spool();
     Unwrapping result = translate(job, input, charset, spool, error);

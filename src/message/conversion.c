@@ -51,26 +51,52 @@ static gboolean find_archive(Span input, const Archive **archive, GError **error
     return TRUE;
 }
 
+gboolean conversion_name_host_file(const Job *job, const Question *question, GError **error)
+{
+    Findings findings;
+
+    if (!recognise(question, &findings, error))
+        return FALSE;
+    if (findings.kind == FOUND_OTHER)
+        return TRUE;
+
+    const Charset *charset = findings.reading.charset;
+    g_autofree char *found = findings_describe(&findings);
+    g_autofree char *problem = g_strconcat("not a message, but ", found, NULL);
+
+    job->report->is_host_file = TRUE;
+    report_note_ebcdic(job->report, charset ? charset->name : NULL, "bare file");
+    report_note_left(job->report, cause_name(CAUSE_NOT_A_MESSAGE));
+    report_keep(job->report, NULL, CAUSE_NOT_A_MESSAGE, problem, "input",
+                hint_to_run(findings_are_clear(&findings) && !findings.has_bad_record
+                                ? "\"bs2mime text\""
+                                : NULL));
+    return TRUE;
+}
+
 static gboolean keep_other_input(const Job *job, Span input, const char *problem, GError **error)
 {
     Question question = question_for_span(&input, job->options);
-    Findings findings;
 
-    if (!recognise(&question, &findings, error))
+    if (!conversion_name_host_file(job, &question, error))
         return FALSE;
-
-    if (findings.kind == FOUND_TEXT) {
-        report_note_ebcdic(job->report, findings.charset ? findings.charset->name : NULL,
-                           "bare file");
-        report_note_left(job->report, cause_name(CAUSE_NOT_A_MESSAGE));
-    }
-
-    g_autofree char *found = findings_describe(&findings);
-    g_autofree char *better = g_strconcat("not a message, but ", found, NULL);
-    report_keep(job->report, NULL, CAUSE_NOT_A_MESSAGE,
-                findings.kind == FOUND_OTHER ? problem : better, "input",
-                findings_are_clear(&findings) ? "\"bs2mime text\"" : NULL);
+    if (!job->report->is_host_file)
+        report_keep(job->report, NULL, CAUSE_NOT_A_MESSAGE, problem, "input", NULL);
     return TRUE;
+}
+
+/* A bare file is a part with no header. */
+static gboolean plan_bare_file(Conversion *conversion, const Job *job, GError **error)
+{
+    Span input = conversion->input;
+    Entity *root = entity_new_root();
+
+    root->head = (Span){input.source, input.start, input.start};
+    root->body = input;
+    root->has_body = TRUE;
+    job->report->is_message = FALSE;
+    plan_init(&conversion->plan, job, root, &spliced_bodies, NULL);
+    return plan_message(&conversion->plan, error);
 }
 
 /* For input that does not start as a message does. */
@@ -101,6 +127,7 @@ static gboolean plan(Conversion *conversion, const Job *job, GError **error)
         return FALSE;
     if (archive) {
         report_archive(job->report, archive->name, archive->command);
+        job->report->is_host_file = archive->is_ebcdic && job->depth == 0;
         return TRUE;
     }
     if (envelope.problem)
@@ -192,14 +219,16 @@ gboolean conversion_plan(Conversion *conversion, const Job *job, Span input, GEr
     Bs2mimeReport *report = job->report;
 
     *conversion = nothing;
-    if ((guint64)span_size(input) > job->options->max.size) {
+    if ((guint64)span_size(input) > job->options->max.size && !job->input) {
         report_limit(report, &job->options->max, LIMIT_SIZE);
         return TRUE;
     }
     if (span_size(input) > 0 &&
-        !(plan(conversion, job, error) && check_growth(conversion, job, error)))
+        !(job->action == BS2MIME_ACTION_TEXT
+              ? plan_bare_file(conversion, job, error)
+              : plan(conversion, job, error) && check_growth(conversion, job, error)))
         return FALSE;
-    if (!job->options->digests || job->depth > 0 ||
+    if (!job->options->digests || job->depth > 0 || job->input ||
         (!report->is_changed && report->warnings->len == 0))
         return TRUE;
     return (report->digest_before = digest(&nothing, error)) &&

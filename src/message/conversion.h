@@ -2,6 +2,7 @@
 #pragma once
 
 #include "message/wrapper.h"
+#include "recode/diagnosis.h"
 
 typedef struct Conversion Conversion;
 struct Conversion {
@@ -19,6 +20,9 @@ gboolean conversion_write(const Conversion *conversion, Sink *sink, GError **err
 
 /* Both steps, as a ConvertFunc. */
 gboolean conversion_run(const Job *job, Span input, Sink *sink, GError **error);
+
+/* For input that is no message. If it is a host file, the report says which kind. */
+gboolean conversion_name_host_file(const Job *job, const Question *question, GError **error);
 
 /* The plan for the message inside all wrappers. */
 Plan *conversion_innermost(Conversion *conversion);

@@ -11,15 +11,16 @@
 
 #define NAME_SHOWN_MAX 60
 
-static const Protection in_signed = {CAUSE_SIGNED, "it is inside multipart/signed", NULL};
-static const Protection in_encrypted = {CAUSE_SIGNED, "it is inside multipart/encrypted", NULL};
-static const Protection under_dkim = {CAUSE_DKIM, "the message is signed with DKIM or ARC", NULL};
-static const Protection in_partial = {CAUSE_ENCLOSED, "it belongs to a message/partial", NULL};
+static const Protection in_signed = {CAUSE_SIGNED, .reason = "it is inside multipart/signed"};
+static const Protection in_encrypted = {CAUSE_SIGNED, .reason = "it is inside multipart/encrypted"};
+static const Protection under_dkim = {CAUSE_DKIM,
+                                      .reason = "the message is signed with DKIM or ARC"};
+static const Protection in_partial = {CAUSE_ENCLOSED, .reason = "it belongs to a message/partial"};
 static const Protection in_truncated = {CAUSE_TRUNCATED,
                                         "the multipart is truncated: its final boundary is missing",
-                                        "--on-error=replace"};
+                                        "on-error", .value = "replace"};
 static const Protection in_stub = {CAUSE_ENCLOSED, "Apple Mail stores its content in another file",
-                                   NULL};
+                                   .hides = TRUE};
 
 /* What the rest of the walk needs to know of a header. */
 typedef struct {
@@ -55,19 +56,19 @@ static void set_label(Header *header, const char *label, const char *type)
 
 static void rewrite_header(const Part *part, PartAction action, Header *header)
 {
-    if (action == PART_CONVERT && (part->pipeline.to || !part->content->has_type) &&
+    if (action == PART_CONVERT && (part->pipeline.to.charset || !part->content->has_type) &&
         entity_is_message(part->entity) && !header_find(header, "MIME-Version", NULL))
         header_append(header, "MIME-Version", "1.0");
-    set_label(header, decision_target_name(part), part->becomes_plain ? "text/plain" : NULL);
+    set_label(header, body_target_name(&part->pipeline), part->becomes_plain ? "text/plain" : NULL);
     if (action == PART_CONVERT) {
         header_set(header, "Content-Transfer-Encoding",
                    g_mime_content_encoding_to_string(part->pipeline.new_encoding));
         add_trace_field(header, part->options, decision_source_name(part),
-                        decision_target_name(part));
+                        body_target_name(&part->pipeline));
     }
 }
 
-static void report_field(const Part *part, const Field *field, const FieldProblem *problem)
+static void report_field(const Part *part, const Field *field, FieldProblem *problem)
 {
     const Protection *protection = part->protection;
     Bs2mimeReport *report = part->plan->job.report;
@@ -77,9 +78,10 @@ static void report_field(const Part *part, const Field *field, const FieldProble
                         protection ? protection->reason : problem->text);
 
     if (protection)
-        report_keep(report, number, protection->cause, text, "field", protection->hint);
+        report_keep(report, number, protection->cause, text, "field",
+                    hint_untried(protection->setting, protection->value));
     else if (problem->is_fatal)
-        report_keep(report, number, problem->cause, text, "field", problem->hint);
+        report_keep(report, number, problem->cause, text, "field", g_steal_pointer(&problem->hint));
     else
         report_warn(report, number, "%s", text);
 }
@@ -182,7 +184,7 @@ static gboolean plan_head(Plan *plan, const Entity *entity, Summary *summary, GE
     if (outcome == OUTCOME_REPLACED && part.pipeline.new_encoding != content.encoding)
         header_set(&header, "Content-Transfer-Encoding",
                    g_mime_content_encoding_to_string(part.pipeline.new_encoding));
-    if (change->action == PART_CONVERT || change->action == PART_RELABEL)
+    if ((change->action == PART_CONVERT || change->action == PART_RELABEL) && !part.is_bare)
         rewrite_header(&part, change->action, &header);
     plan_store_header(plan, entity, &header);
     if (change->action == PART_CONVERT) {
@@ -221,8 +223,8 @@ static gboolean plan_entity(Plan *plan, const Entity *entity, const Protection *
 
     if (summary.has_dkim && (change->body_changes || change->new_head) && !plan->job.is_rewritten) {
         g_autofree char *number = entity->parent ? entity_number(entity) : NULL;
-        report_warn(plan->job.report, number,
-                    "the change breaks the DKIM or ARC signature (try --keep-dkim)");
+        report_advise(plan->job.report, number, "the change breaks the DKIM or ARC signature",
+                      hint_untried("keep-dkim", "true"));
     }
     return TRUE;
 }

@@ -19,6 +19,7 @@ static Rule *rule_new(const char *name)
                    FALSE,
                    FALSE};
     bs2mime_options_set(rule->options, "format", "message", NULL);
+    bs2mime_options_set(rule->options, "wording", "rules", NULL);
     bs2mime_options_set(rule->options, "final-newline", "true", NULL);
     return rule;
 }

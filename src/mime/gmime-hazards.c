@@ -25,7 +25,7 @@ gboolean hazards_check_preambles(const Entity *entity, guint64 most, GError **er
            (guint64)MAX(widest, entity->body.end - offset) <= most ||
            fail(error, BS2MIME_ERROR_DATA,
                 "a preamble or an epilogue exceeds the header size limit of %" G_GUINT64_FORMAT
-                " bytes (try --max-header-size)",
+                " bytes",
                 most);
 }
 

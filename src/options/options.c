@@ -92,36 +92,6 @@ gboolean options_report(const Bs2mimeOptions *options, const Bs2mimeReport *repo
                 "stopped, since the report function did not return TRUE");
 }
 
-static const char *find_problem(const Bs2mimeOptions *options, Bs2mimeAction action)
-{
-    const CharsetChoice *from = &options->from, *to = &options->to, *fallback = &options->fallback;
-    gboolean is_text = action == BS2MIME_ACTION_TEXT, encodes = action == BS2MIME_ACTION_ENCODE;
-    gboolean reads_ebcdic = !encodes && (!from->is_set || from->charset);
-    gboolean writes_ebcdic = to->is_set ? to->charset && !to->charset->is_foreign : encodes;
-
-    if (!is_text && !encodes && !reads_ebcdic)
-        return "decode reads EBCDIC, so --from must name an EBCDIC charset";
-    if (encodes && to->is_set && !to->charset)
-        return "for encode, --to must name a single-byte charset";
-    if (is_text && fallback->is_set)
-        return "--fallback does not apply to the command text";
-    if (fallback->is_set && (!fallback->charset || (fallback->charset->is_foreign && !encodes)))
-        return encodes ? "--fallback must name a single-byte charset"
-                       : "--fallback must name a single-byte EBCDIC charset";
-    if (!reads_ebcdic && !writes_ebcdic && !records_are_lines(options->records))
-        return "--records needs an EBCDIC charset on one side";
-    if (!reads_ebcdic && options->records.kind > RECORDS_VARIABLE)
-        return "only fixed and variable records can be written";
-    return NULL;
-}
-
-gboolean options_check(const Bs2mimeOptions *options, Bs2mimeAction action, GError **error)
-{
-    const char *problem = find_problem(options, action);
-
-    return !problem || fail(error, BS2MIME_ERROR_OPTION, "%s", problem);
-}
-
 const Charset *options_find_charset(const Bs2mimeOptions *options, const char *label)
 {
     for (guint i = options->tables ? options->tables->len : 0; i > 0; i--) {

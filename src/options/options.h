@@ -18,6 +18,8 @@ typedef enum {
     FORMAT_TREE
 } Format;
 
+typedef enum { WORDING_COMMAND, WORDING_RULES } Wording;
+
 typedef struct {
     gboolean is_set;
     const Charset *charset; /* EBCDIC or, for writing, any single-byte charset; else NULL */
@@ -38,7 +40,8 @@ struct Bs2mimeOptions {
     Newline newline;
     Records records;
     Format format;
-    gboolean no_trace, keep_dkim, detect, final_newline, digests;
+    Wording wording;
+    gboolean no_trace, keep_dkim, detect, final_newline, digests, verbose;
     guint64 jobs;
     Limits max;
     GPtrArray *attachments; /* globs in folded case, or NULL */
@@ -49,9 +52,6 @@ struct Bs2mimeOptions {
 
 /* Readies GMime, and returns the defaults for NULL. */
 const Bs2mimeOptions *options_resolve(const Bs2mimeOptions *options);
-
-/* Refuses options that make no sense for the action. */
-gboolean options_check(const Bs2mimeOptions *options, Bs2mimeAction action, GError **error);
 
 /* The EBCDIC charset with this label: a site's, a built-in one or the system's. NULL for none. */
 const Charset *options_find_charset(const Bs2mimeOptions *options, const char *label);

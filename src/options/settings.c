@@ -109,7 +109,7 @@ static gboolean set_newline(Bs2mimeOptions *options, const Setting *setting, con
     int index = choose(setting, value, error);
 
     if (index >= 0)
-        options->newline = (Newline){index % 2 ? EBCDIC_LF : EBCDIC_NL, index >= 2};
+        options->newline = (Newline){(guint8[]){EBCDIC_NL, EBCDIC_LF, '\n'}[index % 3], index >= 3};
     return index >= 0;
 }
 
@@ -235,7 +235,7 @@ static const Setting settings[] = {
     {"fallback", set_charset, AT(fallback), .words = NULL},
     {"on-error", set_choice, AT(on_error), .words = "keep|replace|translit|fail"},
     {"transfer-encoding", set_transfer_encoding, .words = "auto|8bit|quoted-printable|base64"},
-    {"newline", set_newline, .words = "15|25|0d15|0d25"},
+    {"newline", set_newline, .words = "15|25|0a|0d15|0d25|0d0a"},
     {"records", set_records, .words = RECORDS_NAMES},
     {"print-control", set_print_control, .words = PRINT_NAMES},
     {"key-length", set_number, AT(records.key_length), .most = 255},
@@ -248,6 +248,8 @@ static const Setting settings[] = {
     {"detect", set_choice, AT(detect), .words = "false|true"},
     {"final-newline", set_choice, AT(final_newline), .words = "false|true"},
     {"digests", set_choice, AT(digests), .words = "false|true"},
+    {"verbose", set_choice, AT(verbose), .words = "false|true"},
+    {"wording", set_choice, AT(wording), .words = "command|rules"},
     {"jobs", set_number, AT(jobs), .most = 256},
     {"max-depth", set_number, AT(max.depth), .most = DEPTH_MAX},
     {"max-parts", set_number, AT(max.parts), .most = 100000000},

@@ -12,10 +12,11 @@
 #include "filters/transfer/uudecode.h"
 #include "filters/transport.h"
 #include "io/error.h"
+#include "io/window.h"
 
 /* The filters that are asked afterwards; NULL where there is none. */
 typedef struct {
-    GMimeFilter *repair, *print, *recode, *declaration, *scan;
+    GMimeFilter *repair, *records, *print, *recode, *declaration, *scan;
 } Watched;
 
 /* What becomes of the text as it is made. */
@@ -74,11 +75,12 @@ static void add_decoder(Chain *chain, const BodyPipeline *pipeline, const Charse
 
 static gboolean writes_ebcdic(const BodyPipeline *pipeline)
 {
-    return pipeline->to && !pipeline->to->is_foreign;
+    return pipeline->to.charset && !pipeline->to.charset->is_foreign;
 }
 
-void chain_add_multibyte_reader(Chain *chain, const Charset *from, gboolean ends_lines,
-                                FaultPolicy policy)
+/* With `ends_lines`, NL and CR before a line end count as in mail. */
+static void add_multibyte_reader(Chain *chain, const Charset *from, gboolean ends_lines,
+                                 FaultPolicy policy)
 {
     Charset bytes;
 
@@ -96,13 +98,41 @@ void chain_add_multibyte_reader(Chain *chain, const Charset *from, gboolean ends
     chain_add(chain, foreign_filter_new(from->name, policy));
 }
 
+const char *body_target_name(const BodyPipeline *pipeline)
+{
+    return pipeline->to.charset   ? pipeline->to.charset->name
+           : pipeline->to_foreign ? pipeline->to_foreign
+                                  : "utf-8";
+}
+
+/* Nothing needs the text as UTF-8, so one filter goes from table to table. */
+static gboolean is_direct(const BodyPipeline *pipeline)
+{
+    return pipeline->from.charset && !pipeline->from.charset->is_multibyte &&
+           pipeline->to.charset && !pipeline->markup && !pipeline->footer && !pipeline->boundaries;
+}
+
+static Recoding writing(const BodyPipeline *pipeline)
+{
+    return (Recoding){.to = pipeline->to.charset,
+                      .policy = pipeline->policy,
+                      .newline = records_are_lines(pipeline->to.records) && writes_ebcdic(pipeline)
+                                     ? pipeline->to.newline
+                                     : (Newline){0},
+                      .folds_crlf = !pipeline->from.charset && !pipeline->is_exact,
+                      .tidies = TRUE,
+                      .is_markup = pipeline->markup != MARKUP_NONE};
+}
+
 static void add_ebcdic_reader(Chain *chain, const BodyPipeline *pipeline, gboolean escapes,
                               Watched *watched)
 {
-    Charset lines = charset_for_lines(pipeline->from, pipeline->newline);
+    const Reading *from = &pipeline->from;
+    Charset lines =
+        pipeline->is_exact ? *from->charset : charset_for_lines(from->charset, from->newline);
     FaultPolicy policy = pipeline->policy;
 
-    if (pipeline->repairs && pipeline->records.kind < RECORDS_VARIABLE &&
+    if (pipeline->repairs && from->records.kind < RECORDS_VARIABLE &&
         pipeline->encoding < GMIME_CONTENT_ENCODING_BINARY &&
         (watched->repair = repair_filter_new(&lines)))
         chain_add(chain, watched->repair);
@@ -113,51 +143,46 @@ static void add_ebcdic_reader(Chain *chain, const BodyPipeline *pipeline, gboole
         chain_add(chain, recode_filter_new(&(Recoding){
                              .to = pipeline->misread_as, .policy = policy, .newline = newline}));
     } else {
-        add_decoder(chain, pipeline, records_are_lines(pipeline->records) ? &lines : NULL, policy);
-        watched->print = layout_add_reader(chain, pipeline->records, &lines,
+        add_decoder(chain, pipeline, records_are_lines(from->records) ? &lines : NULL, policy);
+
+        gsize next = chain->length;
+        watched->print = layout_add_reader(chain, from->records, &lines,
                                            travels_as_lines(pipeline->encoding), policy);
+        watched->records = next < chain->length ? chain->links[next].filter : NULL;
     }
-    if (pipeline->from->is_multibyte) {
-        chain_add_multibyte_reader(chain, pipeline->from, TRUE, policy);
+    if (from->charset->is_multibyte) {
+        add_multibyte_reader(chain, from->charset, !pipeline->is_exact, policy);
         return;
     }
-    watched->recode = chain_add(
-        chain, recode_filter_new(&(Recoding){.from = &lines,
-                                             .policy = policy,
-                                             .folds_crlf = !pipeline->keeps_crlf,
-                                             .refuses_c1 = pipeline->is_fallback && !pipeline->to,
-                                             .escapes = escapes,
-                                             .rival = pipeline->rival}));
-}
 
-void chain_add_records_writer(Chain *chain, Records records, const Charset *to, FaultPolicy policy)
-{
-    if (records.kind == RECORDS_FIXED || records.kind == RECORDS_VARIABLE)
-        chain_add_growing(chain, records_writer_new(records, to, policy), MAX(records.length, 4));
+    Recoding recoding = is_direct(pipeline) ? writing(pipeline) : (Recoding){.policy = policy};
+    recoding.from = &lines;
+    recoding.folds_crlf = !pipeline->keeps_crlf && !pipeline->is_exact;
+    recoding.refuses_c1 = pipeline->is_fallback && !pipeline->to.charset;
+    recoding.minds_controls = TRUE;
+    recoding.escapes = escapes;
+    recoding.rival = pipeline->rival;
+    watched->recode = chain_add(chain, recode_filter_new(&recoding));
 }
 
 static void add_writer(Chain *chain, const BodyPipeline *pipeline)
 {
-    Records records = writes_ebcdic(pipeline) ? pipeline->records : (Records){0};
+    Records records = writes_ebcdic(pipeline) ? pipeline->to.records : (Records){0};
+    Recoding recoding = writing(pipeline);
 
-    chain_add(chain, recode_filter_new(&(Recoding){
-                         .to = pipeline->to,
-                         .policy = pipeline->policy,
-                         .newline = records_are_lines(records) && writes_ebcdic(pipeline)
-                                        ? pipeline->newline
-                                        : (Newline){0},
-                         .folds_crlf = !pipeline->from,
-                         .tidies = TRUE,
-                         .is_markup = pipeline->markup != MARKUP_NONE,
-                     }));
-    chain_add_records_writer(chain, records, pipeline->to, pipeline->policy);
+    if (!is_direct(pipeline))
+        chain_add(chain, recode_filter_new(&recoding));
+    if (records.kind == RECORDS_FIXED || records.kind == RECORDS_VARIABLE)
+        chain_add_growing(chain, records_writer_new(records, recoding.to, pipeline->policy),
+                          MAX(records.length, 4));
 }
 
 /* Whether the filter that reads an EBCDIC table gives the finished text. */
 static gboolean reader_is_last(const BodyPipeline *pipeline)
 {
-    return pipeline->from && !pipeline->from->is_multibyte && !pipeline->to &&
-           !*pipeline->foreign && pipeline->markup == MARKUP_NONE && !pipeline->footer;
+    return pipeline->from.charset && !pipeline->from.charset->is_multibyte &&
+           !pipeline->to.charset && !pipeline->to_foreign && !*pipeline->foreign &&
+           pipeline->markup == MARKUP_NONE && !pipeline->footer;
 }
 
 static Watched add_recoding(Chain *chain, const BodyPipeline *pipeline, Finish finish)
@@ -165,30 +190,36 @@ static Watched add_recoding(Chain *chain, const BodyPipeline *pipeline, Finish f
     Watched watched = {0};
 
     add_trimming(chain, pipeline);
-    if (pipeline->from)
+    if (pipeline->from.charset)
         add_ebcdic_reader(chain, pipeline, finish == FINISH_ESCAPED, &watched);
     else
         add_decoder(chain, pipeline, NULL, pipeline->policy);
 
     if (*pipeline->foreign)
         chain_add(chain, foreign_filter_new(pipeline->foreign, pipeline->policy));
-    else if (!pipeline->from && !pipeline->to)
-        chain_add(chain, recode_filter_new(&(Recoding){.policy = pipeline->policy}));
+    if (!pipeline->from.charset && !pipeline->to.charset &&
+        (!*pipeline->foreign || pipeline->from.newline.byte))
+        chain_add(chain,
+                  recode_filter_new(&(Recoding){.policy = pipeline->policy,
+                                                .folds_crlf = pipeline->from.newline.byte > 0}));
 
     if (pipeline->markup != MARKUP_NONE)
         watched.declaration =
-            chain_add(chain, declaration_filter_new(pipeline->to ? pipeline->to->name : "utf-8",
+            chain_add(chain, declaration_filter_new(pipeline->declared ? pipeline->declared
+                                                                       : body_target_name(pipeline),
                                                     pipeline->markup == MARKUP_HTML));
     if (pipeline->footer)
         chain_add(chain, footer_filter_new(pipeline->footer));
 
     /* The scan sees the last text that is ASCII in its structure. */
-    if (pipeline->to && !writes_ebcdic(pipeline))
+    if (pipeline->to.charset && !writes_ebcdic(pipeline))
         add_writer(chain, pipeline);
     if (finish == FINISH_SCANNED && pipeline->boundaries)
         watched.scan = chain_add(chain, scan_filter_new(pipeline->boundaries));
     if (writes_ebcdic(pipeline))
         add_writer(chain, pipeline);
+    if (pipeline->to_foreign)
+        chain_add(chain, foreign_writer_new(pipeline->to_foreign, pipeline->policy));
     return watched;
 }
 
@@ -229,6 +260,27 @@ static gboolean buffer_write(Sink *sink, const guint8 *data, gsize size,
     return TRUE;
 }
 
+static DryRun ask_filters(const Chain *chain, const Watched *watched, const Charset *rival)
+{
+    const Fault *fault = chain_first_fault(chain);
+    DryRun run = {.losses = chain_count_faults(chain),
+                  .fault = fault ? *fault : (Fault){0},
+                  .repairs = watched->repair ? repair_filter_count(watched->repair) : 0,
+                  .unprinted = watched->print ? print_filter_count_unprinted(watched->print) : 0,
+                  .controls = filter_get_oddity(watched->recode),
+                  .broken = filter_get_oddity(watched->records),
+                  .size = ((Bs2mimeFilter *)chain->links[0].filter)->offset,
+                  .differs_from_rival =
+                      watched->recode && rival && recode_filter_differs_from_rival(watched->recode),
+                  .findings = watched->scan ? scan_filter_get_findings(watched->scan) : 0};
+
+    /* Past the declaration, the filters after it count other offsets than the user would. */
+    for (gsize i = 0; fault && fault != filter_get_fault(chain->links[i].filter); i++)
+        if (chain->links[i].filter == watched->declaration)
+            run.fault.offset = declaration_filter_input_offset(watched->declaration, fault->offset);
+    return run;
+}
+
 static gboolean run_dry(BodyPipeline *pipeline, Span body, gsize keep, GError **error)
 {
     gboolean may_keep = (guint64)span_size(body) < keep;
@@ -239,29 +291,24 @@ static gboolean run_dry(BodyPipeline *pipeline, Span body, gsize keep, GError **
     if (watched.scan && reader_is_last(pipeline) && pipeline->encodes_8bit)
         buffer.skimmed = &watched;
 
-    gboolean is_read = chain_run(&chain, body, error);
-    const Fault *fault = chain_first_fault(&chain);
-    DryRun *dry_run = &pipeline->dry_run;
+    gboolean is_read =
+        pipeline->is_sample ? span_copy(body, &chain.sink, error) : chain_run(&chain, body, error);
 
-    *dry_run =
-        (DryRun){.losses = chain_count_faults(&chain),
-                 .fault = fault ? *fault : (Fault){0},
-                 .repairs = watched.repair ? repair_filter_count(watched.repair) : 0,
-                 .unprinted = watched.print ? print_filter_count_unprinted(watched.print) : 0,
-                 .differs_from_rival = watched.recode && pipeline->rival &&
-                                       recode_filter_differs_from_rival(watched.recode),
-                 .findings = watched.scan ? scan_filter_get_findings(watched.scan) : 0,
-                 .text = buffer.text};
-
-    if (buffer.text)
+    pipeline->dry_run = ask_filters(&chain, &watched, pipeline->rival);
+    if ((pipeline->dry_run.text = buffer.text))
         string_shrink(buffer.text);
-
-    /* Past the declaration, the filters after it count other offsets than the user would. */
-    for (gsize i = 0; fault && fault != filter_get_fault(chain.links[i].filter); i++)
-        if (chain.links[i].filter == watched.declaration)
-            dry_run->fault.offset =
-                declaration_filter_input_offset(watched.declaration, fault->offset);
     return is_read;
+}
+
+gboolean body_stream(BodyPipeline *pipeline, Input *input, Sink *sink, GError **error)
+{
+    g_auto(Chain) chain = chain_to(sink);
+    Watched watched = add_recoding(&chain, pipeline, FINISH_PLAIN);
+    gboolean is_done = input_copy(input, &chain.sink, error) &&
+                       (chain.sink.has_enough || chain_finish(&chain, error));
+
+    pipeline->dry_run = ask_filters(&chain, &watched, pipeline->rival);
+    return is_done;
 }
 
 gboolean body_dry_run(BodyPipeline *pipeline, const Charset *fallback, Span body, gsize keep,
@@ -271,11 +318,12 @@ gboolean body_dry_run(BodyPipeline *pipeline, const Charset *fallback, Span body
 
     if (!run_dry(pipeline, body, keep, error))
         return FALSE;
-    if (pipeline->dry_run.losses == 0 || !fallback || (!pipeline->from && !pipeline->to) ||
-        charset_lacks_line_end(fallback, pipeline->newline))
+    if (pipeline->dry_run.losses == 0 || !fallback ||
+        (!pipeline->from.charset && !pipeline->to.charset) ||
+        charset_lacks_line_end(fallback, pipeline->from.newline))
         return TRUE;
 
-    *(pipeline->to ? &other.to : &other.from) = fallback;
+    *(pipeline->to.charset ? &other.to.charset : &other.from.charset) = fallback;
     other.is_fallback = TRUE;
 
     /* Where both stop at a fault, the later is the one to report. */
@@ -359,8 +407,8 @@ double body_most_written(const BodyPipeline *pipeline, Span body)
 {
     const GString *text = pipeline->dry_run.text;
     gboolean may_swell =
-        pipeline->footer || pipeline->records.print > PRINT_NONE ||
-        (pipeline->to && (pipeline->markup || !records_are_lines(pipeline->records)));
+        pipeline->footer || pipeline->from.records.print > PRINT_NONE ||
+        (pipeline->to.charset && (pipeline->markup || !records_are_lines(pipeline->to.records)));
 
     /* A byte becomes a character of four bytes at most. In quoted-printable, each of those takes
      * three, and its share of a soft break. Declarations may get longer. */

@@ -6,9 +6,9 @@
  * to read it. */
 #pragma once
 
-#include "filters/recode.h"
-#include "filters/records.h"
+#include "detect/reading.h"
 #include "io/chain.h"
+#include "io/input.h"
 
 typedef enum { MARKUP_NONE, MARKUP_XML, MARKUP_HTML } Markup;
 
@@ -17,6 +17,9 @@ typedef struct {
     Fault fault;       /* the first */
     guint64 repairs;   /* of what an MTA did */
     guint64 unprinted; /* lines that print control dropped */
+    Fault controls;    /* bytes that are controls which text does not have */
+    Fault broken;      /* fixed records that hold a line end */
+    guint64 size;      /* of the body, as far as it was read */
     gboolean differs_from_rival;
     unsigned findings; /* ScanFindings of the text */
     GString *text;     /* kept if it was small */
@@ -30,18 +33,20 @@ typedef struct {
     gboolean repairs;          /* it came through MTAs */
     const Charset *misread_as; /* the body is UTF-8, made from `from` by reading it as this */
 
-    const Charset *from, *to;        /* NULL for UTF-8 */
+    Reading from, to;                /* `to` is how the host is to read it; no charset is UTF-8 */
     char foreign[CHARSET_NAME_SIZE]; /* in place of `from`, iconv's name of a charset */
+    const char *to_foreign;          /* likewise for `to`; NULL for none */
     const Charset *rival;            /* a dry run tells if it would give another text than `from` */
     gboolean is_fallback, keeps_crlf;
-    Newline newline;
-    Records records;
+    gboolean is_exact;  /* line ends are converted by the tables alone, as any other byte */
+    gboolean is_sample; /* the body is only the start of one, so it may end anywhere */
     Markup markup;
+    const char *declared; /* the name that markup is to get, if not that of what is written */
     FaultPolicy policy;
 
     GMimeContentEncoding new_encoding;
     gboolean crlf, closes_line;
-    gboolean encodes_8bit; /* then of such text, only SCAN_OPENPGP and SCAN_U0080 are sure */
+    gboolean encodes_8bit; /* then of such text, only SCAN_OPENPGP is sure */
 
     const char **boundaries; /* the array is owned; NULL if the text need not be scanned */
     DryRun dry_run;
@@ -58,6 +63,13 @@ gboolean travels_as_lines(GMimeContentEncoding encoding);
  * one that loses less stays. */
 gboolean body_dry_run(BodyPipeline *pipeline, const Charset *fallback, Span body, gsize keep,
                       GError **error);
+
+/* In place of a dry run: converts the input as it comes, and writes the text up to any fault that
+ * stops it. */
+gboolean body_stream(BodyPipeline *pipeline, Input *input, Sink *sink, GError **error);
+
+/* The name of the charset that is written. */
+const char *body_target_name(const BodyPipeline *pipeline);
 
 /* The content, as far as it can be read. `is_damaged` may be NULL. */
 gboolean body_decode(const BodyPipeline *pipeline, Span body, Sink *sink, gboolean *is_damaged,
@@ -76,11 +88,3 @@ double body_most_written(const BodyPipeline *pipeline, Span body);
 
 /* A stream that gives the new body as it reads the old. */
 GMimeStream *body_attach(const BodyPipeline *pipeline, GMimeStream *body);
-
-/* The table must have a line end. */
-void chain_add_records_writer(Chain *chain, Records records, const Charset *to, FaultPolicy policy);
-
-/* From multi-byte EBCDIC to UTF-8. With `ends_lines`, NL and CR before a line end count as in mail.
- */
-void chain_add_multibyte_reader(Chain *chain, const Charset *from, gboolean ends_lines,
-                                FaultPolicy policy);

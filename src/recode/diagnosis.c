@@ -1,13 +1,6 @@
 #include "recode/diagnosis.h"
 
 #include "detect/describe.h"
-#include "report/advice.h"
-
-void diagnosis_clear(Diagnosis *diagnosis)
-{
-    g_free(diagnosis->problem);
-    g_free(diagnosis->hint);
-}
 
 Question question_for_span(const Span *span, const Bs2mimeOptions *options)
 {
@@ -16,71 +9,105 @@ Question question_for_span(const Span *span, const Bs2mimeOptions *options)
                       .choices = {NULL, NULL, options->fallback.charset, options->tables}};
 }
 
-Diagnosis diagnose_doubt(const Findings *findings, gboolean may_fall_back)
+Hint *hint_for_reading(Reading reading, const char *setting, const Bs2mimeOptions *options)
 {
-    g_autofree char *layout = records_name(findings->records);
-    Diagnosis diagnosis = {findings_describe(findings), NULL, FALSE};
+    g_autofree char *layout = records_name(reading.records),
+                    *given = records_name(options->records);
+    Hint *hint = setting ? hint_set(NULL, setting, reading.charset->name) : NULL;
+    char end[3];
+
+    /* With a charset alone, `text` would convert byte for byte. */
+    if (strcmp(layout, given) != 0 ||
+        (g_strcmp0(setting, "from") == 0 && !options->records.kind && !reading.newline.byte))
+        hint = hint_set(hint, "records", layout);
+    if (reading.records.print > PRINT_NONE && reading.records.print != options->records.print)
+        hint = hint_set(hint, "print-control", print_control_name(reading.records.print));
+    g_snprintf(end, sizeof end, "%02x", reading.newline.byte);
+    return reading.newline.byte && reading.newline.byte != options->newline.byte
+               ? hint_set(hint, "newline", end)
+               : hint;
+}
+
+Hint *hint_for_findings(const Findings *findings, const char *setting,
+                        const Bs2mimeOptions *options)
+{
+    const Candidates *candidates = &findings->candidates;
+    Hint *hint = NULL;
 
     if (findings->kind != FOUND_TEXT)
-        return diagnosis;
-    if (findings->charset)
-        diagnosis.hint =
-            g_strdup_printf("--records=%s, or --records=lines if it is one line", layout);
-    else if (findings->candidates.is_plausible)
-        diagnosis.hint = g_strconcat(may_fall_back ? "--fallback" : "--from",
-                                     " with the one that reads right", NULL);
-    else
-        diagnosis.hint = g_strdup("--table NAME=FILE");
-    return diagnosis;
+        return NULL;
+    if (findings->reading.charset)
+        return hint_or(hint_if(hint_for_reading(findings->reading, NULL, options), ""),
+                       hint_if(hint_set(NULL, "records", "lines"), "if it is one line"));
+    for (guint i = 0; candidates->is_plausible && i < candidates->count; i++) {
+        Reading reading = findings_reading(findings, candidates->list[i].charset);
+
+        hint = hint_or(hint, hint_if(hint_for_reading(reading, setting, options), ""));
+    }
+    return hint ? hint : hint_untried("table", "NAME=FILE");
 }
 
-static char *hint_for(const Findings *findings, const BodyPipeline *used, gboolean may_fall_back)
+Hint *hint_for_8bit_text(void)
 {
-    g_autofree char *layout = findings_layout_options(findings, used->records, used->newline);
-    const Charset *found = findings->charset;
-
-    if (found == used->from)
-        return g_steal_pointer(&layout);
-    return g_strconcat(may_fall_back ? "--fallback " : "--from ", found->name, layout ? " " : NULL,
-                       layout, NULL);
+    return hint_or(hint_set(NULL, "from", "windows-1252"), hint_untried("from", "NAME"));
 }
 
-Diagnosis diagnose_fault(const BodyPipeline *pipeline, const Question *question,
-                         const Bs2mimeOptions *options, gboolean may_fall_back)
+static Hint *hint_for_character(guint32 character, const Bs2mimeOptions *options,
+                                gboolean may_fall_back)
+{
+    static const char *const wider[] = {"OSD_EBCDIC_DF04_15", "OSD_EBCDIC_DF04_1"};
+    const CharsetChoice *to = &options->to;
+    gboolean may_widen =
+        !options->fallback.is_set && (!to->is_set || (to->charset && !to->charset->is_foreign));
+
+    for (gsize i = 0; i < G_N_ELEMENTS(wider) && may_widen; i++)
+        if (charset_encode(options_find_charset(options, wider[i]), character) >= 0)
+            return hint_set(NULL, may_fall_back ? "fallback" : "to", wider[i]);
+    return hint_set(NULL, "on-error", "translit");
+}
+
+char *diagnose_fault(const BodyPipeline *pipeline, const Question *question,
+                     const Bs2mimeOptions *options, gboolean may_fall_back, Hint **hint)
 {
     const Fault *fault = &pipeline->dry_run.fault;
-    Diagnosis diagnosis = {fault_describe(fault), fault_hint(fault, options, may_fall_back), FALSE};
+    const Charset *used = pipeline->from.charset;
+    g_autofree char *problem = fault_describe(fault);
     gboolean is_record = fault->kind == FAULT_BAD_RECORD;
-    Findings findings;
 
-    if (!pipeline->from || pipeline->from->is_multibyte || !question ||
+    *hint = fault->kind == FAULT_INVALID_TEXT ? hint_for_8bit_text()
+            : fault->kind == FAULT_UNMAPPABLE
+                ? hint_for_character(fault->value, options, may_fall_back)
+            : fault->kind == FAULT_UNDEFINED_BYTE ? NULL
+                                                  : hint_set(NULL, "on-error", "replace");
+    if (!used || used->is_multibyte || !question ||
         (fault->kind != FAULT_UNDEFINED_BYTE && !is_record))
-        return diagnosis;
+        return g_steal_pointer(&problem);
 
     Question open = *question;
+    Findings findings;
+
     open.is_announced = TRUE;
-    open.charset = is_record ? pipeline->from : NULL;
-    open.choices.expected = pipeline->from;
+    open.charset = is_record ? used : NULL;
+    open.choices.expected = used;
     open.choices.fallback = NULL;
-    open.records = is_record ? (Records){0} : pipeline->records;
-    if (!recognise(&open, &findings, NULL) || findings.has_bad_record ||
-        (is_record && (!findings_are_clear(&findings) || records_are_lines(findings.records))))
-        return diagnosis;
+    open.records = is_record ? (Records){0} : open.records;
+    if (!recognise(&open, &findings, NULL) || findings.kind == FOUND_OTHER ||
+        findings.has_bad_record ||
+        (is_record &&
+         (!findings_are_clear(&findings) || records_are_lines(findings.reading.records))))
+        return g_steal_pointer(&problem);
 
-    g_auto(Diagnosis) found = diagnose_doubt(&findings, may_fall_back);
-    gboolean is_text = findings.kind == FOUND_TEXT && findings.strays == 0;
+    const char *setting = may_fall_back ? "fallback" : "from";
+    g_autofree char *found = findings_describe(&findings);
+    gboolean is_clear = findings.kind == FOUND_TEXT && findings.reading.charset;
 
-    if (is_text && findings_are_clear(&findings)) {
-        g_free(diagnosis.hint);
-        diagnosis.is_clear = TRUE;
-        diagnosis.hint = hint_for(&findings, pipeline, may_fall_back);
-    } else if (findings.kind != FOUND_OTHER) {
-        g_autofree char *problem = diagnosis.problem;
-
-        diagnosis.problem = g_strconcat(
-            problem, "; it looks like ", found.problem,
-            findings.kind == FOUND_TEXT && !is_text ? ", but has control codes" : NULL, NULL);
-        diagnosis.hint = is_text ? g_steal_pointer(&found.hint) : diagnosis.hint;
+    hint_free(*hint);
+    if (is_clear && findings.has_zoned_numbers && findings.reading.charset == used) {
+        *hint = hint_set(NULL, "on-error", "replace");
+        return g_strconcat(problem, "; it is ", found, NULL);
     }
-    return diagnosis;
+    *hint = is_clear ? hint_for_reading(findings.reading,
+                                        findings.reading.charset == used ? NULL : setting, options)
+                     : hint_for_findings(&findings, setting, options);
+    return g_strconcat(problem, is_clear ? NULL : "; it looks like ", found, NULL);
 }

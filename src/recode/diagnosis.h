@@ -1,27 +1,26 @@
-/* What to say about content that does not convert. Advice on EBCDIC comes from recognition. */
+/* What to say about content that does not convert. Advice on EBCDIC comes from recognition. No hint
+ * from here has been tried yet. */
 #pragma once
 
 #include "detect/recognition.h"
-#include "options/options.h"
+#include "options/hint.h"
 #include "recode/body.h"
-
-typedef struct {
-    char *problem;
-    char *hint;        /* NULL if no option gives the right text */
-    gboolean is_clear; /* recognition has found the one reading that the hint names */
-} Diagnosis;
-
-void diagnosis_clear(Diagnosis *diagnosis);
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Diagnosis, diagnosis_clear)
 
 /* A question about the span, with what the options settle. */
 Question question_for_span(const Span *span, const Bs2mimeOptions *options);
 
-/* For the fault that the pipeline's dry run stopped at. `question` is about the same content;
- * without one, there is no hint about EBCDIC. */
-Diagnosis diagnose_fault(const BodyPipeline *pipeline, const Question *question,
-                         const Bs2mimeOptions *options, gboolean may_fall_back);
+/* The settings for a reading, beyond those that the options have. `setting` is the one that is to
+ * name its charset; NULL for none. */
+Hint *hint_for_reading(Reading reading, const char *setting, const Bs2mimeOptions *options);
 
-/* For findings that are not clear. In mail, --fallback is the option that leaves the other parts
- * alone. */
-Diagnosis diagnose_doubt(const Findings *findings, gboolean may_fall_back);
+/* One way for each reading that the findings allow. */
+Hint *hint_for_findings(const Findings *findings, const char *setting,
+                        const Bs2mimeOptions *options);
+
+/* For text that is not UTF-8, and has no other label that is true. */
+Hint *hint_for_8bit_text(void);
+
+/* Returns the problem that the pipeline's dry run stopped at. `question` is about the same content;
+ * without one, there is no hint about EBCDIC. In mail, a fallback leaves the other parts alone. */
+char *diagnose_fault(const BodyPipeline *pipeline, const Question *question,
+                     const Bs2mimeOptions *options, gboolean may_fall_back, Hint **hint);

@@ -8,11 +8,11 @@
 void field_problem_clear(FieldProblem *problem)
 {
     g_free(problem->text);
-    g_free(problem->hint);
+    hint_free(problem->hint);
 }
 
-/* Takes the strings. A fatal problem displaces a lesser one. */
-static void note(FieldProblem *problem, gboolean is_fatal, Cause cause, char *text, char *hint)
+/* Takes the text and the hint. A fatal problem displaces a lesser one. */
+static void note(FieldProblem *problem, gboolean is_fatal, Cause cause, char *text, Hint *hint)
 {
     FieldProblem other = {is_fatal, cause, text, hint};
 
@@ -27,6 +27,29 @@ static void note(FieldProblem *problem, gboolean is_fatal, Cause cause, char *te
 void field_problem_set_fatal(FieldProblem *problem, Cause cause, const char *text)
 {
     note(problem, TRUE, cause, g_strdup(text), NULL);
+}
+
+typedef struct {
+    Span span;
+    const Charset *charset;
+} Bytes;
+
+static BodyPipeline convert(const Bytes *bytes, const Bs2mimeOptions *options)
+{
+    BodyPipeline pipeline = {.encoding = GMIME_CONTENT_ENCODING_BINARY,
+                             .from = {bytes->charset, {.kind = RECORDS_LINES}, options->newline},
+                             .keeps_crlf = TRUE,
+                             .policy = options_policy(options)};
+
+    body_dry_run(&pipeline, options->fallback.charset, bytes->span, G_MAXSIZE, NULL);
+    return pipeline;
+}
+
+static gboolean try(gpointer bytes, const Bs2mimeOptions *options, Hint **more G_GNUC_UNUSED)
+{
+    g_auto(BodyPipeline) pipeline = convert(bytes, options);
+
+    return pipeline.dry_run.losses == 0;
 }
 
 void header_text_decode(const GString *bytes, const Charset *labelled,
@@ -48,13 +71,9 @@ void header_text_decode(const GString *bytes, const Charset *labelled,
     }
 
     g_autoptr(Source) source = source_new_memory(bytes->str, bytes->len);
-    g_auto(BodyPipeline) pipeline = {.encoding = GMIME_CONTENT_ENCODING_BINARY,
-                                     .from = charset,
-                                     .keeps_crlf = TRUE,
-                                     .newline = options->newline,
-                                     .policy = options_policy(options)};
+    Bytes content = {source_span(source), charset};
+    g_auto(BodyPipeline) pipeline = convert(&content, options);
 
-    body_dry_run(&pipeline, options->fallback.charset, source_span(source), G_MAXSIZE, NULL);
     g_string_append_len(text, pipeline.dry_run.text->str, (gssize)pipeline.dry_run.text->len);
 
     Fault fault = pipeline.dry_run.fault;
@@ -66,14 +85,14 @@ void header_text_decode(const GString *bytes, const Charset *labelled,
         return;
     }
 
-    Span span = source_span(source);
-    Question question = question_for_span(&span, options);
+    Question question = question_for_span(&content.span, options);
+    Hint *hint;
 
-    pipeline.records.kind = RECORDS_LINES;
+    question.records = pipeline.from.records;
 
-    Diagnosis diagnosis =
-        diagnose_fault(&pipeline, problem->is_fatal ? NULL : &question, options, TRUE);
-    note(problem, TRUE, fault_cause(&fault), diagnosis.problem, diagnosis.hint);
+    char *said =
+        diagnose_fault(&pipeline, problem->is_fatal ? NULL : &question, options, TRUE, &hint);
+    note(problem, TRUE, fault_cause(&fault), said, hint_prove(hint, options, try, &content));
 }
 
 static void run_clear(gpointer data)

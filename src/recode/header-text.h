@@ -8,7 +8,8 @@
 typedef struct {
     gboolean is_fatal; /* the field must stay as it is */
     Cause cause;
-    char *text, *hint; /* of the first; NULL if all went well */
+    char *text; /* of the first; NULL if all went well */
+    Hint *hint;
 } FieldProblem;
 
 void field_problem_clear(FieldProblem *problem);

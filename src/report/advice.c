@@ -13,23 +13,6 @@ Cause fault_cause(const Fault *fault)
     return causes[fault->kind];
 }
 
-char *fault_hint(const Fault *fault, const Bs2mimeOptions *options, gboolean may_fall_back)
-{
-    static const char *const wider[] = {"OSD_EBCDIC_DF04_15", "OSD_EBCDIC_DF04_1"};
-    const CharsetChoice *to = &options->to;
-    gboolean may_widen =
-        !options->fallback.is_set && (!to->is_set || (to->charset && !to->charset->is_foreign));
-
-    if (fault->kind == FAULT_INVALID_TEXT)
-        return g_strdup(HINT_FROM);
-    if (fault->kind != FAULT_UNMAPPABLE)
-        return fault->kind == FAULT_UNDEFINED_BYTE ? NULL : g_strdup("--on-error=replace");
-    for (gsize i = 0; i < G_N_ELEMENTS(wider) && may_widen; i++)
-        if (charset_encode(options_find_charset(options, wider[i]), fault->value) >= 0)
-            return g_strconcat(may_fall_back ? "--fallback " : "--to ", wider[i], NULL);
-    return g_strdup("--on-error=translit");
-}
-
 char *describe_losses(const Fault *first, guint64 count)
 {
     g_autofree char *problem = fault_describe(first);
@@ -44,10 +27,10 @@ void report_limit(Bs2mimeReport *report, const Limits *max, Limit limit)
         const char *name, *unit, *option;
         guint64 value;
     } limits[] = {
-        [LIMIT_DEPTH] = {"nesting", "levels", "--max-depth", max->depth},
-        [LIMIT_PARTS] = {"part", "parts", "--max-parts", max->parts},
-        [LIMIT_HEADER_SIZE] = {"header size", "bytes", "--max-header-size", max->header_size},
-        [LIMIT_SIZE] = {"message size", "bytes", "--max-size", max->size},
+        [LIMIT_DEPTH] = {"nesting", "levels", "max-depth", max->depth},
+        [LIMIT_PARTS] = {"part", "parts", "max-parts", max->parts},
+        [LIMIT_HEADER_SIZE] = {"header size", "bytes", "max-header-size", max->header_size},
+        [LIMIT_SIZE] = {"message size", "bytes", "max-size", max->size},
         [LIMIT_GROWTH] = {"growth", "times its size", NULL, GROWTH_FACTOR},
     };
     g_autofree char *problem =
@@ -55,7 +38,8 @@ void report_limit(Bs2mimeReport *report, const Limits *max, Limit limit)
                         limits[limit].value, limits[limit].unit);
 
     if (!report->exceeds_limit)
-        report_keep(report, NULL, CAUSE_LIMIT, problem, "message", limits[limit].option);
+        report_keep(report, NULL, CAUSE_LIMIT, problem, "message",
+                    hint_untried(limits[limit].option, NULL));
     report->exceeds_limit = TRUE;
 }
 
@@ -63,5 +47,6 @@ void report_archive(Bs2mimeReport *report, const char *name, const char *command
 {
     g_autofree char *problem = g_strconcat("not a message: it is ", name, NULL);
 
-    report_keep(report, NULL, CAUSE_NOT_A_MESSAGE, problem, "input", command);
+    report_keep(report, NULL, CAUSE_NOT_A_MESSAGE, problem, "input", hint_to_run(command));
+    report_note_unread(report, UNREAD_MAILBOX);
 }

@@ -71,6 +71,19 @@ static void add_part(GString *json, const PartReport *part)
     g_string_append_c(json, '}');
 }
 
+static void add_advice(GString *json, const Advice *advice)
+{
+    for (const Hint *hint = advice->hint; hint; hint = hint->next) {
+        g_string_append(json, json->str[json->len - 1] == '[' ? "{" : ",{");
+        add_member(json, "part", advice->part);
+        add_member(json, "command", hint->command);
+        g_string_append(json, ",\"settings\":{");
+        for (guint i = 0; i < hint->count; i++)
+            add_member(json, hint->settings[i].name, hint->settings[i].value);
+        g_string_append(json, "}}");
+    }
+}
+
 char *bs2mime_report_to_json(const Bs2mimeReport *report)
 {
     GString *json = g_string_new("{\"version\":1");
@@ -90,7 +103,12 @@ char *bs2mime_report_to_json(const Bs2mimeReport *report)
     add_member(json, "sha256_before", report->digest_before);
     add_member(json, "sha256_after", report->digest_after);
 
-    g_string_append(json, ",\"parts\":[");
+    g_string_append_printf(json, ",\"host_file\":%s,\"advice\":[",
+                           report->is_host_file ? "true" : "false");
+    for (guint i = 0; report->advice && i < report->advice->len; i++)
+        add_advice(json, report->advice->pdata[i]);
+
+    g_string_append(json, "],\"parts\":[");
     for (guint i = 0; i < report->parts->len; i++) {
         g_string_append(json, i > 0 ? "," : "");
         add_part(json, &g_array_index(report->parts, PartReport, i));
@@ -105,6 +123,15 @@ static void add_line(GString *text, const char *line)
     g_string_append_printf(text, "%s\n", safe);
 }
 
+static void describe_reading(GString *line, const PartReport *part)
+{
+    g_string_append(line, part->from);
+    if (part->records && strcmp(part->records, "lines") != 0)
+        g_string_append_printf(line, " in %s records", part->records);
+    if (part->print_control)
+        g_string_append_printf(line, " with %s print control", part->print_control);
+}
+
 static void describe_part(GString *text, const PartReport *part)
 {
     g_autoptr(GString) line = g_string_new(NULL);
@@ -116,11 +143,7 @@ static void describe_part(GString *text, const PartReport *part)
         g_string_append_printf(line, ", %s", part->label);
     g_string_append_printf(line, ", %s, %" G_GINT64_FORMAT " bytes", part->encoding, part->size);
     if (part->action == PART_CONVERT) {
-        g_string_append_printf(line, ": convert from %s", part->from);
-        if (part->records && strcmp(part->records, "lines") != 0)
-            g_string_append_printf(line, " in %s records", part->records);
-        if (part->print_control)
-            g_string_append_printf(line, " with %s print control", part->print_control);
+        describe_reading(g_string_append(line, ": convert from "), part);
         g_string_append_printf(line, " to %s, %s", part->to, part->new_encoding);
     } else if (part->reason) {
         g_string_append_printf(line, ": %s",
@@ -139,6 +162,14 @@ char *bs2mime_report_to_text(const Bs2mimeReport *report)
     GString *text = g_string_new(NULL);
     g_autofree char *place = report_place(report);
 
+    if (!report->is_message && report->is_changed && report->parts->len == 1) {
+        g_autoptr(GString) line = g_string_new(place);
+
+        describe_reading(g_string_append(line, *place ? ": read as " : "read as "),
+                         &g_array_index(report->parts, PartReport, 0));
+        add_line(text, line->str);
+        return g_string_free(text, FALSE);
+    }
     if (*place)
         add_line(text, place);
     if (report->translated_from)

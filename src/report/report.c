@@ -46,11 +46,12 @@ static void part_report_clear(gpointer data)
     g_clear_pointer(&part->fields, g_ptr_array_unref);
 }
 
-Bs2mimeReport *report_new(const char *file)
+static Bs2mimeReport *report_new_worded(const char *file, Wording wording)
 {
     Bs2mimeReport *report = g_atomic_rc_box_new0(Bs2mimeReport);
 
     report->file = g_strdup(file);
+    report->wording = wording;
     report->is_message = TRUE;
     report->progress = -1;
     report->parts = g_array_new(FALSE, TRUE, sizeof(PartReport));
@@ -58,6 +59,11 @@ Bs2mimeReport *report_new(const char *file)
     report->kept = g_ptr_array_new_null_terminated(1, NULL, TRUE);
     report->warnings = g_ptr_array_new_null_terminated(1, g_free, TRUE);
     return report;
+}
+
+Bs2mimeReport *report_new(const char *file, const Bs2mimeOptions *options)
+{
+    return report_new_worded(file, options->wording);
 }
 
 static void report_clear(gpointer data)
@@ -75,6 +81,8 @@ static void report_clear(gpointer data)
     g_free(report->enclosure);
     g_clear_pointer(&report->ebcdic, g_ptr_array_unref);
     g_clear_pointer(&report->left, g_ptr_array_unref);
+    g_clear_pointer(&report->unread, g_ptr_array_unref);
+    g_clear_pointer(&report->advice, g_ptr_array_unref);
 }
 
 Bs2mimeReport *bs2mime_report_ref(const Bs2mimeReport *report)
@@ -118,7 +126,7 @@ static char *full_number(const Bs2mimeReport *report, const char *part)
 
 Bs2mimeReport *report_new_inner(const Bs2mimeReport *outer, const char *part)
 {
-    Bs2mimeReport *inner = report_new(outer->file);
+    Bs2mimeReport *inner = report_new_worded(outer->file, outer->wording);
 
     inner->index = outer->index;
     inner->entities = outer->entities;
@@ -148,6 +156,31 @@ void report_note_left(Bs2mimeReport *report, const char *cause)
     note(&report->left, cause);
 }
 
+void report_note_unread(Bs2mimeReport *report, const char *kind)
+{
+    note(&report->unread, kind);
+}
+
+static void advice_free(gpointer data)
+{
+    g_free(((Advice *)data)->part);
+    hint_free(((Advice *)data)->hint);
+    g_free(data);
+}
+
+static void add_advice(Bs2mimeReport *report, Advice *advice)
+{
+    if (!report->advice)
+        report->advice = g_ptr_array_new_with_free_func(advice_free);
+    g_ptr_array_add(report->advice, advice);
+}
+
+void report_add_hint(Bs2mimeReport *report, const char *part, Hint *hint)
+{
+    if (hint)
+        add_advice(report, g_memdup2(&(Advice){full_number(report, part), hint}, sizeof(Advice)));
+}
+
 void report_take_inner(Bs2mimeReport *outer, Bs2mimeReport *inner, guint depth)
 {
     gsize start = outer->enclosure ? strlen(outer->enclosure) + 1 : 0;
@@ -170,6 +203,10 @@ void report_take_inner(Bs2mimeReport *outer, Bs2mimeReport *inner, guint depth)
         note(&outer->ebcdic, inner->ebcdic->pdata[i]);
     for (guint i = 0; inner->left && i < inner->left->len; i++)
         note(&outer->left, inner->left->pdata[i]);
+    for (guint i = 0; inner->unread && i < inner->unread->len; i++)
+        note(&outer->unread, inner->unread->pdata[i]);
+    while (inner->advice && inner->advice->len > 0)
+        add_advice(outer, g_ptr_array_steal_index(inner->advice, 0));
     if (!outer->failure)
         outer->failure = g_steal_pointer(&inner->failure);
     outer->converted += inner->converted;
@@ -225,19 +262,32 @@ void report_warn(Bs2mimeReport *report, const char *part, const char *format, ..
     g_ptr_array_add(report->warnings, locate(report, part, text));
 }
 
-void report_keep(Bs2mimeReport *report, const char *part, Cause cause, const char *problem,
-                 const char *what, const char *hint)
+void report_advise(Bs2mimeReport *report, const char *part, const char *problem, Hint *hint)
 {
-    g_autofree char *advice = hint ? g_strdup_printf(" (try %s)", hint) : g_strdup("");
+    g_autofree char *text = hint_word(hint, report->wording, problem);
 
-    report_warn(report, part, "%s; %s kept%s", problem, what, advice);
+    g_ptr_array_add(report->warnings, locate(report, part, text));
+    report_add_hint(report, part, hint);
+}
+
+void report_keep(Bs2mimeReport *report, const char *part, Cause cause, const char *problem,
+                 const char *what, Hint *hint)
+{
+    g_autofree char *kept = g_strconcat(problem, what ? "; " : NULL, what, " kept", NULL);
+
+    if ((cause <= CAUSE_LIMIT || !what) && !report->failure) {
+        g_autofree char *text = hint_word(hint, report->wording, problem);
+        report->failure = locate(report, part, text);
+    }
+    report_advise(report, part, kept, hint);
     g_ptr_array_add(report->kept, (gpointer)cause_name(cause));
     if (part)
         report_note_left(report, cause_name(cause));
-    if (cause <= CAUSE_LIMIT && !report->failure) {
-        g_autofree char *text = g_strconcat(problem, advice, NULL);
-        report->failure = locate(report, part, text);
-    }
+}
+
+gboolean bs2mime_report_is_host_file(const Bs2mimeReport *report)
+{
+    return report->is_host_file;
 }
 
 gboolean bs2mime_report_is_message(const Bs2mimeReport *report)
@@ -280,6 +330,11 @@ const char *const *bs2mime_report_get_ebcdic(const Bs2mimeReport *report)
 const char *const *bs2mime_report_get_left(const Bs2mimeReport *report)
 {
     return words(report->left);
+}
+
+const char *const *bs2mime_report_get_unread(const Bs2mimeReport *report)
+{
+    return words(report->unread);
 }
 
 gboolean bs2mime_report_detect_helps(const Bs2mimeReport *report)

@@ -1,7 +1,7 @@
 /* What happened to one message. */
 #pragma once
 
-#include "bs2mime/bs2mime.h"
+#include "options/hint.h"
 
 /* Why something stays as it is. */
 typedef enum {
@@ -47,10 +47,16 @@ typedef struct {
     GPtrArray *fields; /* the names of those that were decoded */
 } PartReport;
 
+typedef struct {
+    char *part; /* NULL for the whole message */
+    Hint *hint;
+} Advice;
+
 struct Bs2mimeReport {
     char *file;
+    Wording wording;
     gint64 index, offset; /* of a message in an mbox, from 1; the index is 0 elsewhere */
-    gboolean is_message, is_changed;
+    gboolean is_message, is_host_file, is_changed;
     double progress;
     guint converted;
     GArray *parts; /* of PartReport */
@@ -58,7 +64,8 @@ struct Bs2mimeReport {
     char *translated_from; /* it was in this charset throughout */
     char *failure;         /* the first warning about bad data */
     char *digest_before, *digest_after;
-    GPtrArray *ebcdic, *left; /* see bs2mime.h; NULL while they are empty */
+    GPtrArray *advice;                 /* of Advice; NULL while there is none */
+    GPtrArray *ebcdic, *left, *unread; /* see bs2mime.h; NULL while they are empty */
     gboolean detect_helps;
 
     /* For the limits, which count through enclosed messages. */
@@ -68,7 +75,7 @@ struct Bs2mimeReport {
 };
 
 /* `file` may be NULL. */
-Bs2mimeReport *report_new(const char *file);
+Bs2mimeReport *report_new(const char *file, const Bs2mimeOptions *options);
 
 /* For the message in a part. Its numbers continue the part's, which lies at this depth. */
 Bs2mimeReport *report_new_inner(const Bs2mimeReport *outer, const char *part);
@@ -83,6 +90,7 @@ void report_undo_changes(Bs2mimeReport *report);
 /* Either name may be NULL if it is not known. */
 void report_note_ebcdic(Bs2mimeReport *report, const char *charset, const char *layout);
 void report_note_left(Bs2mimeReport *report, const char *cause);
+void report_note_unread(Bs2mimeReport *report, const char *kind);
 
 /* Adds a blank record, which lasts until the next is added. */
 PartReport *report_add_part(Bs2mimeReport *report);
@@ -94,9 +102,14 @@ GRefString *report_word(const Bs2mimeReport *report, const char *word);
 void report_warn(Bs2mimeReport *report, const char *part, const char *format, ...)
     G_GNUC_PRINTF(3, 4);
 
-/* Warns "PROBLEM; WHAT kept (try HINT)" and counts the cause. `hint` may be NULL. */
+/* These three take the hint, which may be NULL. The first only stores it. */
+void report_add_hint(Bs2mimeReport *report, const char *part, Hint *hint);
+void report_advise(Bs2mimeReport *report, const char *part, const char *problem, Hint *hint);
+
+/* Warns "PROBLEM; WHAT kept (try HINT)" and counts the cause. Without `what`, nothing can be kept,
+ * and any cause is a failure. */
 void report_keep(Bs2mimeReport *report, const char *part, Cause cause, const char *problem,
-                 const char *what, const char *hint);
+                 const char *what, Hint *hint);
 
 const char *cause_name(Cause cause);
 

@@ -52,12 +52,13 @@ class Text(Case):
     def test_perls_posix_bc_agrees_but_for_seven_controls(self):
         perls = self.program("perl", "-MEncode", "-e",
                              'print encode("UTF-8", decode("posix-bc", pack "C*", 0..255))').stdout.decode()
-        ours = self.text(DF04_1, "utf-8", bytes(range(256))).decode()
+        ours = self.text(DF04_1, "utf-8", bytes(range(256)), "-q").decode()
         self.assertEqual(
             bytes(byte for byte in range(256) if ours[byte] != perls[byte]).hex(" "), "04 08 14 17 1a 1b 25")
         self.assertEqual(table(IRV), {byte: one for byte, one in enumerate(ours) if one.isascii()})
         for name, codec in (DF04_15, "iso-8859-15"), ("EDF042", "iso-8859-2"), ("EDF049", "iso-8859-9"):
-            self.assertEqual(self.text(name, "utf-8", bytes(range(256))).decode(), ours.encode("latin-1").decode(codec))
+            self.assertEqual(self.text(name, "utf-8", bytes(range(256)), "-q").decode(),
+                             ours.encode("latin-1").decode(codec))
 
     def test_it_stops_at_the_bad_byte(self):
         done = self.bs2mime("text", "--from=utf-8", "--to", IRV, data="Bär".encode(), status=65)

@@ -61,7 +61,7 @@ class Charsets(Recognition):
 
     def test_an_xml_declaration_tips_the_balance(self):
         lines = ['<?xml version="1.0" encoding="IBM278"?>', "<town>Malmö</town>"]
-        self.assert_decodes(attached(stored(lines, "IBM278")), [joined(lines)], "--detect", warning="still names")
+        self.assert_reads(stored(lines, "IBM278"), [lines[0].replace("IBM278", "utf-8"), lines[1]])
         self.assert_kept("decode", HEAD + attached(stored(["<?xml version='1.0'?>", lines[1]], "IBM278")), "may be in",
                          "--detect")
 
@@ -80,7 +80,7 @@ class Charsets(Recognition):
 
     def test_the_fallback_settles_a_doubt_and_leaves_labels_alone(self):
         entity = multipart(part(stored(LETTER, DF04_1), DF04_1), attached(stored(["IF A ¬= B THEN EXIT"], "IBM037")))
-        self.convert("decode", HEAD + entity, "--detect", warning="(try --fallback with")
+        self.convert("decode", HEAD + entity, "--detect", warning="--fallback IBM037")
         self.assert_decodes(entity, [joined(LETTER), "IF A ¬= B THEN EXIT\n"], "--detect", "--fallback=IBM037")
 
     def test_bars_between_fields_are_not_umlauts(self):
@@ -240,7 +240,7 @@ class Text(Recognition):
             self.assertEqual(self.bs2mime("text", data=data, status=65).stdout, b"")
 
     def test_an_archive_is_named(self):
-        self.assertIn(b"(try gzip -d)", self.bs2mime("text", data=b"\x1f\x8b\x08\0", status=65).stderr)
+        self.assertIn(b"(try xz -d)", self.bs2mime("text", data=b"\xfd7zXZ\0", status=65).stderr)
 
     def test_the_demos_listing(self):
         out = self.bs2mime("decode", "--detect", ROOT / "docs/examples/listing.eml").stdout

@@ -38,14 +38,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     g_autofree char *whole = describe(question, (Pieces){data, size, size}, &findings);
     g_assert_cmpstr(whole, ==, pieced);
     g_assert_true(g_utf8_validate(whole, -1, NULL));
-    if (!findings_are_clear(&findings) || findings.has_bad_record || question.in_transport)
+    if (!findings_are_clear(&findings) || findings.has_bad_record || findings.has_zoned_numbers ||
+        question.in_transport)
         return 0;
 
     g_autoptr(Source) source = source_new_memory(data, size);
     g_auto(BodyPipeline) pipeline = {.encoding = GMIME_CONTENT_ENCODING_BINARY,
-                                     .from = findings.charset,
-                                     .newline = findings.newline,
-                                     .records = findings.records};
+                                     .from = findings.reading};
 
     g_assert_true(body_dry_run(&pipeline, NULL, source_span(source), 0, NULL));
     g_assert_true(pipeline.dry_run.losses == 0);

@@ -16,8 +16,10 @@ class Layers(Case):
         self.assertRegex("\n".join(layers.problems(self.tmp)),
                          "^mime/more.c: may not include charset/builtin.h\nother/new.c: .*\n.*each other: .*planner")
 
-    def test_it_sees_a_circle_through_a_subfolder(self):
+    def test_it_sees_a_circle_through_a_subfolder_and_an_option_in_a_sentence(self):
         for folder in "src", "filters", "docs":
             shutil.copytree(ROOT / folder, self.tmp / folder)
         self.file("src/mailbox/run/more.c", b'#include "mailbox/mbox/mbox.h"\n')
-        self.assertRegex("\n".join(layers.problems(self.tmp)), "^these use each other: .*mailbox/run/")
+        self.file("src/report/more.c", b'char *hint = "(try --detect)";\n')
+        self.assertRegex("\n".join(layers.problems(self.tmp)),
+                         "^report/more.c: it types an option.*\nthese use each other: .*mailbox/run/")

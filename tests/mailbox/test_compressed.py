@@ -68,7 +68,8 @@ class Unopened(Case):
                             (gzip.compress(tar.getvalue()), "tar -xf"), (b"\x60\xe0" + ebcdic("INMR01"), "XMIT")):
             self.assert_kept("decode", data, words)
             self.file("tree/x", data)
-            self.assertIn(words, self.bs2mime("inspect", "--format=tree", self.tmp / "tree").stderr.decode())
+            done = self.bs2mime("inspect", "--format=tree", self.tmp / "tree")
+            self.assertIn(words, (done.stdout if words == "XMIT" else done.stderr).decode())
 
     def test_the_command_for_a_notebook_makes_an_mbox(self):
         notebook = (b"=" * 73 + b"\n" + OLD) * 3

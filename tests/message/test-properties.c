@@ -20,7 +20,7 @@ static Result convert(Bs2mimeAction action, guint32 seed, const GString *message
     Result result =
         drive_stream(action, settings, message->str, message->len, seed % 3 ? 0 : 1 + seed % 200);
 
-    assert_int_equal(result.warnings, 0);
+    assert_int_equal(result.warnings, result.of_controls);
     return result;
 }
 

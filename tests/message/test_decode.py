@@ -35,7 +35,8 @@ class Bodies(Case):
         for text in "a\0b\n", "a\rb\n", "x" * 999 + "\n", "a\nFrom here\n", "--cut\n", "--outer--\n":
             entity = multipart(multipart(part(ebcdic(text))), boundary="outer")
             for options in (), ("--transfer-encoding=8bit",):
-                self.assertEqual(encoding_of(self.assert_decodes(entity, [text], *options)), "quoted-printable")
+                out = self.assert_decodes(entity, [text], *options, warning="control code" * ("\0" in text))
+                self.assertEqual(encoding_of(out), "quoted-printable")
 
     def test_safe_text_is_written_as_it_is(self):
         text = "x" * 998 + "\n--other\n From here\n"

@@ -33,7 +33,7 @@ class WrongLabels(Case):
 
     def test_an_ascii_footer_is_pointed_out(self):
         out = self.convert("decode", HEAD + part(BODY + b"\n-- \nthe list\n", DF04_1, "8bit"),
-                           warning="some of it may not be")
+                           warning="some of it may be ASCII")
         self.assertTrue(texts(out)[0][1].startswith(TEXT))
 
     def test_from_overrides_the_label(self):

@@ -53,7 +53,7 @@ class From(Case):
     def test_it_names_the_charset_of_text_with_no_label_or_a_wrong_one(self):
         for label in None, "us-ascii", "utf-8", "x-unknown":
             message = HEAD + part(GERMAN.encode("latin-1"), label, "8bit")
-            self.assert_kept("encode", message, "(try --from with", "--to", DF04_1)
+            self.assert_kept("encode", message, "(try --from ", "--to", DF04_1)
             self.assertEqual(texts(self.convert("encode", message, "--from=latin1", "--to", DF04_1)),
                              [(DF04_1, GERMAN)])
         for entity in part("Łódź\n".encode("latin2"), "iso-8859-1"), part("Łódź\n".encode(), "utf-8"):
@@ -79,7 +79,7 @@ class Text(Case):
     def test_the_hint_for_latin_1_loses_nothing(self):
         for options in [], ["--from=utf-8"]:
             said = self.bs2mime("text", *options, "--to", DF04_1, data=GERMAN.encode("latin-1"), status=65).stderr
-            self.assertTrue(said.endswith(b"(try --from with the text's charset)\n"), said)
+            self.assertTrue(said.endswith(b"(try --from windows-1252)\n"), said)
 
 
 class MultiByte(Case):

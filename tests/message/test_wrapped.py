@@ -65,7 +65,7 @@ class Enclosed(Case):
     def test_an_attached_message_needs_an_option(self):
         message = forwarded(OLD, "application/octet-stream; name=a.eml")
         self.assertEqual(self.convert("decode", message), message)
-        self.assertIn(b"holds a message with EBCDIC; try --detect", self.convert("inspect", message))
+        self.assertIn(b"holds a message with EBCDIC (try --detect)", self.convert("inspect", message))
         for option in "--detect", "--attachments=*.eml":
             self.assertEqual(base64.b64decode(body(self.convert("decode", message, option))),
                              self.convert("decode", OLD))

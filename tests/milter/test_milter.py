@@ -57,6 +57,10 @@ class Messages(MilterCase):
         self.assertEqual(self.log.read_text().splitlines()[1:],
                          ["bs2mime-milter: QUEUE17: decode [default]: changed, 1 part converted"] * 4)
 
+    def test_its_hints_are_worded_for_the_rules(self):
+        self.start("[a]\naction = encode\n").send(HEAD + part("“a”\n".encode(), "utf-8"))
+        self.assertIn("part kept (try on-error = translit)", self.log.read_text())
+
     def test_it_has_the_options_for_host_files(self):
         mta = self.start("[all]\naction = decode\nrecords = fixed:20\nprint-control = asa\nkey-length = 1\n"
                          "read-as = x-site=EDF03; EDF03IRV=EDF03DRV\n")
@@ -162,7 +166,7 @@ class Rules(MilterCase):
                             ("[a]\nrecipient=a@b, c@d", '2: "a@b, c@d" is no'), ("[a]\nrecipient=bs2000.example",
                                                                                  '2: "bs2000.example" would'),
                             ("[a]\nsender=", '2: "sender" needs'), ("[a]\naction=encode\nto=utf-8",
-                                                                    "1: for encode, --to must"),
+                                                                    "1: to must name"),
                             ("[a]\ntable=x=absent", f"2: {self.tmp}/absent"), ("[a]\nformat=mbox",
                                                                                '2: "format" does not apply')):
             path = self.file("rules", text.encode())

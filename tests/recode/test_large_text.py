@@ -23,7 +23,7 @@ class LargeText(Case):
         self.assert_kept("decode", message, "byte 0x41 at offset 1200000 ", "--table", f"x-site={table}")
 
     def test_late_ascii_is_warned_of(self):
-        self.convert("decode", HEAD + part(BODY + b" " + BODY, DF04_1), warning="ASCII spaces")
+        self.convert("decode", HEAD + part(BODY + b" " + BODY, DF04_1), warning="may be ASCII")
 
     def test_8bit_is_refused_for_a_late_line(self):
         for middle, encoding in ("fine\n", b"8bit"), ("From me\n", b"quoted-printable"):

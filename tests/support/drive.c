@@ -48,6 +48,10 @@ static gboolean on_report(const Bs2mimeReport *report, gpointer user_data)
     result->changed += bs2mime_report_is_changed(report) != FALSE;
     result->converted += bs2mime_report_get_converted(report);
     result->warnings += g_strv_length((char **)bs2mime_report_get_warnings(report));
+    for (const char *const *warning = bs2mime_report_get_warnings(report); *warning; warning++)
+        result->of_controls +=
+            g_regex_match_simple("^part [0-9.]+: the text has [0-9]+ control[^;]*;[^;]*$", *warning,
+                                 0, 0) != FALSE;
     return TRUE;
 }
 

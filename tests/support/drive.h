@@ -13,6 +13,7 @@ Bs2mimeOptions *drive_options(const char *settings);
 typedef struct {
     GString *out;
     guint messages, changed, converted, warnings;
+    guint of_controls; /* the warnings that are about nothing but control codes */
 } Result;
 
 /* Aborts on an error. With `piece` > 0, the input comes as from a pipe, in pieces of that size. */

@@ -8,6 +8,7 @@
 #include "message/envelope.h"
 #include "message/kind/content-kind.h"
 #include "message/kind/ebcdic-header.h"
+#include "report/advice.h"
 
 #define FIRST_BYTES 16384
 
@@ -22,18 +23,20 @@ static gboolean look_for_more(Job *job, Span span, GError **error)
         return window_check(&window, error);
 
     gint64 doubtful, next = separator_find(&window, start, 0, &doubtful);
-    if (next < span.end) {
-        job->second_message = doubtful > 0 ? doubtful : next;
-        report_warn(
-            job->report, NULL,
-            "the input looks like several messages, but is read as one (try --format=mbox)");
-    } else if (doubtful > 0) {
-        job->second_message = doubtful;
-        report_warn(job->report, NULL,
-                    "the \"From \" line at offset %" G_GINT64_FORMAT
-                    " may start another message (if it does not, try --format=message)",
-                    doubtful - span.start);
-    }
+    g_autofree char *doubt = g_strdup_printf("the \"From \" line at offset %" G_GINT64_FORMAT
+                                             " may start another message",
+                                             doubtful - span.start);
+
+    job->second_message = doubtful > 0 ? doubtful : next < span.end ? next : 0;
+    if (job->second_message > 0)
+        report_note_unread(job->report, UNREAD_MAILBOX);
+    if (next < span.end)
+        report_advise(job->report, NULL,
+                      "the input looks like several messages, but is read as one",
+                      hint_untried("format", "mbox"));
+    else if (doubtful > 0)
+        report_advise(job->report, NULL, doubt,
+                      hint_if(hint_untried("format", "message"), "if it does not"));
     return window_check(&window, error);
 }
 
@@ -78,7 +81,8 @@ static gboolean find_shape(const Run *run, Input *input, gboolean is_file, Shape
     const guint8 *start = window_at(&window, span.start, ARCHIVE_SAMPLE, &size);
 
     /* Other mailboxes have "From " lines too, and their own separators would be taken for text. */
-    if (format == FORMAT_MESSAGE || archive_identify(start, size))
+    if (format == FORMAT_MESSAGE || run->action == BS2MIME_ACTION_TEXT ||
+        archive_identify(start, size))
         return window_check(&window, error);
     if (records_are_lines(run->options->records))
         shape->ebcdic_line_end = ebcdic_mbox_line_end(&window);

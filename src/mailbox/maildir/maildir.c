@@ -208,10 +208,11 @@ static gboolean count(Walk *walk, Folder *root, GError **error)
     if (!root || !visit(walk, root, NULL, 0, error))
         return FALSE;
     walk->only_counts = FALSE;
-    return walk->folders > 0 || fail(error, BS2MIME_ERROR_NO_INPUT,
-                                     "%s: not a Maildir: it has no cur/ or new/ (for all the files "
-                                     "below it, try --format=tree)",
-                                     root->path);
+    return walk->folders > 0 ||
+           fail_with_hint(error, BS2MIME_ERROR_NO_INPUT,
+                          hint_if(hint_untried("format", "tree"), "for all the files below it"),
+                          walk->run->options, "%s: not a Maildir: it has no cur/ or new/",
+                          root->path);
 }
 
 static gboolean check_all_read(const Walk *walk, GError **error)
@@ -221,11 +222,11 @@ static gboolean check_all_read(const Walk *walk, GError **error)
                 walk->run->name, walk->progress.unreadable);
 }
 
-gboolean maildir_check(const char *path, GError **error)
+gboolean maildir_check(const Run *run, const char *path, GError **error)
 {
     g_autoptr(Folder) root = open_root(path, error);
 
-    return count(&(Walk){.run = &(Run){.is_dry_run = TRUE}}, root, error);
+    return count(&(Walk){.run = &(Run){run->options, .is_dry_run = TRUE}}, root, error);
 }
 
 gboolean maildir_convert(Run *run, const char *output, GError **error)

@@ -8,7 +8,7 @@
 gboolean maildir_convert(Run *run, const char *output, GError **error);
 
 /* Fails unless there is a Maildir folder at the path, or below it. */
-gboolean maildir_check(const char *path, GError **error);
+gboolean maildir_check(const Run *run, const char *path, GError **error);
 
 /* Only the messages of one folder. `target` is another directory, or the same, or -1 for a dry run.
  */

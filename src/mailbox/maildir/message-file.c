@@ -111,9 +111,9 @@ static gboolean exchange(MaildirFile *file, NewFile *new, GError **error)
     if (fd_exchange(new->directory, new->temporary_name, file->from->subdirs[file->subdir],
                     file->name) != 0) {
         if (errno == ENOTSUP)
-            return fail(error, BS2MIME_ERROR_IO,
-                        "%s: this file system cannot exchange two files in one step (try -o)",
-                        shown);
+            return fail_with_hint(
+                error, BS2MIME_ERROR_IO, hint_untried("output", NULL), file->job.options,
+                "%s: this file system cannot exchange two files in one step", shown);
         if (errno != ENOENT)
             return fail_errno(error, shown, "put the new file in its place");
         file->outcome = FILE_GONE;

@@ -99,7 +99,7 @@ static gboolean copy_entry(const struct dirent *entry, gpointer context, GError 
         return copy_setting(copy, name, path, error);
     return maildir_is_index(name)
                ? maildir_mention_index(copy->run, name, path, error)
-               : run_warn(copy->run, path, "not in cur or new; not copied", error);
+               : run_advise_tree(copy->run, path, "not in cur or new; not copied", error);
 }
 
 static gboolean mention_entry(const struct dirent *entry, gpointer context, GError **error)
@@ -152,8 +152,6 @@ gboolean maildir_mention_other_mail(const Run *run, const Folder *folder, GError
     return run->is_dry_run ||
            folder_list(folder, folder->fd, is_no_mail, (gpointer)&folder->fd, &problem) ||
            problem ||
-           run_warn(
-               run, folder->path,
-               "it has files that may be mail, and are not in a Maildir; left (try --format=tree)",
-               error);
+           run_advise_tree(run, folder->path,
+                           "it has files that may be mail, and are not in a Maildir; left", error);
 }

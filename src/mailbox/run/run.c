@@ -10,13 +10,19 @@ Run run_dry(const Run *run)
 
 Run run_part(const Run *run, const char *name)
 {
-    return (Run){run->options,    run->action,     name,
-                 run->is_dry_run, .is_part = TRUE, .linked = run->linked};
+    return (Run){run->options,
+                 run->action,
+                 name,
+                 run->is_dry_run,
+                 .is_part = TRUE,
+                 .linked = run->linked,
+                 .has_advised = run->has_advised};
 }
 
 Job run_new_job(const Run *run, const char *name)
 {
-    return (Job){.options = run->options, .action = run->action, .report = report_new(name)};
+    return (Job){
+        .options = run->options, .action = run->action, .report = report_new(name, run->options)};
 }
 
 gboolean run_report(Run *run, const Job *job, GError **error)
@@ -34,13 +40,27 @@ gboolean run_report(Run *run, const Job *job, GError **error)
            options_report(run->options, job->report, error);
 }
 
-gboolean run_warn(const Run *run, const char *name, const char *text, GError **error)
+static gboolean advise(const Run *run, const char *name, const char *text, Hint *hint,
+                       GError **error)
 {
-    g_autoptr(Bs2mimeReport) report = report_new(name);
+    g_autoptr(Bs2mimeReport) report = report_new(name, run->options);
 
     report->is_message = FALSE;
-    report_warn(report, NULL, "%s", text);
-    return run->is_dry_run || options_report(run->options, report, error);
+    report_advise(report, NULL, text, hint);
+    return options_report(run->options, report, error);
+}
+
+gboolean run_warn(const Run *run, const char *name, const char *text, GError **error)
+{
+    return run->is_dry_run || advise(run, name, text, NULL, error);
+}
+
+gboolean run_advise_tree(const Run *run, const char *name, const char *text, GError **error)
+{
+    if (run->is_dry_run || !run->has_advised || *run->has_advised)
+        return run_warn(run, name, text, error);
+    *run->has_advised = TRUE;
+    return advise(run, name, text, hint_untried("format", "tree"), error);
 }
 
 gboolean run_needs_dry_run(const Run *run)

@@ -12,8 +12,10 @@ typedef struct {
     gboolean is_dry_run; /* it only looks for bad data, and tells nobody */
     gboolean is_changed; /* set before the first changed byte is written */
     gboolean is_part;    /* of a run over many files, so its own progress says nothing */
+    gboolean packs;      /* plain text that came in gzip leaves so */
 
-    GHashTable **linked; /* the copied files that have several names; shared by all parts */
+    GHashTable **linked;   /* the copied files that have several names; shared by all parts */
+    gboolean *has_advised; /* likewise */
 
     /* For run_look_for_change(). */
     gboolean only_looks, will_change;
@@ -33,6 +35,9 @@ gboolean run_report(Run *run, const Job *job, GError **error);
 
 /* A warning about a file and not a message. */
 gboolean run_warn(const Run *run, const char *name, const char *text, GError **error);
+
+/* Advises a tree, but only once in a run. */
+gboolean run_advise_tree(const Run *run, const char *name, const char *text, GError **error);
 
 /* Whether bad data must be looked for first, so that nothing is written if there is any. */
 gboolean run_needs_dry_run(const Run *run);

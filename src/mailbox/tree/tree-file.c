@@ -15,6 +15,34 @@
 #include "message/kind/ebcdic-header.h"
 #include "report/advice.h"
 
+static gboolean read_unpacked(gconstpointer span, Sink *sink, GError **error)
+{
+    g_auto(GzipReader) gzip = gzip_reader_on(*(const Span *)span);
+
+    return gzip_unpack(&gzip, sink, error);
+}
+
+/* For a file that is no mail, and no archive. */
+static gboolean judge_other(TreeFile *file, Span span, gboolean is_packed, GError **error)
+{
+    Question question = question_for_span(&span, file->job.options);
+    Findings findings;
+
+    question.read = is_packed ? read_unpacked : question.read;
+    if (file->job.action == BS2MIME_ACTION_INSPECT)
+        return conversion_name_host_file(&file->job, &question, error);
+    if (file->job.action != BS2MIME_ACTION_TEXT || span_size(span) == 0)
+        return TRUE;
+
+    /* Only a host file is worth unpacking into a spool. */
+    if (is_packed && !recognise(&question, &findings, error))
+        return FALSE;
+    file->kind = !is_packed                     ? TREE_MESSAGE
+                 : findings.kind == FOUND_OTHER ? TREE_OTHER
+                                                : TREE_MAILBOX;
+    return TRUE;
+}
+
 static gboolean judge(TreeFile *file, Span span, GError **error)
 {
     g_auto(Window) window = window_on(span);
@@ -38,13 +66,16 @@ static gboolean judge(TreeFile *file, Span span, GError **error)
                              (format <= FORMAT_MESSAGE || format >= FORMAT_MAILDIR)
                          ? TREE_MESSAGE
                          : TREE_MAILBOX;
-    else if (kind == MAIL_NONE && !gzip.damage)
+    else if ((kind == MAIL_NONE && !gzip.damage) || file->job.action == BS2MIME_ACTION_TEXT)
         file->kind = TREE_OTHER;
     else
         file->kind = kind == MAIL_MESSAGE && !unpacked ? TREE_MESSAGE : TREE_MAILBOX;
-    if (file->kind == TREE_OTHER && archive)
+    if (file->kind == TREE_OTHER && archive) {
         report_archive(file->job.report, archive->name, archive->command);
-    return TRUE;
+        file->job.report->is_host_file = archive->is_ebcdic;
+    }
+    return file->kind != TREE_OTHER || archive || kind != MAIL_NONE ||
+           judge_other(file, span, unpacked != NULL, error);
 }
 
 static Fd open_file(TreeFile *file, GError **error)

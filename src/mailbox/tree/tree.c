@@ -141,7 +141,8 @@ static gboolean visit(Walk *walk, Directory *directory, int depth, GError **erro
     g_autoptr(GStringChunk) storage = g_string_chunk_new(4096);
     g_autoptr(GError) problem = NULL;
     g_autoptr(GPtrArray) names = directory_list(directory, storage, &problem);
-    gboolean is_maildir = names && folder_kind_of(directory->fd, directory->path) != FOLDER_PLAIN;
+    gboolean is_maildir = names && walk->run->action != BS2MIME_ACTION_TEXT &&
+                          folder_kind_of(directory->fd, directory->path) != FOLDER_PLAIN;
     gboolean is_fine = excuse(walk, names != NULL, &problem, error);
 
     /* Its access list is a file like any other here, and must be there before its mail. */
@@ -249,7 +250,7 @@ gboolean tree_convert_named(Run *run, const char *const *paths, GError **error)
         if (g_hash_table_add(seen, resolved))
             g_ptr_array_add(distinct, (char *)*paths);
         if (run->options->format != FORMAT_TREE && g_file_test(*paths, G_FILE_TEST_IS_DIR) &&
-            !maildir_check(*paths, error))
+            !maildir_check(run, *paths, error))
             return FALSE;
     }
     return convert(run, (const char *const *)distinct->pdata, NULL, error);

@@ -106,11 +106,12 @@ gboolean ebcdic_header_find(Span input, const Bs2mimeOptions *options, const Cha
     Collector collector = collector_for(text, SAMPLE);
 
     /* Field names read alike in every code page, and either line end will do for a look. */
-    BodyPipeline any = ebcdic_message_pipeline(builtin_find(DEFAULT_CHARSET), options);
+    BodyPipeline any = {
+        .encoding = ebcdic_message_encoding(options),
+        .from = {builtin_find(DEFAULT_CHARSET), options->records, {EBCDIC_LF, FALSE}},
+        .policy = FAULT_REPLACE};
 
     *charset = NULL;
-    any.newline = (Newline){EBCDIC_LF, FALSE};
-    any.policy = FAULT_REPLACE;
     if (!body_preview(&any, ebcdic_header_span(&window), &collector.sink, error) ||
         !window_check(&window, error))
         return FALSE;
@@ -128,14 +129,8 @@ gboolean ebcdic_header_find(Span input, const Bs2mimeOptions *options, const Cha
     return TRUE;
 }
 
-BodyPipeline ebcdic_message_pipeline(const Charset *charset, const Bs2mimeOptions *options)
+GMimeContentEncoding ebcdic_message_encoding(const Bs2mimeOptions *options)
 {
-    return (BodyPipeline){
-        .encoding = records_are_lines(options->records) ? GMIME_CONTENT_ENCODING_8BIT
-                                                        : GMIME_CONTENT_ENCODING_BINARY,
-        .from = charset,
-        .newline = options->newline,
-        .records = options->records,
-        .policy = options_policy(options),
-    };
+    return records_are_lines(options->records) ? GMIME_CONTENT_ENCODING_8BIT
+                                               : GMIME_CONTENT_ENCODING_BINARY;
 }

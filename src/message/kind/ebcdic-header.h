@@ -12,8 +12,8 @@
 gboolean ebcdic_header_find(Span input, const Bs2mimeOptions *options, const Charset **charset,
                             GError **error);
 
-/* The pipeline that translates such input. */
-BodyPipeline ebcdic_message_pipeline(const Charset *charset, const Bs2mimeOptions *options);
+/* How such a message has travelled. */
+GMimeContentEncoding ebcdic_message_encoding(const Bs2mimeOptions *options);
 
 /* The window's span after an ASCII "From " line, if it starts with one. */
 Span ebcdic_header_span(Window *window);

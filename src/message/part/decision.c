@@ -4,8 +4,11 @@
 #include "filters/scan.h"
 #include "filters/transport.h"
 #include "io/window.h"
+#include "message/part/bare-file.h"
 #include "message/part/host-file.h"
 #include "message/part/labels.h"
+#include "message/part/review.h"
+#include "recode/diagnosis.h"
 #include "report/advice.h"
 
 /* What speaks against converting the part, before its content is looked at. */
@@ -13,10 +16,11 @@ static Outcome check_circumstances(Part *part)
 {
     const BodyPipeline *pipeline = &part->pipeline;
     gint64 second = part->plan->job.second_message;
-    gboolean has_records = records_need_reader(pipeline->records);
+    gboolean has_records = records_need_reader(pipeline->from.records);
 
     if (part->protection)
-        return part_keep(part, part->protection->cause, part->protection->hint, "%s",
+        return part_keep(part, part->protection->cause,
+                         hint_untried(part->protection->setting, part->protection->value), "%s",
                          part->protection->reason);
     if (part->content->flaw)
         return part_keep(part, CAUSE_MALFORMED, NULL, "%s", part->content->flaw);
@@ -26,9 +30,9 @@ static Outcome check_circumstances(Part *part)
     if (second > 0 && second < part->entity->body.end)
         return part_keep(part, CAUSE_AMBIGUOUS, NULL, PROBLEM_SECOND_MESSAGE);
     if (((has_records || travels_as_lines(pipeline->encoding)) &&
-         charset_lacks_line_end(pipeline->from, pipeline->newline)) ||
-        (has_records && charset_lacks_line_end(pipeline->to, (Newline){0})))
-        return part_keep(part, CAUSE_AMBIGUOUS, pipeline->to ? NULL : "--newline=15",
+         charset_lacks_line_end(pipeline->from.charset, pipeline->from.newline)) ||
+        (has_records && charset_lacks_line_end(pipeline->to.charset, (Newline){0})))
+        return part_keep(part, CAUSE_AMBIGUOUS, hint_set(NULL, "newline", "15"),
                          "the table has no line end");
     return OUTCOME_UNDECIDED;
 }
@@ -47,29 +51,30 @@ static gboolean was_written_by_us(const Part *part, const Charset *charset)
 static Outcome check_ebcdic_label(Part *part)
 {
     BodyPipeline *pipeline = &part->pipeline;
-    if (!pipeline->from || pipeline->misread_as || (part->is_unlabelled && !part->is_named))
+    if (!pipeline->from.charset || pipeline->misread_as || part->is_bare ||
+        (part->is_unlabelled && !part->is_named))
         return OUTCOME_UNDECIDED;
 
     const GString *sample = part_sample(part);
     ContentKind kind =
-        detect_content_kind(sample, pipeline->from, travels_as_lines(pipeline->encoding));
+        detect_content_kind(sample, pipeline->from.charset, travels_as_lines(pipeline->encoding));
 
     /* A few accented letters in EBCDIC are a word in ASCII too, so our own output gets the benefit
      * of the doubt. */
     if (kind == CONTENT_EBCDIC ||
-        (was_written_by_us(part, pipeline->from) && !memchr(sample->str, ' ', sample->len)))
+        (was_written_by_us(part, pipeline->from.charset) && !memchr(sample->str, ' ', sample->len)))
         return OUTCOME_UNDECIDED;
     if (part->is_unlabelled)
         return part_leave(part, "not EBCDIC");
     if (kind == CONTENT_OTHER && !*part->options->from.foreign)
-        return part_keep(part, CAUSE_AMBIGUOUS, pipeline->to ? HINT_FROM : NULL, PROBLEM_OTHER_TEXT,
-                         pipeline->from->name);
+        return part_keep(part, CAUSE_AMBIGUOUS, pipeline->to.charset ? hint_for_8bit_text() : NULL,
+                         PROBLEM_OTHER_TEXT, pipeline->from.charset->name);
     if (kind == CONTENT_OTHER) {
         part->from = part->options->from.foreign;
         g_strlcpy(pipeline->foreign, part->from, CHARSET_NAME_SIZE);
     }
-    if (pipeline->to) {
-        pipeline->from = NULL;
+    if (pipeline->to.charset) {
+        pipeline->from.charset = NULL;
         return OUTCOME_UNDECIDED;
     }
 
@@ -77,29 +82,9 @@ static Outcome check_ebcdic_label(Part *part)
     g_autofree char *problem = utf8.losses ? fault_describe(&utf8.fault) : NULL;
     if (problem)
         return part_keep(part, CAUSE_AMBIGUOUS, NULL, "the text starts as ASCII, not as %s, but %s",
-                         pipeline->from->name, problem);
-    part_warn(part, PROBLEM_STALE_LABEL, pipeline->from->name);
+                         pipeline->from.charset->name, problem);
+    part_warn(part, PROBLEM_STALE_LABEL, pipeline->from.charset->name);
     return OUTCOME_RELABELLED;
-}
-
-static Outcome check_line_ends(Part *part)
-{
-    const BodyPipeline *pipeline = &part->pipeline;
-
-    if (!pipeline->from || pipeline->misread_as || pipeline->newline.byte ||
-        !records_are_lines(pipeline->records) || pipeline->from->to_unicode[EBCDIC_NL] != '\n' ||
-        pipeline->from->to_unicode[EBCDIC_LF] == '\n' ||
-        memchr(part_sample(part)->str, EBCDIC_NL, part_sample(part)->len))
-        return OUTCOME_UNDECIDED;
-
-    Histogram histogram;
-    histogram_init(&histogram);
-    part_read(part, &histogram.sink);
-    if (histogram.counts[EBCDIC_NL] > 0 || histogram.counts[EBCDIC_LF] == 0)
-        return OUTCOME_UNDECIDED;
-    if (pipeline->policy == FAULT_STOP)
-        return part_keep(part, CAUSE_AMBIGUOUS, "--newline=25", PROBLEM_LINE_ENDS);
-    return part_warn(part, PROBLEM_LINE_ENDS " (try --newline=25)");
 }
 
 static Outcome read_as_windows_twin(Part *part, const Charset *labelled)
@@ -121,7 +106,7 @@ static Outcome read_as_windows_twin(Part *part, const Charset *labelled)
         if (histogram.counts[byte] > 0 && labelled->to_unicode[byte] != CHARSET_UNDEFINED &&
             labelled->to_unicode[byte] != twin->to_unicode[byte])
             return part_keep(
-                part, CAUSE_AMBIGUOUS, HINT_FROM,
+                part, CAUSE_AMBIGUOUS, hint_untried("from", "NAME"),
                 "the text has characters of %s, in which byte 0x%02zX is not what it is in %s",
                 twin->name, byte, labelled->name);
     part->from = twin->name;
@@ -132,10 +117,10 @@ static Outcome read_as_windows_twin(Part *part, const Charset *labelled)
 /* Its label is then true, whatever --from says or its bytes look like. */
 static Outcome check_own_output(Part *part)
 {
-    const Charset *targets[] = {part->pipeline.to, part->options->fallback.charset};
+    const Charset *targets[] = {part->pipeline.to.charset, part->options->fallback.charset};
     const char *label = part->content->label;
 
-    for (gsize i = 0; label && part->pipeline.to && i < G_N_ELEMENTS(targets); i++)
+    for (gsize i = 0; label && part->pipeline.to.charset && i < G_N_ELEMENTS(targets); i++)
         if (targets[i] && targets[i]->is_foreign && charset_names_match(label, targets[i]->name) &&
             was_written_by_us(part, targets[i]))
             return part_leave(part, "already in that charset");
@@ -146,7 +131,7 @@ static Outcome check_own_output(Part *part)
 static Outcome check_other_label(Part *part)
 {
     const Charset *labelled = *part->pipeline.foreign ? system_table(part->pipeline.foreign) : NULL;
-    if (!labelled)
+    if (!labelled || part->is_bare)
         return OUTCOME_UNDECIDED;
 
     DryRun utf8 = part_read_as_utf8(part);
@@ -197,7 +182,7 @@ static Outcome check_footer(Part *part)
         return part_keep(part, CAUSE_DAMAGED_ENCODING, NULL,
                          "a footer follows the %s, and cannot be added to the text", encoding);
     if (chain_first_fault(&chain) && pipeline->policy == FAULT_STOP)
-        return part_keep(part, CAUSE_DAMAGED_ENCODING, "--on-error=replace",
+        return part_keep(part, CAUSE_DAMAGED_ENCODING, hint_set(NULL, "on-error", "replace"),
                          "a footer follows the %s, and is not ASCII or UTF-8", encoding);
 
     pipeline->footer = pipeline->markup == MARKUP_HTML
@@ -207,37 +192,35 @@ static Outcome check_footer(Part *part)
                      chain_first_fault(&chain) ? ", inexactly" : "");
 }
 
-static Outcome check_dry_run(Part *part)
+/* Where no type says what the text is, its start does. */
+static Outcome check_markup(Part *part)
 {
-    BodyPipeline *pipeline = &part->pipeline;
-    const DryRun *dry_run = &pipeline->dry_run;
+    if (!part->pipeline.is_exact && !part->pipeline.markup &&
+        (part_is_alone(part) || (part->is_recognised && part->is_unlabelled)))
+        part->pipeline.markup = part_sniff_markup(part);
+    return OUTCOME_UNDECIDED;
+}
 
-    if (!body_dry_run(pipeline, part->options->fallback.charset, part->body, part->plan->room,
-                      &part->error))
+static Outcome check_run(Part *part)
+{
+    const Job *job = &part->plan->job;
+    BodyPipeline *pipeline = &part->pipeline;
+    const DryRun *run = &pipeline->dry_run;
+
+    if (job->input && !part->is_trial
+            ? !body_stream(pipeline, job->input, job->output, &part->error)
+            : !body_dry_run(pipeline, part->options->fallback.charset, part->body, part->plan->room,
+                            &part->error))
         return OUTCOME_READ_ERROR;
-    if (part->is_unlabelled && !pipeline->from && pipeline->markup == MARKUP_NONE &&
-        !(dry_run->findings & (SCAN_8BIT | SCAN_UNSAFE)))
+    if (part->full_size)
+        part->full_size = MAX(part->full_size, run->size);
+    if (part->is_unlabelled && !pipeline->from.charset && pipeline->markup == MARKUP_NONE &&
+        !(run->findings & (SCAN_8BIT | SCAN_UNSAFE)))
         return part_leave(part, "translated with the message");
-    if (dry_run->findings & SCAN_OPENPGP)
+    if (run->findings & SCAN_OPENPGP)
         return part_keep(part, CAUSE_SIGNED, NULL,
                          "the text is signed or encrypted with inline OpenPGP");
-    if (dry_run->repairs > 0)
-        part_warn(part,
-                  "a mail server damaged the unencoded EBCDIC; repaired in %" G_GUINT64_FORMAT
-                  " place%s (the host should send base64)",
-                  dry_run->repairs, dry_run->repairs == 1 ? "" : "s");
-    if (dry_run->losses == 0 && pipeline->from && (dry_run->findings & SCAN_U0080))
-        part_warn(part, "the text has ASCII spaces, so some of it may not be in %s",
-                  pipeline->from->name);
-    if (dry_run->unprinted > 0)
-        part_warn(part, PROBLEM_UNPRINTED, dry_run->unprinted);
-    if (dry_run->losses == 0)
-        return OUTCOME_UNDECIDED;
-    if (pipeline->policy == FAULT_STOP)
-        return host_file_keep_at_fault(part);
-
-    g_autofree char *losses = describe_losses(&dry_run->fault, dry_run->losses);
-    return part_warn(part, "%s", losses);
+    return part_apply(part, review_rules);
 }
 
 static gboolean is_encoded_visibly(Part *part)
@@ -256,16 +239,16 @@ static Outcome check_already_right(Part *part)
     const BodyPipeline *pipeline = &part->pipeline;
     const DryRun *output = &pipeline->dry_run;
 
-    if (!pipeline->to || !pipeline->to->is_foreign || pipeline->from || output->losses > 0 ||
-        pipeline->footer)
+    if (!pipeline->to.charset || !pipeline->to.charset->is_foreign || pipeline->from.charset ||
+        output->losses > 0 || pipeline->footer || part->is_bare)
         return OUTCOME_UNDECIDED;
 
     const Charset *source = *pipeline->foreign ? system_table(pipeline->foreign) : NULL;
     GMimeContentEncoding wanted = part->options->transfer_encoding;
-    if (source && !part->from && charset_equals(source, pipeline->to) &&
+    if (source && !part->from && charset_equals(source, pipeline->to.charset) &&
         (pipeline->encoding == GMIME_CONTENT_ENCODING_BASE64 || pipeline->encoding == wanted))
         return part_leave(part, "already in that charset");
-    if ((output->findings & SCAN_8BIT) || !charset_extends_ascii(pipeline->to) ||
+    if ((output->findings & SCAN_8BIT) || !charset_extends_ascii(pipeline->to.charset) ||
         (source ? !charset_extends_ascii(source) : g_ascii_toupper(*pipeline->foreign) == 'U') ||
         is_encoded_visibly(part))
         return OUTCOME_UNDECIDED;
@@ -283,8 +266,8 @@ static GMimeContentEncoding choose_encoding(const Part *part)
 
     if (wanted >= GMIME_CONTENT_ENCODING_BASE64)
         return wanted;
-    if (part->pipeline.to &&
-        (!part->pipeline.to->is_foreign || wanted != GMIME_CONTENT_ENCODING_8BIT))
+    if (part->pipeline.to.charset &&
+        (!part->pipeline.to.charset->is_foreign || wanted != GMIME_CONTENT_ENCODING_8BIT))
         return GMIME_CONTENT_ENCODING_BASE64;
 
     if (wanted != GMIME_CONTENT_ENCODING_8BIT)
@@ -296,8 +279,8 @@ static GMimeContentEncoding choose_encoding(const Part *part)
     if ((job->mbox != MBOX_NONE || part->options->final_newline) && part->entity->reaches_end)
         unsafe |= SCAN_OPEN_LINE;
     if (findings & unsafe)
-        return part->pipeline.to ? GMIME_CONTENT_ENCODING_BASE64
-                                 : GMIME_CONTENT_ENCODING_QUOTEDPRINTABLE;
+        return part->pipeline.to.charset ? GMIME_CONTENT_ENCODING_BASE64
+                                         : GMIME_CONTENT_ENCODING_QUOTEDPRINTABLE;
     return wanted == GMIME_CONTENT_ENCODING_8BIT ? wanted : GMIME_CONTENT_ENCODING_7BIT;
 }
 
@@ -314,8 +297,8 @@ const char *decision_source_name(const Part *part)
     const BodyPipeline *pipeline = &part->pipeline;
     const char *label = part->content->label;
 
-    if (pipeline->from || part->from)
-        return pipeline->from ? pipeline->from->name : part->from;
+    if (pipeline->from.charset || part->from)
+        return pipeline->from.charset ? pipeline->from.charset->name : part->from;
     if (*pipeline->foreign)
         return label;
     return (pipeline->dry_run.findings & SCAN_8BIT) || pipeline->dry_run.losses > 0 ||
@@ -324,51 +307,50 @@ const char *decision_source_name(const Part *part)
                : "us-ascii";
 }
 
-const char *decision_target_name(const Part *part)
-{
-    return part->pipeline.to ? part->pipeline.to->name : "utf-8";
-}
-
 Outcome decide(Part *part)
 {
-    static const Rule checks[] = {check_own_output,
-                                  check_circumstances,
-                                  check_ebcdic_label,
-                                  host_file_check_reading,
-                                  check_line_ends,
-                                  check_other_label,
-                                  check_footer,
-                                  check_dry_run,
-                                  host_file_check_german,
-                                  check_already_right,
-                                  NULL};
+    static const Rule checks[] = {check_own_output,    check_circumstances,
+                                  check_ebcdic_label,  host_file_read,
+                                  check_markup,        check_other_label,
+                                  check_footer,        check_run,
+                                  check_already_right, NULL};
     const Job *job = &part->plan->job;
     const Bs2mimeOptions *options = part->options;
-    StoredBody stored = {part->body, part->content->encoding};
+    gboolean is_file = job->action == BS2MIME_ACTION_TEXT;
+    StoredBody stored = {part->body,
+                         is_file ? GMIME_CONTENT_ENCODING_BINARY : part->content->encoding};
+    Reading given = {NULL, options->records, options->newline};
 
     if (part->plan->bodies->find)
         part->plan->bodies->find(part->plan, part->entity, FALSE, &stored, NULL);
+    part->decide = decide;
+    part->is_bare |= is_file;
+    if (job->is_sample && !part->full_size)
+        part->full_size = (guint64)span_size(part->body);
     part->pipeline = (BodyPipeline){
-        .unquotes = options->format == FORMAT_MBOXRD && job->mbox != MBOX_NONE,
+        .unquotes = options->format == FORMAT_MBOXRD && job->mbox != MBOX_NONE && !part->is_bare,
         .encoding = stored.encoding,
-        .repairs = TRUE,
-        .newline = options->newline,
-        .records = options->records,
+        .repairs = !part->is_bare,
+        .from = given,
+        .to = given,
+        .is_sample = job->is_sample,
         .policy = options_policy(options),
         .crlf = part->entity->crlf,
         .closes_line = part->entity->reaches_end,
         .encodes_8bit = options->transfer_encoding != GMIME_CONTENT_ENCODING_8BIT,
     };
 
-    Outcome outcome =
-        part_apply(part, job->action == BS2MIME_ACTION_ENCODE ? encoding_rules : decoding_rules);
+    Outcome outcome = part_apply(part, is_file                                ? bare_file_rules
+                                       : job->action == BS2MIME_ACTION_ENCODE ? encoding_rules
+                                                                              : decoding_rules);
     if (outcome != OUTCOME_SELECTED)
         return outcome;
 
-    part->pipeline.boundaries = entity_boundaries(part->entity);
+    part->pipeline.boundaries = part->is_bare ? NULL : entity_boundaries(part->entity);
     part->pipeline.markup = part->becomes_plain ? MARKUP_NONE : markup_of(part->content->type);
     if ((outcome = part_apply(part, checks)) != OUTCOME_UNDECIDED)
         return outcome;
-    part->pipeline.new_encoding = choose_encoding(part);
+    part->pipeline.new_encoding =
+        part->is_bare ? GMIME_CONTENT_ENCODING_BINARY : choose_encoding(part);
     return OUTCOME_CONVERTED;
 }

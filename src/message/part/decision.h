@@ -8,6 +8,5 @@
 /* Applies the rules for labels, and then the checks on the content. The outcome is a final one. */
 Outcome decide(Part *part);
 
-/* The names of the charsets that a converted part is read as, and written in. */
+/* The name of the charset that a converted part is read as. */
 const char *decision_source_name(const Part *part);
-const char *decision_target_name(const Part *part);

@@ -11,7 +11,8 @@
 #include "message/kind/ebcdic-header.h"
 #include "recode/diagnosis.h"
 
-#define UU_SAMPLE (1 << 17) /* of the text of a uuencoded file */
+#define ARCHIVE_REACH (1 << 20)
+#define UU_SAMPLE     (1 << 17) /* of the text of a uuencoded file */
 
 gboolean enclosed_is_ebcdic(Part *part)
 {
@@ -189,10 +190,11 @@ static Outcome keep_if_ebcdic(Part *part, Span file, const char *name)
     g_autofree char *found = findings_describe(&findings);
     if (archive ? !archive->is_ebcdic : findings.kind == FOUND_OTHER)
         return OUTCOME_UNDECIDED;
-    return part_keep(
-        part, CAUSE_ENCLOSED,
-        findings.kind == FOUND_TEXT ? "uudecode, and then \"bs2mime text\"" : "uudecode",
-        "the uuencoded file \"%s\" in the text is %s", name, archive ? archive->name : found);
+    return part_keep(part, CAUSE_ENCLOSED,
+                     hint_to_run(findings.kind == FOUND_TEXT ? "uudecode, and then \"bs2mime text\""
+                                                             : "uudecode"),
+                     "the uuencoded file \"%s\" in the text is %s", name,
+                     archive ? archive->name : found);
 }
 
 static Outcome find_uuencoded_file(Part *part, Span text)
@@ -220,14 +222,33 @@ static Outcome find_uuencoded_file(Part *part, Span text)
     return part->error || window_check(&window, &part->error) ? outcome : OUTCOME_READ_ERROR;
 }
 
+/* We do not unpack it, but some archives store files as they are. */
+static Outcome keep_archive(Part *part, const Archive *archive)
+{
+    g_autoptr(GString) start = g_string_new(NULL);
+    Collector collector = collector_for(start, ARCHIVE_REACH);
+
+    part_read(part, &collector.sink);
+    if (archive->is_ebcdic || recognise_words((guint8 *)start->str, start->len))
+        return part_keep(part, CAUSE_ENCLOSED, hint_to_run(archive->command), "it is %s%s",
+                         archive->name, archive->is_ebcdic ? "" : ", and EBCDIC shows in it");
+    part->is_unread = TRUE;
+    part->reason = g_strdup_printf("it is %s, which is not looked into", archive->name);
+    return OUTCOME_LEFT;
+}
+
 Outcome enclosed_keep_packed_file(Part *part)
 {
     if (!part->options->detect && !part_is_named(part))
         return OUTCOME_UNDECIDED;
 
-    const Archive *archive = archive_identify(part_sample(part)->str, part_sample(part)->len);
-    if (archive && archive->is_ebcdic)
-        return part_keep(part, CAUSE_ENCLOSED, archive->command, "it is %s", archive->name);
+    const GString *sample = part_sample(part);
+    const Archive *archive = archive_identify(sample->str, sample->len);
+    if (archive && (archive_is_document(sample->str, sample->len) ||
+                    g_str_has_prefix(part->content->type, "image/")))
+        return part_leave(part, "not text");
+    if (archive)
+        return keep_archive(part, archive);
     if (strcmp(part->content->type, "text/plain") != 0 || !part_open(part))
         return OUTCOME_UNDECIDED;
     if (part->pipeline.encoding < GMIME_CONTENT_ENCODING_BASE64)

@@ -3,9 +3,6 @@
 #include "charset/builtin.h"
 #include "detect/describe.h"
 #include "recode/diagnosis.h"
-#include "report/advice.h"
-
-#define HINT_READ_AS "--read-as LABEL=NAME with the one that reads right"
 
 /* A read error is left in the part. */
 static gboolean read_part(gconstpointer part, Sink *sink, GError **error G_GNUC_UNUSED)
@@ -19,7 +16,7 @@ static Head read_head(Part *part, GString *text)
     Collector collector = collector_for(text, LAYOUT_HEAD);
 
     part_read(part, &collector.sink);
-    return (Head){(guint8 *)text->str, text->len, !collector.sink.has_enough,
+    return (Head){(guint8 *)text->str, text->len, !collector.sink.has_enough && !part->full_size,
                   travels_as_lines(part->pipeline.encoding)};
 }
 
@@ -34,18 +31,19 @@ static Records given_records(Part *part)
     Head head = read_head(part, text);
 
     layout_refine(head, &records);
-    return layout_has_lines(head, records) ? (Records){.print = MIN(records.print, PRINT_NONE)}
-                                           : records;
+    return !part_is_alone(part) && layout_has_lines(head, records)
+               ? (Records){.print = MIN(records.print, PRINT_NONE)}
+               : records;
 }
 
 /* Likewise for print control and keys: what a part does not have must not be cut from its text. */
 static void spare_plain_lines(Part *part)
 {
-    Records *records = &part->pipeline.records;
+    Records *records = &part->pipeline.from.records;
     PrintControl given = part->options->records.print;
 
     if ((given <= PRINT_NONE && records->key_length == 0) || !records_need_reader(*records) ||
-        part->options->records.kind == RECORDS_LINES)
+        part->options->records.kind == RECORDS_LINES || part_is_alone(part))
         return;
 
     g_autoptr(GString) text = g_string_new(NULL);
@@ -56,7 +54,7 @@ static void spare_plain_lines(Part *part)
         records->key_length = 0;
         starts = layout_read_starts(head, *records);
         if (!records_are_lines(*records))
-            part_warn(part, "the records do not start with rising keys; read without --key-length");
+            part_warn(part, "the records do not start with rising keys; read without one");
     }
     if (given > PRINT_NONE && !starts.allows_print) {
         records->print = PRINT_NONE;
@@ -66,19 +64,20 @@ static void spare_plain_lines(Part *part)
     }
 }
 
-static Question question_for(Part *part, gboolean is_announced)
+Question host_file_question(Part *part, gboolean is_announced)
 {
     Question question = question_for_span(NULL, part->options);
 
     question.read = read_part;
     question.content = part;
+    question.full_size = part->full_size;
     question.in_transport = travels_as_lines(part->pipeline.encoding);
     question.is_announced = is_announced;
     question.records = given_records(part);
     return question;
 }
 
-static const Findings *ask(Part *part, const Question *question)
+const Findings *host_file_ask(Part *part, const Question *question)
 {
     g_free(part->findings);
     recognise(question, part->findings = g_new(Findings, 1), NULL);
@@ -90,162 +89,143 @@ const Findings *host_file_recognise(Part *part, gboolean is_announced)
     if (part->findings)
         return part->findings;
 
-    Question question = question_for(part, is_announced);
-    return ask(part, &question);
+    Question question = host_file_question(part, is_announced);
+    return host_file_ask(part, &question);
 }
 
-static Outcome keep_in_doubt(Part *part)
-{
-    g_auto(Diagnosis) doubt = diagnose_doubt(part->findings, part->is_unlabelled);
-
-    return part_keep(part, part->findings->kind == FOUND_TEXT ? CAUSE_AMBIGUOUS : CAUSE_NOT_TEXT,
-                     doubt.hint, "it is %s", doubt.problem);
-}
-
-static Outcome take_findings(Part *part)
-{
-    const Findings *findings = part->findings;
-    BodyPipeline *pipeline = &part->pipeline;
-
-    if (!findings_are_clear(findings))
-        return keep_in_doubt(part);
-    pipeline->from = findings->charset;
-    pipeline->records = findings->records;
-    if (!pipeline->newline.byte)
-        pipeline->newline = findings->newline;
-
-    if (part->becomes_plain && findings->declares_charset)
-        part_warn(part, "the text's own XML declaration still names the old charset");
-
-    g_autofree char *rest = findings_describe_rest(findings);
-    return rest ? part_warn(part, "%s", rest) : OUTCOME_UNDECIDED;
-}
-
-static Outcome warn_of_other_charset(Part *part, const char *hint)
-{
-    g_autofree char *found = findings_describe(part->findings);
-
-    g_free(part->hint);
-    part->hint = g_strdup(hint);
-    return part_warn(part, "it is read as %s, but looks like %s (try %s)",
-                     part->pipeline.from->name, found, hint);
-}
-
-static gboolean is_label_settled(const Part *part)
+gboolean host_file_is_label_settled(const Part *part)
 {
     return part->options->from.charset || options_read_as(part->options, part->content->label);
 }
 
-/* The label holds unless the text clearly contradicts it. */
-static Outcome question_label(Part *part)
+Outcome host_file_doubt_label(Part *part)
 {
-    const Charset *labelled = part->pipeline.from;
-    Question question = question_for(part, TRUE);
+    const Candidates *candidates = &part->findings->candidates;
+    const Charset *used = part->pipeline.from.charset;
+    g_autofree char *found = findings_describe(part->findings);
+    Hint *hint = NULL;
 
-    question.charset = is_label_settled(part) ? labelled : NULL;
+    for (guint i = 0; i < candidates->count; i++) {
+        Reading reading = findings_reading(part->findings, candidates->list[i].charset);
+        g_autofree char *value = g_strconcat(used->name, "=", reading.charset->name, NULL);
+
+        if (reading.charset != used)
+            hint = hint_or(
+                hint, hint_if(hint_set(NULL, "read-as", value), candidates->count > 1 ? "" : NULL));
+    }
+    return part_advise(part, hint, "it is read as %s, but looks like %s", used->name, found);
+}
+
+/* The label holds unless the text clearly contradicts it. */
+static const Findings *question_label(Part *part)
+{
+    const Charset *labelled = part->pipeline.from.charset;
+    Question question = host_file_question(part, TRUE);
+
+    question.charset = !part->options->detect || host_file_is_label_settled(part) ? labelled : NULL;
     question.choices.expected = labelled;
     question.choices.fallback = NULL;
 
-    const Findings *findings = ask(part, &question);
+    const Findings *findings = host_file_ask(part, &question);
     const Candidates *candidates = &findings->candidates;
-    if (findings->kind != FOUND_TEXT)
-        return OUTCOME_UNDECIDED;
-    if (!findings->charset && (candidates->has_expected || !candidates->is_plausible)) {
+    if (findings->kind == FOUND_TEXT && !findings->reading.charset &&
+        (candidates->has_expected || !candidates->is_plausible)) {
         if (candidates->is_plausible && candidates->list[0].charset != labelled)
-            warn_of_other_charset(part, HINT_READ_AS);
+            host_file_doubt_label(part);
         question.charset = labelled;
-        findings = ask(part, &question);
+        findings = host_file_ask(part, &question);
     }
-    if (findings_are_clear(findings) && findings->charset != labelled)
-        part_warn(part, "the text is in %s, not in %s; read so", findings->charset->name,
+    if (findings_are_clear(findings) && findings->reading.charset != labelled)
+        part_warn(part, "the text is in %s, not in %s; read so", findings->reading.charset->name,
                   labelled->name);
-    return take_findings(part);
+    return findings;
 }
 
-/* Without an option, only what proves itself is taken off. */
-static Outcome obey_label(Part *part)
+static Outcome keep_in_doubt(Part *part)
 {
-    const GString *sample = part_sample(part);
-    Question question = question_for(part, TRUE);
-    Head head = {(guint8 *)sample->str, sample->len, FALSE, question.in_transport};
+    const Findings *findings = part->findings;
+    g_autofree char *found = findings_describe(findings);
+    gboolean may_fall_back = part->is_unlabelled && part->plan->job.action != BS2MIME_ACTION_TEXT;
 
-    question.charset = part->pipeline.from;
-    if (question.records.kind > RECORDS_AUTO ||
-        (question.records.kind == RECORDS_NONE && !layout_may_have_prefixes(head.data, head.size) &&
-         !layout_may_be_fixed(head)))
-        return OUTCOME_UNDECIDED;
-
-    const Findings *findings = ask(part, &question);
-    Records records = findings->records;
-    if (findings->kind == FOUND_TEXT &&
-        (question.records.kind == RECORDS_AUTO ||
-         (records.kind >= RECORDS_VARIABLE && !findings->has_bad_record)))
-        return take_findings(part);
-    if (records_are_lines(records) || findings->is_length_doubtful)
-        return OUTCOME_UNDECIDED;
-
-    g_autofree char *name = records_name(records);
-    if (findings->has_bad_record || findings->kind != FOUND_TEXT)
-        return part_warn(part, "it looks like %s records, but %s; read as lines", name,
-                         findings->has_bad_record ? "one is damaged" : "not like text");
-    part->hint = g_strconcat("--records=", name, NULL);
-    return part_warn(part, "the text looks like records of %u bytes (try %s)", records.length,
-                     part->hint);
+    return part_keep(
+        part, findings->kind == FOUND_TEXT ? CAUSE_AMBIGUOUS : CAUSE_NOT_TEXT,
+        hint_for_findings(findings, may_fall_back ? "fallback" : "from", part->options), "it is %s",
+        found);
 }
 
-Outcome host_file_check_reading(Part *part)
+/* What recognition has left in the text, since it may belong there. */
+static void mention_rest(Part *part)
+{
+    const Findings *findings = part->findings;
+
+    if (findings->has_zoned_numbers)
+        part_warn(
+            part,
+            "it has signed zoned numbers, whose last digit is read as a letter or a sign of %s",
+            findings->reading.charset->name);
+    if (findings->possible_print)
+        part_advise(
+            part,
+            hint_if(hint_set(NULL, "print-control", print_control_name(findings->possible_print)),
+                    "if it is"),
+            "each line starts with what may be print control");
+    if (findings->may_have_keys)
+        part_advise(part, hint_if(hint_set(NULL, "key-length", "8"), "if that is a key"),
+                    "each line starts with a rising number");
+}
+
+static Outcome take_findings(Part *part)
+{
+    Reading *reading = &part->pipeline.from;
+    Newline given = reading->newline;
+
+    if (!findings_are_clear(part->findings))
+        return keep_in_doubt(part);
+    *reading = part->findings->reading;
+    reading->newline = given.byte ? given : reading->newline;
+    part->is_recognised = TRUE;
+    mention_rest(part);
+    return OUTCOME_UNDECIDED;
+}
+
+/* Whether to go by the findings. A label is obeyed unless an option asks for more; but in mail,
+ * prefixes prove themselves, and are taken off. */
+static gboolean is_to_be_recognised(Part *part)
+{
+    RecordsKind kind = part->pipeline.from.records.kind;
+
+    if (part->is_unlabelled)
+        return host_file_recognise(part, TRUE)->kind == FOUND_TEXT || !part->is_named ||
+               !part->options->from.charset;
+    if (kind == RECORDS_AUTO && question_label(part)->kind != FOUND_TEXT)
+        part->pipeline.from.records = part->findings->reading.records;
+    if (kind == RECORDS_AUTO)
+        return part->findings->kind == FOUND_TEXT;
+    if (part_is_alone(part) || part->pipeline.from.charset->is_multibyte)
+        return FALSE;
+    if (part->options->detect)
+        return question_label(part)->kind == FOUND_TEXT;
+
+    const GString *sample = part_sample(part);
+    return kind == RECORDS_NONE && layout_may_have_prefixes((guint8 *)sample->str, sample->len) &&
+           question_label(part)->kind == FOUND_TEXT && !part->findings->has_bad_record &&
+           part->findings->reading.records.kind >= RECORDS_VARIABLE;
+}
+
+Outcome host_file_read(Part *part)
 {
     BodyPipeline *pipeline = &part->pipeline;
-    Outcome outcome = OUTCOME_UNDECIDED;
 
-    if (!pipeline->from || pipeline->misread_as || pipeline->to)
-        return outcome;
-    pipeline->records = given_records(part);
-    if (!part->is_unlabelled && pipeline->from->is_multibyte)
-        return outcome;
-    if (!part->is_unlabelled)
-        outcome = part->options->detect ? question_label(part) : obey_label(part);
-    else if (host_file_recognise(part, TRUE)->kind == FOUND_TEXT || !part->is_named ||
-             !part->options->from.charset)
-        outcome = take_findings(part);
-    if (outcome == OUTCOME_UNDECIDED)
-        spare_plain_lines(part);
-    if (!part->is_unlabelled && !part->options->detect && !is_label_settled(part) &&
-        pipeline->from == builtin_find(DEFAULT_CHARSET))
-        pipeline->rival = builtin_find(GERMAN_CHARSET);
-    return outcome;
-}
-
-Outcome host_file_check_german(Part *part)
-{
-    const BodyPipeline *pipeline = &part->pipeline;
-    if (!pipeline->dry_run.differs_from_rival || pipeline->is_fallback)
+    if (!pipeline->from.charset || pipeline->misread_as ||
+        part->plan->job.action == BS2MIME_ACTION_ENCODE)
         return OUTCOME_UNDECIDED;
-
-    /* Two built-in tables are quickly compared. Only advice needs all the others. */
-    Question question = question_for(part, TRUE);
-    question.records = pipeline->records;
-    question.choices = (Choices){pipeline->from, pipeline->rival, NULL, part->options->tables};
-    for (int round = 0; round < 2; round++, question.choices.rival = NULL) {
-        const Candidates *candidates = &ask(part, &question)->candidates;
-
-        if (candidates->count == 0 || candidates->list[0].charset == pipeline->from) {
-            g_clear_pointer(&part->findings, g_free);
-            return OUTCOME_UNDECIDED;
-        }
-    }
-
-    const Charset *best = part->findings->candidates.list[0].charset;
-    g_autofree char *hint = g_strconcat("--read-as ", pipeline->from->name, "=", best->name, NULL);
-    return warn_of_other_charset(part, part->findings->charset ? hint : HINT_READ_AS);
-}
-
-Outcome host_file_keep_at_fault(Part *part)
-{
-    Question question = question_for(part, TRUE);
-    g_auto(Diagnosis) diagnosis = diagnose_fault(
-        &part->pipeline, part->pipeline.misread_as ? NULL : &question, part->options, TRUE);
-
-    return part_keep(part, fault_cause(&part->pipeline.dry_run.fault), diagnosis.hint, "%s",
-                     diagnosis.problem);
+    pipeline->from.records = given_records(part);
+    if (is_to_be_recognised(part) && take_findings(part) == OUTCOME_KEPT)
+        return OUTCOME_KEPT;
+    spare_plain_lines(part);
+    if (part->content->label && !part->is_unlabelled && !part->options->detect &&
+        !host_file_is_label_settled(part) &&
+        pipeline->from.charset == builtin_find(DEFAULT_CHARSET))
+        pipeline->rival = builtin_find(GERMAN_CHARSET);
+    return OUTCOME_UNDECIDED;
 }

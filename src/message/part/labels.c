@@ -6,7 +6,7 @@
 #include "message/kind/ebcdic-header.h"
 #include "message/part/enclosed.h"
 #include "message/part/host-file.h"
-#include "report/advice.h"
+#include "recode/diagnosis.h"
 
 #define OPAQUE_REACH (1 << 20) /* searched for labels in what cannot be parsed */
 
@@ -57,12 +57,12 @@ static Outcome read_as(Part *part, const Charset *charset)
 {
     const Bs2mimeOptions *options = part->options;
 
-    part->pipeline.from =
+    part->pipeline.from.charset =
         charset && !options->from.charset ? charset : options_or_default(options, options->from);
     return OUTCOME_SELECTED;
 }
 
-static Outcome keep_unknown(Part *part, const char *hint)
+static Outcome keep_unknown(Part *part, Hint *hint)
 {
     return part_keep(part, CAUSE_UNKNOWN_CHARSET, hint, "charset \"%s\" is not known",
                      part->content->label);
@@ -83,15 +83,6 @@ static gboolean has_other_label(const Part *part)
     const char *label = part->content->label;
 
     return label && !claims_ebcdic(part) && is_usable_label(label);
-}
-
-static gboolean starts_as_utf8(Part *part)
-{
-    const GString *sample = part_sample(part);
-    const char *end;
-
-    return g_utf8_validate_len(sample->str, sample->len, &end) ||
-           (sample->len == DETECT_SAMPLE && end + 4 > sample->str + sample->len);
 }
 
 /* A multipart or a message whose parts are out of reach. */
@@ -147,7 +138,7 @@ static Outcome select_translated_text(Part *part)
     part->is_unlabelled = !part->content->label || has_other_label(part);
     if (own && own != used && !part->options->from.charset) {
         part->pipeline.misread_as = used;
-        part->pipeline.from = own;
+        part->pipeline.from.charset = own;
         part->pipeline.repairs = FALSE;
     }
     return OUTCOME_SELECTED;
@@ -177,7 +168,7 @@ static Outcome select_by_name_or_content(Part *part)
 
     /* A label of another kind needs more than a name to overrule it. */
     gboolean has_label = has_other_label(part);
-    if (has_label && is_utf8_label(part->content->label) && starts_as_utf8(part))
+    if (has_label && is_utf8_label(part->content->label) && detect_is_utf8(part_sample(part)))
         return OUTCOME_UNDECIDED;
     part->is_named = is_named && !has_label;
     if (!part->is_named) {
@@ -198,12 +189,16 @@ static Outcome leave_other_charsets(Part *part)
 
 static Outcome keep_labelled_non_text(Part *part)
 {
+    const char *type = part->content->type;
     const Charset *charset = labelled(part);
 
-    return charset
-               ? part_keep(part, CAUSE_NOT_TEXT, "--attachments with its type or file name",
-                           "%s is labelled %s, but is not text", part->content->type, charset->name)
-               : OUTCOME_UNDECIDED;
+    if (!charset)
+        return OUTCOME_UNDECIDED;
+    return part_keep(part, CAUSE_NOT_TEXT,
+                     strspn(type, G_CSET_a_2_z G_CSET_DIGITS "/+-.") == strlen(type)
+                         ? hint_set(NULL, "attachments", type)
+                         : NULL,
+                     "%s is labelled %s, but is not text", type, charset->name);
 }
 
 static Outcome leave_non_text(Part *part)
@@ -224,12 +219,13 @@ static Outcome decide_on_unknown_label(Part *part)
     if (part->options->from.charset || part->content->flaw)
         return read_as(part, NULL);
 
-    g_autofree char *hint =
-        findings_are_clear(findings) && findings->strays == 0 &&
-                charset_name_is_plain(part->content->label)
-            ? g_strconcat("--read-as ", part->content->label, "=", findings->charset->name, NULL)
+    g_autofree char *rule =
+        findings_are_clear(findings) && charset_name_is_plain(part->content->label)
+            ? g_strconcat(part->content->label, "=", findings->reading.charset->name, NULL)
             : NULL;
-    return keep_unknown(part, hint ? hint : "--from NAME or --table NAME=FILE");
+    return keep_unknown(
+        part, hint_or(rule ? hint_set(NULL, "read-as", rule) : NULL,
+                      hint_or(hint_untried("from", "NAME"), hint_untried("table", "NAME=FILE"))));
 }
 
 const Rule decoding_rules[] = {
@@ -280,7 +276,7 @@ static void choose_byte_order(Part *part)
     const GString *sample = part_sample(part);
     gssize balance = 0;
 
-    if (g_str_has_prefix(sample->str, "\xFF\xFE") || g_str_has_prefix(sample->str, "\xFE\xFF"))
+    if (detect_wide_charset(sample))
         return;
     for (gsize i = 0; i < sample->len; i++)
         balance += sample->str[i] ? 0 : i % 2 ? -1 : 1;
@@ -310,17 +306,17 @@ static Outcome select_for_encoding(Part *part)
     const char *label = part->content->label;
     BodyPipeline *pipeline = &part->pipeline;
 
-    pipeline->to = options_or_default(options, options->to);
-    if (charset && (charset == pipeline->to || charset == options->fallback.charset))
+    pipeline->to.charset = options_or_default(options, options->to);
+    if (charset && (charset == pipeline->to.charset || charset == options->fallback.charset))
         return part_leave(part, "already in that charset");
     if (charset)
         return read_as(part, charset);
     if (takes_given_charset(part)) {
-        pipeline->from = options->from.charset;
+        pipeline->from.charset = options->from.charset;
         g_strlcpy(pipeline->foreign, options->from.foreign, CHARSET_NAME_SIZE);
         part->from = *pipeline->foreign ? options->from.foreign : NULL;
     } else if (label && !is_utf8_label(label) && !foreign_find(label, pipeline->foreign)) {
-        return keep_unknown(part, HINT_FROM);
+        return keep_unknown(part, hint_untried("from", "NAME"));
     }
     if (charset_names_match(pipeline->foreign, "utf-16"))
         choose_byte_order(part);

@@ -2,7 +2,9 @@
 
 #include <fnmatch.h>
 
+#include "charset/utf8.h"
 #include "mime/footer.h"
+#include "options/check.h"
 
 Outcome part_apply(Part *part, const Rule *rules)
 {
@@ -17,7 +19,7 @@ void part_clear(Part *part)
 {
     body_pipeline_clear(&part->pipeline);
     g_free(part->reason);
-    g_free(part->hint);
+    hint_free(part->hint);
     g_free(part->findings);
     bs2mime_report_unref(part->inner);
     if (part->sample)
@@ -31,7 +33,40 @@ Outcome part_leave(Part *part, const char *reason)
     return OUTCOME_LEFT;
 }
 
-Outcome part_keep(Part *part, Cause cause, const char *hint, const char *format, ...)
+Outcome part_retry(Part *part, const Bs2mimeOptions *options, Part *trial)
+{
+    *trial = (Part){
+        part->plan,       options,       part->entity, part->header,    part->content,
+        part->protection, part->is_bare, TRUE,         part->full_size, .body = part->entity->body};
+
+    Outcome outcome = part->error ? OUTCOME_READ_ERROR : part->decide(trial);
+    if (trial->error)
+        part->error = g_steal_pointer(&trial->error);
+    return outcome;
+}
+
+/* Only a change of what to do about errors may lose what is not lost already. */
+static gboolean try(gpointer context, const Bs2mimeOptions *options, Hint **more)
+{
+    Part *part = context;
+    g_auto(Part) trial = {0};
+
+    if (!options_check(options, part->plan->job.action, NULL))
+        return FALSE;
+
+    Outcome outcome = part_retry(part, options, &trial);
+    *more = g_steal_pointer(&trial.hint);
+    return outcome >= OUTCOME_RELABELLED && outcome <= OUTCOME_REPLACED &&
+           (options->on_error != part->options->on_error ||
+            trial.pipeline.dry_run.losses <= part->pipeline.dry_run.losses);
+}
+
+Hint *part_prove(Part *part, Hint *hint)
+{
+    return part->is_trial ? hint : hint_prove(hint, part->options, try, part);
+}
+
+Outcome part_keep(Part *part, Cause cause, Hint *hint, const char *format, ...)
 {
     va_list arguments;
 
@@ -40,20 +75,24 @@ Outcome part_keep(Part *part, Cause cause, const char *hint, const char *format,
     part->reason = g_strdup_vprintf(format, arguments);
     va_end(arguments);
     part->cause = cause;
-    g_free(part->hint);
-    part->hint = g_strdup(hint);
+    hint_free(part->hint);
+    part->hint = part_prove(part, hint);
     return OUTCOME_KEPT;
 }
 
-Outcome part_warn(Part *part, const char *format, ...)
+Outcome part_advise(Part *part, Hint *hint, const char *format, ...)
 {
     g_autofree char *earlier = part->reason;
     va_list arguments;
 
     va_start(arguments, format);
-    g_autofree char *text = g_strdup_vprintf(format, arguments);
+    g_autofree char *problem = g_strdup_vprintf(format, arguments);
     va_end(arguments);
+    hint = part_prove(part, hint);
+
+    g_autofree char *text = hint_word(hint, part->options->wording, problem);
     part->reason = g_strjoin("; ", text, earlier, NULL);
+    part->hint = hint_or(hint, part->hint);
     part->warns = TRUE;
     return OUTCOME_UNDECIDED;
 }
@@ -112,4 +151,34 @@ DryRun part_read_as_utf8(Part *part)
     if (is_open)
         body_dry_run(&check, NULL, part->body, 0, &part->error);
     return check.dry_run;
+}
+
+char *part_preview(Part *part, Markup markup)
+{
+    GString *text = g_string_new(NULL);
+    Collector collector = collector_for(text, DETECT_SAMPLE);
+    BodyPipeline reader = part->pipeline;
+
+    reader.to_foreign = NULL;
+    reader.to.charset = NULL;
+    reader.declared = body_target_name(&part->pipeline);
+    reader.markup = markup;
+    reader.policy = FAULT_REPLACE;
+    if (part_open(part))
+        body_preview(&reader, part->body, &collector.sink, &part->error);
+    return g_string_free(text, FALSE);
+}
+
+Markup part_sniff_markup(Part *part)
+{
+    if (part->is_recognised && !part->findings->starts_with_tag)
+        return MARKUP_NONE;
+
+    g_autofree char *text = part_preview(part, MARKUP_NONE);
+    const char *start = g_strchug(text + (g_str_has_prefix(text, UTF8_BOM) ? strlen(UTF8_BOM) : 0));
+
+    if (g_ascii_strncasecmp(start, "<html", 5) == 0 ||
+        g_ascii_strncasecmp(start, "<!doctype html", 14) == 0)
+        return MARKUP_HTML;
+    return g_str_has_prefix(start, "<?xml") ? MARKUP_XML : MARKUP_NONE;
 }

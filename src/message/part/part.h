@@ -6,32 +6,7 @@
 #include "message/plan/plan.h"
 #include "mime/content-fields.h"
 
-typedef struct {
-    Plan *plan;
-    const Bs2mimeOptions *options;
-    const Entity *entity;
-    const Header *header;
-    const ContentFields *content;
-    const Protection *protection; /* NULL for none */
-
-    /* What the rules have found. */
-    BodyPipeline pipeline;
-    const char *from;       /* the charset's name, where the pipeline does not show it */
-    gboolean is_unlabelled; /* it is taken by its name or its content */
-    gboolean is_named;      /* by --attachments */
-    gboolean becomes_plain;
-    Findings *findings;   /* NULL unless its content was recognised */
-    Bs2mimeReport *inner; /* on the message that it holds; NULL if none was opened */
-    Span new_body;        /* if that has changed */
-    Cause cause;          /* if it is kept */
-    char *reason, *hint;  /* NULL where there is nothing to say */
-    gboolean warns;       /* of the reason, though the part is not kept */
-
-    Span body;
-    gboolean is_open;
-    GString *sample;
-    GError *error; /* after a read error nothing more is read, and no outcome counts */
-} Part;
+typedef struct Part Part;
 
 typedef enum {
     OUTCOME_UNDECIDED, /* the next rule is asked */
@@ -46,17 +21,63 @@ typedef enum {
 
 typedef Outcome (*Rule)(Part *part);
 
+struct Part {
+    Plan *plan;
+    const Bs2mimeOptions *options;
+    const Entity *entity;
+    const Header *header;
+    const ContentFields *content;
+    const Protection *protection; /* NULL for none */
+    gboolean is_bare;             /* it has no header, and its text stands in no message */
+    gboolean is_trial;            /* of other options, so its own hints are not tried */
+    guint64 full_size;            /* if the body is a sample; else 0 */
+    Rule decide;                  /* what is being asked */
+
+    /* What the rules have found. */
+    BodyPipeline pipeline;
+    const char *from;       /* the charset's name, where the pipeline does not show it */
+    gboolean is_unlabelled; /* it is taken by its name or its content */
+    gboolean is_named;      /* by --attachments */
+    gboolean is_recognised; /* it is read as it was found to be */
+    gboolean is_unread;     /* it is left, and could hide a host file */
+    gboolean becomes_plain;
+    Findings *findings;   /* NULL unless its content was recognised */
+    Bs2mimeReport *inner; /* on the message that it holds; NULL if none was opened */
+    Span new_body;        /* if that has changed */
+    Cause cause;          /* if it is kept */
+    char *reason;         /* NULL where there is nothing to say */
+    Hint *hint;           /* why it is kept; or all that its warnings have advised */
+    gboolean warns;       /* of the reason, though the part is not kept */
+
+    Span body;
+    gboolean is_open;
+    GString *sample;
+    GError *error; /* after a read error nothing more is read, and no outcome counts */
+};
+
 /* Asks the rules, up to NULL, in their order, until one decides. */
 Outcome part_apply(Part *part, const Rule *rules);
 
 void part_clear(Part *part);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Part, part_clear)
 
-/* These note the reason, and return OUTCOME_LEFT, OUTCOME_KEPT and OUTCOME_UNDECIDED. */
+/* These note the reason, and return OUTCOME_LEFT, OUTCOME_KEPT and twice OUTCOME_UNDECIDED. They
+ * take the hint, and keep of it what works when the part is decided again. */
 Outcome part_leave(Part *part, const char *reason);
-Outcome part_keep(Part *part, Cause cause, const char *hint, const char *format, ...)
-    G_GNUC_PRINTF(4, 5);
-Outcome part_warn(Part *part, const char *format, ...) G_GNUC_PRINTF(2, 3);
+Outcome part_keep(Part *part, Cause cause, Hint *hint, const char *format, ...) G_GNUC_PRINTF(4, 5);
+Outcome part_advise(Part *part, Hint *hint, const char *format, ...) G_GNUC_PRINTF(3, 4);
+#define part_warn(part, ...) part_advise(part, NULL, __VA_ARGS__)
+
+Hint *part_prove(Part *part, Hint *hint);
+
+/* Decides the same part under other options, as `trial`. A read error is left in `part`. */
+Outcome part_retry(Part *part, const Bs2mimeOptions *options, Part *trial);
+
+/* Whether it is the one file that the options are meant for. */
+static inline gboolean part_is_alone(const Part *part)
+{
+    return part->plan->job.input != NULL;
+}
 
 /* Whether --attachments names it. */
 gboolean part_is_named(const Part *part);
@@ -72,3 +93,10 @@ const GString *part_sample(Part *part);
 
 /* What a dry run shows if the content is taken for UTF-8. It has no text. */
 DryRun part_read_as_utf8(Part *part);
+
+/* The start of the text as it would be read, in UTF-8. With `markup`, it declares the new charset.
+ */
+char *part_preview(Part *part, Markup markup);
+
+/* What the text's start shows it to be, where no type says so. */
+Markup part_sniff_markup(Part *part);

@@ -1,13 +1,16 @@
 /* What is asked for one message, and what surrounds it. It does not change during the work. */
 #pragma once
 
+#include "io/input.h"
 #include "options/options.h"
 #include "report/report.h"
 
 /* A reason to leave alone all that lies within an entity. */
 typedef struct {
     Cause cause;
-    const char *reason, *hint;
+    const char *reason;
+    const char *setting, *value; /* what lifts it; NULL for nothing */
+    gboolean hides;              /* the content is not there to be looked at */
 } Protection;
 
 typedef struct {
@@ -17,6 +20,11 @@ typedef struct {
 
     enum { MBOX_NONE, MBOX_ASCII, MBOX_EBCDIC } mbox; /* it is, or will be, stored in one */
     gint64 second_message; /* where the input may go on with another message; 0 if nowhere */
+
+    /* For the one file that `text` was given. It is not kept, but written as it is converted. */
+    Input *input; /* NULL for all else */
+    Sink *output;
+    gboolean is_sample; /* only the input's start can be looked at */
 
     /* From a wrapper, for the message inside it. */
     gboolean is_rewritten; /* its counts, digests and signatures were made for other bytes */

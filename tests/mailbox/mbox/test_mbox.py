@@ -138,8 +138,8 @@ class Mbox(Case):
         done = self.bs2mime("decode", "-v", "--format=mbox", data=data)
         self.assertIn(bad, done.stdout)
         self.assertIn(b"message 2001: part 1: byte 0x43", done.stderr)
-        self.assertTrue(done.stderr.endswith(
-            b"2003 messages, 2001 changed; 2001 parts converted, 2 kept (1 not-a-message, 1 undefined-byte)\n"))
+        self.assertIn(b"2003 messages, 2001 changed; 2001 parts converted, 2 kept (1 not-a-message, 1 undefined-byte)",
+                      done.stderr)
         self.assertEqual(self.bs2mime("decode", "--on-error=fail", "--format=mbox", data=data, status=65).stdout, b"")
 
     def test_several_messages_on_standard_input_name_the_option(self):

@@ -1,0 +1,93 @@
+#include "message/part/bare-file.h"
+
+#include "detect/archive.h"
+#include "message/part/host-file.h"
+#include "recode/diagnosis.h"
+
+static Outcome note_target(Part *part)
+{
+    const CharsetChoice *to = &part->options->to;
+
+    part->pipeline.to.charset = to->charset;
+    part->pipeline.to_foreign = *to->foreign ? to->foreign : NULL;
+    return OUTCOME_UNDECIDED;
+}
+
+/* Unless an option speaks of lines, the tables alone decide, as in iconv. */
+static Outcome select_as(Part *part, const Charset *charset, const char *foreign)
+{
+    const Bs2mimeOptions *options = part->options;
+
+    part->pipeline.from.charset = charset;
+    g_strlcpy(part->pipeline.foreign, foreign ? foreign : "", CHARSET_NAME_SIZE);
+    part->from = foreign ? foreign : "utf-8";
+    part->pipeline.is_exact = !options->newline.byte && options->records.kind == RECORDS_NONE &&
+                              !records_need_reader(options->records);
+    return OUTCOME_SELECTED;
+}
+
+static Outcome select_given_charset(Part *part)
+{
+    const CharsetChoice *from = &part->options->from;
+
+    if (!from->is_set || !part_is_alone(part))
+        return OUTCOME_UNDECIDED;
+    if (from->charset || (*from->foreign && strcmp(from->foreign, "UTF-16") != 0))
+        return select_as(part, from->charset, from->charset ? NULL : from->foreign);
+
+    const char *wide = detect_wide_charset(part_sample(part));
+    if (*from->foreign && !wide)
+        return part_keep(part, CAUSE_INVALID_TEXT, NULL,
+                         "the input has no byte-order mark, which UTF-16 needs");
+    return select_as(part, NULL, wide);
+}
+
+static gboolean is_unicode(Part *part)
+{
+    return detect_wide_charset(part_sample(part)) || detect_is_utf8(part_sample(part));
+}
+
+static Outcome keep_archive(Part *part)
+{
+    const Archive *archive = archive_identify(part_sample(part)->str, part_sample(part)->len);
+
+    if (!archive || is_unicode(part))
+        return OUTCOME_UNDECIDED;
+    return archive->is_ebcdic || part_is_alone(part)
+               ? part_keep(part, CAUSE_ENCLOSED, hint_to_run(archive->command), "it is %s",
+                           archive->name)
+               : OUTCOME_LEFT;
+}
+
+/* Whoever names one file that is no other text says that it is EBCDIC. */
+static Outcome select_host_file(Part *part)
+{
+    const Charset *usual = options_or_default(part->options, part->options->from);
+    gboolean is_announced = part_is_alone(part) && !is_unicode(part) &&
+                            detect_content_kind(part_sample(part), usual, FALSE) == CONTENT_EBCDIC;
+    Found kind = host_file_recognise(part, is_announced)->kind;
+
+    if (kind == FOUND_OTHER || (kind == FOUND_DATA && is_unicode(part)))
+        return part_is_alone(part) ? OUTCOME_UNDECIDED : OUTCOME_LEFT;
+    part->is_unlabelled = TRUE;
+    part->pipeline.from.charset = usual;
+    return OUTCOME_SELECTED;
+}
+
+static Outcome select_unicode(Part *part)
+{
+    const char *wide = detect_wide_charset(part_sample(part));
+
+    if (!is_unicode(part))
+        return detect_is_binary(part_sample(part))
+                   ? part_keep(part, CAUSE_NOT_TEXT, NULL,
+                               "it is not text in EBCDIC, UTF-8 or an 8-bit charset")
+                   : part_keep(part, CAUSE_INVALID_TEXT, hint_for_8bit_text(),
+                               "it is 8-bit text, but neither EBCDIC nor UTF-8");
+    if (!part->pipeline.to.charset && !part->pipeline.to_foreign)
+        part_warn(part, "the input is not EBCDIC, but %s", wide ? wide : "ASCII or UTF-8");
+    return select_as(part, NULL, wide);
+}
+
+const Rule bare_file_rules[] = {note_target,      select_given_charset, keep_archive,
+                                select_host_file, select_unicode,       NULL};

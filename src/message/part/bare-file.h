@@ -1,0 +1,6 @@
+/* The rules for a file of text, which has no label. */
+#pragma once
+
+#include "message/part/part.h"
+
+extern const Rule bare_file_rules[];

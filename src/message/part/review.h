@@ -1,0 +1,7 @@
+/* What a run of the pipeline has shown: whether the part must be kept, and what to warn of. */
+#pragma once
+
+#include "message/part/part.h"
+
+/* Checks, up to NULL. They follow the run. */
+extern const Rule review_rules[];

@@ -1,0 +1,156 @@
+#include "options/hint.h"
+
+#include "io/error.h"
+
+#define ROUNDS_MAX 4 /* in which a hint may gain settings */
+
+Hint *hint_set(Hint *hint, const char *name, const char *value)
+{
+    guint i = 0;
+
+    hint = hint ? hint : g_new0(Hint, 1);
+    while (i < hint->count && strcmp(hint->settings[i].name, name) != 0)
+        i++;
+    g_assert(i < HINT_SETTINGS_MAX);
+    g_free(hint->settings[i].value);
+    hint->settings[i].name = name;
+    hint->settings[i].value = g_strdup(value);
+    hint->count = MAX(hint->count, i + 1);
+    return hint;
+}
+
+Hint *hint_untried(const char *name, const char *value)
+{
+    Hint *hint = name ? hint_set(NULL, name, value) : NULL;
+
+    if (hint)
+        hint->is_untried = TRUE;
+    return hint;
+}
+
+Hint *hint_to_run(const char *command)
+{
+    return command ? g_memdup2(&(Hint){.command = command, .is_untried = TRUE}, sizeof(Hint))
+                   : NULL;
+}
+
+Hint *hint_if(Hint *hint, const char *condition)
+{
+    if (hint)
+        hint->condition = condition;
+    return hint;
+}
+
+Hint *hint_or(Hint *hint, Hint *other)
+{
+    if (hint)
+        hint->next = hint_or(hint->next, other);
+    return hint ? hint : other;
+}
+
+void hint_free(Hint *hint)
+{
+    for (guint i = 0; hint && i < hint->count; i++)
+        g_free(hint->settings[i].value);
+    if (hint)
+        hint_free(hint->next);
+    g_free(hint);
+}
+
+/* `more` may be NULL. */
+static Hint *join(const Hint *hint, const Hint *more)
+{
+    Hint *both = NULL;
+
+    for (guint i = 0; i < hint->count; i++)
+        both = hint_set(both, hint->settings[i].name, hint->settings[i].value);
+    for (guint i = 0; more && i < more->count; i++)
+        both = hint_set(both, more->settings[i].name, more->settings[i].value);
+    return hint_if(both, hint->condition);
+}
+
+/* Returns the fullest form of the hint that works; NULL for none. */
+static Hint *complete(const Hint *hint, const Bs2mimeOptions *options, TryFunc try,
+                      gpointer context, int round)
+{
+    g_autoptr(Bs2mimeOptions) changed = bs2mime_options_copy(options);
+    g_autoptr(Hint) more = NULL;
+
+    for (guint i = 0; i < hint->count; i++)
+        if (!bs2mime_options_set(changed, hint->settings[i].name, hint->settings[i].value, NULL))
+            return NULL;
+
+    gboolean works = try(context, changed, &more);
+    const Hint *needed = more;
+
+    while (needed && (needed->condition || needed->is_untried))
+        needed = needed->next;
+
+    g_autoptr(Hint) longer = join(hint, needed);
+    Hint *fuller = longer && longer->count > hint->count && round < ROUNDS_MAX
+                       ? complete(longer, options, try, context, round + 1)
+                       : NULL;
+    return fuller || !works ? fuller : join(hint, NULL);
+}
+
+Hint *hint_prove(Hint *hint, const Bs2mimeOptions *options, TryFunc try, gpointer context)
+{
+    Hint *proved = NULL;
+
+    while (hint && (proved || !hint->is_untried)) {
+        g_autoptr(Hint) first = hint;
+
+        hint = g_steal_pointer(&first->next);
+        if (!first->is_untried)
+            proved = hint_or(proved, complete(first, options, try, context, 0));
+    }
+    return proved ? proved : hint;
+}
+
+char *setting_word(Wording wording, const char *name, const char *value)
+{
+    static const char *const spaced[] = {"from",  "to",          "fallback", "read-as",
+                                         "table", "attachments", "output",   NULL};
+
+    if (wording == WORDING_RULES)
+        return g_strjoin(" = ", name, value, NULL);
+
+    g_autofree char *option =
+        strcmp(name, "output") == 0 ? g_strdup("-o") : g_strconcat("--", name, NULL);
+    return g_strjoin(g_strv_contains(spaced, name) ? " " : "=", option,
+                     g_strcmp0(value, "true") == 0 ? NULL : value, NULL);
+}
+
+char *hint_word(const Hint *hint, Wording wording, const char *problem)
+{
+    GString *text = g_string_new(problem);
+
+    for (const Hint *way = hint; way; way = way->next) {
+        g_string_append(text, way == hint ? " (try " : ", or ");
+        g_string_append(text, way->command ? way->command : "");
+        for (guint i = 0; i < way->count; i++) {
+            g_autofree char *word =
+                setting_word(wording, way->settings[i].name, way->settings[i].value);
+
+            g_string_append(text, i == 0 ? "" : wording == WORDING_RULES ? " and " : " ");
+            g_string_append(text, word);
+        }
+        if (way->condition && *way->condition)
+            g_string_append_printf(text, " %s", way->condition);
+    }
+    return g_string_free(g_string_append(text, hint ? ")" : ""), FALSE);
+}
+
+gboolean fail_with_hint(GError **error, Bs2mimeError code, Hint *hint,
+                        const Bs2mimeOptions *options, const char *format, ...)
+{
+    va_list arguments;
+
+    va_start(arguments, format);
+    g_autofree char *problem = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+
+    g_autofree char *text = hint_word(hint, options->wording, problem);
+    hint_free(hint);
+    return fail(error, code, "%s", text);
+}
