@@ -255,7 +255,7 @@ static guint8 find_line_end(Evidence *evidence, Head head, Records records)
         has_nl = memchr(head.data, EBCDIC_NL, head.size) != NULL;
     }
     evidence->occurs[EBCDIC_LF] = has_lf && records_are_lines(records);
-    evidence->occurs[EBCDIC_NL] = has_nl;
+    evidence->occurs[EBCDIC_NL] = has_nl != FALSE;
     if (has_lf)
         return has_nl && records_are_lines(records) ? 0 : EBCDIC_LF;
     return has_nl ? EBCDIC_NL : 0;

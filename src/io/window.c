@@ -4,11 +4,12 @@
 
 #include "charset/kernels.h"
 
+#define CACHE_LINE  64
 #define LOOK_BEHIND 8 /* kept before the offset asked for, so that a glance back costs no read */
 
 void window_clear(Window *window)
 {
-    g_free(window->block);
+    g_free(window->room);
     g_clear_error(&window->error);
 }
 
@@ -23,9 +24,14 @@ static void fill(Window *window, gint64 offset)
 {
     gsize capacity = (gsize)MIN(span_size(window->span), BLOCK_SIZE + LOOK_BEHIND);
 
-    if (!window->block)
-        window->block = g_malloc(capacity);
+    if (!window->room)
+        window->room = g_malloc(capacity + CACHE_LINE);
     window->block_start = MAX(offset - LOOK_BEHIND, window->span.start);
+
+    /* On AMD's processors, Linux may copy several times as slowly if the two are aligned
+     * differently.
+     */
+    window->block = window->room + ((gsize)window->block_start - (gsize)window->room) % CACHE_LINE;
     window->block_end = MIN(offset + BLOCK_SIZE, window->span.end);
     source_read(window->span.source, window->block_start, window->block,
                 (gsize)(window->block_end - window->block_start), &window->error);

@@ -9,7 +9,7 @@
 
 typedef struct {
     Span span;
-    guint8 *block;
+    guint8 *room, *block;
     gint64 block_start, block_end;
     GError *error;
 } Window;

@@ -7,9 +7,9 @@
 /* No more than the output's buffer holds back, so a pipe does not wait any longer for it. */
 #define SAMPLE 32768
 
-static gboolean convert(Job *job, Input *input, Sink *sink, GError **error)
+static gboolean convert(Job job, Input *input, Sink *sink, GError **error)
 {
-    const Bs2mimeOptions *options = job->options;
+    const Bs2mimeOptions *options = job.options;
     gboolean recognises =
         !options->from.is_set || (options->from.charset && options->records.kind == RECORDS_AUTO);
     g_auto(Conversion) conversion = {0};
@@ -20,13 +20,13 @@ static gboolean convert(Job *job, Input *input, Sink *sink, GError **error)
         return FALSE;
     if (!is_all)
         span = input_ahead(input, &is_all);
-    job->input = input;
-    job->output = sink;
-    job->is_sample = !is_all;
-    return conversion_plan(&conversion, job, span, error);
+    job.input = input;
+    job.output = sink;
+    job.is_sample = !is_all;
+    return conversion_plan(&conversion, &job, span, error);
 }
 
-static gboolean convert_compressed(const Run *run, Job *job, Input *input, Sink *sink,
+static gboolean convert_compressed(const Run *run, const Job *job, Input *input, Sink *sink,
                                    GError **error)
 {
     gboolean is_all;
@@ -46,7 +46,7 @@ static gboolean convert_compressed(const Run *run, Job *job, Input *input, Sink 
     g_auto(GzipWriter) writer = run->packs ? gzip_writer_to(sink, whole.info) : (GzipWriter){0};
     g_autoptr(Input) text = gzip_reader_input(&reader, size);
 
-    return convert(job, text, run->packs ? &writer.sink : sink, error) &&
+    return convert(*job, text, run->packs ? &writer.sink : sink, error) &&
            (!run->packs || gzip_writer_finish(&writer, error));
 }
 
@@ -63,7 +63,7 @@ gboolean text_convert(const Run *run, Input *input, Sink *sink, GError **error)
     g_auto(Window) window = window_on(span);
     if (!(window_has(&window, span.start, GZIP_MAGIC)
               ? convert_compressed(run, &job, input, sink, error)
-              : convert(&job, input, sink, error)))
+              : convert(job, input, sink, error)))
         return FALSE;
     if (report->failure)
         return fail(error, BS2MIME_ERROR_DATA, "%s", report->failure);

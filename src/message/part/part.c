@@ -164,8 +164,12 @@ char *part_preview(Part *part, Markup markup)
     reader.declared = body_target_name(&part->pipeline);
     reader.markup = markup;
     reader.policy = FAULT_REPLACE;
-    if (part_open(part))
-        body_preview(&reader, part->body, &collector.sink, &part->error);
+    if (part_open(part)) {
+        Span start = part->body;
+
+        start.end = MIN(start.end, start.start + 2 * (gint64)DETECT_SAMPLE);
+        body_preview(&reader, start, &collector.sink, &part->error);
+    }
     return g_string_free(text, FALSE);
 }
 
