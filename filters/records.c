@@ -47,6 +47,18 @@ gsize records_stated_size(Records records, const guint8 *prefix)
                          : 0);
 }
 
+static gsize skip_padding(const guint8 *data, gsize start, gsize end, guint8 blank)
+{
+    guint64 blanks = blank * G_GUINT64_CONSTANT(0x0101010101010101);
+
+    while (end - start >= sizeof blanks &&
+           memcmp(data + end - sizeof blanks, &blanks, sizeof blanks) == 0)
+        end -= sizeof blanks;
+    while (end > start && data[end - 1] == blank)
+        end--;
+    return end;
+}
+
 /* These all return FALSE to stop, or to wait for more input. */
 
 static gboolean bad_record(RecordsReader *self, const Step *step, const char *predicate)
@@ -63,8 +75,8 @@ static gboolean put_line(RecordsReader *self, Step *step, gsize start, gsize end
         return FALSE;
     if (end - start >= key)
         start += key;
-    while (self->records.kind == RECORDS_FIXED && end > start && step->in[end - 1] == self->blank)
-        end--;
+    if (self->records.kind == RECORDS_FIXED)
+        end = skip_padding(step->in, start, end, self->blank);
 
     /* What follows it would be taken for a control. */
     if (self->records.print > PRINT_NONE &&

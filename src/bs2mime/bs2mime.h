@@ -271,9 +271,9 @@ void bs2mime_options_free(Bs2mimeOptions *options);
  * @value: its value; "true" or "false" for an option that takes none
  * @error: where to put an error
  *
- * Sets one option. "table", "read-as" and "attachments" add to a list, and a table must be added
- * before another option names it. With "wording" set to "rules", hints are worded for the milter's
- * rules file, and not for the command line.
+ * Sets one option. "table", "read-as", "expect" and "attachments" add to a list, and a table must
+ * be added before another option names it. With "wording" set to "rules", hints are worded for the
+ * milter's rules file, and not for the command line.
  *
  * Returns: whether the name and the value are valid
  */
@@ -375,6 +375,15 @@ const char *const *bs2mime_report_get_ebcdic(const Bs2mimeReport *report);
  *   EBCDIC in the message: a word that bs2mime(1) lists, or "unlabelled"
  */
 const char *const *bs2mime_report_get_left(const Bs2mimeReport *report);
+
+/**
+ * bs2mime_report_get_recognised:
+ * @report: a report from %BS2MIME_ACTION_INSPECT
+ *
+ * Returns: (transfer none) (array zero-terminated=1): for each text whose content clearly shows how
+ *   to read it, the charsets that read it so, separated by spaces
+ */
+const char *const *bs2mime_report_get_recognised(const Bs2mimeReport *report);
 
 /**
  * bs2mime_report_get_unread:

@@ -23,6 +23,7 @@ const char arguments_help[] =
     "  -f, --from NAME       read text as NAME, whatever its label says\n"
     "  --read-as LABEL=NAME  read EBCDIC with this label as NAME\n"
     "  --fallback NAME       try NAME if the first charset cannot convert a part\n"
+    "  --expect NAME         recognise only NAME; may be repeated\n"
     "  --on-error=WHAT       keep (default), replace, translit or fail\n"
     "  --transfer-encoding=E auto (default), 8bit, quoted-printable or base64\n"
     "  --newline=BYTES       the EBCDIC line end: 15, 25, 0a, 0d15, 0d25 or 0d0a\n"
@@ -76,6 +77,7 @@ static const Option options[] = {
     {"from", TRUE, 'f', CONVERTING},
     {"jobs", TRUE, 'j', CONVERTING},
     {"read-as", TRUE, SETTING, MAIL},
+    {"expect", TRUE, SETTING, READING | TEXT},
     {"fallback", TRUE, SETTING, CONVERTING},
     {"on-error", TRUE, SETTING, CONVERTING},
     {"transfer-encoding", TRUE, SETTING, MAIL},
@@ -267,9 +269,11 @@ static gboolean apply(Arguments *arguments, const Given *given, GError **error)
         return TRUE;
     }
 
-    const char *charset =
-        option->code == 'f' || option->code == 't' || strcmp(option->name, "fallback") == 0 ? value
-                                                                                            : NULL;
+    const char *charset = option->code == 'f' || option->code == 't' ||
+                                  strcmp(option->name, "fallback") == 0 ||
+                                  strcmp(option->name, "expect") == 0
+                              ? value
+                              : NULL;
     if (value && strcmp(option->name, "read-as") == 0 && strchr(value, '='))
         charset = strchr(value, '=') + 1;
     if (charset)

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #define INPUTS_SHOWN 8
+#define EXPECTED_MAX 5 /* more than these would rule out hardly any */
 
 /* For a shell, and harmless on a terminal. */
 static void add_word(GString *line, const char *word)
@@ -24,6 +25,51 @@ static void add_word(GString *line, const char *word)
     g_string_append_printf(line, is_printable ? " %s" : " $'%s'", escaped->str);
 }
 
+static gint compare_sizes(gconstpointer a, gconstpointer b)
+{
+    return (gint)g_strv_length(*(char **const *)a) - (gint)g_strv_length(*(char **const *)b);
+}
+
+static gboolean has_one_of(char **names, char **others)
+{
+    while (*others && !g_strv_contains((const char *const *)names, *others))
+        others++;
+    return *others != NULL;
+}
+
+/* Each clear file allows some charsets. Those that allow the fewest speak first, and a file that
+ * one of theirs reads adds nothing but to narrow them down. */
+static void add_expected(GString *line, GTree *recognised)
+{
+    g_autoptr(GPtrArray) sets = g_ptr_array_new_with_free_func((GDestroyNotify)g_strfreev);
+    g_autoptr(GString) words = g_string_new(NULL);
+    guint count = 0;
+
+    for (GTreeNode *node = g_tree_node_first(recognised); node; node = g_tree_node_next(node))
+        g_ptr_array_add(sets, g_strsplit(g_tree_node_key(node), " ", -1));
+    g_ptr_array_sort(sets, compare_sizes);
+    for (guint i = 0; i < sets->len; i++) {
+        char **names = sets->pdata[i];
+
+        for (guint k = sets->len; --k > i;) {
+            char **kept = names;
+
+            if (!has_one_of(names, sets->pdata[k]))
+                continue;
+            for (char **name = names; *name; name++)
+                if (g_strv_contains(sets->pdata[k], *name))
+                    *kept++ = *name;
+                else
+                    g_free(*name);
+            *kept = NULL;
+            g_ptr_array_remove_index(sets, k);
+        }
+        for (; *names; names++, count++)
+            g_string_append_printf(words, " --expect %s", *names);
+    }
+    g_string_append(line, count <= EXPECTED_MAX ? words->str : "");
+}
+
 /* The options as they were given, less those that hold something back, and with what finds more. */
 static void add_start(GString *line, const Arguments *arguments, Recommendation recommendation)
 {
@@ -37,6 +83,10 @@ static void add_start(GString *line, const Arguments *arguments, Recommendation 
             add_word(line, setting);
     }
     g_string_append(line, recommendation.detects ? " --detect" : "");
+    if ((recommendation.detects || recommendation.is_text ||
+         arguments_value(arguments, "--detect")) &&
+        !arguments_value(arguments, "--expect=") && !arguments_value(arguments, "--from="))
+        add_expected(line, recommendation.recognised);
 }
 
 /* A name that nothing has yet, and that follows the last one. */

@@ -8,6 +8,7 @@ typedef struct {
     gboolean detects;     /* recognition would convert more */
     gboolean breaks_dkim; /* signatures hold some of it back */
     gboolean is_in_place;
+    GTree *recognised; /* its keys are from bs2mime_report_get_recognised() */
 } Recommendation;
 
 /* For a shell. Unless it is in place, it has a line for each input. */

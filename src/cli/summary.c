@@ -26,7 +26,10 @@ static guint64 count_of(GTreeNode *node)
 
 void summary_init(Summary *summary)
 {
-    *summary = (Summary){.kept = counts_new(), .ebcdic = counts_new(), .left = counts_new()};
+    *summary = (Summary){.kept = counts_new(),
+                         .ebcdic = counts_new(),
+                         .left = counts_new(),
+                         .recognised = counts_new()};
 }
 
 void summary_clear(Summary *summary)
@@ -34,6 +37,7 @@ void summary_clear(Summary *summary)
     g_tree_unref(summary->kept);
     g_tree_unref(summary->ebcdic);
     g_tree_unref(summary->left);
+    g_tree_unref(summary->recognised);
 }
 
 void summary_add(Summary *summary, const Bs2mimeReport *report)
@@ -42,6 +46,7 @@ void summary_add(Summary *summary, const Bs2mimeReport *report)
     const char *const *left = bs2mime_report_get_left(report);
     const char *const *ebcdic = bs2mime_report_get_ebcdic(report);
 
+    counts_add(summary->recognised, bs2mime_report_get_recognised(report));
     summary->host_files += bs2mime_report_is_host_file(report) != FALSE;
     summary->changed += bs2mime_report_is_changed(report) != FALSE;
     if (!bs2mime_report_is_message(report)) {
@@ -95,9 +100,10 @@ char *summary_to_line(const Summary *summary, const Arguments *arguments)
 
 static char *command_for(const Summary *summary, const Arguments *arguments, gboolean is_text)
 {
-    return next_command(arguments, (Recommendation){is_text, !is_text && summary->detect_helps > 0,
-                                                    g_tree_lookup(summary->left, "dkim") != NULL,
-                                                    arguments->json && !is_text});
+    return next_command(arguments,
+                        (Recommendation){is_text, !is_text && summary->detect_helps > 0,
+                                         g_tree_lookup(summary->left, "dkim") != NULL,
+                                         arguments->json && !is_text, summary->recognised});
 }
 
 static int compare_counts(gconstpointer a, gconstpointer b)

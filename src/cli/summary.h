@@ -6,7 +6,7 @@
 typedef struct {
     guint64 messages, changed, converted, other_files, host_files;
     guint64 with_ebcdic, left_with_ebcdic, unread, detect_helps;
-    GTree *kept, *ebcdic, *left; /* a count for each word */
+    GTree *kept, *ebcdic, *left, *recognised; /* a count for each word */
 } Summary;
 
 void summary_init(Summary *summary);

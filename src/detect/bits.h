@@ -6,6 +6,8 @@ static inline double bits_of(double x)
 {
     double whole = 0;
 
+    while (x >= 0x1p16)
+        x /= 0x1p16, whole += 16;
     while (x >= 1.5)
         x /= 2, whole++;
     while (x > 0 && x < 0.75)

@@ -1,148 +1,207 @@
 #include "detect/candidates.h"
 
+#include <stdlib.h>
+
 #include "charset/builtin.h"
-#include "charset/ibm-pages.h"
 #include "charset/system.h"
 #include "charset/utf8.h"
 #include "detect/bits.h"
-#include "detect/bytes.h"
+#include "detect/known.h"
 
-/* In bits, as in score.h. */
-#define CLEAR_LEAD     4.0
-#define EXPECTED       (-6)
-#define EURO_TWIN      2
-#define ABROAD         6   /* for a language that the charset was not made for */
-#define FOREIGN_LF     2   /* for a BS2000 set, where lines end in 0x25 */
-#define LACKS_SIGNS    8   /* for a set that cannot show the signs of zoned numbers */
-#define MISFIT         5.5 /* for each place, on average */
+/* In bits, as in costs.h. These say which charset is commoner, and not what the text shows. */
+#define LABELLED    (-6) /* for the charset that a label or a declaration names */
+#define ABROAD      6    /* for a language that the charset was not made for */
+#define IN_ENGLISH  3    /* which all hosts write */
+#define FOREIGN_LF  2    /* for a BS2000 set, where lines end in 0x25 */
+#define BOTH_ENDS   12   /* and where some end in 0x15 too */
+#define LACKS_SIGNS 8    /* for a set that cannot show the signs of zoned numbers */
+
+/* And these make the choice. */
+#define CLEAR_LEAD     1.0f  /* with less than this over the next, nothing is chosen */
+#define SITE_LEAD      0.1f  /* among a site's own charsets */
+#define TEXT_DECIDES   4.5f  /* with less than this from the text alone, the choice is a guess */
+#define FAR_FETCHED    9.0f  /* unless the rival is this far behind in all */
+#define CONTRADICTS    20.0f /* behind the best by this, and by a bit for each place */
+#define GOOD_FIT       3.0f  /* for each place; then no rare charset need be tried */
+#define MISFIT         5.5f  /* for each place; then it is no text in this charset */
 #define MISFIT_ALLOWED 30
 
-/* As in ibm-pages.txt. */
-static const struct {
-    const char *name;
-    int rarity;
-    const char *letters;
-} bs2000_sets[] = {{DEFAULT_CHARSET, 0, ""},     {"OSD_EBCDIC_DF04_15", 1, ""},
-                   {"OSD_EBCDIC_DF04_1", 1, ""}, {GERMAN_CHARSET, 0, "ß"},
-                   {"EDF042", 2, "łčőă"},        {"EDF049", 2, "ğ"}};
+#define GROUPS_MAX 80
+#define EURO_BYTE  0x9F /* in the twins of the usual pages */
 
+/* Charsets that read the evidence alike. */
 typedef struct {
     const Charset *charset;
-    int rarity;                    /* that charset's own */
-    double chances[LANGUAGES_MAX]; /* of all that read alike, for text in each language */
+    int rarity;                   /* that charset's own */
+    float chances[LANGUAGES_MAX]; /* of all of them, for text in each language */
+    const Charset *alike[ALIKE_MAX + 1];
     Score score;
-    gboolean is_expected;
+    float text, total; /* the cost by the text alone, and with the chances */
+    gboolean has_label, is_site;
+    gboolean is_usual; /* or the words speak for it */
 } Group;
 
-/* The text around it may be in a charset that lacks it. For IRV, DF04 reads the same text. */
-static gboolean is_only_a_sign(const Evidence *evidence, guint byte)
-{
-    return evidence->occurs[byte] && !evidence->counts[byte] && (byte == 0xC0 || byte == 0xD0);
-}
+typedef struct {
+    Scorer scorer;
+    const Evidence *evidence;
+    const Choices *choices;
+    guint count;
+    Group *order[GROUPS_MAX], groups[GROUPS_MAX];
+} Ranking;
 
-/* Of the two line ends, the one that occurs is taken for a line end, whatever the table says. */
-static gboolean can_read(const Evidence *evidence, const Charset *charset)
+/* Of the two line ends, the one that occurs is taken for a line end, whatever the table says. The
+ * text around zoned numbers may be in a set that lacks their signs; but DF04 reads all that IRV
+ * does. */
+static gboolean can_read(const Ranking *ranking, const Charset *charset)
 {
+    const Evidence *evidence = ranking->evidence;
     gboolean has_both = evidence->occurs[EBCDIC_NL] && evidence->occurs[EBCDIC_LF];
 
-    for (guint byte = 0; byte < 256; byte++)
-        if (evidence->occurs[byte] && charset->to_unicode[byte] == CHARSET_UNDEFINED &&
-            !(is_only_a_sign(evidence, byte) && charset != builtin_find(DEFAULT_CHARSET)) &&
-            (has_both || !ebcdic_is_line_end(byte)))
+    for (guint i = 0; charset && i < ranking->scorer.count; i++) {
+        guint8 byte = ranking->scorer.bytes[i];
+
+        if (charset->to_unicode[byte] == CHARSET_UNDEFINED &&
+            (has_both || !ebcdic_is_line_end(byte)) &&
+            (evidence->counts[byte] || (byte != 0xC0 && byte != 0xD0) ||
+             charset == known_at(0)->charset))
             return FALSE;
-    return charset_encode(charset, '\n') >= 0 && !charset->is_multibyte;
+    }
+    return charset && charset_encode(charset, '\n') >= 0 && !charset->is_multibyte;
 }
 
-/* Stray controls say nothing, and nobody could choose by them. */
-static gboolean read_alike(const Evidence *evidence, const Charset *a, const Charset *b)
+/* NULL for none. Stray controls say nothing, and nobody could choose by them. */
+static Group *find_group(Ranking *ranking, const Charset *charset)
 {
-    for (guint byte = EBCDIC_BLANK; byte < 256; byte++)
-        if (evidence->occurs[byte] && a->to_unicode[byte] != b->to_unicode[byte])
-            return FALSE;
-    return TRUE;
+    const Scorer *scorer = &ranking->scorer;
+
+    for (Group *group = ranking->groups; group < ranking->groups + ranking->count; group++) {
+        guint i = 0;
+
+        while (i < scorer->count && (scorer->bytes[i] < EBCDIC_BLANK ||
+                                     charset->to_unicode[scorer->bytes[i]] ==
+                                         group->charset->to_unicode[scorer->bytes[i]]))
+            i++;
+        if (i == scorer->count)
+            return group;
+    }
+    return NULL;
 }
 
-static void add(GArray *groups, const Evidence *evidence, const Charset *charset, int rarity,
-                const char *letters)
+/* Returns its group; NULL if it cannot read the text. */
+static Group *add(Ranking *ranking, const Charset *charset, int rarity, Languages served)
 {
-    if (!charset || !can_read(evidence, charset))
-        return;
+    const Evidence *evidence = ranking->evidence;
+    Group *group = can_read(ranking, charset) ? find_group(ranking, charset) : NULL;
+
+    if (!group && (ranking->count == GROUPS_MAX || !can_read(ranking, charset)))
+        return NULL;
+    if (!group) {
+        group = ranking->order[ranking->count] = &ranking->groups[ranking->count];
+        *group = (Group){charset, G_MAXINT, .score = score_charset(&ranking->scorer, charset)};
+        ranking->count++;
+    }
     if (evidence->occurs[EBCDIC_LF] && charset->to_unicode[EBCDIC_LF] != '\n' &&
         !charset->nel_ends_line)
-        rarity += evidence->occurs[EBCDIC_NL] ? 12 : FOREIGN_LF;
+        rarity += evidence->occurs[EBCDIC_NL] ? BOTH_ENDS : FOREIGN_LF;
     if (evidence->signs > 0 && charset->to_unicode[0xC0] == CHARSET_UNDEFINED)
         rarity += LACKS_SIGNS;
 
-    guint i = 0;
-    while (i < groups->len &&
-           !read_alike(evidence, g_array_index(groups, Group, i).charset, charset))
-        i++;
-    if (i == groups->len)
-        g_array_append_val(groups, ((Group){.rarity = G_MAXINT}));
-
-    Group *group = &g_array_index(groups, Group, i);
-    Languages served = language_users(letters);
-    double chance = chance_of(rarity);
-
-    for (guint language = 0; language < language_count(); language++)
-        group->chances[language] += served >> language & 1 ? chance : chance / (1 << ABROAD);
-    rarity += *letters ? 1 : 0;
+    float chance = (float)chance_of(rarity);
+    for (guint i = 0; i < LANGUAGES_MAX; i++)
+        group->chances[i] +=
+            served >> i & 1 ? chance
+                            : chance / (float)(1 << (i == LANGUAGE_ENGLISH ? IN_ENGLISH : ABROAD));
+    rarity += served != G_MAXUINT64;
     if (rarity < group->rarity)
         group->charset = charset, group->rarity = rarity;
+    return group;
 }
 
-static const Charset *ibm_page(unsigned number)
+static int compare_totals(const void *a, const void *b)
 {
-    char name[CHARSET_NAME_SIZE];
+    float difference = (*(Group *const *)a)->total - (*(Group *const *)b)->total;
 
-    g_snprintf(name, sizeof name, "IBM%u", number);
-    return number > 0 ? system_find(name) : NULL;
+    return difference != 0 ? (difference > 0) - (difference < 0)
+                           : (*(Group *const *)a > *(Group *const *)b) * 2 - 1;
+}
+
+static void sort(Ranking *ranking)
+{
+    for (Group *group = ranking->groups; group < ranking->groups + ranking->count; group++) {
+        const float *costs = group->score.costs;
+
+        group->text = group->total = G_MAXFLOAT;
+        for (guint i = 0; i < language_count(); i++)
+            group->text = MIN(group->text, costs[i]);
+        for (guint i = 0; i < language_count(); i++)
+            if (costs[i] <= group->text + ABROAD)
+                group->total = MIN(group->total, costs[i] - (float)bits_of(group->chances[i]));
+    }
+    qsort(ranking->order, ranking->count, sizeof(Group *), compare_totals);
 }
 
 static gboolean has_table(const GPtrArray *tables, const char *name)
 {
-    for (guint i = 0; tables && i < tables->len; i++)
+    for (guint i = 0; name && tables && i < tables->len; i++)
         if (charset_names_match(((const Charset *)tables->pdata[i])->name, name))
             return TRUE;
     return FALSE;
 }
 
-static gboolean has_variant_bytes(const Evidence *evidence)
+static void add_known(Ranking *ranking, Known *known)
 {
-    for (guint byte = 0; byte < 256; byte++)
-        if (evidence->occurs[byte] && ebcdic_is_variant(byte))
-            return TRUE;
-    return FALSE;
+    const Evidence *evidence = ranking->evidence;
+
+    if (has_table(ranking->choices->tables, known->name) ||
+        (known->is_twin && !evidence->occurs[EURO_BYTE] && known->is_usual))
+        return;
+
+    Group *group = add(ranking, known_charset(known), known->rarity, known->served);
+    guint count = 0;
+
+    if (!group)
+        return;
+    group->is_usual |= known->is_usual || (known->served != G_MAXUINT64 &&
+                                           (known->served & ranking->scorer.suggested));
+    while (group->alike[count])
+        count++;
+    if (count < ALIKE_MAX && (count == 0 || (known->is_usual && !known->is_twin)))
+        group->alike[count] = known_charset(known);
 }
 
-static void add_all(GArray *groups, const Evidence *evidence, const Choices *choices)
+/* To load a page takes longer than to judge a message. So a rare one is tried only if the words
+ * speak for it, or if no usual one reads well. */
+static void add_all(Ranking *ranking)
 {
-    for (guint i = 0; choices->tables && i < choices->tables->len; i++)
-        add(groups, evidence, choices->tables->pdata[i], 0, "");
-    for (gsize i = 0; i < G_N_ELEMENTS(bs2000_sets); i++)
-        if (!has_table(choices->tables, bs2000_sets[i].name))
-            add(groups, evidence, builtin_find(bs2000_sets[i].name), bs2000_sets[i].rarity,
-                bs2000_sets[i].letters);
+    const Evidence *evidence = ranking->evidence;
+    gboolean has_variants = FALSE;
+    Known *known;
 
-    /* Loading them all takes some milliseconds, and would tell nothing. */
-    gsize most = has_variant_bytes(evidence) ? G_MAXSIZE : evidence->occurs[EBCDIC_LF];
-    for (gsize i = 0; i < most && ibm_page_at(i); i++) {
-        const IbmPage *page = ibm_page_at(i);
+    for (guint i = 0; i < ranking->scorer.count; i++)
+        has_variants |= ebcdic_is_variant(ranking->scorer.bytes[i]);
+    for (guint i = 0; (known = known_at(i)); i++)
+        if (known->name || (known->is_usual && (has_variants || (evidence->occurs[EBCDIC_LF] &&
+                                                                 !known_at(i - 1)->page))))
+            add_known(ranking, known);
+    sort(ranking);
 
-        if (page->rarity >= 0) {
-            add(groups, evidence, ibm_page(page->number), page->rarity, page->letters);
-            add(groups, evidence, ibm_page(page->with_euro), page->rarity + EURO_TWIN,
-                page->letters);
-        }
-    }
+    const Group *best = ranking->count > 0 ? ranking->order[0] : NULL;
+    gboolean fits = best && best->text <= GOOD_FIT * best->score.weight;
+
+    for (guint i = 0; has_variants && (known = known_at(i)); i++)
+        if (!known->name && !known->is_usual &&
+            (!fits || (ranking->scorer.suggested & known->served)))
+            add_known(ranking, known);
 }
 
 /* The charset that an XML declaration names; NULL for none. */
 static const Charset *find_declared(const GString *head)
 {
-    const Charset *ascii = builtin_find(DEFAULT_CHARSET);
+    const Charset *ascii = known_at(0)->charset;
     char text[120] = "";
 
+    if (*head->str != 0x4C)
+        return NULL;
     for (gsize i = 0; i < MIN(head->len, sizeof text - 1); i++)
         text[i] = (char)CLAMP(ascii->to_unicode[(guint8)head->str[i]], ' ', '~');
 
@@ -152,13 +211,6 @@ static const Charset *find_declared(const GString *head)
     name += strlen("encoding=") + 1;
     name[strcspn(name, "\"'~")] = '\0';
     return builtin_find(name) ? builtin_find(name) : system_find(name);
-}
-
-static int compare_costs(gconstpointer a, gconstpointer b)
-{
-    double difference = ((const Group *)a)->score.cost - ((const Group *)b)->score.cost;
-
-    return (difference > 0) - (difference < 0);
 }
 
 /* The first of the places where most of the candidates differ. */
@@ -198,52 +250,142 @@ static void write_sample(Candidate *candidate, const Context *context)
     g_strstrip(candidate->sample);
 }
 
-static void rank(GArray *groups, const Evidence *evidence, const Charset *expected)
+static gboolean is_contradicted(const Ranking *ranking, const Group *group)
 {
-    Scorer scorer;
+    return !group || group->text > ranking->order[0]->text + CONTRADICTS + group->score.weight;
+}
 
-    scorer_init(&scorer, evidence);
-    for (guint i = 0; i < groups->len; i++) {
-        Group *group = &g_array_index(groups, Group, i);
+/* Leaves the site's groups alone in the order, unless the text contradicts them all. */
+static gboolean keep_to_site(Ranking *ranking, gboolean may_contradict)
+{
+    Group *kept[GROUPS_MAX];
+    gboolean is_possible = FALSE;
+    guint count = 0;
 
-        group->score = score_charset(&scorer, group->charset, group->chances);
-        group->is_expected = expected && can_read(evidence, expected) &&
-                             read_alike(evidence, expected, group->charset);
-        if (group->is_expected)
-            group->charset = expected;
+    for (guint i = 0; i < ranking->count; i++) {
+        if (ranking->order[i]->is_site || ranking->order[i]->has_label) {
+            kept[count++] = ranking->order[i];
+            is_possible |= !may_contradict || !is_contradicted(ranking, ranking->order[i]);
+        }
     }
-    g_array_sort(groups, compare_costs);
+    if (!is_possible)
+        return FALSE;
+
+    /* What is common elsewhere only breaks a tie. */
+    for (guint i = 0; i < count; i++)
+        kept[i]->total =
+            kept[i]->text + (kept[i]->total - kept[i]->text) / (kept[i]->has_label ? 1 : 8);
+    qsort(kept, count, sizeof(Group *), compare_totals);
+    memcpy(ranking->order, kept, (ranking->count = count) * sizeof(Group *));
+    return TRUE;
+}
+
+static void list(Candidates *candidates, const Group *group)
+{
+    candidates->has_label |= group->has_label;
+    if (candidates->count < CANDIDATES_SHOWN)
+        candidates->list[candidates->count++].charset = group->charset;
+}
+
+static void choose(const Ranking *ranking, gboolean is_site, Candidates *candidates)
+{
+    const Group *best = ranking->order[0];
+    float lead = is_site                                                   ? SITE_LEAD
+                 : ranking->choices->label || ranking->evidence->signs > 0 ? TEXT_DECIDES
+                                                                           : CLEAR_LEAD;
+    gboolean is_clear = ranking->count == 1 || ranking->order[1]->total >= best->total + lead;
+
+    list(candidates, best);
+    for (guint i = 1; i < ranking->count; i++) {
+        const Group *rival = ranking->order[i];
+
+        /* A charset for another country must read as well, or have its words. */
+        gboolean is_real = is_site || (rival->total < best->total + FAR_FETCHED &&
+                                       (rival->is_usual || rival->text < best->text + 1));
+
+        if (rival->total < best->total + lead ||
+            (is_real && rival->text < best->text + TEXT_DECIDES && !best->has_label))
+            list(candidates, rival);
+    }
+    if (!is_clear || candidates->is_unexpected || !(candidates->is_plausible || is_site))
+        return;
+    candidates->chosen = best->charset;
+    candidates->is_guess = candidates->count > 1 || (!candidates->is_plausible && !best->has_label);
+    if (!candidates->is_guess && best->score.weight > 0)
+        memcpy(candidates->alike, best->alike, sizeof best->alike);
+}
+
+static gboolean is_mostly_invariant(const GString *head)
+{
+    gsize variants = 0;
+
+    for (gsize at = 0; at < head->len; at++)
+        variants += ebcdic_is_variant((guint8)head->str[at]) != FALSE;
+    return variants * 12 < head->len;
+}
+
+/* A group goes by the name that the user or the sender has given it. */
+static Group *add_named(Ranking *ranking, const Charset *charset, int rarity)
+{
+    Group *group = add(ranking, charset, rarity, G_MAXUINT64);
+
+    if (group && group->rarity > G_MININT)
+        group->charset = charset, group->rarity = G_MININT;
+    return group;
 }
 
 Candidates candidates_rank(const Evidence *evidence, const Choices *choices)
 {
-    g_autoptr(GArray) groups = g_array_new(FALSE, FALSE, sizeof(Group));
+    g_autofree Ranking *ranking = g_new(Ranking, 1);
+    const Charset *named[] = {choices->label,
+                              choices->rival ? NULL : find_declared(evidence->head)};
     Candidates candidates = {0};
+    Group *group;
 
-    add(groups, evidence, choices->expected, EXPECTED, "");
-    add(groups, evidence, choices->rival, 0, "");
-    if (!choices->rival) {
-        add(groups, evidence, find_declared(evidence->head), EXPECTED, "");
-        add_all(groups, evidence, choices);
-    }
-    rank(groups, evidence, choices->expected);
+    ranking->evidence = evidence, ranking->choices = choices, ranking->count = 0;
+    scorer_init(&ranking->scorer, evidence);
+    for (gsize i = 0; i < G_N_ELEMENTS(named); i++)
+        if ((group = add_named(ranking, named[i], LABELLED)))
+            group->has_label = TRUE;
+    for (guint i = 0; choices->site && i < choices->site->len; i++)
+        if ((group = add_named(ranking, *(const Charset **)choices->site->pdata[i], ABROAD)))
+            group->is_site = TRUE;
+    for (guint i = 0; !choices->rival && choices->tables && i < choices->tables->len; i++)
+        add(ranking, choices->tables->pdata[i], 0, G_MAXUINT64);
+    if (choices->rival)
+        add(ranking, choices->rival, 0, G_MAXUINT64);
+    else
+        add_all(ranking);
 
-    const Group *best = (Group *)groups->data;
-    gboolean falls_back = FALSE;
+    const Group *fallback = add(ranking, choices->fallback, 2 * ABROAD, G_MAXUINT64);
+    if (ranking->count == 0)
+        return candidates;
+    sort(ranking);
 
-    for (guint i = 0; i < groups->len && best[i].score.cost < best->score.cost + CLEAR_LEAD; i++) {
-        falls_back |= choices->fallback && can_read(evidence, choices->fallback) &&
-                      read_alike(evidence, choices->fallback, best[i].charset);
-        candidates.has_expected |= best[i].is_expected;
-        if (i < CANDIDATES_SHOWN)
-            candidates.list[candidates.count++].charset = best[i].charset;
-    }
-    if (falls_back)
-        candidates = (Candidates){1, {{.charset = choices->fallback}}, FALSE, FALSE};
-    candidates.is_plausible =
-        groups->len > 0 && best->score.cost <= MISFIT_ALLOWED + MISFIT * best->score.weight;
+    const Group *best = ranking->order[0];
+    gboolean may_fall_back = !is_contradicted(ranking, fallback);
+    candidates.is_plausible = best->total <= MISFIT_ALLOWED + MISFIT * best->score.weight;
 
-    const Context *place = find_telling_place(evidence, &candidates);
+    /* English text that fits no charset has a table of characters in it, or the like. Letters of
+     * another script make a better guess of that only by chance. */
+    gboolean is_odd_english = !candidates.is_plausible && is_mostly_invariant(evidence->head) &&
+                              !ranking->scorer.is_foreign;
+    for (guint i = 0; is_odd_english && !choices->site && i < ranking->count; i++)
+        ranking->groups[i].is_site = ranking->groups[i].is_usual;
+
+    gboolean is_site = (choices->site || is_odd_english) && keep_to_site(ranking, !is_odd_english);
+    candidates.is_unexpected = choices->site && !is_site;
+    choose(ranking, is_site, &candidates);
+    if (may_fall_back &&
+        (!candidates.chosen || (candidates.is_guess && (is_site || fallback == best))))
+        return (Candidates){choices->fallback,
+                            1,
+                            {{.charset = choices->fallback}},
+                            .is_plausible = candidates.is_plausible};
+
+    const Context *place = candidates.count > 1 || !candidates.chosen
+                               ? find_telling_place(evidence, &candidates)
+                               : NULL;
     for (guint i = 0; place && i < candidates.count; i++)
         write_sample(&candidates.list[i], place);
     return candidates;

@@ -5,11 +5,14 @@
 
 #define CANDIDATES_SHOWN 4
 
+#define ALIKE_MAX 8
+
 typedef struct {
-    const Charset *expected; /* a label's, which needs no proof; or NULL */
-    const Charset *rival;    /* if set, nothing but it and the expected one is tried */
-    const Charset *fallback; /* it wins if it is within reach of the best; or NULL */
+    const Charset *label;    /* it needs no proof; or NULL */
+    const Charset *rival;    /* if set, nothing but it and the label's is tried */
+    const Charset *fallback; /* it settles a doubt, unless the text contradicts it; or NULL */
     const GPtrArray *tables; /* a site's Charsets, or NULL */
+    const GPtrArray *site; /* pointers to the Charsets that alone are to be chosen from, or NULL */
 } Choices;
 
 typedef struct {
@@ -19,10 +22,16 @@ typedef struct {
 
 /* Charsets that give the same text are one candidate, under the likeliest name. */
 typedef struct {
-    guint count; /* of those within reach of the best, which comes first */
+    const Charset *chosen; /* NULL if there is too much doubt */
+    guint count;           /* of those within reach of the best, which comes first */
     Candidate list[CANDIDATES_SHOWN];
-    gboolean has_expected; /* among them */
-    gboolean is_plausible; /* the best reads like text */
+    gboolean has_label;     /* among them */
+    gboolean is_plausible;  /* the best reads like text */
+    gboolean is_guess;      /* the text alone does not decide against the others in the list */
+    gboolean is_unexpected; /* it contradicts all of the site's charsets */
+
+    /* The usual charsets that give the chosen text, up to NULL. None, if it is a guess. */
+    const Charset *alike[ALIKE_MAX + 1];
 } Candidates;
 
 Candidates candidates_rank(const Evidence *evidence, const Choices *choices);

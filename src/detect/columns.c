@@ -8,17 +8,21 @@
 #include "detect/bits.h"
 #include "detect/bytes.h"
 
-#define EDGES_MAX  100 /* of each kind */
-#define GAP        3   /* blanks that make padding */
-#define LENGTH_MIN 10
-#define CUT_MAX    300 /* the longest that is tried although it does not divide the size */
-#define INDENT_MAX 16
-#define SURE       5
+#define EDGES_MAX   100 /* of each kind */
+#define EDGES_FIRST 24  /* are enough for a usual length */
+#define CUT_OFF     12  /* bits against a length that does not divide the size */
+#define GAP         3   /* blanks that make padding */
+#define LENGTH_MIN  10
+#define CUT_MAX     300 /* the longest that is tried although it does not divide the size */
+#define INDENT_MAX  16
+#define SURE        5
 
 enum { GAP_ENDS, DIGITS_START, DIGITS_END, EDGE_KINDS };
 
 typedef struct {
-    gsize count[EDGE_KINDS], offsets[EDGE_KINDS][EDGES_MAX];
+    gsize count[EDGE_KINDS];
+    guint32 offsets[EDGE_KINDS][EDGES_MAX];
+    guint8 *seen; /* for each column; all zeros between two scorings */
 } Edges;
 
 /* Cards and print lines, the commonest first. */
@@ -27,22 +31,26 @@ static const gsize usual_lengths[] = {80, 133, 132, 121, 72};
 static void add_edge(Edges *edges, int kind, gsize offset)
 {
     if (edges->count[kind] < EDGES_MAX)
-        edges->offsets[kind][edges->count[kind]++] = offset;
+        edges->offsets[kind][edges->count[kind]++] = (guint32)offset;
 }
 
-static void find_edges(Edges *edges, const guint8 *text, gsize size)
+static void find_edges(Edges *edges, const guint8 *text, gsize size, gsize most)
 {
     gsize blanks = 0, all_blanks = 0;
+    gboolean was_digit = size > 0 && ebcdic_is_digit(*text);
 
-    for (gsize at = 0; at < size; at++) {
-        gboolean is_padding = text[at] == EBCDIC_BLANK || text[at] == 0;
+    memset(edges->count, 0, sizeof edges->count);
+    for (gsize at = 0; at < size && edges->count[GAP_ENDS] < most; at++) {
+        gboolean is_padding = (text[at] & ~EBCDIC_BLANK) == 0, is_digit = ebcdic_is_digit(text[at]);
 
-        if (!is_padding && blanks >= GAP && blanks < at)
+        /* Without branches that follow the words, which no processor can predict. */
+        if ((!is_padding & (blanks >= GAP)) && blanks < at)
             add_edge(edges, GAP_ENDS, at);
-        else if (at > 0 && ebcdic_is_digit(text[at]) != ebcdic_is_digit(text[at - 1]))
-            add_edge(edges, ebcdic_is_digit(text[at]) ? DIGITS_START : DIGITS_END, at);
-        blanks = is_padding ? blanks + 1 : 0;
-        all_blanks += blanks > 0;
+        else if (is_digit != was_digit)
+            add_edge(edges, is_digit ? DIGITS_START : DIGITS_END, at);
+        was_digit = is_digit;
+        blanks = (blanks + 1) * (gsize)is_padding;
+        all_blanks += (gsize)is_padding;
     }
 
     /* Words without padding are running text, however regular its numbers are. */
@@ -58,41 +66,48 @@ static double expectation(int kind, gsize column, double length)
     return 0.3 / length + (column == 0 ? 0.4 : column <= INDENT_MAX ? 0.3 / INDENT_MAX : 0);
 }
 
-static double score_edges(const Edges *edges, gsize length)
+static double score_edges(Edges *edges, gsize length)
 {
     double total = 0;
 
     for (int kind = 0; kind < EDGE_KINDS; kind++) {
-        gsize columns[EDGES_MAX];
-        double bits = 0;
+        guint32 columns[EDGES_MAX];
+        double odds = 1, bits = 0;
 
         for (gsize i = 0; i < edges->count[kind]; i++) {
-            gsize column = columns[i] = edges->offsets[kind][i] % length, same = 0;
-
-            for (gsize k = 0; k < i; k++)
-                same += columns[k] == column;
-
+            guint32 column = columns[i] = edges->offsets[kind][i] % (guint32)length;
             double chance =
-                ((double)same + 3 * expectation(kind, column, (double)length)) / (double)(i + 3);
-            bits += bits_of(0.25 + 0.75 * chance * (double)length);
+                (edges->seen[column]++ + 3 * expectation(kind, column, (double)length)) /
+                (double)(i + 3);
+
+            odds *= 0.25 + 0.75 * chance * (double)length;
+            if (i % 16 == 15 || i + 1 == edges->count[kind])
+                bits += bits_of(odds), odds = 1;
         }
+        for (gsize i = 0; i < edges->count[kind]; i++)
+            edges->seen[columns[i]] = 0;
         total += kind == GAP_ENDS ? bits : MAX(bits, 0);
     }
     return total;
 }
 
-static double prior(gsize length, guint64 size)
+static double prior(gsize length)
 {
-    double bits = -6;
-
     for (gsize i = 0; i < G_N_ELEMENTS(usual_lengths); i++)
         if (length == usual_lengths[i])
-            bits = i == 0 ? -1 : -3;
-    return size % length == 0 ? bits : bits - 12;
+            return i == 0 ? -1 : -3;
+    return -6;
+}
+
+/* Whether a line could start here, which it cannot inside a word or a number. */
+static gboolean is_clean_cut(const guint8 *at)
+{
+    return !(ebcdic_is_letter(at[-1]) && ebcdic_is_letter(at[0])) &&
+           !(ebcdic_is_digit(at[-1]) && ebcdic_is_digit(at[0]));
 }
 
 /* Whether records of `group` bytes are several lines of `length`: the later ones in each group
- * start as lines do, and not inside a word or a number. */
+ * start as lines do. */
 static gboolean holds_lines(const guint8 *text, gsize size, gsize group, gsize length)
 {
     gsize fitting = 0, others = 0;
@@ -104,30 +119,48 @@ static gboolean holds_lines(const guint8 *text, gsize size, gsize group, gsize l
             indent++;
         if (at % group == 0 || indent == length)
             continue;
-        if (indent > INDENT_MAX || (ebcdic_is_letter(text[at - 1]) && ebcdic_is_letter(text[at])) ||
-            (ebcdic_is_digit(text[at - 1]) && ebcdic_is_digit(text[at])))
-            others++;
-        else
-            fitting++;
+        ++*(indent > INDENT_MAX || !is_clean_cut(text + at) ? &others : &fitting);
     }
     return fitting > others * 4;
+}
+
+/* Whether each record ends in padding or in a card's number, so that no other length would be any
+ * better for the text. */
+static gboolean ends_as_cards(const guint8 *text, gsize size, gsize length)
+{
+    gsize others = 0;
+
+    for (const guint8 *end = text + length; end <= text + size; end += length)
+        others += !(end[-1] == EBCDIC_BLANK && end[-2] == EBCDIC_BLANK) &&
+                  !(length == usual_lengths[0] && ebcdic_is_digit(end[-1]) &&
+                    ebcdic_is_digit(end[-3]) && !ebcdic_is_digit(end[-9]));
+    return others * 4 <= size / length;
 }
 
 /* Whether records of `group` bytes have nothing but padding after their first `length`. */
 static gboolean ends_in_padding(const guint8 *text, gsize size, gsize group, gsize length)
 {
-    for (gsize at = 0; at < size; at++)
-        if (at % group >= length && text[at] != EBCDIC_BLANK)
-            return FALSE;
+    for (gsize start = 0; start < size; start += group)
+        for (gsize at = start + length; at < MIN(start + group, size); at++)
+            if (text[at] != EBCDIC_BLANK)
+                return FALSE;
     return size >= 3 * group;
 }
 
 /* A text that only repeats itself says no more than its first round does. */
 static gsize unrepeated_size(const guint8 *head, gsize head_size, guint64 size)
 {
-    for (gsize period = 1; period * 2 < head_size; period++)
-        if (size % period == 0 && memcmp(head, head + period, head_size - period) == 0)
+    enum { START = 8 };
+    const guint8 *at = head;
+
+    while (head_size > 2 * (gsize)START &&
+           (at = memmem(at + 1, (gsize)(head + head_size / 2 + START - at - 1), head, START))) {
+        gsize period = (gsize)(at - head);
+
+        if (size % period == 0 && period * 2 < head_size &&
+            memcmp(head, at, head_size - period) == 0)
             return period + 1;
+    }
     return head_size;
 }
 
@@ -135,50 +168,134 @@ gboolean columns_may_exist(const guint8 *head, gsize head_size)
 {
     Edges edges;
 
-    memset(edges.count, 0, sizeof edges.count);
-    find_edges(&edges, head, head_size);
+    find_edges(&edges, head, head_size, 1);
     return head_size >= 2 * (gsize)LENGTH_MIN &&
            edges.count[GAP_ENDS] + edges.count[DIGITS_START] > 0;
 }
 
-Columns columns_find(const guint8 *head, gsize head_size, guint64 size)
+gsize columns_usual_length(guint64 size)
 {
-    g_autofree Edges *edges = g_new0(Edges, 1);
-    double best = 0, rival = 0, padded = 0;
-    gsize found = 0;
+    for (gsize i = 0; i < G_N_ELEMENTS(usual_lengths); i++)
+        if (size % usual_lengths[i] == 0 && size > usual_lengths[i])
+            return usual_lengths[i];
+    return 0;
+}
 
-    find_edges(edges, head, unrepeated_size(head, head_size, size));
-    if (edges->count[GAP_ENDS] > 0 && head_size == size && size > GAP &&
-        memcmp(head + size - GAP, "\x40\x40\x40", GAP) == 0)
-        padded = 3;
+typedef struct {
+    Edges edges;
+    guint64 size;
+    double bonus, best, rival;
+    gsize found;
+} Search;
 
-    /* Several paddings are no single line, however unclear the length is. */
-    if (padded > 0 && size > usual_lengths[1])
-        best = rival = -10;
-
-    for (gsize length = 2; length < head_size; length++) {
-        if (size % length != 0 && (length > CUT_MAX || length * 2 > size))
+/* Tries the lengths up to `most` that divide `whole`, or else those that do not divide the size. */
+static void try_lengths(Search *search, guint64 whole, gsize most)
+{
+    for (gsize length = 2; length <= most; length++) {
+        if (whole ? whole % length != 0 : search->size % length == 0)
             continue;
 
-        double bits = score_edges(edges, length) + prior(length, size) + padded;
-        gboolean is_kin = found && length % found == 0;
+        double bits = score_edges(&search->edges, length) + prior(length) + search->bonus -
+                      (whole ? 0 : CUT_OFF);
+        gboolean is_kin = search->found && length % search->found == 0;
 
         if (!is_kin)
-            rival = MAX(rival, MIN(bits, best));
-        if (bits > best)
-            best = bits, found = length;
+            search->rival = MAX(search->rival, MIN(bits, search->best));
+        if (bits > search->best)
+            search->best = bits, search->found = length;
     }
+}
+
+/* Most files have a usual length, and show it in their first records. */
+static gsize find_usual(Search search, const guint8 *head, gsize head_size)
+{
+    for (gsize i = 0; i < G_N_ELEMENTS(usual_lengths); i++) {
+        gsize length = usual_lengths[i];
+
+        if (search.size % length != 0 || !ends_as_cards(head, head_size, length) ||
+            !holds_lines(head, head_size, length * (head_size + 1), length))
+            continue;
+        search.best = search.rival = -10, search.found = 0;
+        try_lengths(&search, length, length);
+        if (search.found == length && search.best > 0)
+            return length;
+    }
+    return 0;
+}
+
+static Columns find_any(Search *search, const guint8 *head, gsize head_size)
+{
+    guint64 size = search->size;
+    gsize usual = columns_usual_length(size);
+
+    try_lengths(search, size, head_size - 1);
+
+    /* A length that does not divide the size never beats one that does. It only makes that
+     * doubtful. */
+    Search cut = *search;
+    if (search->best < 8 * SURE)
+        try_lengths(&cut, 0, (gsize)MIN(CUT_MAX, size / 2));
+    if (cut.found != search->found && search->best < SURE && !usual)
+        *search = cut;
+    else if (cut.found != search->found && search->best < cut.best - CUT_OFF)
+        search->rival = search->best;
+
+    gsize found = search->found;
+    gboolean is_sure = search->best >= SURE;
 
     /* Lines that come in regular groups make a multiple of their length look better still. */
     for (gsize i = 0; found && i < G_N_ELEMENTS(usual_lengths); i++)
         if (holds_lines(head, head_size, found, usual_lengths[i]))
-            return (Columns){usual_lengths[i], best >= SURE};
+            return (Columns){usual_lengths[i], is_sure, is_sure};
+
+    /* Of a few records, so does any multiple. */
+    for (gsize parts = 4; parts >= 2 && size <= 6 * found; parts--)
+        if (found % parts == 0 && found / parts >= usual_lengths[0] &&
+            ends_as_cards(head, head_size, found / parts) &&
+            holds_lines(head, head_size, found, found / parts))
+            return (Columns){found / parts, is_sure, is_sure};
     if (found > 0 && size % found >= usual_lengths[0] && found % (size % found) == 0)
         found = size % found;
-    for (gsize group = 4 * found; group > found; group -= found)
-        if (size % group == 0 && ends_in_padding(head, head_size, group, found))
-            return (Columns){group, best >= SURE};
-    if (found < LENGTH_MIN)
-        return (Columns){0, TRUE};
-    return (Columns){found, best >= SURE && best >= rival + 1};
+    if (found < LENGTH_MIN ||
+        (!is_sure && usual &&
+         (ends_as_cards(head, head_size, usual) || !ends_as_cards(head, head_size, found))))
+        return (Columns){usual, !usual || ends_as_cards(head, head_size, usual), FALSE};
+    return (Columns){
+        found,
+        (is_sure || (size % found == 0 && found <= 2 * usual_lengths[0] && head_size >= 3 * found &&
+                     ends_as_cards(head, head_size, found))) &&
+            search->best >= search->rival + 1,
+        is_sure};
+}
+
+Columns columns_find(const guint8 *head, gsize head_size, guint64 size)
+{
+    g_autofree guint8 *seen = g_malloc0(MAX(head_size, CUT_MAX + 1));
+    Search search = {.edges.seen = seen, .size = size};
+    gsize told = unrepeated_size(head, head_size, size);
+
+    if (head_size < 2 * (gsize)LENGTH_MIN)
+        return (Columns){0, TRUE, FALSE};
+    find_edges(&search.edges, head, told, EDGES_FIRST);
+
+    Columns columns = {find_usual(search, head, head_size), TRUE, TRUE};
+    if (columns.length == 0) {
+        find_edges(&search.edges, head, told, EDGES_MAX);
+        if (search.edges.count[GAP_ENDS] > 0 && head_size == size &&
+            memcmp(head + size - GAP, "\x40\x40\x40", GAP) == 0)
+            search.bonus = 3;
+
+        /* Several paddings are no single line, however unclear the length is. */
+        if (search.bonus > 0 && size > usual_lengths[1])
+            search.best = search.rival = -10;
+        columns = find_any(&search, head, head_size);
+    }
+    for (gsize group = 4 * columns.length; group > columns.length; group -= columns.length)
+        if (size % group == 0 &&
+            (ends_in_padding(head, head_size, group, columns.length) ||
+             (group < head_size && !ends_as_cards(head, head_size, columns.length) &&
+              ends_as_cards(head, head_size, group) &&
+              !holds_lines(head, head_size, group, columns.length))))
+            return (Columns){group, columns.is_sure || search.best >= SURE, columns.is_shown};
+    return columns;
 }

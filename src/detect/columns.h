@@ -6,9 +6,13 @@
 typedef struct {
     gsize length; /* 0 if the text is one line; it need not divide a text that is cut off */
     gboolean is_sure;
+    gboolean is_shown; /* by the columns, and not only by the size and the padding */
 } Columns;
 
 gboolean columns_may_exist(const guint8 *head, gsize head_size);
+
+/* The commonest length that makes several records of this size; 0 for none. */
+gsize columns_usual_length(guint64 size);
 
 /* `head` is the start of EBCDIC text of `size` bytes. */
 Columns columns_find(const guint8 *head, gsize head_size, guint64 size);

@@ -2,13 +2,17 @@
 
 static void add_candidates(GString *text, const Candidates *candidates)
 {
-    if (!candidates->is_plausible)
+    if (candidates->is_unexpected)
+        g_string_append(text, " in none of the expected charsets,");
+    gboolean is_known = candidates->is_plausible || candidates->chosen;
+
+    if (!is_known)
         g_string_append(text, " in a charset that is not known");
     for (guint i = 0; i < candidates->count; i++)
         g_string_append_printf(text, "%s %s (\"%s\")",
-                               i > 0 ? (i + 1 < candidates->count ? "," : " or")
-                               : candidates->is_plausible ? " that may be in"
-                                                          : "; the nearest is",
+                               i > 0      ? (i + 1 < candidates->count ? "," : " or")
+                               : is_known ? " that may be in"
+                                          : "; the nearest is",
                                candidates->list[i].charset->name, candidates->list[i].sample);
 }
 
@@ -22,7 +26,7 @@ char *findings_describe(const Findings *findings)
     GString *text = g_string_new(is_text ? "EBCDIC text" : "EBCDIC with packed or binary fields");
     g_autofree char *layout = records_name(reading->records);
 
-    if (is_text && reading->charset)
+    if (is_text && reading->charset && !findings->candidates.is_guess)
         g_string_append_printf(text, " in %s", reading->charset->name);
     else if (is_text)
         add_candidates(text, &findings->candidates);

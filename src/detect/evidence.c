@@ -8,15 +8,19 @@
 
 static void add_context(Evidence *evidence, const guint8 *at, gboolean is_sign)
 {
-    guint key = 1u << 24 | (guint)at[-1] << 16 | (guint)at[0] << 8 | at[1];
-    Context context = {.is_sign = (guint8)is_sign};
+    Context context = {.earlier = evidence->latest[*at], .is_sign = (guint8)is_sign};
 
-    if (evidence->contexts_kept[*at] < CONTEXTS_MAX &&
-        g_hash_table_add(evidence->known, GUINT_TO_POINTER(key))) {
-        evidence->contexts_kept[*at]++;
-        memcpy(context.bytes, at - CONTEXT_REACH, sizeof context.bytes);
-        g_array_append_val(evidence->contexts, context);
+    for (guint index = context.earlier; index > 0;) {
+        const Context *other = &g_array_index(evidence->contexts, Context, index - 1);
+
+        if (memcmp(other->bytes + CONTEXT_REACH - 1, at - 1, 3) == 0)
+            return;
+        index = other->earlier;
     }
+    memcpy(context.bytes, at - CONTEXT_REACH, sizeof context.bytes);
+    g_array_append_val(evidence->contexts, context);
+    evidence->latest[*at] = (guint16)evidence->contexts->len;
+    evidence->contexts_kept[*at]++;
 }
 
 /* The last digit of a zoned number holds its sign, which makes 0xC0 or 0xD0 of a zero. In IBM's
@@ -51,7 +55,7 @@ static void note(Evidence *evidence, const guint8 *at)
     /* Only a site's table can differ on the other bytes, and one place shows that. */
     if (++*count == OCCURRENCES_MAX || !ebcdic_is_variant(*at))
         byte_set_put(&evidence->sought, *at, FALSE);
-    if (*at > EBCDIC_BLANK)
+    if (*at > EBCDIC_BLANK && evidence->contexts_kept[*at] < CONTEXTS_MAX)
         add_context(evidence, at, FALSE);
 }
 
@@ -98,8 +102,7 @@ void evidence_init(Evidence *evidence)
 {
     *evidence = (Evidence){.sink = {evidence_write, FALSE},
                            .head = g_string_new(NULL),
-                           .contexts = g_array_new(FALSE, FALSE, sizeof(Context)),
-                           .known = g_hash_table_new(NULL, NULL),
+                           .contexts = g_array_sized_new(FALSE, FALSE, sizeof(Context), 128),
                            .pending = g_string_new(NULL)};
     memset(&evidence->sought, 0xFF, sizeof evidence->sought);
     add_edge(evidence);
@@ -118,5 +121,4 @@ void evidence_clear(Evidence *evidence)
     g_string_free(g_steal_pointer(&evidence->head), TRUE);
     g_string_free(evidence->pending, TRUE);
     g_array_unref(evidence->contexts);
-    g_hash_table_unref(evidence->known);
 }

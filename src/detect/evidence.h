@@ -13,7 +13,8 @@
 /* A byte with its neighbours. Line ends stand for what lies outside the text. */
 typedef struct {
     guint8 bytes[2 * CONTEXT_REACH + 1];
-    guint8 is_sign; /* of a zoned number, and so no evidence */
+    guint16 earlier; /* the last context of the same byte, from 1; 0 for none */
+    guint8 is_sign;  /* of a zoned number, and so no evidence */
 } Context;
 
 static inline guint8 context_at(const Context *context, int distance)
@@ -31,10 +32,10 @@ typedef struct {
     guint32 counts[256]; /* of the first occurrences as text */
     GString *head;       /* the first EVIDENCE_HEAD bytes */
     GArray *contexts;    /* in the text's order; no two have the same nearest neighbours */
+    guint16 latest[256]; /* for each byte, as a Context's `earlier` */
 
     ByteSet sought;
     guint8 contexts_kept[256];
-    GHashTable *known;
     GString *pending;
 } Evidence;
 

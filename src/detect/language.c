@@ -5,8 +5,10 @@
 #include "charset/builtin.h"
 #include "detect/bytes.h"
 
-#define LETTERS_END 0x700
-#define WORD_MAX    8
+#define LETTERS_END  0x700
+#define WORD_MAX     8
+#define WORD_SLOTS   2048
+#define WORDS_ENOUGH 8 /* of one language but English, after which more would change nothing */
 
 /* The words have only A to Z, so that they read alike in all charsets. */
 static const struct {
@@ -49,7 +51,11 @@ G_STATIC_ASSERT(G_N_ELEMENTS(languages) <= LANGUAGES_MAX);
 
 typedef struct {
     LetterUse letters[LETTERS_END];
-    GHashTable *words; /* to Languages */
+    struct {
+        guint64 key; /* a word's letters, a byte each; 0 for a free slot */
+        Languages users;
+    } words[WORD_SLOTS];
+    guint8 folded[256]; /* EBCDIC letters in small ASCII, and "?" for the rest of a word */
 } Index;
 
 static void mark(Index *index, const char *letters, gsize member, guint language)
@@ -59,26 +65,39 @@ static void mark(Index *index, const char *letters, gsize member, guint language
             (Languages)1 << language;
 }
 
+static guint find_slot(const Index *index, guint64 key)
+{
+    guint slot = (guint)(key * G_GUINT64_CONSTANT(0x9E3779B97F4A7C15) >> 40) % WORD_SLOTS;
+
+    while (index->words[slot].key && index->words[slot].key != key)
+        slot = (slot + 1) % WORD_SLOTS;
+    return slot;
+}
+
 static gpointer make_index(gpointer data G_GNUC_UNUSED)
 {
-    Index *index = g_new0(Index, 1);
+    static Index index;
+    const Charset *ascii = builtin_find(DEFAULT_CHARSET);
 
-    index->words = g_hash_table_new(g_str_hash, g_str_equal);
+    for (guint byte = EBCDIC_BLANK + 1; byte < 256; byte++)
+        index.folded[byte] =
+            (guint8)(ebcdic_is_letter(byte) ? ascii->to_unicode[byte] | 0x20 : '?');
     for (guint i = 0; i < language_count(); i++) {
-        g_auto(GStrv) words = g_strsplit(languages[i].words, " ", -1);
+        mark(&index, languages[i].common, offsetof(LetterUse, common), i);
+        mark(&index, languages[i].rare, offsetof(LetterUse, rare), i);
+        mark(&index, languages[i].alone, offsetof(LetterUse, word), i);
+        for (const char *at = languages[i].words; *at; at += *at == ' ') {
+            guint64 key = 0;
 
-        mark(index, languages[i].common, offsetof(LetterUse, common), i);
-        mark(index, languages[i].rare, offsetof(LetterUse, rare), i);
-        mark(index, languages[i].alone, offsetof(LetterUse, word), i);
-        for (char **word = words; *word; word++) {
-            Languages *users = g_hash_table_lookup(index->words, *word);
+            while (*at > ' ')
+                key = key << 8 | (guint8)*at++;
 
-            if (!users)
-                g_hash_table_insert(index->words, g_strdup(*word), users = g_new0(Languages, 1));
-            *users |= (Languages)1 << i;
+            guint slot = find_slot(&index, key);
+            index.words[slot].key = key;
+            index.words[slot].users |= (Languages)1 << i;
         }
     }
-    return index;
+    return &index;
 }
 
 static const Index *get_index(void)
@@ -117,24 +136,26 @@ Languages language_users(const char *letters)
 
 void language_count_words(const GString *text, guint8 counts[LANGUAGES_MAX])
 {
-    const Charset *ascii = builtin_find(DEFAULT_CHARSET);
+    const Index *index = get_index();
     const guint8 *at = (const guint8 *)text->str, *end = at + text->len;
-    g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
+    guint8 is_seen[WORD_SLOTS] = {FALSE}, most = 0;
 
+    /* Only what stands between blanks is surely a whole word. The text's own NUL ends the last. */
     memset(counts, 0, LANGUAGES_MAX);
-    for (gsize length; at < end; at += length + 1) {
-        char word[WORD_MAX + 1] = "";
+    for (; at < end && most < WORDS_ENOUGH; at++) {
+        const guint8 *start = at;
+        guint64 key = 0;
 
-        /* Only what stands between blanks is surely a whole word. */
-        for (length = 0; at + length < end && at[length] > EBCDIC_BLANK; length++)
-            if (length < WORD_MAX)
-                word[length] =
-                    (char)(ebcdic_is_letter(at[length]) ? ascii->to_unicode[at[length]] | 0x20
-                                                        : '?');
+        while (index->folded[*at])
+            key = key << 8 | index->folded[*at++];
 
-        Languages *users = length > 0 ? g_hash_table_lookup(get_index()->words, word) : NULL;
-        if (users && g_hash_table_add(seen, users))
-            for (guint i = 0; i < language_count(); i++)
-                counts[i] = (guint8)(counts[i] + (*users >> i & 1));
+        guint slot = find_slot(index, key);
+        if (!key || at - start > WORD_MAX || !index->words[slot].key || is_seen[slot])
+            continue;
+        is_seen[slot] = TRUE;
+        for (guint i = 0; i < language_count(); i++) {
+            counts[i] = (guint8)(counts[i] + (index->words[slot].users >> i & 1));
+            most = MAX(most, i == LANGUAGE_ENGLISH ? 0 : counts[i]);
+        }
     }
 }

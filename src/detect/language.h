@@ -3,7 +3,9 @@
 
 #include <glib.h>
 
-#define LANGUAGES_MAX 40
+#define LANGUAGES_MAX 32
+
+enum { LANGUAGE_ENGLISH, LANGUAGE_GERMAN };
 
 /* Bit n stands for language n. Language 0 has only the letters from A to Z. */
 typedef guint64 Languages;

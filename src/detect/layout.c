@@ -3,10 +3,9 @@
 #include "charset/builtin.h"
 #include "detect/bytes.h"
 #include "detect/columns.h"
+#include "detect/content.h"
 #include "filters/recode.h"
-#include "filters/transport.h"
 
-#define KEY_LENGTH 8      /* as EDT writes line numbers */
 #define LINE_USUAL 255    /* the longest line of a listing or a program */
 #define TEXT_MAX   0x4000 /* a length from here on starts with a byte of text */
 
@@ -149,19 +148,24 @@ gboolean layout_has_lines(Head head, Records records)
 
 gboolean layout_lacks_line_ends(Head head)
 {
-    gsize line_ends = 0;
+    const guint8 ends[] = {EBCDIC_NL, EBCDIC_LF, '\n'},
+                 *last = head.data + head.size - (head.size > 0);
+    gsize count = 0;
 
-    for (gsize at = 0; at + 1 < head.size && line_ends * 2000 <= head.size; at++)
-        line_ends += ends_line(head, at) != FALSE;
-    return line_ends * 2000 <= head.size;
+    for (gsize i = 0; i < (head.in_transport ? 3u : 2u); i++)
+        for (const guint8 *at = head.data;
+             count * 2000 <= head.size && (at = memchr(at, ends[i], (gsize)(last - at))); at++)
+            count++;
+    return count * 2000 <= head.size;
 }
 
 gboolean layout_may_be_fixed(Head head)
 {
-    gboolean is_cards = head.is_all && head.size > 0 && !ends_line(head, head.size - 1) &&
-                        (head.size % 80 == 0 || head.size % 133 == 0);
+    gboolean is_usual = head.is_all && columns_usual_length(head.size) > 0;
 
-    return (is_cards || has_longer_line(head, LINE_USUAL) || layout_lacks_line_ends(head)) &&
+    if (layout_lacks_line_ends(head))
+        return is_usual || head.size >= DETECT_SAMPLE || columns_may_exist(head.data, head.size);
+    return ((is_usual && !ends_line(head, head.size - 1)) || has_longer_line(head, LINE_USUAL)) &&
            columns_may_exist(head.data, head.size);
 }
 
@@ -186,116 +190,4 @@ GMimeFilter *layout_add_reader(Chain *chain, Records records, const Charset *cha
         return NULL;
     chain_add_growing(chain, print_filter_new(records.print, charset, policy), PRINT_GROWTH);
     return chain->links[chain->length - 1].filter;
-}
-
-typedef struct {
-    gsize lines, printed, letters;
-    gsize words; /* lines that start as a word or a list's number does */
-    gsize controls, rising;
-    gsize proofs; /* like `controls`, first bytes that no text has there, but less surely so */
-    gsize firsts[256];
-    gsize valid[PRINT_MACHINE + 1];
-    gsize keys, digits; /* lines with a rising key; with digits for a given one */
-    const guint8 *last, *previous;
-} Starts;
-
-static gboolean starts_with_digits(const guint8 *line, gsize length, gsize count)
-{
-    for (gsize i = 0; i < count; i++)
-        if (i == length || !ebcdic_is_digit(line[i]))
-            return FALSE;
-    return TRUE;
-}
-
-static void note_line(Starts *starts, const guint8 *line, gsize length, gsize key)
-{
-    if (starts_with_digits(line, length, KEY_LENGTH) &&
-        (!starts->last || memcmp(starts->last, line, KEY_LENGTH) < 0)) {
-        starts->keys++;
-        starts->last = line;
-    }
-    starts->digits += starts_with_digits(line, length, key) != FALSE;
-    starts->rising +=
-        length >= key && (!starts->previous || memcmp(starts->previous, line, key) <= 0);
-    starts->previous = length >= key ? line : NULL;
-    starts->lines++;
-    if (length <= key)
-        return;
-
-    guint8 first = line[key], next = length > key + 1 ? line[key + 1] : EBCDIC_BLANK;
-    starts->printed++;
-    starts->firsts[first]++;
-    starts->letters += ebcdic_is_letter(first) != FALSE;
-
-    starts->words += ebcdic_is_letter(first)
-                         ? ebcdic_is_letter(next) && next < 0xC0
-                         : ebcdic_is_digit(first) && (next == 0x4B || next == 0x5D);
-    starts->controls += ebcdic_is_stray(first) != FALSE;
-
-    /* 0x41 is a no-break space, and 0x42 to 0x49 are small letters, or Greek or Hebrew ones. */
-    starts->proofs += first > EBCDIC_BLANK && first <= 0x49 && !ebcdic_is_variant(next) &&
-                      (first == 0x41 ? length > key + 1
-                                     : next >= 0xC0 || (first == 0x42 && next == EBCDIC_BLANK));
-    for (PrintControl kind = PRINT_BS2000; kind <= PRINT_MACHINE; kind++) {
-        Feed feed = print_control_feed(kind, first);
-
-        starts->valid[kind] += feed.is_valid && (!feed.only_moves || next == EBCDIC_BLANK);
-    }
-}
-
-static LineStarts judge_starts(const Starts *starts, Records records)
-{
-    const gsize *firsts = starts->firsts, printed = starts->printed;
-    gboolean is_proved = starts->controls > 0 || (starts->proofs > 0 && starts->words == 0);
-    gboolean is_bs2000 = starts->valid[PRINT_BS2000] == printed &&
-                         (starts->letters - firsts[0xC1] - firsts[0x81]) * 4 <= printed;
-    gboolean is_asa =
-        firsts[EBCDIC_BLANK] + firsts[0xF1] + firsts[0xF0] + firsts[0x60] + firsts[0x4E] == printed;
-    LineStarts result = {
-        .has_keys = starts->keys == starts->lines && starts->keys >= 2 && records.key_length == 0,
-        .allows_keys =
-            starts->digits == starts->lines ||
-            (!records_are_lines(records) && starts->rising == starts->lines && starts->lines > 1),
-        .allows_print = records.print <= PRINT_NONE || starts->controls > 0 ||
-                        (starts->valid[records.print] == printed &&
-                         (is_proved || (starts->words * 4 < printed && starts->letters < printed &&
-                                        (is_asa || records.print != PRINT_ASA ||
-                                         !records_are_lines(records)))))};
-
-    /* Both kinds have 0x01 and 0x09, but as the end of a plain line only one each. */
-    if (starts->controls > 0 && starts->valid[PRINT_MACHINE] == printed &&
-        (!is_bs2000 || firsts[0x09] > firsts[0x01]))
-        result.certain = PRINT_MACHINE;
-    else if (is_proved && is_bs2000 && printed > 1)
-        result.certain = PRINT_BS2000;
-    else if (printed >= 3 && firsts[EBCDIC_BLANK] + firsts[0xC1] == printed && firsts[0xC1] > 0 &&
-             firsts[EBCDIC_BLANK] > firsts[0xC1] && !records_are_lines(records))
-        result.possible = PRINT_BS2000;
-    else if (printed >= 2 && !result.has_keys && firsts[0xF1] + firsts[0xF0] > 0 &&
-             firsts[0xF1] + firsts[0xF0] < printed && is_asa && starts->words == 0)
-        result.possible = PRINT_ASA;
-    return result;
-}
-
-LineStarts layout_read_starts(Head head, Records records)
-{
-    g_autoptr(GString) text = g_string_new(NULL);
-    Collector collector = collector_for(text, G_MAXSIZE);
-    g_auto(Chain) chain = chain_to(&collector.sink);
-    Records plain = {records.kind, records.length, records.counts_prefix, PRINT_NONE, 0};
-    Starts starts = {0};
-
-    if (head.in_transport && records_are_lines(records))
-        chain_add(&chain, transport_filter_new(layout_neutral_charset()));
-    chain_add(&chain,
-              records_reader_new(plain, layout_neutral_charset(), head.in_transport, FAULT_STOP));
-    if (head.is_all)
-        chain_finish_with(&chain, head.data, head.size, NULL);
-    else
-        sink_write(&chain.sink, head.data, head.size, NULL);
-
-    const guint8 *at = (guint8 *)text->str, *end = at + text->len, *line_end;
-    for (; (line_end = memchr(at, EBCDIC_NL, (gsize)(end - at))); at = line_end + 1)
-        note_line(&starts, at, (gsize)(line_end - at), records.key_length);
-    return judge_starts(&starts, records);
 }

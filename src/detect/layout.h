@@ -32,16 +32,6 @@ gboolean layout_lacks_line_ends(Head head);
 /* Whether its line ends could be accidents, and padding or numbers could make columns. */
 gboolean layout_may_be_fixed(Head head);
 
-/* What the lines start with. */
-typedef struct {
-    PrintControl certain;               /* its bytes cannot be text */
-    PrintControl possible;              /* its bytes may be text as well */
-    gboolean has_keys;                  /* eight digits that rise */
-    gboolean allows_print, allows_keys; /* those that the Records name */
-} LineStarts;
-
-LineStarts layout_read_starts(Head head, Records records);
-
 /* Adds the filters that make lines of the records, if any are needed. Returns the print filter, or
  * NULL. */
 GMimeFilter *layout_add_reader(Chain *chain, Records records, const Charset *charset,

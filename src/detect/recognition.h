@@ -34,6 +34,7 @@ typedef struct {
     gboolean has_bad_record, has_zoned_numbers, starts_with_tag;
     PrintControl possible_print; /* left in, since it may be text */
     gboolean may_have_keys;      /* likewise */
+    gboolean may_lose_indent;    /* the end of each prefix may be two blanks of text */
 } Findings;
 
 /* Fails only if the content cannot be read. Memory does not grow with its size. */
@@ -41,9 +42,6 @@ gboolean recognise(const Question *question, Findings *findings, GError **error)
 
 /* The reading that was found, in this charset. */
 Reading findings_reading(const Findings *findings, const Charset *charset);
-
-/* Whether some of the bytes are plainly EBCDIC words, whatever the rest is. */
-gboolean recognise_words(const guint8 *data, gsize size);
 
 /* A Question's `read` for a Span. */
 gboolean recognition_read_span(gconstpointer span, Sink *sink, GError **error);

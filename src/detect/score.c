@@ -2,76 +2,33 @@
 
 #include <string.h>
 
-#include "charset/builtin.h"
-#include "detect/bits.h"
-#include "detect/bytes.h"
+#include "detect/costs.h"
+#include "detect/layout.h"
 
-typedef enum { SPACE, LOWER, UPPER, DIGIT, OTHER, KINDS } Kind;
+#define GLYPH_PAGES 0x22 /* of 256 characters; no charset has any further up */
 
-/* The costs of a character that is no letter. Neighbours: a space, a letter, a digit, or another.
- */
-typedef struct {
-    const char *characters;
-    float presence, before[4], after[4];
-    float within_word;    /* in addition, between two letters */
-    float doubled;        /* for a run of it, whose neighbours then count */
-    const char *partners; /* one of these nearby speaks for it */
-} Usage;
-
-static const Usage usages[] = {
-    {"!", 1.5f, {3, 0.5f, 5, 2.5f}, {0.7f, 3, 6, 2}, 5, 2, ""},
-    {"\"", 1, {1.5f, 1.7f, 4, 2}, {1.7f, 1.5f, 4, 2}, 5, 1, ""},
-    {"#", 2.5f, {0.7f, 4, 6, 2}, {2, 2, 2.5f, 2}, 2, -1, ""},
-    {"$", 2.5f, {1, 4, 5, 1.7f}, {3, 1, 2, 2.5f}, 2, 1, ""},
-    {"@", 3, {2.5f, 1, 4, 2.5f}, {5, 0.5f, 4, 2.5f}, 0, 1, ""},
-    {"[", 3, {1.3f, 2, 5, 2.3f}, {3.3f, 1.6f, 2.8f, 1.8f}, 2, 2, "]"},
-    {"]", 3, {3, 1.3f, 2.5f, 1.7f}, {1, 5, 6, 1.3f}, 3, 2, ""},
-    {"{", 3, {0.7f, 3.5f, 5, 2}, {1, 2.5f, 4, 3}, 3, 3, "}"},
-    {"}", 3, {1, 2, 4, 2.5f}, {0.7f, 5, 6, 1.7f}, 3, 2, ""},
-    {"\\", 3.5f, {2, 2.5f, 4, 1.5f}, {2.5f, 1, 4, 1.7f}, 1, 0, ""},
-    {"|", 3, {0.7f, 2.2f, 3.5f, 2.5f}, {0.7f, 2.2f, 3.5f, 2.5f}, 0, 1, ""},
-    {"¦", 6, {0.7f, 2.2f, 3.5f, 2.5f}, {0.7f, 2.2f, 3.5f, 2.5f}, 0, 2, ""},
-    {"^", 4.5f, {2, 3, 4, 1.3f}, {3, 2, 3, 1.5f}, 2, 1, ""},
-    {"¬", 9, {1, 3, 4, 2}, {3.5f, 2, 5, 1}, 1, 2, "="},
-    {"~", 5, {1, 4, 5, 2}, {2, 3, 3, 1.5f}, 2, 0, ""},
-    {"`", 5, {1.5f, 3, 5, 2.5f}, {3, 1.5f, 5, 2.5f}, 3, 2, "`'"},
-    {"€", 4, {0.7f, 6, 2, 3}, {1, 6, 2, 2}, 2, 3, ""},
-    {"£", 6, {0.5f, 6, 4, 3}, {3, 6, 0.5f, 4}, 2, 3, ""},
-    {"¥¢", 11, {1, 6, 2, 3}, {1.3f, 6, 2, 2}, 2, 3, ""},
-    {"§№", 6, {0.5f, 6, 6, 2}, {1, 6, 1.5f, 4}, 2, 0, ""},
-    {"°", 6, {3, 2, 1, 5}, {1, 2, 4, 3}, 4, 3, ""},
-    {"ºª²³½", 8, {3, 2, 1, 5}, {0.7f, 5, 4, 2}, 4, 3, ""},
-    {"«»", 4, {1, 2, 5, 2.5f}, {1.3f, 1.5f, 5, 2.5f}, 5, 3, ""},
-    {"¿¡", 6, {0.5f, 7, 7, 2}, {5, 0.2f, 7, 5}, 4, 0, ""},
-    {"´’‘΄", 7, {2.5f, 0.7f, 5, 4}, {2, 0.8f, 5, 4}, 0, 1, ""},
-    {"\u00A0", 5, {3, 1.3f, 2.5f, 2}, {3, 1.3f, 2.5f, 2}, 1, 0, ""},
-    {"\u00AD", 8, {5, 0.2f, 6, 5}, {3, 0.3f, 6, 5}, 0, 3, ""},
-    {"©®·×±―", 7, {0.7f, 3, 3, 3}, {0.7f, 3, 3, 3}, 1, 2, ""},
-    {"µ", 9, {1, 6, 1.5f, 4}, {4, 0.3f, 6, 4}, 2, 3, ""},
-    {"", 14, {2, 2, 2, 2}, {2, 2, 2, 2}, 2, 2, ""}, /* all others */
-};
-
-static const Usage letter_usage = {"", 0, {2.5f, 0.4f, 8, 4.5f}, {2.5f, 0.4f, 8, 3.8f}, 0, 0, ""};
-
-static const char never_first[] = "ßðñãõğąęńůěőűÿыьъςךםןףץةى", only_last[] = "ςךםןףץةى";
-static const char vowels[] = "aeiouyàáâãäåæèéêëìíîïòóôõöøùúûüýÿāăąēėęěīįıİőœūůűų";
-static const char mostly_last[] = "àìòù";
-static const char often_borrowed[] = "éäöüáèíóñç"; /* in names, by other languages */
-
-/* What is known of one byte value under the charset. */
+/* What is known of a character. */
 typedef struct {
     gunichar character, lower;
     Kind kind;
-    gboolean is_vowel;
     GUnicodeScript script;
-    guint8 repeats[KINDS][KINDS];
     const Usage *usage;
-    double weight, alone;
+    guint8 is_vowel, is_never_first, is_only_last, is_mostly_last, is_umlaut, is_borrowed;
 } Glyph;
+
+/* One byte value under one charset. */
+typedef struct {
+    const Charset *charset;
+    const Glyph *glyph;
+    guint8 repeats[KINDS][KINDS];
+    float weight, alone;
+} Tallied;
 
 static gboolean is_in(const char *characters, gunichar character)
 {
-    return character && g_utf8_strchr(characters, -1, character);
+    if (character < 0x80)
+        return character && strchr(characters, (int)character);
+    return character <= 0x10FFFF && g_utf8_strchr(characters, -1, character);
 }
 
 static gboolean is_letter(const Glyph *glyph)
@@ -79,54 +36,90 @@ static gboolean is_letter(const Glyph *glyph)
     return glyph->kind == LOWER || glyph->kind == UPPER;
 }
 
-static void read_byte(Glyph *glyph, guint8 byte, gunichar character)
+static Glyph describe(gunichar character)
 {
-    *glyph = (Glyph){character, character, OTHER, .usage = usages};
-    if (byte <= EBCDIC_BLANK || character == 0xA0) {
-        glyph->kind = SPACE;
-    } else if (g_unichar_isdigit(character)) {
-        glyph->kind = DIGIT;
-    } else if (g_unichar_isalpha(character) && (character >= 0xC0 || character < 0x80)) {
-        glyph->kind = g_unichar_isupper(character) ? UPPER : LOWER;
-        glyph->lower = character == 0x130 ? character : g_unichar_tolower(character);
-        glyph->script = g_unichar_get_script(character);
-        glyph->is_vowel = is_in(vowels, glyph->lower);
-        glyph->usage = &letter_usage;
-        return;
+    Glyph glyph = {character, character, OTHER, .usage = usages};
+
+    if (g_unichar_isalpha(character) && (character >= 0xC0 || character < 0x80)) {
+        gunichar lower = character == 0x130 ? character : g_unichar_tolower(character);
+
+        return (Glyph){character,
+                       lower,
+                       g_unichar_isupper(character) ? UPPER : LOWER,
+                       g_unichar_get_script(character),
+                       &letter_usage,
+                       is_in(vowels, lower) != 0,
+                       is_in(never_first, lower) != 0,
+                       is_in(only_last, character) != 0,
+                       is_in(mostly_last, lower) != 0,
+                       is_in("äöü", lower) != 0,
+                       is_in(often_borrowed, lower) != 0};
     }
-    while (ebcdic_is_variant(byte) && *glyph->usage->characters &&
-           !is_in(glyph->usage->characters, character))
-        glyph->usage++;
-    if (!ebcdic_is_variant(byte))
-        glyph->usage = &usages[G_N_ELEMENTS(usages) - 1];
+    if (character <= ' ' || character == 0x85 || character == 0xA0)
+        glyph.kind = SPACE;
+    else if (g_unichar_isdigit(character))
+        glyph.kind = DIGIT;
+    while (*glyph.usage->characters && !is_in(glyph.usage->characters, character))
+        glyph.usage++;
+    return glyph;
+}
+
+static const Glyph *glyph_of(gunichar character)
+{
+    static Glyph *pages[GLYPH_PAGES];
+
+    character = character < GLYPH_PAGES * 256 ? character : GLYPH_PAGES * 256 - 1;
+
+    Glyph **page = &pages[character / 256];
+    if (g_once_init_enter(page)) {
+        Glyph *glyphs = g_new(Glyph, 256);
+
+        for (guint i = 0; i < 256; i++)
+            glyphs[i] = describe(character / 256 * 256 + i);
+        g_once_init_leave(page, glyphs);
+    }
+    return &(*page)[character % 256];
+}
+
+static const Glyph *glyph_at(const Tallied *tally, const Context *context, int distance)
+{
+    guint8 byte = context_at(context, distance);
+
+    return glyph_of(byte <= EBCDIC_BLANK ? ' ' : tally->charset->to_unicode[byte]);
+}
+
+static float case_cost(const Glyph *const near[5])
+{
+    Kind before = near[1]->kind, self = near[2]->kind, after = near[3]->kind;
+
+    return (float)((before == LOWER && self == UPPER) + (self == LOWER && after == UPPER)) *
+               costs.small_then_capital +
+           (float)((near[0]->kind == UPPER && before == UPPER && self == LOWER) +
+                   (self == UPPER && after == UPPER && near[4]->kind == LOWER)) *
+               costs.capitals_then_small +
+           (before == UPPER && self == UPPER && after == LOWER ? costs.capital_in_word : 0);
 }
 
 /* `near` has the two neighbours on each side, with the letter in the middle. */
-static double spelling_cost(const Glyph *const near[5])
+static float spelling_cost(const Glyph *const near[5])
 {
     const Glyph *before = near[1], *self = near[2], *after = near[3];
-    double cost = 0;
+    float cost = self->character == 0xDF ? 0 : case_cost(near); /* it has no capital */
 
-    if (self->character != 0xDF)
-        cost += (before->kind == LOWER && self->kind == UPPER ? 8 : 0) +
-                (self->kind == LOWER && after->kind == UPPER ? 8 : 0) +
-                (near[0]->kind == UPPER && before->kind == UPPER && self->kind == LOWER ? 6 : 0) +
-                (before->kind == UPPER && self->kind == UPPER && after->kind == LOWER ? 3 : 0) +
-                (self->kind == UPPER && after->kind == UPPER && near[4]->kind == LOWER ? 6 : 0);
     for (int i = 1; i <= 3; i += 2)
         if (is_letter(near[i]) && near[i]->script != self->script)
-            cost += 7;
+            cost += costs.other_script;
     if (self->script == G_UNICODE_SCRIPT_LATIN && is_letter(before) && is_letter(after) &&
         before->is_vowel == self->is_vowel && after->is_vowel == self->is_vowel)
-        cost += 2;
-    if (is_in("äöü", self->lower) && (is_in("aeiou", before->lower) || is_in("aeo", after->lower)))
-        cost += 3;
+        cost += costs.three_of_a_kind;
+    if (self->is_umlaut && ((before->is_vowel && is_in("aeiou", before->lower)) ||
+                            (after->is_vowel && is_in("aeo", after->lower))))
+        cost += costs.umlaut_by_vowel;
     if (before->lower == self->lower && after->lower == self->lower)
-        cost += 10;
-    if ((!is_letter(before) && is_in(never_first, self->lower)) ||
-        (is_letter(after) && is_in(only_last, self->character)))
-        cost += 7;
-    return cost + (is_letter(after) && is_in(mostly_last, self->lower) ? 2 : 0);
+        cost += costs.tripled;
+    if ((!is_letter(before) && self->is_never_first) || (is_letter(after) && self->is_only_last))
+        cost += costs.wrong_end;
+    return cost + (is_letter(after) && self->is_mostly_last ? costs.unusual_end : 0);
 }
 
 /* Between letters, "@" belongs to an address, and a domain follows. */
@@ -139,16 +132,16 @@ static gboolean starts_domain(const Context *context)
     return FALSE;
 }
 
-static gboolean has_partner(const Glyph *glyphs, const Context *context)
+static gboolean has_partner(const Tallied *tally, const Context *context)
 {
-    for (int i = -CONTEXT_REACH; i <= CONTEXT_REACH; i++)
-        if (i != 0 && is_in(glyphs[context_at(context, 0)].usage->partners,
-                            glyphs[context_at(context, i)].character))
+    const char *partners = tally->glyph->usage->partners;
+
+    for (int i = -CONTEXT_REACH; *partners && i <= CONTEXT_REACH; i++)
+        if (i != 0 && is_in(partners, tally->charset->to_unicode[context_at(context, i)]))
             return TRUE;
     return FALSE;
 }
 
-/* Lists have all sorts of bullets, and earlier conversions have made letters of many. */
 static gboolean is_bullet(const Context *context)
 {
     int start = -1;
@@ -159,109 +152,77 @@ static gboolean is_bullet(const Context *context)
            context_at(context, 1) == EBCDIC_BLANK && ebcdic_is_alphanumeric(context_at(context, 2));
 }
 
-static double neighbours_cost(const Usage *usage, Kind before, Kind after)
+static float symbol_cost(const Tallied *tally, const Context *context, const Glyph *before)
 {
-    static const int columns[KINDS] = {0, 1, 1, 2, 3};
-
-    return usage->before[columns[before]] + usage->after[columns[after]];
-}
-
-static double symbol_cost(const Glyph *glyphs, const Context *context)
-{
-    const Glyph *self = &glyphs[context_at(context, 0)], *before = &glyphs[context_at(context, -1)];
-    const Usage *usage = self->usage;
+    const Usage *usage = tally->glyph->usage;
     int run = 1;
 
     while (context_at(context, run) == context_at(context, 0) && run < CONTEXT_REACH)
         run++;
 
-    const Glyph *after = &glyphs[context_at(context, run)];
-    double cost =
-        neighbours_cost(usage, before->kind, after->kind) + (run > 1 ? usage->doubled : 0);
+    const Glyph *after = glyph_at(tally, context, run);
+    float cost =
+        usage->before[before->kind] + usage->after[after->kind] + (run > 1 ? usage->doubled : 0);
 
-    if (is_letter(before) && is_letter(after))
-        cost += self->character != '@' ? usage->within_word : starts_domain(context) ? -5 : 4;
-
-    /* A bar stands between two things, so it does not cling to one word. */
-    if (is_in("|¦", self->character) &&
-        (is_letter(before)
-             ? after->kind == SPACE || is_in(".,\"')", after->character)
-             : is_letter(after) && (before->kind == SPACE || before->character == '(')))
-        cost += 4;
-    return *usage->partners && has_partner(glyphs, context) ? cost - 3 : cost;
+    if (before->kind == LOWER && after->kind == LOWER)
+        cost += usage->within_word +
+                (tally->glyph->character == '@' && starts_domain(context) ? costs.domain : 0);
+    if (run == 1 &&
+        (is_in(usage->follows, before->character) || is_in(usage->precedes, after->character)))
+        cost += costs.idiom;
+    return cost + (has_partner(tally, context) ? costs.partner : 0);
 }
 
-static double context_cost(Glyph *glyphs, const Context *context)
+static float context_cost(Tallied *tally, const Context *context)
 {
-    Glyph *self = &glyphs[context_at(context, 0)];
-    const Glyph *near[5];
+    const Glyph *self = tally->glyph, *near[5];
 
     for (int i = 0; i < 5; i++)
-        near[i] = &glyphs[context_at(context, i - 2)];
-    if (!is_letter(self) && near[1] == self)
+        near[i] = i == 2 ? self : glyph_at(tally, context, i - 2);
+    if (context->is_sign || (!is_letter(self) && near[1] == self))
         return 0;
 
     /* What is odd once is less so the next time. */
-    double weight = 2.0 / (2 + self->repeats[near[1]->kind][near[3]->kind]++);
+    float weight = 2.0f / (float)(2 + tally->repeats[near[1]->kind][near[3]->kind]++);
 
     /* A bar that separates one pair of fields separates them all. */
     if (self->character == '|' && weight < 1 && is_letter(near[1]) && is_letter(near[3]))
         weight /= 4;
-    self->weight += weight;
+    tally->weight += weight;
     if (!is_letter(self))
-        return weight * symbol_cost(glyphs, context);
+        return weight * symbol_cost(tally, context, near[1]);
     if (is_bullet(context))
-        return weight * 2;
-    self->alone += is_letter(near[1]) || is_letter(near[3]) ? 0 : weight;
-    return weight *
-           (neighbours_cost(self->usage, near[1]->kind, near[3]->kind) + spelling_cost(near));
+        return weight * costs.bullet;
+    tally->alone += is_letter(near[1]) || is_letter(near[3]) ? 0 : weight;
+    return weight * (letter_usage.before[near[1]->kind] + letter_usage.after[near[3]->kind] +
+                     spelling_cost(near));
 }
 
 /* Later places cost a share of the first. */
-static double presence_cost(const Glyph *glyph, double first)
+static float presence_share(const Tallied *tally)
 {
-    return first * (1 + (glyph->weight - 1) / 6);
+    return 1 + (tally->weight - 1) / 6;
 }
 
-static double alphabet_cost(const Scorer *scorer, const Glyph *glyphs, const double *chances)
+/* `absence` is what a language has been charged for each of its common letters, until it occurs. */
+static void add_letter(Score *score, const Tallied *tally, float absence)
 {
-    double costs[LANGUAGES_MAX] = {0}, best = G_MAXDOUBLE;
-    double absence = CLAMP((double)scorer->evidence->head->len / 500, 0.3, 1.5);
-    gboolean is_counted[0x700] = {FALSE};
+    const Glyph *glyph = tally->glyph;
+    LetterUse use = language_letter_use(glyph->lower);
+    float share = presence_share(tally), capital = glyph->kind == UPPER ? costs.capital : 0;
+    float foreign = glyph->is_borrowed ? costs.borrowed : costs.foreign;
 
-    for (guint i = 0; i < language_count(); i++)
-        costs[i] =
-            scorer->language_costs[i] + absence * language_common_letters(i) - bits_of(chances[i]);
-    for (const Glyph *glyph = glyphs; glyph < glyphs + 256; glyph++) {
-        if (glyph->weight == 0 || !is_letter(glyph))
-            continue;
-
-        LetterUse use = language_letter_use(glyph->lower);
-        gboolean is_new = use.common && !is_counted[glyph->lower];
-        double foreign = is_in(often_borrowed, glyph->lower) ? 8 : 11;
-        double capital = glyph->kind == UPPER ? 1.5 : 0;
-
-        if (is_new)
-            is_counted[glyph->lower] = TRUE;
-        for (guint i = 0; i < language_count(); i++) {
-            gboolean is_common = (use.common >> i & 1) != 0;
-
-            costs[i] += presence_cost(glyph, capital + (is_common           ? 0.5
-                                                        : use.rare >> i & 1 ? 2.5
-                                                                            : foreign)) +
-                        (use.word >> i & 1 ? -2 * glyph->alone : 5 * MIN(glyph->alone, 1)) -
-                        (is_new && is_common ? absence : 0);
-        }
-    }
-    for (guint i = 0; i < language_count(); i++)
-        best = MIN(best, costs[i]);
-    return best;
+    for (guint i = 0; i < LANGUAGES_MAX; i++)
+        score->costs[i] +=
+            (use.common >> i & 1 ? share * (capital + costs.common) - absence
+                                 : share * (capital + (use.rare >> i & 1 ? costs.rare : foreign))) +
+            (use.word >> i & 1 ? costs.word * tally->alone : costs.no_word * MIN(tally->alone, 1));
 }
 
-static double pairing_cost(const Evidence *evidence, const Charset *charset)
+static float pairing_cost(const Evidence *evidence, const Charset *charset)
 {
     static const gunichar pairs[][2] = {{'[', ']'}, {'{', '}'}, {0xAB, 0xBB}};
-    double cost = 0;
+    float cost = 0;
 
     for (gsize i = 0; i < G_N_ELEMENTS(pairs); i++) {
         int open = charset_encode(charset, pairs[i][0]),
@@ -271,53 +232,88 @@ static double pairing_cost(const Evidence *evidence, const Charset *charset)
         guint32 most = MAX(opened, closed), least = MIN(opened, closed);
 
         if (most > 0)
-            cost += least == most ? -7 : least * 2 >= most ? -3 : least > 0 ? 2 : most > 2 ? 10 : 6;
+            cost += least == most       ? costs.pair_equal
+                    : least * 2 >= most ? costs.pair_near
+                    : least > 0         ? costs.pair_far
+                    : most > 2          ? costs.pair_none
+                                        : costs.pair_lone;
     }
     return cost;
 }
 
-Score score_charset(const Scorer *scorer, const Charset *charset, const double *chances)
+Score score_charset(const Scorer *scorer, const Charset *charset)
 {
     const Evidence *evidence = scorer->evidence;
-    const Charset *ascii = builtin_find(DEFAULT_CHARSET);
-    Glyph glyphs[256];
-    Score score = {pairing_cost(evidence, charset), 0};
+    const Charset *ascii = layout_neutral_charset();
+    float absence = CLAMP((float)evidence->head->len / 500, 0.3f, 1.5f);
+    float cost = pairing_cost(evidence, charset);
+    guint8 has_letter[GLYPH_PAGES * 256 / 8] = {0};
+    Score score = {{0}, 0};
 
-    for (guint byte = 0; byte < 256; byte++)
-        read_byte(&glyphs[byte], evidence->counts[byte] ? (guint8)byte : 0,
-                  charset->to_unicode[byte]);
-    for (guint i = 0; i < evidence->contexts->len; i++) {
-        const Context *context = &g_array_index(evidence->contexts, Context, i);
-        guint8 byte = context_at(context, 0);
+    for (guint i = 0; i < scorer->count; i++) {
+        guint8 byte = scorer->bytes[i];
 
-        if (!context->is_sign &&
-            (ebcdic_is_variant(byte) || charset->to_unicode[byte] != ascii->to_unicode[byte]))
-            score.cost += context_cost(glyphs, context);
+        if (byte <= EBCDIC_BLANK ||
+            (!ebcdic_is_variant(byte) && charset->to_unicode[byte] == ascii->to_unicode[byte]))
+            continue;
+
+        Tallied tally = {charset, .glyph = glyph_of(charset->to_unicode[byte])};
+        for (guint index = evidence->latest[byte]; index > 0;) {
+            const Context *context = &g_array_index(evidence->contexts, Context, index - 1);
+
+            cost += context_cost(&tally, context);
+            index = context->earlier;
+        }
+
+        gunichar lower = MIN(tally.glyph->lower, GLYPH_PAGES * 256 - 1);
+        score.weight += tally.weight;
+        if (tally.weight > 0 && is_letter(tally.glyph)) {
+            add_letter(&score, &tally, has_letter[lower / 8] >> lower % 8 & 1 ? 0 : absence);
+            has_letter[lower / 8] |= (guint8)(1 << lower % 8);
+        } else if (tally.weight > 0) {
+            cost += presence_share(&tally) *
+                    (g_unichar_iscntrl(lower) ? costs.control : tally.glyph->usage->presence);
+        }
     }
-    for (const Glyph *glyph = glyphs; glyph < glyphs + 256; glyph++) {
-        score.weight += glyph->weight;
-        if (glyph->weight > 0 && !is_letter(glyph))
-            score.cost += presence_cost(
-                glyph, g_unichar_iscntrl(glyph->character) ? 18 : glyph->usage->presence);
-    }
-    score.cost += alphabet_cost(scorer, glyphs, chances);
+    for (guint i = 0; i < language_count(); i++)
+        score.costs[i] +=
+            cost + scorer->language_costs[i] + absence * (float)language_common_letters(i);
     return score;
+}
+
+static guint8 most_words(const guint8 *words, guint first)
+{
+    guint8 most = 0;
+
+    for (guint i = first; i < language_count(); i++)
+        most = MAX(most, words[i]);
+    return most;
 }
 
 void scorer_init(Scorer *scorer, const Evidence *evidence)
 {
-    guint8 words[LANGUAGES_MAX], most = 0, most_foreign = 0;
+    guint8 words[LANGUAGES_MAX];
 
-    scorer->evidence = evidence;
+    *scorer = (Scorer){.evidence = evidence};
+    for (guint byte = 0; byte < 256; byte++)
+        if (evidence->occurs[byte])
+            scorer->bytes[scorer->count++] = (guint8)byte;
     language_count_words(evidence->head, words);
-    for (guint i = 0; i < language_count(); i++) {
-        most = MAX(most, words[i]);
-        most_foreign = i > 0 ? MAX(most_foreign, words[i]) : 0;
-    }
 
     /* English says little: it stands beside every other language, in programs and in quotations. */
-    for (guint i = 0; i < language_count(); i++)
-        scorer->language_costs[i] = (i > 0 ? 2 : 0) +
-                                    MIN(2.5 * (most_foreign - (i > 0 ? words[i] : 0)), 12) +
-                                    (i > 0 && words[i] == 0 ? MIN(most, 7) : 0);
+    float most = most_words(words, LANGUAGE_ENGLISH), foreign = most_words(words, LANGUAGE_GERMAN);
+
+    scorer->is_foreign = foreign > 2 && foreign >= most;
+    for (guint i = 0; i < language_count(); i++) {
+        float own = i == LANGUAGE_ENGLISH ? 0 : (float)words[i], *cost = &scorer->language_costs[i];
+
+        /* Some of its words are English too, or abbreviations. */
+        gboolean is_attested = own > 0 && own * 3 >= (float)words[LANGUAGE_ENGLISH];
+
+        *cost = MIN(costs.word_behind * (foreign - own), costs.words_behind);
+        if (i != LANGUAGE_ENGLISH)
+            *cost += costs.other_language + (is_attested ? 0 : MIN(most, costs.no_words)) +
+                     (is_attested || i == LANGUAGE_GERMAN ? 0 : costs.unattested);
+        scorer->suggested |= (Languages)(is_attested && own * 2 > foreign) << i;
+    }
 }

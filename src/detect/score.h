@@ -1,8 +1,6 @@
-/* How unlike text the evidence is when it is read in one charset.
- *
- * Costs are in bits: one more makes a reading half as likely. A character costs for occurring at
- * all, which depends on the language, and for the kinds of its neighbours. The figures are
- * estimates. */
+/* How unlike text the evidence is when it is read in one charset, in bits; see costs.h. A character
+ * costs for occurring at all, which depends on the language, and for the kinds of its neighbours.
+ */
 #pragma once
 
 #include "charset/charset.h"
@@ -11,16 +9,19 @@
 
 typedef struct {
     const Evidence *evidence;
-    double language_costs[LANGUAGES_MAX]; /* by the words, which all charsets read alike */
+    float language_costs[LANGUAGES_MAX]; /* by the words, which all charsets read alike */
+    Languages suggested;                 /* those for which the words speak */
+    gboolean is_foreign;                 /* they are plainly not English */
+    guint count;
+    guint8 bytes[256]; /* those that occur */
 } Scorer;
 
 typedef struct {
-    double cost;
-    double weight; /* about the number of places that were judged */
+    float costs[LANGUAGES_MAX]; /* if the text is in that language */
+    float weight;               /* about the number of places that were judged */
 } Score;
 
 void scorer_init(Scorer *scorer, const Evidence *evidence);
 
-/* The charset must define every byte that occurs. `chances` says, for each language, how likely its
- * text is to come in this charset. */
-Score score_charset(const Scorer *scorer, const Charset *charset, const double *chances);
+/* The charset must define every byte that occurs as text. */
+Score score_charset(const Scorer *scorer, const Charset *charset);

@@ -65,6 +65,7 @@ gboolean conversion_name_host_file(const Job *job, const Question *question, GEr
     g_autofree char *problem = g_strconcat("not a message, but ", found, NULL);
 
     job->report->is_host_file = TRUE;
+    report_note_recognised(job->report, findings.candidates.alike);
     report_note_ebcdic(job->report, charset ? charset->name : NULL, "bare file");
     report_note_left(job->report, cause_name(CAUSE_NOT_A_MESSAGE));
     report_keep(job->report, NULL, CAUSE_NOT_A_MESSAGE, problem, "input",

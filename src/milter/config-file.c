@@ -101,7 +101,7 @@ static gboolean set(Reader *reader, const char *key, const char *value, GError *
 static gboolean read_line(Reader *reader, const KeyLine *line, GError **error)
 {
     static const char *const lists[] = {"sender",      "recipient", "client", "table",
-                                        "attachments", "read-as",   NULL};
+                                        "attachments", "read-as",   "expect", NULL};
     g_autoptr(GError) problem = NULL;
     guint count = g_strv_length(line->values);
 

@@ -42,6 +42,8 @@ Bs2mimeOptions *bs2mime_options_copy(const Bs2mimeOptions *options)
         g_ptr_array_ref(copy->attachments);
     if (copy->tables)
         g_ptr_array_ref(copy->tables);
+    if (copy->expect)
+        g_ptr_array_ref(copy->expect);
     if (copy->read_as)
         g_ptr_array_ref(copy->read_as);
     if (copy->listener)
@@ -68,6 +70,7 @@ void bs2mime_options_free(Bs2mimeOptions *options)
         return;
     g_clear_pointer(&options->attachments, g_ptr_array_unref);
     g_clear_pointer(&options->tables, g_ptr_array_unref);
+    g_clear_pointer(&options->expect, g_ptr_array_unref);
     g_clear_pointer(&options->read_as, g_ptr_array_unref);
     g_clear_pointer(&options->listener, listener_unref);
     g_free(options);

@@ -46,6 +46,7 @@ struct Bs2mimeOptions {
     Limits max;
     GPtrArray *attachments; /* globs in folded case, or NULL */
     GPtrArray *tables;      /* reference-counted Charsets, or NULL */
+    GPtrArray *expect;      /* reference-counted pointers to Charsets, or NULL */
     GPtrArray *read_as;     /* reference-counted ReadAs, or NULL */
     Listener *listener;
 };

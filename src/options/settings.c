@@ -184,6 +184,18 @@ static gboolean add_read_as(Bs2mimeOptions *options, const Setting *setting, con
     return TRUE;
 }
 
+static gboolean add_expected(Bs2mimeOptions *options, const Setting *setting, const char *value,
+                             GError **error)
+{
+    const Charset *charset = options_find_charset(options, value);
+
+    if (!charset || charset->is_multibyte)
+        return fail(error, BS2MIME_ERROR_OPTION,
+                    "%s must name a single-byte EBCDIC charset, not \"%s\"", setting->name, value);
+    extend(&options->expect, g_atomic_rc_box_dup(sizeof(const Charset *), &charset));
+    return TRUE;
+}
+
 static gboolean load_table(Charset *charset, const char *path, GError **error)
 {
     g_auto(Fd) fd = open(path, O_RDONLY | O_CLOEXEC);
@@ -240,6 +252,7 @@ static const Setting settings[] = {
     {"print-control", set_print_control, .words = PRINT_NAMES},
     {"key-length", set_number, AT(records.key_length), .most = 255},
     {"read-as", add_read_as, .words = NULL},
+    {"expect", add_expected, .words = NULL},
     {"format", set_choice, AT(format), .words = "auto|message|mbox|mboxrd|mboxcl2|maildir|tree"},
     {"attachments", add_attachments, .words = NULL},
     {"table", add_table, .words = NULL},

@@ -4,9 +4,9 @@
 
 Question question_for_span(const Span *span, const Bs2mimeOptions *options)
 {
-    return (Question){recognition_read_span, span, .charset = options->from.charset,
-                      .records = options->records,
-                      .choices = {NULL, NULL, options->fallback.charset, options->tables}};
+    return (Question){
+        recognition_read_span, span, .charset = options->from.charset, .records = options->records,
+        .choices = {NULL, NULL, options->fallback.charset, options->tables, options->expect}};
 }
 
 Hint *hint_for_reading(Reading reading, const char *setting, const Bs2mimeOptions *options)
@@ -16,7 +16,10 @@ Hint *hint_for_reading(Reading reading, const char *setting, const Bs2mimeOption
     Hint *hint = setting ? hint_set(NULL, setting, reading.charset->name) : NULL;
     char end[3];
 
-    /* With a charset alone, `text` would convert byte for byte. */
+    /* What is expected is still recognised. With a charset alone, `text` would convert byte for
+     * byte. */
+    if (g_strcmp0(setting, "expect") == 0)
+        return hint;
     if (strcmp(layout, given) != 0 ||
         (g_strcmp0(setting, "from") == 0 && !options->records.kind && !reading.newline.byte))
         hint = hint_set(hint, "records", layout);
@@ -36,10 +39,13 @@ Hint *hint_for_findings(const Findings *findings, const char *setting,
 
     if (findings->kind != FOUND_TEXT)
         return NULL;
-    if (findings->reading.charset)
+    if (candidates->is_unexpected)
+        setting = "expect";
+    if (findings->reading.charset && findings->is_length_doubtful)
         return hint_or(hint_if(hint_for_reading(findings->reading, NULL, options), ""),
                        hint_if(hint_set(NULL, "records", "lines"), "if it is one line"));
-    for (guint i = 0; candidates->is_plausible && i < candidates->count; i++) {
+    for (guint i = 0; (candidates->is_plausible || candidates->chosen) && i < candidates->count;
+         i++) {
         Reading reading = findings_reading(findings, candidates->list[i].charset);
 
         hint = hint_or(hint, hint_if(hint_for_reading(reading, setting, options), ""));
@@ -88,8 +94,9 @@ char *diagnose_fault(const BodyPipeline *pipeline, const Question *question,
 
     open.is_announced = TRUE;
     open.charset = is_record ? used : NULL;
-    open.choices.expected = used;
+    open.choices.label = used;
     open.choices.fallback = NULL;
+    open.choices.site = NULL;
     open.records = is_record ? (Records){0} : open.records;
     if (!recognise(&open, &findings, NULL) || findings.kind == FOUND_OTHER ||
         findings.has_bad_record ||
@@ -99,7 +106,8 @@ char *diagnose_fault(const BodyPipeline *pipeline, const Question *question,
 
     const char *setting = may_fall_back ? "fallback" : "from";
     g_autofree char *found = findings_describe(&findings);
-    gboolean is_clear = findings.kind == FOUND_TEXT && findings.reading.charset;
+    gboolean is_clear =
+        findings.kind == FOUND_TEXT && findings.reading.charset && !findings.candidates.is_guess;
 
     hint_free(*hint);
     if (is_clear && findings.has_zoned_numbers && findings.reading.charset == used) {

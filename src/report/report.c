@@ -82,6 +82,7 @@ static void report_clear(gpointer data)
     g_clear_pointer(&report->ebcdic, g_ptr_array_unref);
     g_clear_pointer(&report->left, g_ptr_array_unref);
     g_clear_pointer(&report->unread, g_ptr_array_unref);
+    g_clear_pointer(&report->recognised, g_ptr_array_unref);
     g_clear_pointer(&report->advice, g_ptr_array_unref);
 }
 
@@ -161,6 +162,23 @@ void report_note_unread(Bs2mimeReport *report, const char *kind)
     note(&report->unread, kind);
 }
 
+void report_note_recognised(Bs2mimeReport *report, const Charset *const *alike)
+{
+    if (!*alike)
+        return;
+
+    g_autoptr(GString) names = g_string_new((*alike)->name);
+    while (*++alike)
+        g_string_append(g_string_append_c(names, ' '), (*alike)->name);
+    note(&report->recognised, names->str);
+}
+
+static void note_all(GPtrArray **list, const GPtrArray *words)
+{
+    for (guint i = 0; words && i < words->len; i++)
+        note(list, words->pdata[i]);
+}
+
 static void advice_free(gpointer data)
 {
     g_free(((Advice *)data)->part);
@@ -199,12 +217,10 @@ void report_take_inner(Bs2mimeReport *outer, Bs2mimeReport *inner, guint depth)
         g_ptr_array_add(outer->kept, inner->kept->pdata[i]);
     for (guint i = 0; i < inner->warnings->len; i++)
         g_ptr_array_add(outer->warnings, g_steal_pointer(&inner->warnings->pdata[i]));
-    for (guint i = 0; inner->ebcdic && i < inner->ebcdic->len; i++)
-        note(&outer->ebcdic, inner->ebcdic->pdata[i]);
-    for (guint i = 0; inner->left && i < inner->left->len; i++)
-        note(&outer->left, inner->left->pdata[i]);
-    for (guint i = 0; inner->unread && i < inner->unread->len; i++)
-        note(&outer->unread, inner->unread->pdata[i]);
+    note_all(&outer->ebcdic, inner->ebcdic);
+    note_all(&outer->left, inner->left);
+    note_all(&outer->unread, inner->unread);
+    note_all(&outer->recognised, inner->recognised);
     while (inner->advice && inner->advice->len > 0)
         add_advice(outer, g_ptr_array_steal_index(inner->advice, 0));
     if (!outer->failure)
@@ -335,6 +351,11 @@ const char *const *bs2mime_report_get_left(const Bs2mimeReport *report)
 const char *const *bs2mime_report_get_unread(const Bs2mimeReport *report)
 {
     return words(report->unread);
+}
+
+const char *const *bs2mime_report_get_recognised(const Bs2mimeReport *report)
+{
+    return words(report->recognised);
 }
 
 gboolean bs2mime_report_detect_helps(const Bs2mimeReport *report)

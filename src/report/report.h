@@ -64,8 +64,8 @@ struct Bs2mimeReport {
     char *translated_from; /* it was in this charset throughout */
     char *failure;         /* the first warning about bad data */
     char *digest_before, *digest_after;
-    GPtrArray *advice;                 /* of Advice; NULL while there is none */
-    GPtrArray *ebcdic, *left, *unread; /* see bs2mime.h; NULL while they are empty */
+    GPtrArray *advice;                              /* of Advice; NULL while there is none */
+    GPtrArray *ebcdic, *left, *unread, *recognised; /* see bs2mime.h; NULL while they are empty */
     gboolean detect_helps;
 
     /* For the limits, which count through enclosed messages. */
@@ -90,6 +90,7 @@ void report_undo_changes(Bs2mimeReport *report);
 /* Either name may be NULL if it is not known. */
 void report_note_ebcdic(Bs2mimeReport *report, const char *charset, const char *layout);
 void report_note_left(Bs2mimeReport *report, const char *cause);
+void report_note_recognised(Bs2mimeReport *report, const Charset *const *alike);
 void report_note_unread(Bs2mimeReport *report, const char *kind);
 
 /* Adds a blank record, which lasts until the next is added. */

@@ -12,6 +12,7 @@ import tempfile
 import time
 from pathlib import Path
 
+from support.host import stored
 from support.mail import BS2MIME, BUILD, DF04_1, ENVELOPE, HEAD, IRV, ROOT, ebcdic, multipart, part, word
 
 PEER, KERNEL = str(BUILD / "tests/bench/peer"), str(BUILD / "tests/bench/kernel")
@@ -151,6 +152,38 @@ def mailboxes(tmp: Path) -> None:
         plain = mbox(tmp / "plain", 30_000, entities)
         check(name, output([BS2MIME, "decode", plain]) == plain.read_bytes())
         race(f"mbox, {name}, -j 2", [BS2MIME, "decode", "-j2", plain], "GMime", [PEER, "copy-mbox", plain], 5)
+
+
+def small_files(tmp: Path) -> None:
+    """What archives hold: many small attachments, and much mail that has no EBCDIC."""
+    texts = [[line[:80].rstrip() for line in prose(GERMAN, 9000, seed).splitlines()[:90]] for seed in range(100)]
+    note = part(b"The file is attached.\n", "us-ascii", "7bit")
+    for layout in "lines", "fixed:80":
+        entities = [multipart(note, part(stored(lines, DF04_1, layout), None, kind="application/octet-stream"))
+                    for lines in texts]
+        path = mbox(tmp / "in", 5000, entities)
+        ours: Command = [BS2MIME, "decode", "--detect", "-j2", path]
+        check(layout, binascii.a2b_qp(output(ours)).count("\n".join(texts[7]).encode()) == 50)
+        race(f"--detect, 5,000 small attachments, {layout}", ours, "GMime", [PEER, "copy-mbox", path], 1.5)
+        race("  inspect --summary", [BS2MIME, "inspect", "--summary", "-j2", path], "GMime", [PEER, "copy-mbox", path],
+             1.5)
+
+    one, floor = seconds([BS2MIME, "decode", "--detect", save(tmp / "one", mail_header(1) + entities[0])],
+                         [PEER, "init"], rounds=200)
+    row("  one such message, one process", f"{one * 1e3:.1f} ms, g_mime_init() {floor * 1e3:.1f} ms",
+        f"{one / floor:.2f}x", "<= 2x", one / floor <= 2)
+
+    english = [prose(ENGLISH, 2600, seed).encode() for seed in range(100)]
+    entities = [*(part(text, "utf-8", "8bit") for text in english[:40]), *(b"\n" + text for text in english[40:70]),
+                *(multipart(part(text, "iso-8859-1", "quoted-printable", encoded=True),
+                            part(random.Random(text).randbytes(9000), None, kind="image/png"))
+                  for text in english[70:])]
+    work, path = "--detect, 20,000 messages with no EBCDIC", mbox(tmp / "in", 20_000, entities)
+    if "BENCH_MBOX" in os.environ:
+        work, path = "--detect, your mbox with no EBCDIC", Path(os.environ["BENCH_MBOX"])
+    check(work, output([BS2MIME, "decode", "--detect", path]) == path.read_bytes())
+    race(work, [BS2MIME, "decode", "--detect", "-j2", path], "GMime", [PEER, "copy-mbox", path], 6)
+    race("  inspect --summary", [BS2MIME, "inspect", "--summary", "-j2", path], "GMime", [PEER, "copy-mbox", path], 6)
 
 
 def plain_text(tmp: Path) -> None:
@@ -318,8 +351,8 @@ def limits(tmp: Path) -> None:
 
 
 def main() -> None:
-    groups = [one_message, german, mailboxes, maildir_in_place, plain_text, records, milter, kernels, start_up, memory,
-              scaling, limits]
+    groups = [one_message, german, mailboxes, small_files, maildir_in_place, plain_text, records, milter, kernels,
+              start_up, memory, scaling, limits]
     row("Work", "bs2mime, and the peer", "Ratio", "Aim")
     for group in groups:
         if group.__name__ in sys.argv[1:] or len(sys.argv) == 1:

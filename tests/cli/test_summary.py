@@ -81,6 +81,15 @@ class Summary(Case):
                 done = self.bs2mime(*command, *path, data=data)
                 self.assertIn(words, done.stdout if command == ["inspect"] else done.stderr)
 
+    def test_its_command_expects_what_the_clear_files_show(self):
+        table = ["! POSTEN ! SUMME !", "! 17     !  3,50 !"]
+        for name, lines in ("clear", GERMAN.splitlines() * 3), ("unclear", table), ("plain", ["NO SIGNS IN THIS ONE"]):
+            self.file(f"tree/{name}", HEAD + part(stored(lines, "IBM273"), None, kind="a/b"))
+        command = self.survey("--format=tree", self.tmp / "tree")["command"]
+        self.assertIn(" --detect --expect IBM273 --in-place", command)
+        self.assertEqual(self.program("sh", "-c", command, env=PATH).stderr, b"")
+        self.assertIn(table[0], (self.tmp / "tree/unclear").read_text())
+
     def test_a_tree_is_advised_once(self):
         for name in "cur/1:2,", "a.mbox", "b/c.mbox", "b/d.mbox":
             self.file(f"mail/{name}", ENVELOPE + MESSAGES[1])

@@ -1,10 +1,11 @@
-"""measure.py FOLDER: how often `decode --detect` reads an attached host file rightly.
+"""measure.py FOLDER [SEED]: how often `decode --detect` reads an attached host file rightly.
 
 The prose is Debian's translated manual pages, which are downloaded into the folder. The source code is this
-machine's C headers, Perl, Python and shell scripts. Listings and tables are generated.
+machine's C headers, Perl, Python and shell scripts. The other kinds are generated.
 """
 import collections
 import gzip
+import itertools
 import json
 import random
 import re
@@ -12,8 +13,10 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from typing import NamedTuple
 
-from support.host import page, stored
+from detect import host_texts
+from support.host import host, lay_out, page
 from support.mail import BS2MIME, DF04_1, DF04_15, HEAD, IRV, leaves, multipart, part, text_of
 
 LATIN_1 = [DF04_1, DF04_15, "IBM037", "IBM500", "IBM1047", "IBM1148"]
@@ -29,7 +32,8 @@ LAYOUTS = ["lines", "lines:25", "lines:0d25", "fixed:80", "fixed:133", "fixed:10
            "blocked", "length2", "length2+", "length4"]
 PLAINER = str.maketrans({**dict.fromkeys("“”„", '"'), **dict.fromkeys("‘’‚", "'"), **dict.fromkeys("–—‐−", "-"),
                          "…": "...", "•": "*", "⟨": "<", "⟩": ">"})
-PIECES = 6  # for each text, charset, layout and size
+SIZES = 200, 2000, 20000
+OUTCOMES = "Right", "Warned", "Wrong", "Silent", "Kept", "Missed"
 
 
 def manual_pages(folder: Path, language: str) -> list[str]:
@@ -50,54 +54,64 @@ def source_code() -> list[str]:
     return [line for path in sorted(paths) for line in path.read_text("latin-1").splitlines()[:400] if line.isascii()]
 
 
-def listings(chance: random.Random) -> list[str]:
-    def name() -> str:
-        return ".".join(chance.choices(["PAYROLL", "SYSLIB", "DATA", "OUT", "V21", "BACKUP", "LST"], k=3))
-
-    forms = ["/SHOW-FILE-ATTRIBUTES $TSOS.{0}", "/ADD-FILE-LINK LINK-NAME=IN{2},FILE-NAME=#{0}", "/START-PROGRAM {0}",
-             "%  BLS0{1} PROGRAM '{0}' LOADED", "%{1:9} :HOME:$USER{2}.{0}", "/.STEP{2} SET-JOB-STEP",
-             "//STEP{2}   EXEC PGM=IEBGENER,REGION={1}K", "//SYSUT{2}   DD DSN={0},DISP=(NEW,CATLG)",
-             "IEF142I JOB{1} STEP{2} - STEP WAS EXECUTED - COND CODE 0000", "@PRINT {2}-{1}", "",
-             "$HASP395 JOB{1} ENDED", "%  EXC0419 /LOGOFF AT 06{2}0 ON 2024-03-0{2} FOR TSN '{1}'"]
-    return [chance.choice(forms).format(name(), chance.randint(100, 999), chance.randint(1, 9)) for _ in range(5000)]
+class Case(NamedTuple):
+    data: bytes
+    text: str
 
 
-def tables(chance: random.Random) -> list[str]:
-    names = "Müller Schäfer Weiß König Becker Krüger Wolf Jäger Neumann Groß Hoffmann Böhm".split()
-    towns = "München Köln Berlin Düsseldorf Gießen Hamburg Nürnberg Essen".split()
-    return [f"{chance.randrange(10**6):06} {chance.choice(names):<16}{chance.choice(towns):<14}"
-            f"{chance.randint(1, 28):02}.03.2024{chance.randrange(10**7) / 100:12.2f} EUR" for _ in range(5000)]
+def plain(lines: list[str], charset: str, chance: random.Random) -> Case:
+    return Case(lay_out([host(line, charset) for line in lines], chance.choice(LAYOUTS)), "\n".join(lines))
 
 
-def pieces(lines: list[str], charset: str, size: int, chance: random.Random) -> list[tuple[list[str], str]]:
+def listing(lines: list[str], charset: str, chance: random.Random) -> Case:
+    """With BS2000 print control, and a new page every 60 lines."""
+    feeds = [0xC1 if number % 60 == 0 else chance.choice([0x40] * 6 + [0x41, 0x42]) for number in range(len(lines))]
+    feeds[-1] = 0x41
+    return Case(lay_out([bytes([feed]) + host(line, charset) for feed, line in zip(feeds, lines)],
+                        chance.choice(["variable", "fixed:133", "lines"])),
+                "\n".join(("\f" if feed == 0xC1 else "\n" * (feed & 15)) + line for feed, line in zip(feeds, lines)))
+
+
+def pieces(lines: list[str], charset: str, size: int, count: int, chance: random.Random) -> list[list[str]]:
     """Runs of lines with at least `size` characters. A line that the charset or a card cannot hold is left out."""
     known = page(charset).keys()
     lines = [line for line in lines if len(line) <= 80 and known >= set(line)]
     found = []
-    for layout in LAYOUTS * PIECES:
+    for _ in range(count):
         start = end = chance.randrange(len(lines) - 200)
-        while end < len(lines) and sum(len(line) + 1 for line in lines[start:end]) < size:
-            end += 1
-        found.append((lines[start:end], layout))
+        total = 0
+        while end < len(lines) and total < size:
+            total, end = total + len(lines[end]) + 1, end + 1
+        found.append(lines[start:end])
     return found
 
 
-def outcomes(cases: list[tuple[list[str], str]], charset: str) -> list[tuple[str, dict]]:
-    """For each case right, wrong, named or missed, and what the report says."""
-    message = HEAD + multipart(*(part(stored(lines, charset, layout), None, kind="application/octet-stream")
-                                 for lines, layout in cases))
+def site_of(charset: str) -> list[str]:
+    """A site has its family's commonest charset beside this one."""
+    usual = [IRV, "EDF03DRV"] if not charset.startswith("IBM") else ["IBM1047" if charset == "IBM037" else "IBM037"]
+    return [f"--expect={name}" for name in (*usual, charset)]
+
+
+def outcomes(cases: list[Case], options: list[str]) -> list[tuple[str, dict]]:
+    """For each case one of OUTCOMES, and what the report says."""
+    def stripped(text: str) -> str:
+        return "\n".join(line.rstrip(" ") for line in text.split("\n")).rstrip()
+
+    message = HEAD + multipart(*(part(case.data, None, kind="application/octet-stream") for case in cases))
     with tempfile.NamedTemporaryFile() as report:
-        out = subprocess.run([BS2MIME, "decode", "-q", "--detect", "--report", report.name], input=message,
+        out = subprocess.run([BS2MIME, "decode", "-q", "--detect", *options, "--report", report.name], input=message,
                              stdout=subprocess.PIPE, check=True).stdout
         entries = {one["part"]: one for one in json.loads(report.read() or '{"parts": []}')["parts"]}
     found = []
-    for number, ((lines, _), leaf) in enumerate(zip(cases, leaves(out), strict=True), 1):
-        entry = entries.get(f"1.{number}")
-        if not entry or entry["action"] == "keep":
-            found.append(("named" if entry else "missed", entry or {}))
+    for number, (case, leaf) in enumerate(zip(cases, leaves(out), strict=True), 1):
+        entry = entries.get(f"1.{number}", {})
+        if entry.get("action") != "convert":
+            outcome = "Kept" if entry else "Missed"
+        elif stripped(text_of(leaf)) == stripped(case.text):
+            outcome = "Warned" if "a guess" in (entry["reason"] or "") else "Right"
         else:
-            got = "\n".join(line.rstrip(" ") for line in text_of(leaf).split("\n"))
-            found.append(("right" if got.rstrip() == "\n".join(lines).rstrip() else "wrong", entry))
+            outcome = "Wrong" if entry["reason"] else "Silent"
+        found.append((outcome, entry))
     return found
 
 
@@ -106,28 +120,38 @@ def tidy(lines: list[str]) -> list[str]:
 
 
 def show(name: str, counts: collections.Counter) -> None:
-    total = counts.total()
-    print(f"{name:<34}{total:>7}" + "".join(f"{counts[one] / total:>9.1%}"
-                                            for one in ("right", "wrong", "named", "missed")))
+    total, right = counts.total(), counts["Right"] + counts["Warned"]
+    shares = right / total, counts["Warned"] / max(right, 1), *(counts[one] / total for one in OUTCOMES[2:])
+    print(f"{name:<42}{total:>6}" + "".join(f"{share:>8.1%}" for share in shares))
 
 
 def main() -> None:
-    folder, chance = Path(sys.argv[1]).resolve(), random.Random(1)
+    folder, chance = Path(sys.argv[1]).resolve(), random.Random(int(sys.argv[2]) if sys.argv[2:] else 1)
     folder.mkdir(parents=True, exist_ok=True)
-    texts = [("prose", manual_pages(folder, language), charsets) for language, charsets in LANGUAGES.items()]
-    texts += [("source code", source_code(), ENGLISH), ("listings", listings(chance), ENGLISH),
-              ("tables", tables(chance), LANGUAGES["de"])]
-    print(f"{'Text':<34}{'Files':>7}{'Right':>9}{'Wrong':>9}{'Named':>9}{'Missed':>9}")
-    for size in 200, 2000:
-        counts: dict[tuple[str, str], collections.Counter] = collections.defaultdict(collections.Counter)
-        for kind, lines, charsets in texts:
-            for charset in charsets:
-                family = "IBM" if charset.startswith("IBM") else "BS2000"
-                for outcome, _ in outcomes(pieces(tidy(lines), charset, size, chance), charset):
-                    counts[family, "all"][outcome] += 1
-                    counts[family, kind][outcome] += 1
-        for (family, kind), count in sorted(counts.items()):
-            show(f"{size} bytes, {family}, {kind}", count)
+    prose = {language: tidy(manual_pages(folder, language)) for language in LANGUAGES}
+    texts = [("prose", prose[language], charsets, plain, 12) for language, charsets in LANGUAGES.items()]
+    texts += [("source code", tidy(source_code()), ENGLISH, plain, 36),
+              ("print control", [line.strip() for line in prose["de"]], LANGUAGES["de"], listing, 24),
+              ("print control", host_texts.job_logs(chance), ENGLISH, listing, 24),
+              ("tables", host_texts.tables(chance), LANGUAGES["de"], plain, 12)]
+    texts += [(name, make(chance), ENGLISH, plain, 24) for name, make in (
+        ("job logs", host_texts.job_logs), ("JCL", host_texts.jcl), ("REXX", host_texts.rexx),
+        ("SDF-P", host_texts.sdf_p), ("tables with bars", host_texts.tables_with_bars))]
+
+    counts: dict[tuple[str, ...], collections.Counter] = collections.defaultdict(collections.Counter)
+    for (kind, lines, charsets, store, count), size in itertools.product(texts, SIZES):
+        for charset in charsets:
+            cases = [store(piece, charset, chance) for piece in pieces(lines, charset, size, count, chance)]
+            family = "IBM" if charset.startswith("IBM") else "BS2000"
+            for told, options in ("nothing told", []), ("--expect", site_of(charset)):
+                for outcome, _ in outcomes(cases, options):
+                    for group in "  all", f" {size:5} bytes", kind:
+                        counts[told, family, group][outcome] += 1
+    print("Warned is the share of the right ones that are called a guess. Wrong ones have a warning; silent ones are")
+    print("wrong and have none. Kept ones are named; missed ones are not taken for EBCDIC.")
+    print(f"{'':<42}{'Files':>6}" + "".join(f"{one:>8}" for one in OUTCOMES))
+    for key, tally in sorted(counts.items()):
+        show(", ".join(word.strip() for word in key), tally)
 
 
 if __name__ == "__main__":

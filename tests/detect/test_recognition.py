@@ -20,6 +20,8 @@ LANGUAGES = [
     ("העבודה הסתיימה בהצלחה וכל הקבצים נשמרו על הסרט", ("IBM424",)),
     ("Der Lauf kostet 5 € für die Nacht.", (DF04_15, "IBM1141")),
 ]
+NOT = "if ¬datatype(count) then exit"
+DOUBTFUL = stored([NOT], "IBM037")
 PACKED = b"".join(host(f"CUSTOMER {n} OF A RATHER LONG LIST").ljust(77, b"\x40") + b"\x12\x34\x5c" for n in range(30))
 
 
@@ -71,17 +73,42 @@ class Charsets(Recognition):
         self.assert_reads(data, LETTER, f"--table=x-site={self.file('site', rows.encode())}")
 
     def test_in_doubt_the_candidates_are_shown(self):
-        data = stored(["IF A ¬= B THEN EXIT"], "IBM037")
-        for sample in 'IBM037 ("IF A ¬= B', 'IBM1047 ("IF A ^= B':
-            self.assert_kept("decode", HEAD + attached(data), sample, "--detect")
-            self.assertIn(sample, self.bs2mime("text", data=data, status=65).stderr.decode())
-        self.assertLessEqual({"IBM037", "IBM1047"}, set(self.entry(HEAD + attached(data), "--detect")["candidates"]))
-        self.assert_reads(data, ["IF A ¬= B THEN EXIT"], "--from=IBM037", "--records=auto")
+        for sample in 'IBM037 ("if ¬d', 'IBM1047 ("if ^d':
+            self.assert_kept("decode", HEAD + attached(DOUBTFUL), sample, "--detect")
+            self.assertIn(sample, self.bs2mime("text", data=DOUBTFUL, status=65).stderr.decode())
+        self.assertLessEqual({"IBM037", "IBM1047"}, set(self.entry(HEAD + attached(DOUBTFUL), "--detect")["candidates"]))
+        self.assert_reads(DOUBTFUL, [NOT], "--from=IBM037", "--records=auto")
 
     def test_the_fallback_settles_a_doubt_and_leaves_labels_alone(self):
-        entity = multipart(part(stored(LETTER, DF04_1), DF04_1), attached(stored(["IF A ¬= B THEN EXIT"], "IBM037")))
+        entity = multipart(part(stored(LETTER, DF04_1), DF04_1), attached(DOUBTFUL))
         self.convert("decode", HEAD + entity, "--detect", warning="--fallback IBM037")
-        self.assert_decodes(entity, [joined(LETTER), "IF A ¬= B THEN EXIT\n"], "--detect", "--fallback=IBM037")
+        self.assert_decodes(entity, [joined(LETTER), f"{NOT}\n"], "--detect", "--fallback=IBM037")
+
+    def test_what_the_site_knows_counts_even_if_it_was_no_candidate(self):
+        self.assertNotIn("IBM278", self.entry(HEAD + attached(DOUBTFUL), "--detect")["candidates"])
+        for option in "--fallback=IBM277", "--expect=IBM277":
+            self.assertEqual(self.entry(HEAD + attached(DOUBTFUL), "--detect", option)["from"], "IBM277")
+
+    def test_a_guess_shows_both_readings_and_expect_settles_it(self):
+        for charset, bar in ("IBM273", "!"), (IRV, "|"):
+            lines = [line.replace("|", bar) for line in ("| POSTEN | SUMME |", "| 17     |  3,50 |")]
+            said = self.bs2mime("text", data=stored(lines, charset)).stderr.decode()
+            self.assertRegex(said, r'"\| POSTEN.*"! POSTEN.*a guess \(try --expect .*, or --expect ')
+            self.assert_reads(stored(lines, charset), lines, "--expect", charset)
+
+    def test_text_that_contradicts_all_that_is_expected_is_kept_and_named(self):
+        data = stored(LETTER, "IBM273")
+        self.assert_kept("decode", HEAD + attached(data), "(try --expect IBM273)", "--detect", "--expect", DF04_1)
+        self.assert_reads(data, LETTER, "--expect", DF04_1, "--expect", "IBM273")
+
+    def test_everyday_host_text_is_no_language_and_no_guess(self):
+        for lines, charset in (([f"{name}$TAB  DC    F'0'" for name in ("LEN", "POS", "KEY")], IRV),
+                               (["TYPE@C   EQU   1", "REC#1    EQU   2", "TYPE@D   EQU   3"], IRV),
+                               (["Jörg Müller;Gebühr;1,50", "Günter Kühn;Zins;7,00"], "IBM273"),
+                               (["<!-- a note -->", "<a>text</a>"], IRV)):
+            self.assert_reads(stored(lines, charset), lines)
+        lines = ["NAME = FIRST||'.'||LAST||'/'|| YEAR", "RETURN NAME"]
+        self.assertEqual(self.convert("text", stored(lines), "-q").decode(), joined(lines))
 
     def test_bars_between_fields_are_not_umlauts(self):
         lines = ["name|city|status"] + ["smith|london|active", "jones|leeds|active", "brown|york|active"] * 40
@@ -117,8 +144,26 @@ class Layouts(Recognition):
         self.assert_reads(stored(lines, layout="fixed:50"), lines)
 
     def test_one_long_line_stays_one(self):
-        for text in "Run 4711 has ended. " * 40, (ROOT / "LICENSE").read_text().replace("\n", " ")[:800]:
+        for text in "Run 4711 has ended. " * 41, (ROOT / "LICENSE").read_text().replace("\n", " ")[:810]:
             self.assert_decodes(attached(host(text)), [text], "--detect")
+
+    def test_a_few_records_are_found_or_at_least_in_doubt(self):
+        for lines in JOB * 3, [f"{line:72}{number:08}" for number, line in enumerate(JOB[:2])]:
+            self.assert_reads(stored(lines, layout="fixed:80"), lines)
+        for data in host("1234567890" * 24), host("Run 4711 has ended. " * 40):
+            self.assert_kept("decode", HEAD + attached(data), "--records=fixed:80", "--detect")
+
+    def test_a_length_that_divides_the_size_beats_one_that_does_not(self):
+        lines = [f"//DD{number:<6} DD DUMMY" if number % 7 else f"{'//*':40}X" for number in range(160)]
+        self.assert_reads(stored(lines, layout="fixed:80"), lines)
+
+    def test_the_whole_column_of_print_control_counts(self):
+        for layout, first in ("variable", []), ("fixed:133", ["0815 POSTEN"] * 2000), ("lines", []):
+            pages = [(0xC1, "Seite 1"), (0x41, "Summe"), (0x40, "Ende"), (0xC1, "und weiter"), (0x41, "Rest")]
+            data = lay_out([bytes([feed]) + host(line) for feed, line in [(0x40, one) for one in first] + pages], layout)
+            self.assert_reads(data, [*first, "\fSeite 1", "", "Summe", "Ende", "\fund weiter", "", "Rest"])
+        data = stored([" POSTEN 1"] * 9000 + ["1SEITE 2", "0SUMME"], layout="fixed:133")
+        self.convert("text", data, warning="--print-control=asa")
 
     def test_a_file_that_is_cut_off_is_kept(self):
         for layout in "fixed:80", "variable", "blocked":

@@ -57,6 +57,11 @@ class Messages(MilterCase):
         self.assertEqual(self.log.read_text().splitlines()[1:],
                          ["bs2mime-milter: QUEUE17: decode [default]: changed, 1 part converted"] * 4)
 
+    def test_it_takes_a_list_of_expected_charsets(self):
+        mta = self.start("[a]\naction = decode\ndetect = true\nexpect = IBM273; IBM1141\n")
+        out = mta.send(HEAD + part("! POSTEN ! SUMME !\n".encode("cp273"), None, kind="a/b"))
+        self.assertEqual(texts(out), [("utf-8", "! POSTEN ! SUMME !\n")])
+
     def test_its_hints_are_worded_for_the_rules(self):
         self.start("[a]\naction = encode\n").send(HEAD + part("“a”\n".encode(), "utf-8"))
         self.assertIn("part kept (try on-error = translit)", self.log.read_text())

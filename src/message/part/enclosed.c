@@ -1,6 +1,7 @@
 #include "message/part/enclosed.h"
 
 #include "detect/describe.h"
+#include "detect/shares.h"
 #include "filters/scan.h"
 #include "filters/transfer/base64.h"
 #include "filters/transfer/qp.h"
@@ -229,7 +230,7 @@ static Outcome keep_archive(Part *part, const Archive *archive)
     Collector collector = collector_for(start, ARCHIVE_REACH);
 
     part_read(part, &collector.sink);
-    if (archive->is_ebcdic || recognise_words((guint8 *)start->str, start->len))
+    if (archive->is_ebcdic || shares_find_words((guint8 *)start->str, start->len))
         return part_keep(part, CAUSE_ENCLOSED, hint_to_run(archive->command), "it is %s%s",
                          archive->name, archive->is_ebcdic ? "" : ", and EBCDIC shows in it");
     part->is_unread = TRUE;

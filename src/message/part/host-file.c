@@ -2,6 +2,8 @@
 
 #include "charset/builtin.h"
 #include "detect/describe.h"
+#include "detect/line-starts.h"
+#include "detect/shares.h"
 #include "recode/diagnosis.h"
 
 /* A read error is left in the part. */
@@ -48,11 +50,11 @@ static void spare_plain_lines(Part *part)
 
     g_autoptr(GString) text = g_string_new(NULL);
     Head head = read_head(part, text);
-    LineStarts starts = layout_read_starts(head, *records);
+    LineStarts starts = starts_read(head, *records);
 
     if (records->key_length > 0 && !starts.allows_keys) {
         records->key_length = 0;
-        starts = layout_read_starts(head, *records);
+        starts = starts_read(head, *records);
         if (!records_are_lines(*records))
             part_warn(part, "the records do not start with rising keys; read without one");
     }
@@ -88,6 +90,9 @@ const Findings *host_file_recognise(Part *part, gboolean is_announced)
 {
     if (part->findings)
         return part->findings;
+    if (!is_announced &&
+        !shares_allow_ebcdic((guint8 *)part_sample(part)->str, part_sample(part)->len))
+        return part->findings = g_new0(Findings, 1);
 
     Question question = host_file_question(part, is_announced);
     return host_file_ask(part, &question);
@@ -123,13 +128,13 @@ static const Findings *question_label(Part *part)
     Question question = host_file_question(part, TRUE);
 
     question.charset = !part->options->detect || host_file_is_label_settled(part) ? labelled : NULL;
-    question.choices.expected = labelled;
+    question.choices.label = labelled;
     question.choices.fallback = NULL;
 
     const Findings *findings = host_file_ask(part, &question);
     const Candidates *candidates = &findings->candidates;
     if (findings->kind == FOUND_TEXT && !findings->reading.charset &&
-        (candidates->has_expected || !candidates->is_plausible)) {
+        (candidates->has_label || !candidates->is_plausible)) {
         if (candidates->is_plausible && candidates->list[0].charset != labelled)
             host_file_doubt_label(part);
         question.charset = labelled;
@@ -153,11 +158,27 @@ static Outcome keep_in_doubt(Part *part)
         found);
 }
 
+static void mention_guess(Part *part)
+{
+    const Findings *findings = part->findings;
+    g_autofree char *found = findings_describe(findings);
+    const char *setting = !part->options->expect                          ? "expect"
+                          : part->plan->job.action == BS2MIME_ACTION_TEXT ? "from"
+                                                                          : "fallback";
+
+    part_advise(part,
+                findings->candidates.count > 1 ? hint_for_findings(findings, setting, part->options)
+                                               : NULL,
+                "it is %s; read as %s, which is a guess", found, findings->reading.charset->name);
+}
+
 /* What recognition has left in the text, since it may belong there. */
 static void mention_rest(Part *part)
 {
     const Findings *findings = part->findings;
 
+    if (findings->candidates.is_guess)
+        mention_guess(part);
     if (findings->has_zoned_numbers)
         part_warn(
             part,
@@ -169,6 +190,9 @@ static void mention_rest(Part *part)
             hint_if(hint_set(NULL, "print-control", print_control_name(findings->possible_print)),
                     "if it is"),
             "each line starts with what may be print control");
+    if (findings->may_lose_indent)
+        part_advise(part, hint_if(hint_set(NULL, "records", "length2"), "if they are text"),
+                    "two blanks after each record's length are taken for a part of its prefix");
     if (findings->may_have_keys)
         part_advise(part, hint_if(hint_set(NULL, "key-length", "8"), "if that is a key"),
                     "each line starts with a rising number");

@@ -72,6 +72,8 @@ void part_try_detection(Part *part, PartAction action, PartReport *entry)
                              records_are_lines(own->records) != records_are_lines(other->records));
     if (!entry || part->error)
         return;
+    if (detected.is_recognised && detected.is_unlabelled)
+        report_note_recognised(report, detected.findings->candidates.alike);
     if (action == PART_LEAVE)
         mention(entry, &detected, outcome, report);
     if (!entry->records)
@@ -100,6 +102,8 @@ static void survey(Part *part, PartReport *entry)
                            : part->pipeline.from.charset ? part->pipeline.from.charset->name
                                                          : NULL,
                            entry->records);
+    if (findings && part->is_recognised && part->is_unlabelled)
+        report_note_recognised(report, findings->candidates.alike);
     if (entry->fields)
         report_note_ebcdic(report, "header fields", NULL);
 }

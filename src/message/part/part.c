@@ -135,7 +135,13 @@ const GString *part_sample(Part *part)
     if (!part->sample) {
         Collector collector = collector_for(part->sample = g_string_new(NULL), DETECT_SAMPLE);
 
-        part_read(part, &collector.sink);
+        /* No encoding takes four bytes for one. */
+        if (part_open(part)) {
+            Span start = part->body;
+
+            start.end = MIN(start.end, start.start + 4 * (gint64)DETECT_SAMPLE);
+            body_decode(&part->pipeline, start, &collector.sink, NULL, &part->error);
+        }
     }
     return part->sample;
 }

@@ -1,5 +1,6 @@
 #include "message/part/review.h"
 
+#include "detect/columns.h"
 #include "detect/describe.h"
 #include "message/part/host-file.h"
 #include "recode/diagnosis.h"
@@ -43,20 +44,27 @@ static Outcome review_line_ends(Part *part, guint8 end)
 
 static Outcome review_records(Part *part, const Findings *findings)
 {
+    const GString *sample = part_sample(part);
     Records records = findings->reading.records;
     g_autofree char *name = records_name(records), *found = findings_describe(findings);
 
     if (findings->kind == FOUND_DATA)
         return part_warn(part, "it looks like %s", found);
-    if (findings->is_length_doubtful || part->options->records.kind != RECORDS_NONE)
+    /* Running text under a label is believed to be one line, whatever its size. */
+    if (part->options->records.kind != RECORDS_NONE ||
+        (findings->is_length_doubtful && part->content->label &&
+         !columns_may_exist((guint8 *)sample->str, sample->len) &&
+         strspn(sample->str, "\xF0\xF1\xF2\xF3\xF4\xF5\xF6\xF7\xF8\xF9") < sample->len))
         return OUTCOME_UNDECIDED;
     if (findings->has_bad_record || findings->kind != FOUND_TEXT)
         return part_warn(part, "it looks like %s records, but %s; read as lines", name,
                          findings->has_bad_record ? "one is damaged" : "not like text");
 
     Hint *hint = hint_for_reading(findings->reading, NULL, part->options);
+    hint_if(hint, findings->is_length_doubtful ? "unless it is one line" : NULL);
     return records.kind == RECORDS_FIXED
-               ? part_advise(part, hint, "the text looks like records of %u bytes", records.length)
+               ? part_advise(part, hint, "the text %s records of %u bytes",
+                             findings->is_length_doubtful ? "may be" : "looks like", records.length)
                : part_advise(part, hint,
                              "the text looks like records, and their prefixes are converted too");
 }
@@ -184,7 +192,7 @@ static Outcome review_german(Part *part)
     /* Two built-in tables are quickly compared. Only advice needs all the others. */
     Question question = host_file_question(part, TRUE);
     question.records = pipeline->from.records;
-    question.choices = (Choices){used, pipeline->rival, NULL, part->options->tables};
+    question.choices = (Choices){used, pipeline->rival, NULL, part->options->tables, NULL};
     for (int round = 0; round < 2; round++, question.choices.rival = NULL) {
         const Candidates *candidates = &host_file_ask(part, &question)->candidates;
 

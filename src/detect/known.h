@@ -1,0 +1,21 @@
+/* The charsets that recognition tries, and how common each is. */
+#pragma once
+
+#include "charset/charset.h"
+#include "detect/language.h"
+
+typedef struct {
+    const char *name; /* of a built-in one; NULL for one of IBM's pages */
+    unsigned page;
+    int rarity;        /* in bits, as in ibm-pages.txt */
+    Languages served;  /* those that it was made for */
+    gboolean is_twin;  /* of the one before it, with a euro sign */
+    gboolean is_usual; /* at BS2000 sites, or all over the world */
+    const Charset *charset;
+} Known;
+
+/* The commonest come first; NULL past the last. */
+Known *known_at(guint index);
+
+/* One of IBM's pages is loaded when it is first asked for. NULL if the system lacks it. */
+const Charset *known_charset(Known *known);
