@@ -40,6 +40,12 @@ typedef struct {
     char name[FAULT_NAME_SIZE];
 } Fault;
 
+/* What was converted exactly, but deserves a warning. */
+typedef struct {
+    guint64 count, offset; /* as in a Fault */
+    guint32 value;
+} Oddity;
+
 /* One call's work. What is left between `in` and `end` comes again with the next chunk. */
 typedef struct {
     const guint8 *start, *in, *end;
@@ -52,7 +58,7 @@ typedef struct {
     FaultPolicy policy;
     guint64 offset; /* of Step.start */
     Fault fault, fault_before_reset;
-    Fault oddity; /* what was converted exactly, but deserves a warning */
+    Oddity oddity;
 } Bs2mimeFilter;
 
 typedef struct {
@@ -102,9 +108,9 @@ gboolean filter_fault(Bs2mimeFilter *filter, const Step *step, FaultKind kind, c
 void filter_oddity(Bs2mimeFilter *filter, const Step *step, guint32 value);
 
 /* It has no count if there is no filter. */
-static inline Fault filter_get_oddity(GMimeFilter *filter)
+static inline Oddity filter_get_oddity(GMimeFilter *filter)
 {
-    return filter ? ((Bs2mimeFilter *)filter)->oddity : (Fault){0};
+    return filter ? ((Bs2mimeFilter *)filter)->oddity : (Oddity){0};
 }
 
 /* NULL if there has been none since the last reset. */

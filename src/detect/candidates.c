@@ -10,7 +10,7 @@
 
 /* In bits, as in costs.h. These say which charset is commoner, and not what the text shows. */
 #define LABELLED    (-6) /* for the charset that a label or a declaration names */
-#define ABROAD      6    /* for a language that the charset was not made for */
+#define ABROAD      8    /* for a language that the charset was not made for */
 #define IN_ENGLISH  3    /* which all hosts write */
 #define FOREIGN_LF  2    /* for a BS2000 set, where lines end in 0x25 */
 #define BOTH_ENDS   12   /* and where some end in 0x15 too */
@@ -274,7 +274,7 @@ static gboolean keep_to_site(Ranking *ranking, gboolean may_contradict)
     /* What is common elsewhere only breaks a tie. */
     for (guint i = 0; i < count; i++)
         kept[i]->total =
-            kept[i]->text + (kept[i]->total - kept[i]->text) / (kept[i]->has_label ? 1 : 8);
+            kept[i]->text + (kept[i]->total - kept[i]->text) / (kept[i]->has_label ? 1.0f : 8.0f);
     qsort(kept, count, sizeof(Group *), compare_totals);
     memcpy(ranking->order, kept, (ranking->count = count) * sizeof(Group *));
     return TRUE;
@@ -386,7 +386,7 @@ Candidates candidates_rank(const Evidence *evidence, const Choices *choices)
     const Context *place = candidates.count > 1 || !candidates.chosen
                                ? find_telling_place(evidence, &candidates)
                                : NULL;
-    for (guint i = 0; place && i < candidates.count; i++)
+    for (guint i = 0; place && i < candidates.count && candidates.list[i].charset; i++)
         write_sample(&candidates.list[i], place);
     return candidates;
 }

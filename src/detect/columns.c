@@ -8,14 +8,16 @@
 #include "detect/bits.h"
 #include "detect/bytes.h"
 
-#define EDGES_MAX   100 /* of each kind */
-#define EDGES_FIRST 24  /* are enough for a usual length */
-#define CUT_OFF     12  /* bits against a length that does not divide the size */
-#define GAP         3   /* blanks that make padding */
-#define LENGTH_MIN  10
-#define CUT_MAX     300 /* the longest that is tried although it does not divide the size */
-#define INDENT_MAX  16
-#define SURE        5
+#define EDGES_MAX    100  /* of each kind */
+#define EDGES_FIRST  24   /* are enough for a usual length */
+#define MANY_RECORDS 1600 /* bytes; with fewer, all lengths are tried */
+#define CARD_LEAST   60
+#define CUT_OFF      12 /* bits against a length that does not divide the size */
+#define GAP          3  /* blanks that make padding */
+#define LENGTH_MIN   10
+#define CUT_MAX      300 /* the longest that is tried although it does not divide the size */
+#define INDENT_MAX   16
+#define SURE         5
 
 enum { GAP_ENDS, DIGITS_START, DIGITS_END, EDGE_KINDS };
 
@@ -147,6 +149,15 @@ static gboolean ends_in_padding(const guint8 *text, gsize size, gsize group, gsi
     return size >= 3 * group;
 }
 
+static gboolean has_blank_records(const guint8 *text, gsize size, gsize length)
+{
+    gsize count = 0;
+
+    for (gsize at = 0; at + length <= size; at += length)
+        count += text[at] == EBCDIC_BLANK && memcmp(text + at, text + at + 1, length - 1) == 0;
+    return count * 3 > size / length;
+}
+
 /* A text that only repeats itself says no more than its first round does. */
 static gsize unrepeated_size(const guint8 *head, gsize head_size, guint64 size)
 {
@@ -207,7 +218,7 @@ static void try_lengths(Search *search, guint64 whole, gsize most)
 }
 
 /* Most files have a usual length, and show it in their first records. */
-static gsize find_usual(Search search, const guint8 *head, gsize head_size)
+static Columns find_usual(Search search, const guint8 *head, gsize head_size)
 {
     for (gsize i = 0; i < G_N_ELEMENTS(usual_lengths); i++) {
         gsize length = usual_lengths[i];
@@ -217,10 +228,10 @@ static gsize find_usual(Search search, const guint8 *head, gsize head_size)
             continue;
         search.best = search.rival = -10, search.found = 0;
         try_lengths(&search, length, length);
-        if (search.found == length && search.best > 0)
-            return length;
+        if (search.found == length && search.best >= SURE)
+            return (Columns){length, TRUE, TRUE};
     }
-    return 0;
+    return (Columns){0};
 }
 
 static Columns find_any(Search *search, const guint8 *head, gsize head_size)
@@ -248,12 +259,12 @@ static Columns find_any(Search *search, const guint8 *head, gsize head_size)
         if (holds_lines(head, head_size, found, usual_lengths[i]))
             return (Columns){usual_lengths[i], is_sure, is_sure};
 
-    /* Of a few records, so does any multiple. */
-    for (gsize parts = 4; parts >= 2 && size <= 6 * found; parts--)
+    /* So may any multiple, if there are few records; with more, it is a doubt. */
+    for (gsize parts = 4; parts >= 2; parts--)
         if (found % parts == 0 && found / parts >= usual_lengths[0] &&
             ends_as_cards(head, head_size, found / parts) &&
             holds_lines(head, head_size, found, found / parts))
-            return (Columns){found / parts, is_sure, is_sure};
+            return (Columns){found / parts, is_sure && size <= 6 * found, is_sure};
     if (found > 0 && size % found >= usual_lengths[0] && found % (size % found) == 0)
         found = size % found;
     if (found < LENGTH_MIN ||
@@ -278,7 +289,8 @@ Columns columns_find(const guint8 *head, gsize head_size, guint64 size)
         return (Columns){0, TRUE, FALSE};
     find_edges(&search.edges, head, told, EDGES_FIRST);
 
-    Columns columns = {find_usual(search, head, head_size), TRUE, TRUE};
+    Columns columns =
+        head_size >= MANY_RECORDS ? find_usual(search, head, head_size) : (Columns){0};
     if (columns.length == 0) {
         find_edges(&search.edges, head, told, EDGES_MAX);
         if (search.edges.count[GAP_ENDS] > 0 && head_size == size &&
@@ -290,7 +302,12 @@ Columns columns_find(const guint8 *head, gsize head_size, guint64 size)
             search.best = search.rival = -10;
         columns = find_any(&search, head, head_size);
     }
-    for (gsize group = 4 * columns.length; group > columns.length; group -= columns.length)
+    /* Padding fits any short length. */
+    if (columns.length > 0 && columns.length < CARD_LEAST &&
+        has_blank_records(head, head_size, columns.length))
+        columns.is_sure = FALSE;
+    columns.is_shown &= search.edges.count[GAP_ENDS] + search.edges.count[DIGITS_START] > 2;
+    for (gsize group = 5 * columns.length; group > columns.length; group -= columns.length)
         if (size % group == 0 &&
             (ends_in_padding(head, head_size, group, columns.length) ||
              (group < head_size && !ends_as_cards(head, head_size, columns.length) &&

@@ -17,8 +17,8 @@ typedef struct {
     Fault fault;       /* the first */
     guint64 repairs;   /* of what an MTA did */
     guint64 unprinted; /* lines that print control dropped */
-    Fault controls;    /* bytes that are controls which text does not have */
-    Fault broken;      /* fixed records that hold a line end */
+    Oddity controls;   /* bytes that are controls which text does not have */
+    Oddity broken;     /* fixed records that hold a line end */
     guint64 size;      /* of the body, as far as it was read */
     gboolean differs_from_rival;
     unsigned findings; /* ScanFindings of the text */

@@ -76,7 +76,8 @@ class Charsets(Recognition):
         for sample in 'IBM037 ("if ¬d', 'IBM1047 ("if ^d':
             self.assert_kept("decode", HEAD + attached(DOUBTFUL), sample, "--detect")
             self.assertIn(sample, self.bs2mime("text", data=DOUBTFUL, status=65).stderr.decode())
-        self.assertLessEqual({"IBM037", "IBM1047"}, set(self.entry(HEAD + attached(DOUBTFUL), "--detect")["candidates"]))
+        candidates = self.entry(HEAD + attached(DOUBTFUL), "--detect")["candidates"]
+        self.assertLessEqual({"IBM037", "IBM1047"}, set(candidates))
         self.assert_reads(DOUBTFUL, [NOT], "--from=IBM037", "--records=auto")
 
     def test_the_fallback_settles_a_doubt_and_leaves_labels_alone(self):
@@ -198,7 +199,7 @@ class Layouts(Recognition):
     def test_letters_at_the_start_of_lines_are_no_print_control(self):
         for lines in (["Alle Läufe sind beendet,", "ähnlich wie die von gestern,", "aber nicht der für Köln."],
                       ["Hallo Frau Müller,", "\xa0", "anbei die Liste.", "\xa0", "Alles Gute", "Anna"],
-                      ["Adresse: 12 rue de la Paix", "âge: 42 ans révolus", "activité: employé de bureau"]):
+                      ["Adresse: 12 rue de la Paix", "âge: 42 ans révolus", "activité: employé dans une banque"]):
             self.assert_reads(stored(lines, DF04_1, "variable"), lines)
 
     def test_an_option_cuts_nothing_from_a_part_that_it_does_not_fit(self):

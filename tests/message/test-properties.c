@@ -15,8 +15,9 @@ static const char *settings_for(guint32 seed)
 
 static Result convert(Bs2mimeAction action, guint32 seed, const GString *message)
 {
-    g_autofree char *settings = g_strconcat(action == BS2MIME_ACTION_ENCODE ? "to=" DF04_1 " " : "",
-                                            settings_for(seed), NULL);
+    g_autofree char *settings =
+        g_strconcat(action == BS2MIME_ACTION_ENCODE ? "to=" DF04_1 " " : "records=lines ",
+                    settings_for(seed), NULL);
     Result result =
         drive_stream(action, settings, message->str, message->len, seed % 3 ? 0 : 1 + seed % 200);
 

@@ -142,7 +142,7 @@ static gboolean search(Sink *sink, const guint8 *data, gsize size, GError **erro
 
 static Outcome review_controls(Part *part)
 {
-    const Fault *controls = &part->pipeline.dry_run.controls;
+    const Oddity *controls = &part->pipeline.dry_run.controls;
     Records records = part->pipeline.from.records;
     Search first = {{search, FALSE}, (guint8)controls->value, 0};
 
