@@ -183,6 +183,10 @@ static void foreign_step(Bs2mimeFilter *filter, Step *step)
     }
     if (step->is_last && is_open)
         convert(self, step, NULL, step->in);
+    for (const guint8 *at = (guint8 *)filter->parent.outbuf;
+         !self->writes && (at = memchr(at, 0xC2, (gsize)(step->out - at))); at++)
+        if (at[1] < 0xA0)
+            filter_oddity(filter, step, at[1]);
 }
 
 static void foreign_clear(Bs2mimeFilter *filter)

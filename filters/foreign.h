@@ -8,6 +8,7 @@
 /* Gives iconv's name for a MIME label, or returns FALSE if it has none. */
 gboolean foreign_find(const char *label, char name[CHARSET_NAME_SIZE]);
 
+/* A control from U+0080 to U+009F is an oddity, without an offset. */
 GMimeFilter *foreign_filter_new(const char *name, FaultPolicy policy);
 
 /* From UTF-8, which must be valid. A character that would not convert back is unmappable. */

@@ -14,7 +14,8 @@
 
 typedef struct {
     Bs2mimeFilter parent;
-    gboolean from_utf8, to_utf8, folds_crlf, tidies, is_markup, escapes, minds_controls;
+    gboolean from_utf8, to_utf8, folds_crlf, tidies, is_markup, escapes, minds_controls,
+        keeps_columns;
     Charset from, to;
     Newline newline;
     guint8 direct[256]; /* for the bytes that become one byte whatever their neighbours */
@@ -24,7 +25,10 @@ typedef struct {
     } known;
     const Charset *rival; /* until a byte differs in it, those that would are not direct */
     struct {
-        const char *sought; /* NULL unless it skims */
+        const char *sought;     /* NULL unless it skims */
+        guint32 previous, next; /* the characters around the one in hand, if it may be spelled */
+        guint32 line_ends;      /* before this step, if it keeps columns */
+        guint32 moved_line, moves;
     } state;
 } RecodeFilter;
 
@@ -97,6 +101,46 @@ static int guard_markup(const RecodeFilter *self, Step *step, int length, guint3
     return length;
 }
 
+/* The character that ends at `at`, if it has no more than two bytes. */
+static guint32 character_before(const RecodeFilter *self, const Step *step, const guint8 *at)
+{
+    guint32 character = at == step->start ? self->state.previous : at[-1];
+
+    if (at > step->start && !self->from_utf8)
+        return self->from.to_unicode[character];
+    if (at > step->start + 1 && character >= 0x80)
+        utf8_read(at - 2, 2, &character);
+    return character;
+}
+
+static guint32 count_line_ends(const RecodeFilter *self, const Step *step)
+{
+    guint32 count = self->state.line_ends;
+
+    for (const guint8 *at = step->start; at < step->in; at++)
+        count += (self->from_utf8 ? *at : self->from.to_unicode[*at]) == '\n';
+    return count;
+}
+
+static int spell(RecodeFilter *self, Step *step, guint32 character)
+{
+    guint32 next = self->state.next, previous = character_before(self, step, step->in);
+    gboolean in_capitals =
+        (g_unichar_isupper(next) && (character != 0xDF || g_unichar_isupper(previous))) ||
+        (g_unichar_isupper(previous) && !g_unichar_islower(next));
+    int length = translit_encode(&self->to, character,
+                                 (Surroundings){in_capitals, self->keeps_columns}, step->out);
+
+    if (self->is_markup)
+        length = guard_markup(self, step, length, character);
+    if (self->keeps_columns && length > 1 && next >= ' ' && next != CHARSET_UNDEFINED) {
+        if (self->state.moved_line == 0)
+            self->state.moved_line = count_line_ends(self, step) + 1;
+        self->state.moves++;
+    }
+    return length;
+}
+
 /* These three return FALSE to stop. */
 
 static gboolean put_character(RecodeFilter *self, Step *step, guint32 character)
@@ -117,11 +161,8 @@ static gboolean put_character(RecodeFilter *self, Step *step, guint32 character)
     if (!filter_fault(&self->parent, step, FAULT_UNMAPPABLE, "U+%04X", character, "is not in ",
                       self->to.name))
         return FALSE;
-    int length = self->parent.policy == FAULT_TRANSLIT
-                     ? translit_encode(&self->to, character, step->out)
-                     : -1;
-    if (self->is_markup)
-        length = guard_markup(self, step, length, character);
+
+    int length = self->parent.policy == FAULT_TRANSLIT ? spell(self, step, character) : -1;
     if (length < 0)
         put_stand_in(self, step);
     else
@@ -197,6 +238,12 @@ static gboolean take_cluster(RecodeFilter *self, Step *step, guint32 base, gsize
         length += 2;
     }
 
+    self->state.next = CHARSET_UNDEFINED;
+    if (length < step_left(step))
+        utf8_read(step->in + length, MIN(step_left(step) - length, 2), &self->state.next);
+    if (self->state.next > 0x10FFFF && length < step_left(step))
+        self->state.next = REPLACEMENT;
+
     const char *text = (const char *)step->in;
     g_autofree char *composed =
         fits ? NULL : g_utf8_normalize(text, (gssize)length, G_NORMALIZE_NFC);
@@ -261,6 +308,10 @@ static gboolean take_character(RecodeFilter *self, Step *step)
         self->known.pairs[character / 64][character % 64] = (guint8)single_byte(self, character);
     if (self->tidies && character >= ' ')
         return take_cluster(self, step, character, length);
+
+    if (self->parent.policy == FAULT_TRANSLIT && !self->to_utf8 && step_must_wait(step, length + 1))
+        return FALSE;
+    self->state.next = character_ahead(self, step, length);
 
     const guint8 *spelled = step->out;
     guint64 faults = self->parent.fault.count;
@@ -345,6 +396,9 @@ static void recode_step(Bs2mimeFilter *filter, Step *step)
         put_edges(self, step);
     while (step->in < step->end && take_block(self, step))
         continue;
+    self->state.previous = character_before(self, step, step->in);
+    if (self->keeps_columns && self->state.moved_line == 0)
+        self->state.line_ends = count_line_ends(self, step);
 }
 
 DEFINE_FILTER(RecodeFilter, recode_filter, recode_step, NULL)
@@ -368,6 +422,7 @@ GMimeFilter *recode_filter_new(const Recoding *recoding)
         self->to = *recoding->to;
         self->newline = recoding->newline;
     }
+    self->keeps_columns = recoding->keeps_columns && recoding->policy == FAULT_TRANSLIT;
     self->minds_controls = recoding->minds_controls;
     self->rival = recoding->rival;
     find_direct_bytes(self);
@@ -382,4 +437,11 @@ gboolean recode_filter_differs_from_rival(GMimeFilter *filter)
 void recode_filter_skim(GMimeFilter *filter, const char sought[2])
 {
     ((RecodeFilter *)filter)->state.sought = sought;
+}
+
+Oddity recode_filter_get_moves(GMimeFilter *filter)
+{
+    const RecodeFilter *self = (RecodeFilter *)filter;
+
+    return self ? (Oddity){self->state.moves, 0, self->state.moved_line} : (Oddity){0};
 }

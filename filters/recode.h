@@ -17,6 +17,7 @@ typedef struct {
     gboolean folds_crlf; /* CR and then LF is one line break, and written as LF is */
     gboolean refuses_c1; /* `from` is a guess, and the controls U+0080 to U+009F speak against it */
     gboolean minds_controls; /* a byte that is a control which text does not have is an oddity */
+    gboolean keeps_columns;  /* of fixed records */
     gboolean tidies;         /* from UTF-8 to a table: drop a byte-order mark, compose accents */
     gboolean
         is_markup;    /* a spelling that could end a tag or a value becomes a character reference */
@@ -33,6 +34,10 @@ void recode_filter_skim(GMimeFilter *filter, const char sought[2]);
 
 /* Whether it has read a byte that is another character in the rival charset. */
 gboolean recode_filter_differs_from_rival(GMimeFilter *filter);
+
+/* The spellings that have moved later columns. The value is the line of the first. `filter` may be
+ * NULL. */
+Oddity recode_filter_get_moves(GMimeFilter *filter);
 
 /* The table for reading lines: `newline`, and an IBM code page's NL, become LF as well. */
 Charset charset_for_lines(const Charset *charset, Newline newline);

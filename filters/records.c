@@ -13,6 +13,7 @@ typedef struct {
     struct {
         gboolean is_lost;
         gsize block_left;
+        guint32 lines; /* that have been written */
     } state;
 } RecordsReader;
 
@@ -192,6 +193,21 @@ static void make_room(RecordsWriter *self, Step *step, gsize size)
     }
 }
 
+static gboolean long_line(RecordsWriter *self, const Step *step, gsize room)
+{
+    gsize most = self->parent.fault.count > 0 ? room : 2 * (gsize)RECORD_MAX;
+    const guint8 *end = memchr(step->in, self->ends.line_end, MIN(step_left(step), most));
+    char sizes[FAULT_NAME_SIZE];
+
+    if (!end && step_must_wait(step, most + 1))
+        return FALSE;
+    g_snprintf(sizes, sizeof sizes, "%zu bytes: it has %s%zu", room,
+               !end && step_left(step) > most ? "over " : "",
+               end ? (gsize)(end - step->in) : MIN(step_left(step), most));
+    return filter_fault(&self->parent, step, FAULT_BAD_RECORD, "line %u", self->state.lines + 1,
+                        "is too long for a record of ", sizes);
+}
+
 static void write_step(Bs2mimeFilter *filter, Step *step)
 {
     RecordsWriter *self = (RecordsWriter *)filter;
@@ -205,10 +221,9 @@ static void write_step(Bs2mimeFilter *filter, Step *step)
 
         if (!end && step_must_wait(step, room + 1))
             return;
-        if (!end && step_left(step) > room &&
-            !filter_fault(filter, step, FAULT_BAD_RECORD, "the line", 0, "is too long for a record",
-                          ""))
+        if (!end && step_left(step) > room && !long_line(self, step, room))
             return;
+        self->state.lines += end != NULL;
 
         make_room(self, step, is_fixed ? room : PREFIX + length);
         if (!is_fixed)

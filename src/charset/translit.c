@@ -53,15 +53,39 @@ const char *translit_spelling(uint32_t character)
     return NULL;
 }
 
-int translit_encode(const Charset *charset, uint32_t character, uint8_t out[TRANSLIT_MAX])
+static const char *short_spelling(uint32_t character)
 {
-    const char *spelling = translit_spelling(character);
+    static const struct {
+        uint32_t character;
+        const char *spelling;
+    } signs[] = {{0xA9, "c"},   {0xAB, "\""},  {0xAE, "R"},  {0xB0, "o"},   {0xB2, "2"},
+                 {0xB3, "3"},   {0xB9, "1"},   {0xBB, "\""}, {0x2014, "-"}, {0x2015, "-"},
+                 {0x2026, "."}, {0x2190, "<"}, {0x2192, ">"}};
+
+    for (size_t i = 0; i < sizeof signs / sizeof *signs; i++)
+        if (signs[i].character == character)
+            return signs[i].spelling;
+    return translit_spelling(character);
+}
+
+int translit_encode(const Charset *charset, uint32_t character, Surroundings surroundings,
+                    uint8_t out[TRANSLIT_MAX])
+{
+    const char *spelling =
+        (surroundings.in_columns ? short_spelling : translit_spelling)(character);
     if (!spelling)
         return -1;
 
+    /* Only a capital, or the sharp s, which has none. */
+    bool raises =
+        surroundings.in_capitals && ((*spelling >= 'A' && *spelling <= 'Z') || character == 0xDF);
     int length = 0;
+
     for (; spelling[length]; length++) {
-        int byte = charset_encode(charset, (uint8_t)spelling[length]);
+        uint8_t letter = (uint8_t)spelling[length];
+        int byte = charset_encode(charset, raises && letter >= 'a' && letter <= 'z' ? letter - 0x20u
+                                                                                    : letter);
+
         if (byte < 0)
             return -1;
         out[length] = (uint8_t)byte;

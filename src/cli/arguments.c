@@ -24,6 +24,7 @@ const char arguments_help[] =
     "  --read-as LABEL=NAME  read EBCDIC with this label as NAME\n"
     "  --fallback NAME       try NAME if the first charset cannot convert a part\n"
     "  --expect NAME         recognise only NAME; may be repeated\n"
+    "  --assume NAME         encode: the charset of 8-bit text with no label\n"
     "  --on-error=WHAT       keep (default), replace, translit or fail\n"
     "  --transfer-encoding=E auto (default), 8bit, quoted-printable or base64\n"
     "  --newline=BYTES       the EBCDIC line end: 15, 25, 0a, 0d15, 0d25 or 0d0a\n"
@@ -77,6 +78,7 @@ static const Option options[] = {
     {"from", TRUE, 'f', CONVERTING},
     {"jobs", TRUE, 'j', CONVERTING},
     {"read-as", TRUE, SETTING, MAIL},
+    {"assume", TRUE, SETTING, ENCODE},
     {"expect", TRUE, SETTING, READING | TEXT},
     {"fallback", TRUE, SETTING, CONVERTING},
     {"on-error", TRUE, SETTING, CONVERTING},

@@ -85,7 +85,7 @@ static int encode_one(const Charset *charset, uint32_t character, int flags,
 
     *is_replaced = byte < 0 && (flags & __GCONV_TRANSLIT);
     if (*is_replaced) {
-        int length = translit_encode(charset, character, out);
+        int length = translit_encode(charset, character, (Surroundings){0}, out);
 
         if (length >= 0)
             return length;

@@ -35,7 +35,15 @@ static gboolean begin(Run *run, Bs2mimeAction action, const char *name,
                       const Bs2mimeOptions *options, GError **error)
 {
     *run = (Run){.options = options_resolve(options), .action = action, .name = name};
-    return options_check(run->options, action, error);
+    if (!options_check(run->options, action, error))
+        return FALSE;
+
+    g_auto(GStrv) doubts =
+        action == BS2MIME_ACTION_ENCODE ? options_find_doubts(run->options, action) : NULL;
+    for (char **doubt = doubts; doubt && *doubt; doubt++)
+        if (!run_warn(run, NULL, *doubt, error))
+            return FALSE;
+    return TRUE;
 }
 
 static gboolean refuse_maildir(const Run *run, GError **error)

@@ -59,7 +59,7 @@ static void rewrite_header(const Part *part, PartAction action, Header *header)
     if (action == PART_CONVERT && (part->pipeline.to.charset || !part->content->has_type) &&
         entity_is_message(part->entity) && !header_find(header, "MIME-Version", NULL))
         header_append(header, "MIME-Version", "1.0");
-    set_label(header, body_target_name(&part->pipeline), part->becomes_plain ? "text/plain" : NULL);
+    set_label(header, body_target_name(&part->pipeline), part->new_type);
     if (action == PART_CONVERT) {
         header_set(header, "Content-Transfer-Encoding",
                    g_mime_content_encoding_to_string(part->pipeline.new_encoding));

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "milter/keyfile.h"
+#include "milter/log.h"
 
 typedef struct {
     const char *path;
@@ -94,6 +95,10 @@ static gboolean set(Reader *reader, const char *key, const char *value, GError *
         return add_client(reader->rule->clients, value, error);
     if (strcmp(key, "split") == 0)
         return set_split(reader->rule, value, error);
+    if (strcmp(key, "split-limit") == 0)
+        return g_ascii_string_to_unsigned(value, 10, 1, G_MAXUINT32, &reader->rule->split_limit,
+                                          NULL) ||
+               refuse(error, "is not a number of recipients", value);
     return strcmp(key, "action") == 0 ? set_action(reader, value, error)
                                       : set_option(reader, key, value, error);
 }
@@ -112,15 +117,37 @@ static gboolean read_line(Reader *reader, const KeyLine *line, GError **error)
     return !problem || keyfile_fail(error, reader->path, line->number, "%s", problem->message);
 }
 
-/* Whether the options suit the action, the library says when it converts nothing with them. */
-static gboolean try_rule(const Rule *rule, GError **error)
+static gboolean log_warnings(const Bs2mimeReport *report, gpointer place)
 {
-    GMimeStream *nothing = g_mime_stream_mem_new();
-    gboolean is_fine =
-        bs2mime_convert_stream(rule_conversion(rule), nothing, NULL, rule->options, error);
+    for (const char *const *warning = bs2mime_report_get_warnings(report); *warning; warning++)
+        log_line(LOG_WARNING, "%s: warning: %s", (char *)place, *warning);
+    return TRUE;
+}
 
+/* Whether the options suit the action, the library says when it converts nothing with them. */
+static gboolean try_rule(const Rule *rule, char *place, GError **error)
+{
+    g_autoptr(Bs2mimeOptions) options = bs2mime_options_copy(rule->options);
+    GMimeStream *nothing = g_mime_stream_mem_new();
+
+    bs2mime_options_set_report_func(options, log_warnings, place, g_free);
+
+    gboolean is_fine = bs2mime_convert_stream(rule_conversion(rule), nothing, NULL, options, error);
     g_object_unref(nothing);
     return is_fine;
+}
+
+static void warn_if_shadowed(const GPtrArray *rules, const Rule *rule, const char *path, guint line)
+{
+    for (Rule **earlier = (Rule **)rules->pdata; *earlier != rule; earlier++) {
+        if (rules_shadow(*earlier, rule)) {
+            log_line(LOG_WARNING,
+                     "%s:%u: warning: [%s] can never match, since [%s] comes first and takes all "
+                     "its mail",
+                     path, line, rule->name, (*earlier)->name);
+            return;
+        }
+    }
 }
 
 static int compare_texts(gconstpointer a, gconstpointer b)
@@ -144,7 +171,7 @@ static gboolean read_rule(Rule *rule, const KeyLine *group, const KeyLine *end, 
     if (!reader.has_action)
         return keyfile_fail(error, path, group->number,
                             "the rule needs an action: decode, encode or pass");
-    if (!try_rule(rule, &problem))
+    if (!try_rule(rule, g_strdup_printf("%s:%u", path, (guint)group->number), &problem))
         return keyfile_fail(error, path, group->number, "%s", problem->message);
 
     g_ptr_array_sort(settings, compare_texts);
@@ -161,9 +188,13 @@ GPtrArray *config_file_load(const char *path, GError **error)
     for (guint i = 0; lines && i < lines->len; i++) {
         const KeyLine *line = &g_array_index(lines, KeyLine, i);
 
-        if (!line->values &&
-            !read_rule(rules_add(rules, line->name), line, line + (lines->len - i), path, error))
+        if (line->values)
+            continue;
+
+        Rule *rule = rules_add(rules, line->name);
+        if (!read_rule(rule, line, line + (lines->len - i), path, error))
             return NULL;
+        warn_if_shadowed(rules, rule, path, (guint)line->number);
     }
     return g_steal_pointer(&rules);
 }

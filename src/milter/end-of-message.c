@@ -9,13 +9,14 @@
 #include "milter/log.h"
 #include "milter/spool.h"
 
-#define REPLY_MOST     400
-#define WARNINGS_SHOWN 3
+#define REPLY_MOST      400
+#define WARNINGS_JOINED 3
+#define JOINED_MOST     1000 /* bytes */
 
 typedef struct {
     gboolean is_changed;
-    guint converted, warnings;
-    GString *text;
+    guint converted;
+    GPtrArray *warnings;
 } Outcome;
 
 const char *queue_id(SMFICTX *context)
@@ -30,14 +31,32 @@ static gboolean on_report(const Bs2mimeReport *report, gpointer user_data)
 {
     Outcome *outcome = user_data;
 
+    /* What is amiss in the rule was logged when it was read. */
+    if (!bs2mime_report_is_message(report))
+        return TRUE;
     outcome->is_changed = bs2mime_report_is_changed(report);
     outcome->converted = bs2mime_report_get_converted(report);
     for (const char *const *warning = bs2mime_report_get_warnings(report); *warning; warning++)
-        if (++outcome->warnings <= WARNINGS_SHOWN)
-            g_string_append_printf(outcome->text, "; %s", *warning);
-    if (outcome->warnings > WARNINGS_SHOWN)
-        g_string_append_printf(outcome->text, "; and %u more", outcome->warnings - WARNINGS_SHOWN);
+        g_ptr_array_add(outcome->warnings, g_strdup(*warning));
     return outcome->is_changed;
+}
+
+/* Any warning may be about a loss, so those that do not fit the line get their own. */
+static void log_outcome(SMFICTX *context, const Rule *rule, const Outcome *outcome)
+{
+    const GPtrArray *warnings = outcome->warnings;
+    g_autoptr(GString) joined = g_string_new(NULL);
+    guint i = 0;
+
+    while (i < MIN(warnings->len, WARNINGS_JOINED) &&
+           joined->len + strlen(warnings->pdata[i]) < JOINED_MOST)
+        g_string_append_printf(joined, "; %s", (char *)warnings->pdata[i++]);
+    log_line(warnings->len ? LOG_NOTICE : LOG_INFO, "%s: %s [%s]: %s, %u part%s converted%s",
+             queue_id(context), rule_action_names[rule->action], rule->name,
+             outcome->is_changed ? "changed" : "unchanged", outcome->converted,
+             outcome->converted == 1 ? "" : "s", joined->str);
+    for (; i < warnings->len; i++)
+        log_line(LOG_NOTICE, "%s: %s", queue_id(context), (char *)warnings->pdata[i]);
 }
 
 static GMimeStream *convert(const Message *message, const Rule *rule, Outcome *outcome,
@@ -111,9 +130,9 @@ sfsistat end_of_message(SMFICTX *context, const Message *message, const Rule *ru
     if (message->error)
         return defer(context, message->error);
 
-    g_autoptr(GString) warnings = g_string_new(NULL);
+    g_autoptr(GPtrArray) warnings = g_ptr_array_new_with_free_func(g_free);
     g_autoptr(GError) error = NULL;
-    Outcome outcome = {.text = warnings};
+    Outcome outcome = {.warnings = warnings};
     GMimeStream *converted =
         has_free_descriptor(&error) ? convert(message, rule, &outcome, &error) : NULL;
 
@@ -124,10 +143,7 @@ sfsistat end_of_message(SMFICTX *context, const Message *message, const Rule *ru
 
     sfsistat status = converted ? apply(context, message, rule, converted) : SMFIS_CONTINUE;
     g_clear_object(&converted);
-    if (status == SMFIS_CONTINUE && (outcome.is_changed || outcome.warnings > 0))
-        log_line(outcome.warnings ? LOG_NOTICE : LOG_INFO, "%s: %s [%s]: %s, %u part%s converted%s",
-                 queue_id(context), rule_action_names[rule->action], rule->name,
-                 outcome.is_changed ? "changed" : "unchanged", outcome.converted,
-                 outcome.converted == 1 ? "" : "s", warnings->str);
+    if (status == SMFIS_CONTINUE && (outcome.is_changed || warnings->len > 0))
+        log_outcome(context, rule, &outcome);
     return status;
 }

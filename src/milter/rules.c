@@ -17,7 +17,8 @@ static Rule *rule_new(const char *name)
                    bs2mime_options_new(),
                    g_strdup(""),
                    FALSE,
-                   FALSE};
+                   FALSE,
+                   SPLIT_LIMIT_DEFAULT};
     bs2mime_options_set(rule->options, "format", "message", NULL);
     bs2mime_options_set(rule->options, "wording", "rules", NULL);
     bs2mime_options_set(rule->options, "final-newline", "true", NULL);
@@ -100,4 +101,37 @@ gboolean rules_agree(const Rule *a, const Rule *b)
 {
     return a->action == b->action &&
            (a->action == RULE_PASS || strcmp(a->settings, b->settings) == 0);
+}
+
+static gboolean covers_pattern(gconstpointer wide, gconstpointer narrow)
+{
+    return strcmp(wide, narrow) == 0 ||
+           (!strpbrk(wide, "?[\\") && !strpbrk(narrow, "[\\") && fnmatch(wide, narrow, 0) == 0);
+}
+
+static gboolean covers_network(gconstpointer wide, gconstpointer narrow)
+{
+    GInetAddressMask *outer = (GInetAddressMask *)wide, *inner = (GInetAddressMask *)narrow;
+
+    return g_inet_address_mask_get_length(outer) <= g_inet_address_mask_get_length(inner) &&
+           g_inet_address_mask_matches(outer, g_inet_address_mask_get_address(inner));
+}
+
+/* An empty list matches all, as "*" does. */
+static gboolean covers(GPtrArray *wide, const GPtrArray *narrow, GEqualFunc covers_one)
+{
+    gboolean has_all =
+        narrow->len > 0 || (covers_one == covers_pattern &&
+                            g_ptr_array_find_with_equal_func(wide, "*", g_str_equal, NULL));
+
+    for (guint i = 0; i < narrow->len; i++)
+        has_all &= g_ptr_array_find_with_equal_func(wide, narrow->pdata[i], covers_one, NULL);
+    return wide->len == 0 || has_all;
+}
+
+gboolean rules_shadow(const Rule *earlier, const Rule *later)
+{
+    return covers(earlier->senders, later->senders, covers_pattern) &&
+           covers(earlier->recipients, later->recipients, covers_pattern) &&
+           covers(earlier->clients, later->clients, covers_network);
 }

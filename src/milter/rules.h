@@ -4,6 +4,9 @@
 #include <bs2mime/bs2mime.h>
 #include <gio/gio.h>
 
+/* Postfix counts each refusal as an error. By default it slows down at 10, and hangs up at 20. */
+#define SPLIT_LIMIT_DEFAULT 9
+
 typedef enum { RULE_DECODE, RULE_ENCODE, RULE_PASS } RuleAction;
 
 extern const char *const rule_action_names[RULE_PASS + 1];
@@ -16,8 +19,8 @@ typedef struct {
     Bs2mimeOptions *options;
     char *settings; /* the options as text, by which two rules are told to ask for the same */
     gboolean rejects_bad_data;
-    gboolean
-        splits; /* its recipients never share a transaction with those that need something else */
+    gboolean splits; /* its recipients share no transaction with those that need something else */
+    guint64 split_limit; /* unless so many have been refused already */
 } Rule;
 
 /* An array of Rule that holds one, which decodes everything. */
@@ -31,6 +34,9 @@ const Rule *rules_match(const GPtrArray *rules, GInetAddress *client, const char
                         const char *recipient);
 
 gboolean rules_agree(const Rule *a, const Rule *b);
+
+/* Whether `earlier` takes all mail that `later` would match. In doubt, it does not. */
+gboolean rules_shadow(const Rule *earlier, const Rule *later);
 
 static inline Bs2mimeAction rule_conversion(const Rule *rule)
 {

@@ -15,13 +15,15 @@ typedef struct {
     unsigned long steps;
     GInetAddress *client;
     gboolean speaks_smtp; /* so that it can send a recipient's copy later */
+    guint64 refusals;     /* since the last message, as Postfix counts errors */
 
     /* From MAIL FROM to the message's end; `rules` is NULL outside. */
     GPtrArray *rules;
     char *sender;
     const Rule *rule,
-        *other_rule; /* of the first recipient, and of one that asks for something else */
-    gboolean splits; /* the rule of an accepted recipient does */
+        *other_rule;     /* of the first recipient, and of one that asks for something else */
+    guint64 split_limit; /* the greatest of the accepted recipients' rules that split; 0 for none */
+    gboolean has_given_up;
     Message message;
 } Session;
 
@@ -71,7 +73,8 @@ static sfsistat end_message(Session *session, sfsistat status)
         g_clear_pointer(&session->rules, g_ptr_array_unref);
         g_clear_pointer(&session->sender, g_free);
         session->rule = session->other_rule = NULL;
-        session->splits = FALSE;
+        session->split_limit = 0;
+        session->has_given_up = FALSE;
         message_clear(&session->message);
         g_atomic_int_add(&messages_begun, -1);
     }
@@ -149,16 +152,22 @@ static sfsistat on_recipient(SMFICTX *context, char **arguments)
                                                                     session->sender, arguments[0])
                                                       : NULL;
 
+    if (!rule)
+        return SMFIS_CONTINUE;
     if (!session->rule)
         session->rule = rule;
-    if (!rule || rules_agree(session->rule, rule)) {
-        session->splits |= rule && rule->splits;
+
+    gboolean agrees = rules_agree(session->rule, rule);
+    guint64 limit = MAX(session->split_limit, rule->splits ? rule->split_limit : 0);
+    gboolean must_split = limit > 0 && session->speaks_smtp && (!agrees || session->other_rule);
+
+    if (!must_split || session->refusals >= limit) {
+        session->has_given_up |= must_split;
+        session->split_limit = limit;
+        session->other_rule = agrees ? session->other_rule : rule;
         return SMFIS_CONTINUE;
     }
-    if (!session->speaks_smtp || !(session->splits || rule->splits)) {
-        session->other_rule = rule;
-        return SMFIS_CONTINUE;
-    }
+    session->refusals++;
 
     /* RFC 5321, section 4.5.3.1.10: a client sends to the rest in another transaction. */
     smfi_setreply(context, (char *)"452", (char *)"4.5.3",
@@ -184,15 +193,20 @@ static sfsistat on_header_end(SMFICTX *context)
 {
     Session *session = session_of(context);
 
+    session->refusals = 0;
     if (is_wanted(session)) {
         message_end_header(&session->message);
         return SMFIS_CONTINUE;
     }
     if (session->other_rule)
         log_line(LOG_NOTICE,
-                 "%s: passed unchanged: the rules for its recipients differ: %s [%s] and %s [%s]",
+                 "%s: passed unchanged: the rules for its recipients differ: %s [%s] and %s [%s]%s",
                  queue_id(context), rule_action_names[session->rule->action], session->rule->name,
-                 rule_action_names[session->other_rule->action], session->other_rule->name);
+                 rule_action_names[session->other_rule->action], session->other_rule->name,
+                 session->has_given_up
+                     ? "; to refuse more of them could make the MTA hang up (raise its "
+                       "limit on errors, and then split-limit)"
+                     : "");
     return end_message(session, SMFIS_ACCEPT);
 }
 

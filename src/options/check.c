@@ -40,3 +40,45 @@ gboolean options_check(const Bs2mimeOptions *options, Bs2mimeAction action, GErr
     }
     return TRUE;
 }
+
+GStrv options_find_doubts(const Bs2mimeOptions *options, Bs2mimeAction action)
+{
+    const Records records = options->records;
+    const Charset *to = options->to.charset, *fallback = options->fallback.charset;
+    gboolean writes_ebcdic =
+        options->to.is_set ? to && !to->is_foreign : action == BS2MIME_ACTION_ENCODE;
+    gboolean writes_records = records.kind == RECORDS_FIXED || records.kind == RECORDS_VARIABLE;
+
+    /* For encode, the command has named these itself. */
+    gboolean is_untold = action == BS2MIME_ACTION_TEXT || options->wording == WORDING_RULES;
+    const struct {
+        gboolean holds;
+        const char *setting, *doubt;
+    } rules[] = {
+        {fallback && fallback->is_foreign == writes_ebcdic, "fallback",
+         "names a charset of another family than the target, so a host may get both EBCDIC and "
+         "ASCII"},
+        {is_untold && records.print > PRINT_NONE, "print-control", "has no effect on writing"},
+        {is_untold && records.key_length > 0, "key-length", "has no effect on writing"},
+        {is_untold && options->detect && action == BS2MIME_ACTION_ENCODE, "detect",
+         "has no effect on writing"},
+        {is_untold && options->expect, "expect", "has no effect on writing"},
+        {records.kind == RECORDS_AUTO || records.kind > RECORDS_VARIABLE, "records",
+         "must be fixed or variable to have an effect on writing"},
+        {writes_records && !writes_ebcdic, "records", "has no effect unless EBCDIC is written"},
+        {options->newline.byte && writes_records, "newline", "has no effect on records"},
+        {options->newline.byte && !writes_ebcdic && action == BS2MIME_ACTION_ENCODE, "newline",
+         "has no effect unless EBCDIC is written"},
+    };
+    g_autoptr(GStrvBuilder) doubts = g_strv_builder_new();
+
+    for (gsize i = 0; i < G_N_ELEMENTS(rules); i++) {
+        g_autofree char *name =
+            rules[i].holds ? setting_word(options->wording, rules[i].setting, NULL) : NULL;
+        g_autofree char *text = name ? g_strconcat(name, " ", rules[i].doubt, NULL) : NULL;
+
+        if (text)
+            g_strv_builder_add(doubts, text);
+    }
+    return g_strv_builder_end(doubts);
+}

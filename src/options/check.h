@@ -4,3 +4,6 @@
 #include "options/options.h"
 
 gboolean options_check(const Bs2mimeOptions *options, Bs2mimeAction action, GError **error);
+
+/* What is allowed, but hardly meant, where text that is not EBCDIC is written. Returns warnings. */
+GStrv options_find_doubts(const Bs2mimeOptions *options, Bs2mimeAction action);

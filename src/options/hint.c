@@ -110,7 +110,7 @@ Hint *hint_prove(Hint *hint, const Bs2mimeOptions *options, TryFunc try, gpointe
 char *setting_word(Wording wording, const char *name, const char *value)
 {
     static const char *const spaced[] = {"from",        "to",     "fallback", "read-as", "table",
-                                         "attachments", "output", "expect",   NULL};
+                                         "attachments", "output", "expect",   "assume",  NULL};
 
     if (wording == WORDING_RULES)
         return g_strjoin(" = ", name, value, NULL);

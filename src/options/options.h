@@ -34,7 +34,7 @@ typedef struct {
 typedef struct Listener Listener;
 
 struct Bs2mimeOptions {
-    CharsetChoice from, to, fallback;
+    CharsetChoice from, to, fallback, assume;
     OnError on_error;
     GMimeContentEncoding transfer_encoding; /* DEFAULT for auto */
     Newline newline;

@@ -74,7 +74,7 @@ static gboolean set_number(Bs2mimeOptions *options, const Setting *setting, cons
 static gboolean set_charset(Bs2mimeOptions *options, const Setting *setting, const char *value,
                             GError **error)
 {
-    gboolean is_read = strcmp(setting->name, "from") == 0;
+    gboolean is_read = strcmp(setting->name, "from") == 0 || strcmp(setting->name, "assume") == 0;
     CharsetChoice choice = {TRUE, options_find_charset(options, value), ""};
 
     /* GMime is asked for the names that mailers use. */
@@ -243,6 +243,7 @@ static gboolean add_table(Bs2mimeOptions *options, const Setting *setting, const
 
 static const Setting settings[] = {
     {"from", set_charset, AT(from), .words = NULL},
+    {"assume", set_charset, AT(assume), .words = NULL},
     {"to", set_charset, AT(to), .words = NULL},
     {"fallback", set_charset, AT(fallback), .words = NULL},
     {"on-error", set_choice, AT(on_error), .words = "keep|replace|translit|fail"},

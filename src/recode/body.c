@@ -16,7 +16,8 @@
 
 /* The filters that are asked afterwards; NULL where there is none. */
 typedef struct {
-    GMimeFilter *repair, *records, *print, *recode, *declaration, *scan;
+    GMimeFilter *repair, *records, *print, *recode, *foreign, *declaration, *scan, *writer,
+        *records_writer;
 } Watched;
 
 /* What becomes of the text as it is made. */
@@ -120,6 +121,7 @@ static Recoding writing(const BodyPipeline *pipeline)
                                      ? pipeline->to.newline
                                      : (Newline){0},
                       .folds_crlf = !pipeline->from.charset && !pipeline->is_exact,
+                      .keeps_columns = pipeline->to.records.kind == RECORDS_FIXED,
                       .tidies = TRUE,
                       .is_markup = pipeline->markup != MARKUP_NONE};
 }
@@ -165,15 +167,17 @@ static void add_ebcdic_reader(Chain *chain, const BodyPipeline *pipeline, gboole
     watched->recode = chain_add(chain, recode_filter_new(&recoding));
 }
 
-static void add_writer(Chain *chain, const BodyPipeline *pipeline)
+static void add_writer(Chain *chain, const BodyPipeline *pipeline, Watched *watched)
 {
     Records records = writes_ebcdic(pipeline) ? pipeline->to.records : (Records){0};
     Recoding recoding = writing(pipeline);
 
-    if (!is_direct(pipeline))
-        chain_add(chain, recode_filter_new(&recoding));
+    watched->writer =
+        is_direct(pipeline) ? watched->recode : chain_add(chain, recode_filter_new(&recoding));
     if (records.kind == RECORDS_FIXED || records.kind == RECORDS_VARIABLE)
-        chain_add_growing(chain, records_writer_new(records, recoding.to, pipeline->policy),
+        chain_add_growing(chain,
+                          watched->records_writer =
+                              records_writer_new(records, recoding.to, pipeline->policy),
                           MAX(records.length, 4));
 }
 
@@ -196,7 +200,7 @@ static Watched add_recoding(Chain *chain, const BodyPipeline *pipeline, Finish f
         add_decoder(chain, pipeline, NULL, pipeline->policy);
 
     if (*pipeline->foreign)
-        chain_add(chain, foreign_filter_new(pipeline->foreign, pipeline->policy));
+        watched.foreign = chain_add(chain, foreign_filter_new(pipeline->foreign, pipeline->policy));
     if (!pipeline->from.charset && !pipeline->to.charset &&
         (!*pipeline->foreign || pipeline->from.newline.byte))
         chain_add(chain,
@@ -213,11 +217,11 @@ static Watched add_recoding(Chain *chain, const BodyPipeline *pipeline, Finish f
 
     /* The scan sees the last text that is ASCII in its structure. */
     if (pipeline->to.charset && !writes_ebcdic(pipeline))
-        add_writer(chain, pipeline);
+        add_writer(chain, pipeline, &watched);
     if (finish == FINISH_SCANNED && pipeline->boundaries)
         watched.scan = chain_add(chain, scan_filter_new(pipeline->boundaries));
     if (writes_ebcdic(pipeline))
-        add_writer(chain, pipeline);
+        add_writer(chain, pipeline, &watched);
     if (pipeline->to_foreign)
         chain_add(chain, foreign_writer_new(pipeline->to_foreign, pipeline->policy));
     return watched;
@@ -263,11 +267,15 @@ static gboolean buffer_write(Sink *sink, const guint8 *data, gsize size,
 static DryRun ask_filters(const Chain *chain, const Watched *watched, const Charset *rival)
 {
     const Fault *fault = chain_first_fault(chain);
+    const Fault *split = watched->records_writer ? filter_get_fault(watched->records_writer) : NULL;
     DryRun run = {.losses = chain_count_faults(chain),
                   .fault = fault ? *fault : (Fault){0},
                   .repairs = watched->repair ? repair_filter_count(watched->repair) : 0,
                   .unprinted = watched->print ? print_filter_count_unprinted(watched->print) : 0,
-                  .controls = filter_get_oddity(watched->recode),
+                  .controls =
+                      filter_get_oddity(watched->recode ? watched->recode : watched->foreign),
+                  .moves = recode_filter_get_moves(watched->writer),
+                  .long_line = split ? split->value : 0,
                   .broken = filter_get_oddity(watched->records),
                   .size = ((Bs2mimeFilter *)chain->links[0].filter)->offset,
                   .differs_from_rival =

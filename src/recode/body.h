@@ -19,6 +19,8 @@ typedef struct {
     guint64 unprinted; /* lines that print control dropped */
     Oddity controls;   /* bytes that are controls which text does not have */
     Oddity broken;     /* fixed records that hold a line end */
+    Oddity moves;      /* see recode_filter_get_moves() */
+    guint32 long_line; /* the first that was split for a record; 0 for none */
     guint64 size;      /* of the body, as far as it was read */
     gboolean differs_from_rival;
     unsigned findings; /* ScanFindings of the text */

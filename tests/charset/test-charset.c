@@ -107,11 +107,12 @@ static void spellings_are_in_the_charsets_bytes(void **state G_GNUC_UNUSED)
 {
     guint8 out[TRANSLIT_MAX];
 
-    assert_int_equal(translit_encode(builtin_find(IRV), 0x20AC, out), 3);
+    assert_int_equal(translit_encode(builtin_find(IRV), 0x20AC, (Surroundings){0}, out), 3);
     assert_memory_equal(out, "\xC5\xE4\xD9", 3);
-    assert_int_equal(translit_encode(builtin_find(IRV), 0x4E2D, out), -1);
+    assert_int_equal(translit_encode(builtin_find(IRV), 0x4E2D, (Surroundings){0}, out), -1);
     for (guint32 character = 0; character < 0x10000; character++)
-        assert_true(translit_encode(builtin_find(IRV), character, out) <= TRANSLIT_MAX);
+        assert_true(translit_encode(builtin_find(IRV), character, (Surroundings){0}, out) <=
+                    TRANSLIT_MAX);
 }
 
 static void utf8_agrees_with_glib(void **state G_GNUC_UNUSED)

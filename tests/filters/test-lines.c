@@ -41,7 +41,7 @@ static void a_bad_record_is_never_cut_silently(void **state G_GNUC_UNUSED)
     assert_filter(reader(variable, FAULT_STOP), B("\0\5\0\0K\0\3\0\0"), B("K\x15"),
                   "the record at offset 5 has an impossible length");
     assert_filter(writer(fixed, FAULT_STOP), B("K\x15KKKKK\x15"), B("K@@@"),
-                  "the line at offset 2 is too long for a record");
+                  "line 2 at offset 2 is too long for a record of 4 bytes: it has 5");
     assert_filter(writer(fixed, FAULT_REPLACE), B("KKKKK\x15"), B("KKKKK@@@"),
                   "the line at offset 0 is too long for a record");
 }

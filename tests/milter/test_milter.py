@@ -177,6 +177,23 @@ class Rules(MilterCase):
             path = self.file("rules", text.encode())
             self.assertIn(f"{path}:{place}", self.program(MILTER, "--check-config", path, status=78).stderr.decode())
 
+    def test_a_rule_that_is_hardly_meant_gets_a_warning(self):
+        host, net = "[a]\naction=pass\nrecipient=*@a.example\n", "[a]\naction=pass\nclient=192.0.2.0/24\n"
+        for text, words in ((f"[a]\naction=encode\nto=latin1\nfallback={DF04_1}", "1: warning: fallback names"),
+                            ("[a]\naction=encode\nprint-control=asa", "print-control has no effect"),
+                            ("[a]\naction=decode\n[b]\naction=pass\nsender=x", "3: warning: [b] can never match"),
+                            (host + "[b]\naction=pass\nrecipient=x*@a.example", "[b] can never match"),
+                            (net + "[b]\naction=pass\nclient=192.0.2.7", "[b] can never match"),
+                            (host + "[b]\naction=pass\nrecipient=x@a.example; y@b.example", ""),
+                            (net + "[b]\naction=pass\nclient=192.0.0.0/16", "")):
+            said = self.program(MILTER, "--check-config", self.file("rules", text.encode())).stderr.decode()
+            self.assertTrue(words in said and bool(words) == bool(said), (text, said))
+
+    def test_the_log_names_every_lossy_part(self):
+        lossy = multipart(*[part("“a”\n".encode(), "utf-8")] * 9)
+        self.start("[a]\naction = encode\non-error = translit\n").send(HEAD + lossy)
+        self.assertEqual(re.findall(r"part 1.(\d): U\+201C", self.log.read_text()), list("123456789"))
+
     def test_a_configuration_is_read_however_it_was_saved(self):
         self.file("site.txt", b"0x81 0x61\n")
         text = (ROOT / "src/milter/bs2mime-milter.conf").read_text() + "  From = x-site  \ntable = x-site=site.txt"

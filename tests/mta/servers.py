@@ -162,7 +162,7 @@ def prepare():
     for program in "bs2mime", "bs2mime-milter":
         shutil.copy(BUILD / program, "/usr/bin")
     with open("/etc/hosts", "a") as hosts:
-        hosts.write("127.0.0.9 bs2000.example\n")
+        hosts.write("127.0.0.9 bs2000.example reader.bs2000.example\n")
 
 
 def milter(log, rules=None):
@@ -170,11 +170,11 @@ def milter(log, rules=None):
     return serving(8891, "sh", "-c", f"exec {recipe('The milter').strip()} 2>>{log}")
 
 
-def postfix(has_second_listener=False):
+def postfix(has_second_listener=False, more=""):
     """With one listener, mail for the host is delivered into the Maildir too."""
     one = "transport_maps = inline:{ bs2000.example=virtual:, reader.bs2000.example=virtual: }\n"
     settings = recipe("Postfix") if has_second_listener else recipe("Postfix").split("transport_maps")[0] + one
-    write("/etc/postfix/main.cf", MAIN_CF + settings)
+    write("/etc/postfix/main.cf", MAIN_CF + settings + more)
     write("/etc/postfix/master.cf", MASTER_CF + recipe("Postfix", 1) * has_second_listener)
     return serving(POSTFIX, "/usr/lib/postfix/sbin/master", "-d")
 

@@ -12,8 +12,8 @@ from support.mail import HEAD, TEXT, Case, crlf, ebcdic, multipart, part, texts,
 HOME, USER = Path("/run/reader"), 40008
 POP3, SMTP = 2510, 2511
 
-# Its second part gives a warning.
-MESSAGE = HEAD + multipart(part(ebcdic(TEXT)), part(TEXT.encode()))
+# Its first part has no label, and its second gives a warning.
+MESSAGE = HEAD + multipart(part(ebcdic(TEXT), None, kind="application/octet-stream"), part(TEXT.encode()))
 
 
 def setUpModule():
@@ -110,7 +110,7 @@ class Recipes(Case):
     def test_getmail(self):
         settings = (f"[retriever]\ntype = SimplePOP3Retriever\nserver = 127.0.0.1\nport = {POP3}\nusername = a\n"
                     f"password = b\n[destination]\ntype = Maildir\npath = ~/Maildir/\n{servers.recipe('getmail')}")
-        self.as_user({".getmail/getmailrc": settings.replace(', "-q"', ",")}, "getmail", status=None)
+        self.as_user({".getmail/getmailrc": settings.replace(' "-q",', "")}, "getmail", status=None)
         self.assertEqual(self.delivered(), [])
         self.as_user({".getmail/getmailrc": settings}, "getmail")
         self.assert_delivered()

@@ -42,7 +42,7 @@ class ThroughTheMilter:
     def test_a_single_part_in_both_directions(self):
         self.assertEqual(texts(through(self.port, DATED + part(ebcdic(TEXT + ".\nopen")), OFFICE)),
                          [("utf-8", TEXT + ".\nopen")])
-        self.assertEqual(texts(through(self.port, b"Subject: plain\n\n" + TEXT.encode(), HOST)), [(IRV, TEXT)])
+        self.assertEqual(texts(through(self.port, b"Subject: plain\n\n" + TEXT.encode(), HOST)), [(DF04_15, TEXT)])
         self.assertRegex(LOG.read_text().splitlines()[-1], r": (?!NOQUEUE)\w{6,}: encode \[to the host\]: changed")
 
     def test_a_multipart_in_both_directions(self):
@@ -63,9 +63,8 @@ class ThroughTheMilter:
     def test_what_the_server_does_to_8bit_ebcdic_is_repaired(self):
         body = ebcdic(TEXT * 60).replace(b"\x15", self.line_end) + b"\n"
         relayed = through(self.port, DATED + part(body, "us-ascii", "8bit"), OFFICE)
-        self.assertNotIn(body, relayed)
-        out = self.convert("decode", relayed.replace(b"us-ascii", IRV.encode()), warning="repaired")
-        self.assertEqual(texts(out), [("utf-8", TEXT * 60)])
+        self.assertEqual(texts(relayed), [("utf-8", TEXT * 60)])
+        self.assertIn("repaired", LOG.read_text().splitlines()[-1])
 
     def test_the_mail_reader_gets_latin_1(self):
         out = through(self.port, DATED + part("“Grüße”\n".encode(), "utf-8", "8bit"), "desk@reader.bs2000.example")
@@ -124,7 +123,7 @@ class Split(Case):
             wait_until(lambda: len(os.listdir(servers.INBOX)) >= 2 and servers.is_queue_empty())
             self.assertCountEqual([(parse(one)["Delivered-To"], texts(one)) for one in collect()],
                                   [(OFFICE, [("utf-8", TEXT), ("utf-8", GERMAN)]),
-                                   (HOST, [(IRV, TEXT), (DF04_15, GERMAN)])])
+                                   (HOST, [(DF04_15, TEXT), (DF04_15, GERMAN)])])
         self.assertIn("452 4.5.3 This recipient needs a copy", (servers.HOME / "postfix.log").read_text())
 
     def test_postfix_answers_452_too_but_not_to_its_own_command(self):
@@ -143,8 +142,10 @@ class Sendmail(ThroughTheMilter, Case):
 
 class Filters(Case):
     def test_exim(self):
-        self.assertEqual(texts(through(servers.EXIM, DATED + b"\n" + TEXT.encode(), HOST)), [(IRV, TEXT)])
-        kept = part(GERMAN.encode(), "utf-8")
+        self.assertEqual(texts(through(servers.EXIM, DATED + b"\n" + TEXT.encode(), HOST)), [(DF04_15, TEXT)])
+        out = through(servers.EXIM, DATED + part(GERMAN.encode("cp1252"), None, kind="a/b; name=a.csv"), HOST)
+        self.assertEqual(texts(out), [(DF04_15, GERMAN)])
+        kept = part(b"%PDF-1.4", "utf-8")
         out = through(servers.EXIM, DATED + kept, HOST)
         self.assertTrue(out.endswith(kept) and b"bs2mime:" not in out)
 
@@ -154,7 +155,7 @@ class Filters(Case):
         self.program("maildrop", rules, data=DATED + part(ebcdic(TEXT)))
         self.assertEqual(texts((self.tmp / "box").read_bytes()[:-1]), [("utf-8", TEXT)])
         rules.write_text(rules.read_text().replace("decode", "decode --on-error=fail"))
-        self.program("maildrop", rules, data=DATED + part(b"\x81\x43\x15"), status=75)
+        self.program("maildrop", rules, data=DATED + part(b"\x81\x15", encoding="x-unknown"), status=75)
 
 
 class Load(Case):

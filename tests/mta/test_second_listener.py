@@ -1,14 +1,19 @@
 """The recommended Postfix set-up, with a stand-in for the host's SMTP server."""
+import io
+import re
 import smtplib
 import socketserver
 import subprocess
 import threading
 import time
 import unittest
+import zipfile
 from concurrent.futures import ThreadPoolExecutor
 
 from mta import servers
-from support.mail import DF04_1, DF04_15, GERMAN, HEAD, Case, crlf, ebcdic, leaves, part, text_of, texts, wait_until
+from support.host import stored
+from support.mail import (DF04_1, DF04_15, GERMAN, HEAD, ROOT, Case, crlf, ebcdic, leaves, multipart, part, text_of,
+                          texts, wait_until)
 
 LOG = servers.HOME / "milter.log"
 RECIPIENTS = "desk@bs2000.example", "office@example.org", "hostmaster@example.org"
@@ -81,6 +86,47 @@ class SecondListener(Case):
                 self.assertEqual(take_all(2), (
                     [(f"{name}@bs2000.example", [(DF04_15, GERMAN)]) for name in ("console", "desk", "operator")],
                     [[("utf-8", GERMAN)]]))
+
+    def test_office_mail_reaches_each_kind_of_host_and_a_listing_comes_back(self):
+        said, table = "“Gru\u0308ße” – 5 € \U0001F600\n", "Müller;5 €\n"
+        with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+            archive.writestr("a.txt", table * 99)
+        binaries = [b"%PDF-1.4\n%\xe2\xe3\xcf\xd3\n", packed.getvalue()]
+        office = HEAD + multipart(
+            multipart(part(said.encode(), "utf-8", "quoted-printable"),
+                      part(f'<meta charset="utf-8"><p>{said}'.encode(), "utf-8", kind="text/html"),
+                      kind="alternative", boundary="body"),
+            part(crlf(table.encode("cp1252")), None, kind='application/vnd.ms-excel; name="a.csv"'),
+            part(table.encode("utf-16"), None, kind='text/plain; name="b.txt"'),
+            part(binaries[0], None, kind="application/pdf"), part(binaries[1], None, kind='text/plain; name="c.zip"'))
+        listing = stored(["Übertrag für die Prüfung der Bestände", "ist in Köln gebucht"] * 9, DF04_15, "fixed:133")
+        with milter():
+            send(crlf(office), ("desk@bs2000.example", "desk@reader.bs2000.example", "office@example.org"))
+            wait_until(lambda: len(received) >= 2 and servers.is_queue_empty())
+            (copy,), at_hosts = servers.collect(), {"reader" in envelope[1]: data for envelope, data in received}
+            received.clear()
+            send(crlf(HEAD + part(listing, None, kind="application/octet-stream")), "office@example.org")
+            (reply,) = wait_until(servers.collect)
+
+        self.assertTrue(copy.endswith(office[len(HEAD):].partition(b"\n\n")[2]))
+        for is_reader, charset, euro in (False, DF04_15, "€"), (True, "ISO-8859-1", "EUR"):
+            parts = leaves(at_hosts[is_reader])
+            self.assertEqual([(one.get_content_maintype(), one.get_param("charset"), text_of(one)) for one in parts[:4]],
+                             [("text", charset, text.replace("€", euro)) for text in (
+                                 '"Grüße" - 5 € ?\n', f'<meta charset="{charset}"><p>&#8220;Grüße&#8221; - 5 € ?\n',
+                                 table, table)])
+            self.assertEqual([one.get_payload(decode=True) for one in parts[4:]], binaries)
+        self.assertEqual(sorted(re.findall(r"part ([\d.]+): [^;]*; converted inexactly", LOG.read_text())),
+                         ["1.1.1"] * 2 + ["1.1.2"] * 2 + ["1.2", "1.3"])
+        self.assertEqual(texts(reply), [("utf-8", "Übertrag für die Prüfung der Bestände\nist in Köln gebucht\n" * 9)])
+
+    def test_the_rules_are_alike_wherever_they_are_printed(self):
+        def keys(text):
+            return [line for line in text.splitlines() if re.match(r"\[|(?!recipient|client)\S+ =", line)]
+
+        chosen = "".join(servers.recipe("Choose the rule for a host", index) for index in range(3))
+        for text in servers.recipe("Postfix", 2), (ROOT / "src/milter/bs2mime-milter.conf").read_text():
+            self.assertEqual(keys(text), keys(chosen))
 
     def test_the_envelope_stays_and_nothing_loops(self):
         with milter():

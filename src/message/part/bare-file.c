@@ -2,6 +2,7 @@
 
 #include "detect/archive.h"
 #include "message/part/host-file.h"
+#include "options/check.h"
 #include "recode/diagnosis.h"
 
 static Outcome note_target(Part *part)
@@ -23,6 +24,10 @@ static Outcome select_as(Part *part, const Charset *charset, const char *foreign
     part->from = foreign ? foreign : "utf-8";
     part->pipeline.is_exact = !options->newline.byte && options->records.kind == RECORDS_NONE &&
                               !records_need_reader(options->records);
+
+    g_auto(GStrv) doubts = charset ? NULL : options_find_doubts(options, BS2MIME_ACTION_TEXT);
+    for (char **doubt = doubts; doubt && *doubt; doubt++)
+        part_warn(part, "%s", *doubt);
     return OUTCOME_SELECTED;
 }
 

@@ -7,6 +7,7 @@
 #include "message/part/bare-file.h"
 #include "message/part/host-file.h"
 #include "message/part/labels.h"
+#include "message/part/outgoing.h"
 #include "message/part/review.h"
 #include "recode/diagnosis.h"
 #include "report/advice.h"
@@ -87,33 +88,6 @@ static Outcome check_ebcdic_label(Part *part)
     return OUTCOME_RELABELLED;
 }
 
-static Outcome read_as_windows_twin(Part *part, const Charset *labelled)
-{
-    Histogram histogram;
-    guint64 controls = 0;
-
-    histogram_init(&histogram);
-    part_read(part, &histogram.sink);
-    for (gsize byte = 0x80; byte < 0xA0; byte++)
-        controls += histogram.counts[byte];
-
-    const Charset *twin = controls > 0 ? system_windows_twin(labelled) : NULL;
-    if (!twin)
-        return OUTCOME_UNDECIDED;
-
-    /* Only some twins agree with their ISO set on all else. */
-    for (gsize byte = 0xA0; byte < 256; byte++)
-        if (histogram.counts[byte] > 0 && labelled->to_unicode[byte] != CHARSET_UNDEFINED &&
-            labelled->to_unicode[byte] != twin->to_unicode[byte])
-            return part_keep(
-                part, CAUSE_AMBIGUOUS, hint_untried("from", "NAME"),
-                "the text has characters of %s, in which byte 0x%02zX is not what it is in %s",
-                twin->name, byte, labelled->name);
-    part->from = twin->name;
-    g_strlcpy(part->pipeline.foreign, twin->name, CHARSET_NAME_SIZE);
-    return OUTCOME_UNDECIDED;
-}
-
 /* Its label is then true, whatever --from says or its bytes look like. */
 static Outcome check_own_output(Part *part)
 {
@@ -125,25 +99,6 @@ static Outcome check_own_output(Part *part)
             was_written_by_us(part, targets[i]))
             return part_leave(part, "already in that charset");
     return OUTCOME_UNDECIDED;
-}
-
-/* Corrects a single-byte label that is not EBCDIC, where the bytes contradict it. */
-static Outcome check_other_label(Part *part)
-{
-    const Charset *labelled = *part->pipeline.foreign ? system_table(part->pipeline.foreign) : NULL;
-    if (!labelled || part->is_bare)
-        return OUTCOME_UNDECIDED;
-
-    DryRun utf8 = part_read_as_utf8(part);
-    if (utf8.losses > 0)
-        return read_as_windows_twin(part, labelled);
-    if (!(utf8.findings & SCAN_8BIT))
-        return OUTCOME_UNDECIDED;
-
-    const char *said = part->from ? part->from : part->content->label;
-    *part->pipeline.foreign = '\0';
-    part->from = "utf-8";
-    return part_warn(part, "the text is UTF-8, not %s; read as UTF-8", said);
 }
 
 static gboolean has_control_codes(const GString *text)
@@ -240,7 +195,7 @@ static Outcome check_already_right(Part *part)
     const DryRun *output = &pipeline->dry_run;
 
     if (!pipeline->to.charset || !pipeline->to.charset->is_foreign || pipeline->from.charset ||
-        output->losses > 0 || pipeline->footer || part->is_bare)
+        output->losses > 0 || pipeline->footer || part->is_bare || part->new_type)
         return OUTCOME_UNDECIDED;
 
     const Charset *source = *pipeline->foreign ? system_table(pipeline->foreign) : NULL;
@@ -309,11 +264,17 @@ const char *decision_source_name(const Part *part)
 
 Outcome decide(Part *part)
 {
-    static const Rule checks[] = {check_own_output,    check_circumstances,
-                                  check_ebcdic_label,  host_file_read,
-                                  check_markup,        check_other_label,
-                                  check_footer,        check_run,
-                                  check_already_right, NULL};
+    static const Rule checks[] = {check_own_output,
+                                  check_circumstances,
+                                  outgoing_check_is_text,
+                                  check_ebcdic_label,
+                                  host_file_read,
+                                  check_markup,
+                                  outgoing_check_charset,
+                                  check_footer,
+                                  check_run,
+                                  check_already_right,
+                                  NULL};
     const Job *job = &part->plan->job;
     const Bs2mimeOptions *options = part->options;
     gboolean is_file = job->action == BS2MIME_ACTION_TEXT;
@@ -347,7 +308,7 @@ Outcome decide(Part *part)
         return outcome;
 
     part->pipeline.boundaries = part->is_bare ? NULL : entity_boundaries(part->entity);
-    part->pipeline.markup = part->becomes_plain ? MARKUP_NONE : markup_of(part->content->type);
+    part->pipeline.markup = markup_of(part->new_type ? part->new_type : part->content->type);
     if ((outcome = part_apply(part, checks)) != OUTCOME_UNDECIDED)
         return outcome;
     part->pipeline.new_encoding =

@@ -2,7 +2,6 @@
 
 #include "charset/system.h"
 #include "filters/foreign.h"
-#include "filters/scan.h"
 #include "message/kind/ebcdic-header.h"
 #include "message/part/enclosed.h"
 #include "message/part/host-file.h"
@@ -21,27 +20,26 @@ void labels_prefer_ebcdic(ContentFields *content, const Bs2mimeOptions *options)
     }
 }
 
-static gboolean is_utf8_label(const char *label)
+gboolean label_is_utf8(const char *label)
 {
     return charset_names_match(label, "utf-8") || charset_names_match(label, "us-ascii") ||
            charset_names_match(label, "ascii");
 }
 
-static gboolean is_usable_label(const char *label)
+gboolean label_is_usable(const char *label)
 {
     char name[CHARSET_NAME_SIZE];
 
     /* For the labels of nearly all mail, iconv need not load a module to answer. */
-    return is_utf8_label(label) || g_ascii_strncasecmp(label, "iso-8859-", 9) == 0 ||
+    return label_is_utf8(label) || g_ascii_strncasecmp(label, "iso-8859-", 9) == 0 ||
            g_ascii_strncasecmp(label, "windows-125", 11) == 0 || foreign_find(label, name);
 }
 
-/* The table that the label names; NULL for none. */
-static const Charset *labelled(const Part *part)
+const Charset *label_table(const Part *part)
 {
     const char *label = part->content->label;
 
-    return label && (part->options->read_as || !is_utf8_label(label))
+    return label && (part->options->read_as || !label_is_utf8(label))
                ? options_find_label(part->options, label)
                : NULL;
 }
@@ -50,7 +48,7 @@ static gboolean claims_ebcdic(const Part *part)
 {
     const char *label = part->content->label;
 
-    return label && !is_utf8_label(label) && (labelled(part) || system_label_is_ebcdic(label));
+    return label && !label_is_utf8(label) && (label_table(part) || system_label_is_ebcdic(label));
 }
 
 static Outcome read_as(Part *part, const Charset *charset)
@@ -82,7 +80,7 @@ static gboolean has_other_label(const Part *part)
 {
     const char *label = part->content->label;
 
-    return label && !claims_ebcdic(part) && is_usable_label(label);
+    return label && !claims_ebcdic(part) && label_is_usable(label);
 }
 
 /* A multipart or a message whose parts are out of reach. */
@@ -133,7 +131,7 @@ static Outcome select_translated_text(Part *part)
     if (!content_is_text(part->content))
         return part_leave(part, "translated with the message");
 
-    const Charset *own = labelled(part);
+    const Charset *own = label_table(part);
     part->from = used->name;
     part->is_unlabelled = !part->content->label || has_other_label(part);
     if (own && own != used && !part->options->from.charset) {
@@ -146,7 +144,7 @@ static Outcome select_translated_text(Part *part)
 
 static Outcome select_labelled_text(Part *part)
 {
-    const Charset *charset = labelled(part);
+    const Charset *charset = label_table(part);
 
     return charset && is_textual(part->content) ? read_as(part, charset) : OUTCOME_UNDECIDED;
 }
@@ -168,18 +166,19 @@ static Outcome select_by_name_or_content(Part *part)
 
     /* A label of another kind needs more than a name to overrule it. */
     gboolean has_label = has_other_label(part);
-    if (has_label && is_utf8_label(part->content->label) && detect_is_utf8(part_sample(part)))
+    if (has_label && label_is_utf8(part->content->label) && detect_is_utf8(part_sample(part)))
         return OUTCOME_UNDECIDED;
     part->is_named = is_named && !has_label;
     if (!part->is_named) {
         Found kind = host_file_recognise(part, FALSE)->kind;
 
-        if (kind == FOUND_OTHER || (kind == FOUND_DATA && (has_label || labelled(part))))
+        if (kind == FOUND_OTHER || (kind == FOUND_DATA && (has_label || label_table(part))))
             return OUTCOME_UNDECIDED;
     }
-    part->is_unlabelled = !labelled(part);
-    part->becomes_plain = !is_textual(part->content) || !strchr(part->content->type, '/');
-    return read_as(part, labelled(part));
+    part->is_unlabelled = !label_table(part);
+    part->new_type =
+        is_textual(part->content) && strchr(part->content->type, '/') ? NULL : "text/plain";
+    return read_as(part, label_table(part));
 }
 
 static Outcome leave_other_charsets(Part *part)
@@ -190,7 +189,7 @@ static Outcome leave_other_charsets(Part *part)
 static Outcome keep_labelled_non_text(Part *part)
 {
     const char *type = part->content->type;
-    const Charset *charset = labelled(part);
+    const Charset *charset = label_table(part);
 
     if (!charset)
         return OUTCOME_UNDECIDED;
@@ -242,88 +241,4 @@ const Rule decoding_rules[] = {
     leave_non_text,
     decide_on_unknown_label,
     NULL,
-};
-
-static Outcome leave_missing_body(Part *part)
-{
-    return part->entity->has_body || part->content->flaw || part->protection
-               ? OUTCOME_UNDECIDED
-               : part_leave(part, "no body");
-}
-
-/* Programs read these, and their specifications tie them to ASCII or UTF-8. */
-static Outcome leave_text_for_programs(Part *part)
-{
-    static const char subtypes[] =
-        " cache-manifest calendar cql cql-expression cql-identifier directory dns event-stream"
-        " fhirpath gff3 grammar-ref-list jcr-cnd json n3 parameters ping provenance-notation"
-        " rfc822-headers rtf shaclc shex spdx turtle uri-list vcard vtt wgsl x-json x-ldif"
-        " x-vcalendar x-vcard x-yaml yaml ";
-    const char *type = part->content->type;
-    g_autofree char *word = g_str_has_prefix(type, "text/")
-                                ? g_strconcat(" ", type + strlen("text/"), " ", NULL)
-                                : NULL;
-
-    if (word && (strstr(subtypes, word) || g_str_has_suffix(type, "+json")) && !part_is_named(part))
-        return part_leave(part, "programs read it");
-    return OUTCOME_UNDECIDED;
-}
-
-/* Without a byte-order mark, RFC 2781 says big-endian, glibc the machine's order, and Windows
- * little-endian; the zeros in Latin text tell. */
-static void choose_byte_order(Part *part)
-{
-    const GString *sample = part_sample(part);
-    gssize balance = 0;
-
-    if (detect_wide_charset(sample))
-        return;
-    for (gsize i = 0; i < sample->len; i++)
-        balance += sample->str[i] ? 0 : i % 2 ? -1 : 1;
-    g_strlcpy(part->pipeline.foreign, balance < 0 ? "UTF-16LE" : "UTF-16BE", CHARSET_NAME_SIZE);
-}
-
-/* Text that is valid UTF-8 and may be so is that, whatever --from says of the other mail. */
-static gboolean takes_given_charset(Part *part)
-{
-    const CharsetChoice *from = &part->options->from;
-    const char *label = part->content->label;
-
-    if (!from->is_set || labelled(part))
-        return FALSE;
-    if (label && !is_utf8_label(label))
-        return !is_usable_label(label) ||
-               (*from->foreign && g_ascii_strncasecmp(label, "utf", 3) != 0);
-
-    DryRun utf8 = part_read_as_utf8(part);
-    return utf8.losses > 0 || (*from->foreign && !(utf8.findings & SCAN_8BIT));
-}
-
-static Outcome select_for_encoding(Part *part)
-{
-    const Bs2mimeOptions *options = part->options;
-    const Charset *charset = labelled(part);
-    const char *label = part->content->label;
-    BodyPipeline *pipeline = &part->pipeline;
-
-    pipeline->to.charset = options_or_default(options, options->to);
-    if (charset && (charset == pipeline->to.charset || charset == options->fallback.charset))
-        return part_leave(part, "already in that charset");
-    if (charset)
-        return read_as(part, charset);
-    if (takes_given_charset(part)) {
-        pipeline->from.charset = options->from.charset;
-        g_strlcpy(pipeline->foreign, options->from.foreign, CHARSET_NAME_SIZE);
-        part->from = *pipeline->foreign ? options->from.foreign : NULL;
-    } else if (label && !is_utf8_label(label) && !foreign_find(label, pipeline->foreign)) {
-        return keep_unknown(part, hint_untried("from", "NAME"));
-    }
-    if (charset_names_match(pipeline->foreign, "utf-16"))
-        choose_byte_order(part);
-    return OUTCOME_SELECTED;
-}
-
-const Rule encoding_rules[] = {
-    enclosed_convert_message, leave_non_text,      leave_missing_body,
-    leave_text_for_programs,  select_for_encoding, NULL,
 };

@@ -1,10 +1,19 @@
-/* The rules for labels: which parts are wanted, and as which charset each is read. */
+/* Which parts are decoded, by their labels. */
 #pragma once
 
 #include "message/part/part.h"
 
-/* Each list ends in a rule that decides. */
-extern const Rule decoding_rules[], encoding_rules[];
+/* In the order in which they are asked, up to NULL. The last always decides. */
+extern const Rule decoding_rules[];
 
-/* Of a header's several labels, makes one that is EBCDIC the one that counts. */
+/* Of several labels, one for EBCDIC is the one to heed. */
 void labels_prefer_ebcdic(ContentFields *content, const Bs2mimeOptions *options);
+
+/* ASCII counts too. */
+gboolean label_is_utf8(const char *label);
+
+/* Whether iconv knows it. */
+gboolean label_is_usable(const char *label);
+
+/* The EBCDIC table that the part's label names; NULL for none. */
+const Charset *label_table(const Part *part);

@@ -40,14 +40,14 @@ struct Part {
     gboolean is_named;      /* by --attachments */
     gboolean is_recognised; /* it is read as it was found to be */
     gboolean is_unread;     /* it is left, and could hide a host file */
-    gboolean becomes_plain;
-    Findings *findings;   /* NULL unless its content was recognised */
-    Bs2mimeReport *inner; /* on the message that it holds; NULL if none was opened */
-    Span new_body;        /* if that has changed */
-    Cause cause;          /* if it is kept */
-    char *reason;         /* NULL where there is nothing to say */
-    Hint *hint;           /* why it is kept; or all that its warnings have advised */
-    gboolean warns;       /* of the reason, though the part is not kept */
+    const char *new_type;   /* NULL if it keeps its own */
+    Findings *findings;     /* NULL unless its content was recognised */
+    Bs2mimeReport *inner;   /* on the message that it holds; NULL if none was opened */
+    Span new_body;          /* if that has changed */
+    Cause cause;            /* if it is kept */
+    char *reason;           /* NULL where there is nothing to say */
+    Hint *hint;             /* why it is kept; or all that its warnings have advised */
+    gboolean warns;         /* of the reason, though the part is not kept */
 
     Span body;
     gboolean is_open;

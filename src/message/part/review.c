@@ -1,5 +1,6 @@
 #include "message/part/review.h"
 
+#include "charset/system.h"
 #include "detect/columns.h"
 #include "detect/describe.h"
 #include "message/part/host-file.h"
@@ -99,6 +100,30 @@ static Outcome review_layout(Part *part)
     return has_stopped(part) ? OUTCOME_UNDECIDED : review_records(part, findings);
 }
 
+/* A file is read as it is told, where a part's label would be corrected. */
+static Outcome review_given_charset(Part *part)
+{
+    const BodyPipeline *pipeline = &part->pipeline;
+    const Charset *given =
+        part_is_alone(part) && *pipeline->foreign ? system_table(pipeline->foreign) : NULL;
+    const Charset *twin =
+        given && pipeline->dry_run.controls.count > 0 ? system_windows_twin(given) : NULL;
+    gboolean is_utf8 =
+        given && !g_str_is_ascii(part_sample(part)->str) && detect_is_utf8(part_sample(part));
+
+    if (!twin && !is_utf8)
+        return OUTCOME_UNDECIDED;
+
+    Hint *hint = hint_set(NULL, "from", is_utf8 ? "utf-8" : twin->name);
+    g_autofree char *problem =
+        is_utf8 ? g_strdup_printf("the text looks like UTF-8, not %s", pipeline->foreign)
+                : g_strdup_printf("byte 0x%02X is a control code in %s, but a character in %s",
+                                  pipeline->dry_run.controls.value, pipeline->foreign, twin->name);
+    return has_stopped(part)
+               ? part_keep(part, fault_cause(&pipeline->dry_run.fault), hint, "%s", problem)
+               : part_advise(part, hint, "%s", problem);
+}
+
 static Outcome review_losses(Part *part)
 {
     const BodyPipeline *pipeline = &part->pipeline;
@@ -146,7 +171,7 @@ static Outcome review_controls(Part *part)
     Records records = part->pipeline.from.records;
     Search first = {{search, FALSE}, (guint8)controls->value, 0};
 
-    if (controls->count == 0)
+    if (controls->count == 0 || !part->pipeline.from.charset)
         return OUTCOME_UNDECIDED;
 
     /* The filter has counted fixed records without their padding. */
@@ -174,6 +199,16 @@ static Outcome review_lines(Part *part)
                   "text on " COUNT
                   " line(s) is dropped, since the print control only moves the paper",
                   run->unprinted);
+    if (run->long_line > 0 && run->fault.kind != FAULT_BAD_RECORD)
+        part_warn(part, "line %u is too long for a record, and is split", run->long_line);
+    if (run->moves.count > 0)
+        part_warn(part, "spellings move later columns in " COUNT " place%s, first on line %u",
+                  run->moves.count, run->moves.count == 1 ? "" : "s", run->moves.value);
+    if (part->pipeline.is_fallback && part->pipeline.to.charset &&
+        part->pipeline.to.charset->is_foreign !=
+            options_or_default(part->options, part->options->to)->is_foreign)
+        part_warn(part, "it is written in %s, which is of another family than the other parts",
+                  part->pipeline.to.charset->name);
     if (run->broken.count > 0)
         part_warn(part,
                   "a line end breaks " COUNT " record(s) in two; the first starts at offset " COUNT,
@@ -226,6 +261,6 @@ static Outcome review_exact_text(Part *part)
     return OUTCOME_UNDECIDED;
 }
 
-const Rule review_rules[] = {review_layout, review_losses, review_controls,
-                             review_lines,  review_german, review_exact_text,
-                             NULL};
+const Rule review_rules[] = {
+    review_layout, review_given_charset, review_losses,     review_controls,
+    review_lines,  review_german,        review_exact_text, NULL};

@@ -1,0 +1,238 @@
+#include "message/part/outgoing.h"
+
+#include "charset/system.h"
+#include "charset/utf8.h"
+#include "detect/archive.h"
+#include "filters/foreign.h"
+#include "filters/scan.h"
+#include "message/part/enclosed.h"
+#include "message/part/labels.h"
+#include "recode/diagnosis.h"
+
+/* Windows types a file by its name, and a host's reader converts only what is typed as text. */
+static Outcome leave_other_types(Part *part)
+{
+    const char *type = part->content->type;
+
+    if (part->entity->kind == ENTITY_LEAF && content_is_text(part->content))
+        return OUTCOME_UNDECIDED;
+    if (part->entity->kind != ENTITY_LEAF || g_str_has_prefix(type, "message/") ||
+        !part_is_named(part) || strstr(type, "pkcs7") || strstr(type, "pgp"))
+        return part_leave(part, "not text");
+    part->new_type = g_str_has_suffix(type, "/xml") || g_str_has_suffix(type, "+xml")
+                         ? "text/xml"
+                         : "text/plain";
+    return OUTCOME_UNDECIDED;
+}
+
+static Outcome leave_missing_body(Part *part)
+{
+    return part->entity->has_body || part->content->flaw || part->protection
+               ? OUTCOME_UNDECIDED
+               : part_leave(part, "no body");
+}
+
+/* Programs read these, and their specifications tie them to ASCII or UTF-8. */
+static Outcome leave_text_for_programs(Part *part)
+{
+    static const char subtypes[] =
+        " cache-manifest calendar cql cql-expression cql-identifier directory dns event-stream"
+        " fhirpath gff3 grammar-ref-list jcr-cnd json n3 parameters ping provenance-notation"
+        " rfc822-headers rtf shaclc shex spdx turtle uri-list vcard vtt wgsl x-json x-ldif"
+        " x-vcalendar x-vcard x-yaml yaml ";
+    const char *type = part->content->type;
+    g_autofree char *word = g_str_has_prefix(type, "text/")
+                                ? g_strconcat(" ", type + strlen("text/"), " ", NULL)
+                                : NULL;
+
+    if (word && (strstr(subtypes, word) || g_str_has_suffix(type, "+json")) && !part_is_named(part))
+        return part_leave(part, "programs read it");
+    return OUTCOME_UNDECIDED;
+}
+
+/* Without a byte-order mark, RFC 2781 says big-endian, glibc the machine's order, and Windows
+ * little-endian; the zeros in Latin text tell. */
+static void choose_byte_order(Part *part)
+{
+    const GString *sample = part_sample(part);
+    gssize balance = 0;
+
+    for (gsize i = 0; i < sample->len; i++)
+        balance += sample->str[i] ? 0 : i % 2 ? -1 : 1;
+    g_strlcpy(part->pipeline.foreign, balance < 0 ? "UTF-16LE" : "UTF-16BE", CHARSET_NAME_SIZE);
+}
+
+/* Text that is valid UTF-8 and may be so is that, whatever --from says of the other mail. */
+static gboolean takes_given_charset(Part *part)
+{
+    const CharsetChoice *from = &part->options->from;
+    const char *label = part->content->label;
+
+    if (!from->is_set)
+        return FALSE;
+    if (label && !label_is_utf8(label))
+        return !label_is_usable(label) ||
+               (*from->foreign && g_ascii_strncasecmp(label, "utf", 3) != 0);
+
+    DryRun utf8 = part_read_as_utf8(part);
+    return utf8.losses > 0 || (*from->foreign && !(utf8.findings & SCAN_8BIT));
+}
+
+static Outcome read_as(Part *part, const CharsetChoice *choice)
+{
+    part->pipeline.from.charset = choice->charset;
+    g_strlcpy(part->pipeline.foreign, choice->foreign, CHARSET_NAME_SIZE);
+    part->from = *choice->foreign ? choice->foreign : NULL;
+    return OUTCOME_SELECTED;
+}
+
+static Outcome select_ebcdic(Part *part)
+{
+    const Bs2mimeOptions *options = part->options;
+    const Charset *charset = label_table(part), *to = options_or_default(options, options->to);
+
+    part->pipeline.to.charset = to;
+    if (!charset)
+        return OUTCOME_UNDECIDED;
+    if (charset == to || charset == options->fallback.charset)
+        return part_leave(part, "already in that charset");
+    part->pipeline.from.charset = options->from.charset ? options->from.charset : charset;
+    return OUTCOME_SELECTED;
+}
+
+/* It says more than a label or an option does. */
+static Outcome select_by_byte_order_mark(Part *part)
+{
+    const GString *sample = part_sample(part);
+    const char *wide = detect_wide_charset(sample);
+
+    if (!wide && !g_str_has_prefix(sample->str, UTF8_BOM))
+        return OUTCOME_UNDECIDED;
+    part->from = wide ? wide : "utf-8";
+    g_strlcpy(part->pipeline.foreign, wide ? wide : "", CHARSET_NAME_SIZE);
+    return OUTCOME_SELECTED;
+}
+
+static gboolean lacks_label(const Part *part)
+{
+    const char *label = part->content->label;
+
+    return !label || (label_is_utf8(label) && !charset_names_match(label, "utf-8"));
+}
+
+static Outcome select_by_label(Part *part)
+{
+    const Bs2mimeOptions *options = part->options;
+    const char *label = part->content->label;
+
+    if (takes_given_charset(part))
+        read_as(part, &options->from);
+    else if (options->assume.is_set && (lacks_label(part) || !label_is_usable(label)) &&
+             part_read_as_utf8(part).losses > 0)
+        read_as(part, &options->assume);
+    else if (label && !label_is_utf8(label) && !foreign_find(label, part->pipeline.foreign))
+        return part_keep(part, CAUSE_UNKNOWN_CHARSET, hint_untried("from", "NAME"),
+                         "charset \"%s\" is not known", label);
+    if (charset_names_match(part->pipeline.foreign, "utf-16"))
+        choose_byte_order(part);
+    return OUTCOME_SELECTED;
+}
+
+const Rule encoding_rules[] = {enclosed_convert_message,
+                               leave_other_types,
+                               leave_missing_body,
+                               leave_text_for_programs,
+                               select_ebcdic,
+                               select_by_byte_order_mark,
+                               select_by_label,
+                               NULL};
+
+Outcome outgoing_check_is_text(Part *part)
+{
+    const BodyPipeline *pipeline = &part->pipeline;
+
+    /* In EBCDIC, UTF-16 and their kin, text has controls. */
+    if (part->plan->job.action != BS2MIME_ACTION_ENCODE || pipeline->from.charset ||
+        g_ascii_toupper(*pipeline->foreign) == 'U')
+        return OUTCOME_UNDECIDED;
+
+    const GString *sample = part_sample(part);
+    gboolean is_pdf = g_str_has_prefix(sample->str, "%PDF-"), is_binary = detect_is_binary(sample);
+    const Archive *archive = is_binary ? archive_identify(sample->str, sample->len) : NULL;
+
+    /* Valid UTF-8 that is typed as text is that, whatever controls it has. */
+    if (!is_pdf && !archive &&
+        (!is_binary || (!part->new_type && part_read_as_utf8(part).losses == 0)))
+        return OUTCOME_UNDECIDED;
+    return part_keep(part, CAUSE_NOT_TEXT, NULL, "it is %s, not text",
+                     archive  ? archive->name
+                     : is_pdf ? "a PDF file"
+                              : "binary data");
+}
+
+static Outcome read_as_windows_twin(Part *part, const Charset *labelled)
+{
+    Histogram histogram;
+    guint64 controls = 0;
+
+    histogram_init(&histogram);
+    part_read(part, &histogram.sink);
+    for (gsize byte = 0x80; byte < 0xA0; byte++)
+        controls += histogram.counts[byte];
+
+    const Charset *twin = controls > 0 ? system_windows_twin(labelled) : NULL;
+    if (!twin)
+        return OUTCOME_UNDECIDED;
+
+    /* Only some twins agree with their ISO set on all else. */
+    for (gsize byte = 0xA0; byte < 256; byte++)
+        if (histogram.counts[byte] > 0 && labelled->to_unicode[byte] != CHARSET_UNDEFINED &&
+            labelled->to_unicode[byte] != twin->to_unicode[byte])
+            return part_keep(
+                part, CAUSE_AMBIGUOUS, hint_untried("from", "NAME"),
+                "the text has characters of %s, in which byte 0x%02zX is not what it is in %s",
+                twin->name, byte, labelled->name);
+    part->from = twin->name;
+    g_strlcpy(part->pipeline.foreign, twin->name, CHARSET_NAME_SIZE);
+    return OUTCOME_UNDECIDED;
+}
+
+/* Corrects a single-byte label that is not EBCDIC, where the bytes contradict it. */
+static Outcome correct_label(Part *part)
+{
+    const Charset *labelled = *part->pipeline.foreign ? system_table(part->pipeline.foreign) : NULL;
+    if (!labelled || part->is_bare)
+        return OUTCOME_UNDECIDED;
+
+    DryRun utf8 = part_read_as_utf8(part);
+    if (utf8.losses > 0)
+        return read_as_windows_twin(part, labelled);
+    if (!(utf8.findings & SCAN_8BIT))
+        return OUTCOME_UNDECIDED;
+
+    const char *said = part->from ? part->from : part->content->label;
+    *part->pipeline.foreign = '\0';
+    part->from = "utf-8";
+    return part_warn(part, "the text is UTF-8, not %s; read as UTF-8", said);
+}
+
+Outcome outgoing_check_charset(Part *part)
+{
+    const BodyPipeline *pipeline = &part->pipeline;
+
+    if (pipeline->from.charset || *pipeline->foreign)
+        return correct_label(part);
+    if (pipeline->policy == FAULT_STOP || !lacks_label(part) || part->options->from.is_set ||
+        (!pipeline->to.charset && !part->is_bare) ||
+        g_str_has_prefix(part_sample(part)->str, UTF8_BOM))
+        return OUTCOME_UNDECIDED;
+
+    /* Valid letters before the first fault show it to be UTF-8, and damaged. */
+    DryRun utf8 = part_read_as_utf8(part);
+    if (utf8.losses == 0 || utf8.fault.kind != FAULT_INVALID_TEXT || (utf8.findings & SCAN_8BIT))
+        return OUTCOME_UNDECIDED;
+
+    g_autofree char *problem = fault_describe(&utf8.fault);
+    return part_keep(part, CAUSE_INVALID_TEXT, hint_for_8bit_text(),
+                     "%s, and no label names the charset", problem);
+}
