@@ -10,6 +10,7 @@ SBINDIR    ?= $(PREFIX)/sbin
 LIBDIR     ?= $(PREFIX)/lib
 INCLUDEDIR ?= $(PREFIX)/include
 DATADIR    ?= $(PREFIX)/share
+DOCDIR     ?= $(DATADIR)/doc/bs2mime
 SYSCONFDIR ?= $(if $(filter /usr,$(PREFIX)),/etc,$(PREFIX)/etc)
 UNITDIR    ?= $(PREFIX)/lib/systemd/system
 MODULEDIR  := $(LIBDIR)/bs2mime/gconv
@@ -35,7 +36,7 @@ LINK          = $(CC) -pthread $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 objects          = $(patsubst %.c,$(BUILD)/obj/%.o,$1)
 TABLES          := $(sort $(wildcard src/charset/tables/*.txt))
 KERNEL_SOURCES  := src/charset/kernels.c $(wildcard src/charset/kernels/*.c)
-LIBRARY_FOLDERS := charset io options report mime detect recode message message/* mailbox/* library
+LIBRARY_FOLDERS := charset io options report mime detect detect/* recode message message/* mailbox/* library
 LIBRARY_SOURCES := $(sort $(KERNEL_SOURCES) \
                      $(wildcard filters/*.c filters/*/*.c $(LIBRARY_FOLDERS:%=src/%/*.c)))
 MODULE_SOURCES  := $(sort $(wildcard src/gconv/*.c) $(KERNEL_SOURCES) \
@@ -81,6 +82,7 @@ $(BUILD)/gen/flags: FORCE | $(AFTER_SETUP)
 
 $(BUILD)/gen/config.h: FORCE | $(AFTER_SETUP)
 	@$(call update,printf '#define %s "%s"\n' BS2MIME_VERSION $(VERSION) MODULE_DIRECTORY '$(MODULEDIR)' \
+	  DOCUMENT_DIRECTORY '$(DOCDIR)' \
 	  SYSTEM_MODULE_LIST '$(SYSTEM_GCONV)/gconv-modules.d/bs2mime.conf')
 
 $(BUILD)/gen/tables.inc: FORCE | $(AFTER_SETUP)

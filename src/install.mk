@@ -16,11 +16,13 @@ CORE_FILES := 755:$(BUILD)/bs2mime:$(BINDIR) \
   644:$(BUILD)/libbs2mime.a:$(LIBDIR) \
   644:$(BUILD)/gen/bs2mime.pc:$(LIBDIR)/pkgconfig \
   644:src/bs2mime/bs2mime.h:$(INCLUDEDIR)/bs2mime \
-  644:docs/bs2mime.1:$(DATADIR)/man/man1 \
-  644:src/cli/completion/bs2mime:$(DATADIR)/bash-completion/completions
+  644:$(BUILD)/gen/bs2mime.1:$(DATADIR)/man/man1 \
+  644:src/cli/completion/bs2mime:$(DATADIR)/bash-completion/completions \
+  $(foreach page,$(wildcard docs/*.md),644:$(page):$(DOCDIR)) \
+  $(foreach sample,$(wildcard docs/examples/*),644:$(sample):$(DOCDIR)/examples)
 MODULE_FILES := $(foreach file,$(MODULE),644:$(file):$(MODULEDIR))
 MILTER_FILES := 755:$(BUILD)/bs2mime-milter:$(SBINDIR) \
-  644:docs/bs2mime-milter.8:$(DATADIR)/man/man8 \
+  644:$(BUILD)/gen/bs2mime-milter.8:$(DATADIR)/man/man8 \
   644:$(BUILD)/gen/bs2mime-milter.service:$(UNITDIR)
 TYPELIB_FILES := 644:$(TYPELIB):$(LIBDIR)/girepository-1.0 \
   644:$(BUILD)/Bs2mime-1.0.gir:$(DATADIR)/gir-1.0
@@ -44,18 +46,26 @@ $(BUILD)/gen/bs2mime.pc: FORCE
 $(BUILD)/gen/bs2mime-milter.service: FORCE
 	@$(call update,$(fill) src/milter/bs2mime-milter.service.in)
 
-install: all $(BUILD)/gen/bs2mime.pc $(BUILD)/gen/bs2mime-milter.service ## install under PREFIX, by default /usr/local
+# These name the place of the pages.
+place_pages = sed 's|/usr/share/doc/bs2mime|$(DOCDIR)|'
+NAMING_PAGES := docs/bs2mime.1 docs/bs2mime-milter.8 src/milter/bs2mime-milter.conf
+PLACED := $(addprefix $(BUILD)/gen/,$(notdir $(NAMING_PAGES)))
+$(PLACED): FORCE
+	@$(call update,$(place_pages) $(filter %/$(@F),$(NAMING_PAGES)))
+
+install: all $(PLACED) $(BUILD)/gen/bs2mime.pc $(BUILD)/gen/bs2mime-milter.service ## install under PREFIX, by default /usr/local
 	$(foreach file,$(BUILT_FILES),$(call install_file,$(file)))
 	ln -sf $(SONAME) '$(DESTDIR)$(LIBDIR)/libbs2mime.so'
 	$(if $(filter %-milter,$(OPTIONAL)),test -e '$(MILTER_CONFIG)' || \
-	  $(INSTALL) -D -m 644 src/milter/bs2mime-milter.conf '$(MILTER_CONFIG)')
+	  $(INSTALL) -D -m 644 $(BUILD)/gen/bs2mime-milter.conf '$(MILTER_CONFIG)')
 
 # A configuration that was edited stays.
 uninstall: ## undo install
 	rm -f '$(DESTDIR)$(LIBDIR)/libbs2mime.so' \
 	  $(foreach file,$(CORE_FILES) $(MODULE_FILES) $(MILTER_FILES) $(TYPELIB_FILES),'$(call destination,$(file))')
-	if cmp -s src/milter/bs2mime-milter.conf '$(MILTER_CONFIG)'; then rm '$(MILTER_CONFIG)'; fi
-	-rmdir '$(DESTDIR)$(MODULEDIR)' '$(DESTDIR)$(LIBDIR)/bs2mime' '$(DESTDIR)$(INCLUDEDIR)/bs2mime' 2>/dev/null
+	if $(place_pages) src/milter/bs2mime-milter.conf | cmp -s - '$(MILTER_CONFIG)'; then rm '$(MILTER_CONFIG)'; fi
+	-rmdir '$(DESTDIR)$(MODULEDIR)' '$(DESTDIR)$(LIBDIR)/bs2mime' '$(DESTDIR)$(INCLUDEDIR)/bs2mime' \
+	  '$(DESTDIR)$(DOCDIR)/examples' '$(DESTDIR)$(DOCDIR)' 2>/dev/null
 
 # These two change glibc's own list, for every program. With DESTDIR, the cache is left to whoever
 # installs the staged files.

@@ -8,7 +8,7 @@ SUBMAKE     = $(MAKE) --no-print-directory --silent
 # No mail server is among them, nor among what they depend on.
 PACKAGES := gcc libc6-dev binutils pkg-config libgmime-3.0-dev libmilter-dev libcmocka-dev \
   gobject-introspection libgirepository1.0-dev gir1.2-gmime-3.0 python3 python3-gi perl \
-  git notmuch mblaze procmail parallel time icu-devtools
+  git notmuch mblaze procmail parallel time icu-devtools jq
 
 .PHONY: setup deb demo test test-programs test-sanitized test-kernels test-mta test-packages
 .PHONY: lint fuzz fuzzers fuzz-replay coverage bench recognition
@@ -20,12 +20,13 @@ deb: ## install what they need, and build the Debian packages in the folder abov
 	@.ci/install-packages $(PACKAGES) build-essential debhelper
 	dpkg-buildpackage --build=binary --no-sign
 
-demo: core ## convert two sample messages
-	@echo '--- A message from a BS2000 host, as it arrives:'; cat docs/examples/bs2000.eml
-	@echo; echo '--- After "bs2mime decode":'; $(BUILD)/bs2mime decode docs/examples/bs2000.eml
-	@echo; echo '--- A listing with no label, as "bs2mime inspect" sees it:'; $(BUILD)/bs2mime inspect docs/examples/listing.eml
-	@echo; echo '--- After "bs2mime decode --detect":'
-	@$(BUILD)/bs2mime decode --detect --transfer-encoding=8bit docs/examples/listing.eml
+show = @echo; echo '$$ $1'; $1
+demo: core ## convert two sample messages and a host file
+	$(call show,cat docs/examples/bs2000.eml)
+	$(call show,$(BUILD)/bs2mime decode docs/examples/bs2000.eml)
+	$(call show,$(BUILD)/bs2mime inspect docs/examples/listing.eml)
+	$(call show,$(BUILD)/bs2mime decode --detect --transfer-encoding=8bit docs/examples/listing.eml)
+	$(call show,$(BUILD)/bs2mime text docs/examples/SYSLST)
 
 UNIT_TESTS   := $(patsubst %.c,$(BUILD)/%,$(sort $(wildcard tests/*/test-*.c)))
 TEST_SUPPORT := tests/support/support.c tests/support/drive.c tests/message/generate.c tests/charset/kernel-check.c

@@ -406,7 +406,8 @@ gboolean bs2mime_report_detect_helps(const Bs2mimeReport *report);
  * bs2mime_report_get_progress:
  * @report: the report
  *
- * Returns: the share of the input that is done, from 0 to 1, or -1 if its size is unknown
+ * Returns: the share of the input that is done, from 0 to 1, or -1 if its size is unknown. For a
+ *   tree it is known only with the option "progress", which counts the files first.
  */
 double bs2mime_report_get_progress(const Bs2mimeReport *report);
 

@@ -3,16 +3,19 @@
 
 #include <bs2mime/bs2mime.h>
 
+#include "cli/option-table.h"
+
 typedef enum { TASK_CONVERT, TASK_CHARSETS, TASK_HELP, TASK_VERSION } Task;
 
 typedef struct {
     Task task;
+    const Command *command; /* NULL for none */
     Bs2mimeAction action;
     Bs2mimeOptions *options;
     GPtrArray *settings; /* those options as words, such as "--from=EDF03" */
     char **inputs;       /* or a charset; there is none for standard input */
     char *output, *report;
-    gboolean in_place, json, summary, dump, quiet, verbose;
+    gboolean in_place, json, summary, list, dump, quiet, verbose;
 } Arguments;
 
 gboolean arguments_parse(Arguments *arguments, char **argv, GError **error);
@@ -21,11 +24,3 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Arguments, arguments_clear)
 
 /* What follows `start`, such as "--from=", in the last setting that has it; NULL for none. */
 const char *arguments_value(const Arguments *arguments, const char *start);
-
-/* Whether one of those words applies to the command `text`. */
-gboolean arguments_suits_text(const char *setting);
-
-/* Adds the nearest name of a charset to an error about this one. */
-void arguments_suggest_charset(const Arguments *arguments, const char *name, GError *error);
-
-extern const char arguments_help[];

@@ -6,6 +6,8 @@
 #include <sysexits.h>
 #include <unistd.h>
 
+#include "cli/charset-names.h"
+#include "cli/help.h"
 #include "cli/reporter.h"
 #include "config.h"
 
@@ -38,7 +40,9 @@ static void occupy_standard_descriptors(void)
 static void perform(const Arguments *arguments, GError **error)
 {
     if (arguments->task == TASK_HELP) {
-        fputs(arguments_help, stdout);
+        g_autofree char *text = help_text(arguments->command);
+
+        fputs(text, stdout);
     } else if (arguments->task == TASK_VERSION) {
         puts("bs2mime " BS2MIME_VERSION);
     } else if (arguments->task == TASK_CHARSETS) {
@@ -49,7 +53,7 @@ static void perform(const Arguments *arguments, GError **error)
         if (text)
             fputs(text, stdout);
         else
-            arguments_suggest_charset(arguments, *arguments->inputs, *error);
+            charset_names_advise(*error, *arguments->inputs, arguments->options);
     } else {
         g_autoptr(Reporter) reporter = reporter_new(arguments, error);
 

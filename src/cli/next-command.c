@@ -2,28 +2,11 @@
 
 #include <string.h>
 
+#include "cli/option-table.h"
+#include "cli/shell-word.h"
+
 #define INPUTS_SHOWN 8
 #define EXPECTED_MAX 5 /* more than these would rule out hardly any */
-
-/* For a shell, and harmless on a terminal. */
-static void add_word(GString *line, const char *word)
-{
-    gboolean is_plain = *word != '\0', is_printable = g_utf8_validate(word, -1, NULL);
-
-    for (const char *at = word; *at; at++)
-        is_plain &= g_ascii_isalnum(*at) || strchr("-_=:./,+@", *at);
-    for (const char *at = word; is_printable && *at; at = g_utf8_next_char(at))
-        is_printable = g_unichar_isgraph(g_utf8_get_char(at)) || *at == ' ';
-
-    g_autofree char *quoted = is_plain       ? NULL
-                              : is_printable ? g_shell_quote(word)
-                                             : g_strescape(word, NULL);
-    g_autoptr(GString) escaped = g_string_new(quoted ? quoted : word);
-
-    if (!is_printable)
-        g_string_replace(escaped, "'", "\\'", 0);
-    g_string_append_printf(line, is_printable ? " %s" : " $'%s'", escaped->str);
-}
 
 static gint compare_sizes(gconstpointer a, gconstpointer b)
 {
@@ -79,8 +62,9 @@ static void add_start(GString *line, const Arguments *arguments, Recommendation 
 
         if (strcmp(setting, "--on-error=fail") != 0 &&
             (strcmp(setting, "--keep-dkim") != 0 || !recommendation.breaks_dkim) &&
-            (!recommendation.is_text || arguments_suits_text(setting)))
-            add_word(line, setting);
+            (!recommendation.is_text ||
+             (option_commands(setting + 2, strcspn(setting + 2, "=")) & TEXT)))
+            shell_add_word(line, setting);
     }
     g_string_append(line, recommendation.detects ? " --detect" : "");
     if ((recommendation.detects || recommendation.is_text ||
@@ -122,7 +106,7 @@ char *next_command(const Arguments *arguments, Recommendation recommendation)
             g_string_append(line, " --in-place");
         if (has_dash && (!recommendation.is_in_place || input == inputs))
             g_string_append(line, " --");
-        add_word(line, *input);
+        shell_add_word(line, *input);
     }
     return g_string_free(line, FALSE);
 }

@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "cli/repeats.h"
 #include "cli/summary.h"
 
 #define BAR_DELAY    G_TIME_SPAN_SECOND
@@ -17,6 +18,7 @@ struct Reporter {
     FILE *report;
     GError *error;
     Summary summary;
+    GTree *repeats; /* NULL unless warnings go to a terminal */
     gboolean is_tree, on_terminal, shows_bar;
     gint64 next_drawing;
 };
@@ -70,6 +72,19 @@ static gboolean print_text(const Bs2mimeReport *report)
     return fputs(text, stdout) >= 0;
 }
 
+/* A report's text starts with its place, if it has one. */
+static gboolean print_place(const Bs2mimeReport *report, const Arguments *arguments)
+{
+    if (!*bs2mime_report_get_ebcdic(report) && !*bs2mime_report_get_left(report) &&
+        !bs2mime_report_is_host_file(report))
+        return TRUE;
+
+    g_autofree char *text = bs2mime_report_to_text(report);
+    const char *place = *arguments->inputs || g_str_has_prefix(text, "message ") ? text : "-";
+    return arguments->json ? print_json(report, stdout)
+                           : printf("%.*s\n", (int)strcspn(place, "\n"), place) >= 0;
+}
+
 /* For `text`, in one line. On a terminal, that is said only of one file that was recognised. */
 static void tell_reading(Reporter *reporter, const Bs2mimeReport *report)
 {
@@ -97,11 +112,14 @@ static gboolean on_report(const Bs2mimeReport *report, gpointer user_data)
     gboolean is_shown = is_inspected && !arguments->summary;
 
     /* A summary is false if it does not say that one of its messages may be many. */
-    gboolean warns = !is_inspected ||
-                     (!is_shown && g_strv_contains(bs2mime_report_get_unread(report), "mailbox"));
+    gboolean warns =
+        !is_inspected || ((!is_shown || arguments->list) &&
+                          g_strv_contains(bs2mime_report_get_unread(report), "mailbox"));
 
     summary_add(&reporter->summary, report);
-    if (is_shown && !(arguments->json ? print_json(report, stdout) : print_text(report)))
+    if (is_shown && !(arguments->list   ? print_place(report, arguments)
+                      : arguments->json ? print_json(report, stdout)
+                                        : print_text(report)))
         return note_failure(reporter, "standard output", "write");
 
     /* Flushed at once, so that a mailbox is not replaced while its audit trail fails. */
@@ -111,10 +129,12 @@ static gboolean on_report(const Bs2mimeReport *report, gpointer user_data)
 
     tell_reading(reporter, report);
     for (; *warnings && warns && !arguments->quiet; warnings++) {
+        if (reporter->repeats && !repeats_add(reporter->repeats, *warnings))
+            continue;
         hide_bar(reporter);
         fprintf(stderr, "bs2mime: %s\n", *warnings);
     }
-    if (reporter->on_terminal && reporter->summary.messages > 1)
+    if (reporter->on_terminal && (reporter->summary.messages > 1 || reporter->is_tree))
         draw_bar(reporter, bs2mime_report_get_progress(report));
     return TRUE;
 }
@@ -156,6 +176,9 @@ Reporter *reporter_new(const Arguments *arguments, GError **error)
     summary_init(&reporter->summary);
     reporter->on_terminal = !arguments->quiet && isatty(STDERR_FILENO) &&
                             (arguments->output || arguments->summary || !isatty(STDOUT_FILENO));
+    reporter->repeats = isatty(STDERR_FILENO) ? repeats_new() : NULL;
+    bs2mime_options_set(arguments->options, "progress", reporter->on_terminal ? "true" : "false",
+                        NULL);
     reporter->next_drawing = g_get_monotonic_time() + BAR_DELAY;
 
     /* It appends: the run that finishes a killed one's work must not erase that one's trail. */
@@ -176,6 +199,7 @@ void reporter_free(Reporter *reporter)
     if (reporter->report)
         fclose(reporter->report);
     g_clear_error(&reporter->error);
+    g_clear_pointer(&reporter->repeats, g_tree_unref);
     summary_clear(&reporter->summary);
     g_free(reporter);
 }
@@ -185,6 +209,8 @@ void reporter_finish(Reporter *reporter, GError **error)
     const Arguments *arguments = reporter->arguments;
 
     hide_bar(reporter);
+    if (reporter->repeats)
+        repeats_print(reporter->repeats);
     if (reporter->report && fclose(g_steal_pointer(&reporter->report)) != 0)
         note_failure(reporter, arguments->report, "write");
     if (reporter->error) {

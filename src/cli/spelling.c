@@ -14,8 +14,7 @@ static gsize squeeze(const char *word, char letters[WORD_MAX])
     return length;
 }
 
-/* The letters to add, drop, change or swap. A name that the word only starts is one step away. */
-static guint distance(const char *word, const char *name)
+guint spelling_distance(const char *word, const char *name)
 {
     char a[WORD_MAX], b[WORD_MAX];
     gsize rows = squeeze(word, a), columns = squeeze(name, b);
@@ -40,11 +39,11 @@ static guint distance(const char *word, const char *name)
 
 char *spelling_suggest(const char *word, const char *prefix, const char *const *names)
 {
-    guint least = strlen(word) > 4 ? 3 : 2;
+    guint least = SPELLING_FAR - (strlen(word) <= 4);
     const char *nearest = NULL;
 
     for (; *names; names++) {
-        guint steps = distance(word, *names);
+        guint steps = spelling_distance(word, *names);
 
         if (**names && steps < least)
             least = steps, nearest = *names;

@@ -1,9 +1,9 @@
 #include "detect/recognition.h"
 
-#include "detect/bytes.h"
-#include "detect/columns.h"
-#include "detect/line-starts.h"
-#include "detect/shares.h"
+#include "detect/content/bytes.h"
+#include "detect/content/shares.h"
+#include "detect/layout/columns.h"
+#include "detect/layout/line-starts.h"
 #include "filters/repair.h"
 #include "filters/transport.h"
 #include "io/window.h"

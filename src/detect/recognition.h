@@ -1,8 +1,8 @@
 /* Bytes in, findings out: whether content is EBCDIC text, and in which layout and charset. */
 #pragma once
 
-#include "detect/candidates.h"
-#include "detect/layout.h"
+#include "detect/charset/candidates.h"
+#include "detect/layout/layout.h"
 #include "detect/reading.h"
 
 typedef struct {

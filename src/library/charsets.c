@@ -3,23 +3,26 @@
 #include "io/error.h"
 #include "options/options.h"
 
+#define NAME_WIDTH    24
+#define ALIASES_WIDTH (80 - NAME_WIDTH)
+
 static void add_cell(GString *chart, guint32 character)
 {
     static const char controls[] = "NULSOHSTXETXEOTENQACKBEL BS HT LF VT FF CR SO SI"
                                    "DLEDC1DC2DC3DC4NAKSYNETBCAN EMSUBESC FS GS RS US SP";
 
     if (character == CHARSET_UNDEFINED)
-        g_string_append(chart, "     ");
+        g_string_append(chart, "    ");
     else if (character <= ' ')
-        g_string_append_printf(chart, "  %.3s", controls + (gsize)character * 3);
+        g_string_append_printf(chart, " %.3s", controls + (gsize)character * 3);
     else if (character == 0x7F)
-        g_string_append(chart, "  DEL");
+        g_string_append(chart, " DEL");
     else if (!g_unichar_isgraph(character) || g_unichar_isspace(character) ||
              g_unichar_iszerowidth(character) || is_unprintable(character))
-        g_string_append_printf(chart, " %04X", character);
+        g_string_append_printf(chart, character < 0x100 ? " x%02X" : "%04X", character);
     else
-        g_string_append_unichar(
-            g_string_append(chart, g_unichar_iswide(character) ? "   " : "    "), character);
+        g_string_append_unichar(g_string_append(chart, g_unichar_iswide(character) ? "  " : "   "),
+                                character);
 }
 
 static char *draw_chart(const Charset *charset)
@@ -28,7 +31,7 @@ static char *draw_chart(const Charset *charset)
 
     g_string_append(chart, "\n  ");
     for (unsigned column = 0; column < 16; column++)
-        g_string_append_printf(chart, "   _%X", column);
+        g_string_append_printf(chart, "  _%X", column);
     for (unsigned row = 0; row < 16; row++) {
         g_string_append_printf(chart, "\n%X_", row);
         for (unsigned column = 0; column < 16; column++)
@@ -42,9 +45,17 @@ static char *list_all(const Bs2mimeOptions *options)
 {
     GString *list = g_string_new(NULL);
 
-    for (gsize i = 0; builtin_at(i); i++)
-        g_string_append_printf(list, "%-*s%s\n", *builtin_aliases(i) ? 24 : 0, builtin_at(i)->name,
-                               builtin_aliases(i));
+    for (gsize i = 0; builtin_at(i); i++) {
+        const char *aliases = builtin_aliases(i), *rest = "";
+        int length = (int)strlen(aliases);
+
+        while (length > ALIASES_WIDTH || (aliases[length] && aliases[length] != ' '))
+            rest = aliases + length--;
+        g_string_append_printf(list, "%-*s%.*s\n", *aliases ? NAME_WIDTH : 0, builtin_at(i)->name,
+                               length, aliases);
+        if (*rest)
+            g_string_append_printf(list, "%*s%s\n", NAME_WIDTH, "", rest);
+    }
     for (guint i = 0; options->tables && i < options->tables->len; i++)
         g_string_append_printf(list, "%s\n", ((const Charset *)options->tables->pdata[i])->name);
     return g_string_free(list, FALSE);

@@ -148,12 +148,12 @@ static gboolean convert_directory(Run *run, const char *output, GError **error)
                    run->options, "%s: a %s cannot be written to standard output", run->name,
                    format == FORMAT_TREE ? "tree" : "Maildir");
 
-    g_autoptr(GHashTable) linked = NULL;
-    gboolean has_advised = FALSE;
+    g_auto(Whole) whole = {0};
+    Run many = *run;
 
-    run->linked = &linked;
-    run->has_advised = &has_advised;
-    return (format == FORMAT_TREE ? tree_convert : maildir_convert)(run, output, error);
+    many.whole = &whole;
+    return (format == FORMAT_TREE ? tree_convert : maildir_convert)(&many, output, error) &&
+           run_tell_skipped(&many, output, error);
 }
 
 /* Whether the output, which may be NULL for standard output, is the regular file that is read. */
@@ -191,6 +191,7 @@ gboolean bs2mime_convert_file(Bs2mimeAction action, const char *input, const cha
     if (!refuse_maildir(&run, error))
         return FALSE;
 
+    run.output = output;
     if (action != BS2MIME_ACTION_INSPECT && is_own_output(input, &from, output)) {
         if (!input || !output || names_descriptor(output))
             return fail_with_hint(error, BS2MIME_ERROR_OPTION, hint_untried("in-place", NULL),
@@ -219,11 +220,11 @@ gboolean bs2mime_convert_files(Bs2mimeAction action, const char *const *inputs,
     g_return_val_if_fail(inputs != NULL, FALSE);
 
     Run run;
-    gboolean has_advised = FALSE;
+    g_auto(Whole) whole = {0};
 
     if (!begin(&run, action, NULL, options, error))
         return FALSE;
-    run.has_advised = &has_advised;
+    run.whole = &whole;
     return (action != BS2MIME_ACTION_TEXT ||
             fail(error, BS2MIME_ERROR_OPTION, "text takes only one input")) &&
            tree_convert_named(&run, inputs, error);

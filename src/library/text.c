@@ -65,8 +65,10 @@ gboolean text_convert(const Run *run, Input *input, Sink *sink, GError **error)
               ? convert_compressed(run, &job, input, sink, error)
               : convert(job, input, sink, error)))
         return FALSE;
+    report->output = g_strdup(run->output);
     if (report->failure)
         return fail(error, BS2MIME_ERROR_DATA, "%s", report->failure);
-    return (report->warnings->len == 0 && !(run->options->verbose && report->is_changed)) ||
+    return (report->warnings->len == 0 &&
+            !((run->options->verbose || run->options->digests) && report->is_changed)) ||
            options_report(run->options, report, error);
 }

@@ -1,6 +1,6 @@
 #include "message/conversion.h"
 
-#include "detect/archive.h"
+#include "detect/content/archive.h"
 #include "detect/describe.h"
 #include "io/error.h"
 #include "io/window.h"
@@ -204,14 +204,15 @@ static gboolean check_growth(Conversion *conversion, const Job *job, GError **er
     return TRUE;
 }
 
-static char *digest(const Conversion *conversion, GError **error)
+static char *digest(const Conversion *conversion, guint64 *size, GError **error)
 {
     g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_SHA256);
     Tally tally = tally_for(checksum, FALSE);
 
-    return conversion_write(conversion, &tally.sink, error)
-               ? g_strdup(g_checksum_get_string(checksum))
-               : NULL;
+    if (!conversion_write(conversion, &tally.sink, error))
+        return NULL;
+    *size = tally.bytes;
+    return g_strdup(g_checksum_get_string(checksum));
 }
 
 gboolean conversion_plan(Conversion *conversion, const Job *job, Span input, GError **error)
@@ -232,8 +233,8 @@ gboolean conversion_plan(Conversion *conversion, const Job *job, Span input, GEr
     if (!job->options->digests || job->depth > 0 || job->input ||
         (!report->is_changed && report->warnings->len == 0))
         return TRUE;
-    return (report->digest_before = digest(&nothing, error)) &&
-           (report->digest_after = digest(conversion, error));
+    return (report->digest_before = digest(&nothing, &report->size_before, error)) &&
+           (report->digest_after = digest(conversion, &report->size_after, error));
 }
 
 static gboolean write_inner(gconstpointer inner, Sink *sink, GError **error)

@@ -19,7 +19,7 @@ static gboolean parse_arguments(int argc, char **argv)
 {
     const GOptionEntry entries[] = {
         {"socket", 0, 0, G_OPTION_ARG_FILENAME, &given.socket,
-         "inet:PORT@HOST, inet6:PORT@HOST or unix:PATH (default: " DEFAULT_SOCKET ")", "SOCKET"},
+         "where to listen (default: " DEFAULT_SOCKET ")", "SOCKET"},
         {"config", 0, 0, G_OPTION_ARG_FILENAME, &given.config, "the rules (default: decode all)",
          "FILE"},
         {"check-config", 0, 0, G_OPTION_ARG_NONE, &given.checks, "check the rules, and exit", NULL},

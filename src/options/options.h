@@ -41,7 +41,7 @@ struct Bs2mimeOptions {
     Records records;
     Format format;
     Wording wording;
-    gboolean no_trace, keep_dkim, detect, final_newline, digests, verbose;
+    gboolean no_trace, keep_dkim, detect, final_newline, digests, verbose, progress;
     guint64 jobs;
     Limits max;
     GPtrArray *attachments; /* globs in folded case, or NULL */

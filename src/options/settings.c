@@ -263,6 +263,7 @@ static const Setting settings[] = {
     {"final-newline", set_choice, AT(final_newline), .words = "false|true"},
     {"digests", set_choice, AT(digests), .words = "false|true"},
     {"verbose", set_choice, AT(verbose), .words = "false|true"},
+    {"progress", set_choice, AT(progress), .words = "false|true"},
     {"wording", set_choice, AT(wording), .words = "command|rules"},
     {"jobs", set_number, AT(jobs), .most = 256},
     {"max-depth", set_number, AT(max.depth), .most = DEPTH_MAX},

@@ -1,6 +1,6 @@
 #include "recode/body.h"
 
-#include "detect/layout.h"
+#include "detect/layout/layout.h"
 #include "filters/declaration.h"
 #include "filters/footer.h"
 #include "filters/foreign.h"

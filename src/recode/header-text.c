@@ -1,6 +1,6 @@
 #include "recode/header-text.h"
 
-#include "detect/content.h"
+#include "detect/content/content.h"
 #include "mime/words.h"
 #include "recode/diagnosis.h"
 #include "report/advice.h"

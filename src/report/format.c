@@ -89,6 +89,7 @@ char *bs2mime_report_to_json(const Bs2mimeReport *report)
     GString *json = g_string_new("{\"version\":1");
 
     add_member(json, "file", report->file);
+    add_member(json, "output", report->output);
     if (report->index > 0)
         g_string_append_printf(json,
                                ",\"message\":%" G_GINT64_FORMAT ",\"offset\":%" G_GINT64_FORMAT,
@@ -102,6 +103,12 @@ char *bs2mime_report_to_json(const Bs2mimeReport *report)
     add_list(json, "warnings", report->warnings);
     add_member(json, "sha256_before", report->digest_before);
     add_member(json, "sha256_after", report->digest_after);
+    if (report->digest_after)
+        g_string_append_printf(
+            json, ",\"size_before\":%" G_GUINT64_FORMAT ",\"size_after\":%" G_GUINT64_FORMAT,
+            report->size_before, report->size_after);
+    else
+        g_string_append(json, ",\"size_before\":null,\"size_after\":null");
 
     g_string_append_printf(json, ",\"host_file\":%s,\"advice\":[",
                            report->is_host_file ? "true" : "false");

@@ -71,6 +71,7 @@ static void report_clear(gpointer data)
     Bs2mimeReport *report = data;
 
     g_free(report->file);
+    g_free(report->output);
     g_array_unref(report->parts);
     g_ptr_array_unref(report->kept);
     g_ptr_array_unref(report->warnings);

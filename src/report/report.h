@@ -53,7 +53,7 @@ typedef struct {
 } Advice;
 
 struct Bs2mimeReport {
-    char *file;
+    char *file, *output;
     Wording wording;
     gint64 index, offset; /* of a message in an mbox, from 1; the index is 0 elsewhere */
     gboolean is_message, is_host_file, is_changed;
@@ -64,6 +64,7 @@ struct Bs2mimeReport {
     char *translated_from; /* it was in this charset throughout */
     char *failure;         /* the first warning about bad data */
     char *digest_before, *digest_after;
+    guint64 size_before, size_after;                /* of what the digests are of */
     GPtrArray *advice;                              /* of Advice; NULL while there is none */
     GPtrArray *ebcdic, *left, *unread, *recognised; /* see bs2mime.h; NULL while they are empty */
     gboolean detect_helps;

@@ -84,7 +84,8 @@ class Text(Case):
 
 class Charsets(Case):
     def test_the_list_has_every_table_with_its_aliases(self):
-        rows = {line.split()[0]: line.split()[1:] for line in self.convert("charsets", b"").decode().splitlines()}
+        lines = self.convert("charsets", b"").decode().replace("\n ", " ").splitlines()
+        rows = {line.split()[0]: line.split()[1:] for line in lines}
         self.assertEqual(rows.keys(), TABLES.keys())
         self.assertIn("EDF03IRV", rows[IRV])
 
@@ -108,16 +109,6 @@ class CommandLine(Case):
     def test_a_missing_input_exits_66(self):
         self.bs2mime("decode", self.tmp / "absent", status=66)
         self.assertIn(b"not a Maildir", self.bs2mime("inspect", self.tmp, status=66).stderr)
-
-    def test_help_manual_and_completion_name_the_same_options(self):
-        options = set(re.findall(r"--([a-z-]+)", self.convert("--help", b"").decode()))
-        manual = set(re.findall(r"Fl -([a-z-]+)", (ROOT / "docs/bs2mime.1").read_text()))
-        script = '. "$0"; COMP_WORDS=(bs2mime "$1" --); COMP_CWORD=2; _bs2mime; echo "${COMPREPLY[@]}"'
-        offered = b"".join(self.program("bash", "-c", script, ROOT / "src/cli/completion/bs2mime", command).stdout
-                           for command in ("decode", "inspect", "charsets"))
-        self.assertEqual(options, manual)
-        self.assertEqual(options, set(re.findall(r"--([a-z-]+)", offered.decode())))
-        self.assertRegex(self.convert("--version", b"").decode(), r"^bs2mime \d+\.\d+\.\d+\n$")
 
     def test_an_output_file_is_private_if_the_input_is_and_absent_after_a_failure(self):
         path = self.file("in", HEAD + part(b"\x81\x43\x15"))

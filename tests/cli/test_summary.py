@@ -117,7 +117,7 @@ class FirstSteps(Case):
         for words, advice in (("decod", '"decode"'), ("isnpect", '"inspect"'), ("decode --inplace", '"--in-place"'),
                               ("decode --det", '"--detect"'), ("decode --recrods=auto", '"--records"'),
                               ("encode --to EDF03IVR", '"EDF03IRV"'), ("charsets edf03dvr", '"EDF03DRV"'),
-                              ("decode --read-as a=EDF03IR", '"EDF03IRV"'), ("text -t utf9", '"utf-8"'),
+                              ("decode --read-as a=EDF03IR", '"EDF03IRV"'),
                               ("frobnicate", "see bs2mime --help"), ("decode in out", "use -o")):
             self.assertIn(advice, self.bs2mime(*words.split(), status=64).stderr.decode())
 

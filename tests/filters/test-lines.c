@@ -43,7 +43,7 @@ static void a_bad_record_is_never_cut_silently(void **state G_GNUC_UNUSED)
     assert_filter(writer(fixed, FAULT_STOP), B("K\x15KKKKK\x15"), B("K@@@"),
                   "line 2 at offset 2 is too long for a record of 4 bytes: it has 5");
     assert_filter(writer(fixed, FAULT_REPLACE), B("KKKKK\x15"), B("KKKKK@@@"),
-                  "the line at offset 0 is too long for a record");
+                  "line 1 at offset 0 is too long for a record of 4 bytes: it has 5");
 }
 
 static void a_transports_line_end_is_one_break_with_an_ebcdic_one(void **state G_GNUC_UNUSED)

@@ -47,6 +47,14 @@ class Installed(Case):
         self.assertEqual(texts(self.program(self.prefix / "bin/bs2mime", "decode", data=MESSAGE).stdout),
                          [("utf-8", TEXT)])
 
+    def test_the_pages_are_where_the_help_the_man_pages_and_the_rules_say(self):
+        pages = self.prefix / "share/doc/bs2mime"
+        wanted = [name for name in files_in(ROOT / "docs") if not name.endswith((".1", ".8"))]
+        self.assertEqual(files_in(pages), wanted)
+        self.assertIn(str(pages), self.program(self.prefix / "bin/bs2mime", "--help").stdout.decode())
+        for name in "bs2mime.1", "bs2mime-milter.8", "bs2mime-milter.conf":
+            self.assertIn(str(pages), next(self.prefix.rglob(name)).read_text())
+
     def test_the_examples_run(self):
         self.assertEqual(self.run_example("Stock GMime, with one call", MESSAGE).decode(), "Job 7\n" + TEXT)
         self.assertEqual(self.run_example("Read a message", MESSAGE).decode(), "Job 7\n" + TEXT)

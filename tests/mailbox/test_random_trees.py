@@ -107,7 +107,9 @@ class RandomTrees(Case):
                 # What has the name of a killed run's file is not copied, and a warning says so.
                 left_out = {name for name in before.keys() - copied.keys() if ".bs2mime-" in os.path.basename(name)}
                 self.assertEqual(said[0].count(b"not copied (finish that run first)"), len(left_out))
-                self.assert_unharmed({name: before[name] for name in before.keys() - left_out}, copied,
+                indexes = {name for name in before.keys() - copied.keys() if name.endswith(".msf")}
+                self.assertEqual(said[0].count(b"an index of the old messages; not copied"), len(indexes))
+                self.assert_unharmed({name: before[name] for name in before.keys() - left_out - indexes}, copied,
                                      ("cur", "new", "tmp"))
         self.assertEqual(outside.read_bytes(), HEAD + part(ebcdic(TEXT)))
         self.assertGreater(converted, 1000)

@@ -37,8 +37,8 @@ class ToLatin(Case):
                          "--to", LATIN_1)
         self.assertEqual(texts(self.encode(euro, "--on-error=translit", warning="inexactly")), [(LATIN_1, "5 EUR\n")])
         self.assertEqual(texts(self.encode(euro, "--fallback=cp1252")), [("windows-1252", "5 €\n")])
-        self.assertEqual(texts(self.encode(euro, "--fallback", DF04_15, warning="another family")),
-                         [(DF04_15, "5 €\n")])
+        self.assertEqual(texts(self.convert("encode", HEAD + euro, "--to=latin1", "--fallback", DF04_15,
+                                            warning="another family")), [(DF04_15, "5 €\n")])
         self.assertEqual(texts(self.encode(part('<meta charset="utf-8">Щ'.encode(), "utf-8", kind="text/html"),
                                            to="KOI8-R")), [("KOI8-R", '<meta charset="KOI8-R">Щ')])
 

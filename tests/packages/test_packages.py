@@ -74,8 +74,9 @@ class Routes(Case):
     def test_make_install(self):
         before = self.system()
         self.assertIn("[PUB001]", self.shell(f"cd bs2mime; make -j{os.cpu_count()} demo install install-gconv"))
-        self.shell("cd bs2mime\n" + example("README.md", "Use") + example("docs/library.md", "The iconv module") +
-                   "make clean")
+        self.shell("cd $(mktemp -d); cp -r /usr/local/share/doc/bs2mime/examples archive; cp archive/* .\n" +
+                   example("README.md", "Use"))
+        self.shell("cd bs2mime\n" + example("docs/library.md", "The iconv module") + "make clean")
         self.assert_main_job()
         self.assert_iconv_knows_us()
         self.shell("cd bs2mime; make uninstall uninstall-gconv; ! command -v bs2mime")

@@ -92,6 +92,12 @@ static gboolean note_outcome(Scan *scan, MaildirFile *file, GError **error)
     Progress *progress = scan->progress;
     progress->done++;
     report->progress = (double)progress->done / (double)MAX(progress->total, progress->done);
+    if (scan->to)
+        report->output = g_build_filename(
+            scan->to->path, subdir_names[file->subdir],
+            file->new_name && file->outcome == FILE_DONE ? file->new_name : file->name, NULL);
+    if (scan->run->whole)
+        scan->run->whole->done++;
     return run_report(scan->run, &file->job, error) &&
            run_warn_of_links(scan->run, report->file, &file->original, error);
 }
@@ -141,8 +147,11 @@ static gboolean start(Scan *scan, guint64 key, const char *name, GError **error)
     /* The target has a message under this name: from an earlier run, if the time is the same. */
     gboolean is_there = copy && seen_set_take(&scan->copied, maildir_name_key(name, 0));
     scan->progress->done += is_there != FALSE;
-    if (is_there && seen_set_take(&scan->copied, copy))
+    if (is_there && seen_set_take(&scan->copied, copy)) {
+        if (scan->run->whole)
+            scan->run->whole->skipped++, scan->run->whole->done++;
         return TRUE;
+    }
 
     g_autofree char *path =
         g_build_filename(scan->from->path, subdir_names[scan->subdir], name, NULL);

@@ -96,3 +96,19 @@ gboolean index_warn(const Run *run, GError **error)
                "Dovecot, delete this mailbox's dovecot.index.cache while the mailbox is not open)",
                error);
 }
+
+gboolean index_may_be(const char *name)
+{
+    return g_str_has_suffix(name, ".msf") || strcmp(name, "dovecot.index.cache") == 0;
+}
+
+gboolean index_is_of(const char *index, const char *mailbox)
+{
+    g_autoptr(GString) path = g_string_new(index);
+
+    if (g_str_has_suffix(index, ".msf"))
+        return strcmp(g_string_truncate(path, path->len - strlen(".msf"))->str, mailbox) == 0;
+    g_string_truncate(path, (gsize)(strrchr(index, '/') - index));
+    return g_string_replace(path, "/" INDEX_DIRECTORY "/", "/", 1) &&
+           g_ascii_strcasecmp(path->str, mailbox) == 0;
+}

@@ -9,3 +9,10 @@ char *index_find_thunderbirds(const char *path);
 
 /* Warns, with the remedy, for each sign that the mailbox run->name has an index. */
 gboolean index_warn(const Run *run, GError **error);
+
+#define INDEX_DIRECTORY ".imap" /* Dovecot's, beside its mboxes */
+
+/* Whether a file of this name may describe the messages of a mailbox; and whether it does so for
+ * this one. */
+gboolean index_may_be(const char *name);
+gboolean index_is_of(const char *index, const char *mailbox);

@@ -3,6 +3,11 @@
 #include "io/error.h"
 #include "message/conversion.h"
 
+void whole_clear(Whole *whole)
+{
+    g_clear_pointer(&whole->linked, g_hash_table_unref);
+}
+
 Run run_dry(const Run *run)
 {
     return (Run){run->options, run->action, run->name, TRUE, .is_part = run->is_part};
@@ -10,13 +15,8 @@ Run run_dry(const Run *run)
 
 Run run_part(const Run *run, const char *name)
 {
-    return (Run){run->options,
-                 run->action,
-                 name,
-                 run->is_dry_run,
-                 .is_part = TRUE,
-                 .linked = run->linked,
-                 .has_advised = run->has_advised};
+    return (Run){run->options,    run->action,     name,
+                 run->is_dry_run, .is_part = TRUE, .whole = run->whole};
 }
 
 Job run_new_job(const Run *run, const char *name)
@@ -31,8 +31,19 @@ gboolean run_report(Run *run, const Job *job, GError **error)
         return FALSE;
     if (run->is_dry_run)
         return TRUE;
+
+    Bs2mimeReport *report = job->report;
+    const Whole *whole = run->whole;
+
     if (run->is_part)
-        job->report->progress = -1;
+        report->progress =
+            whole && whole->files > 0
+                ? MIN(((double)whole->done + (report->index > 0 ? MAX(report->progress, 0) : 0)) /
+                          (double)whole->files,
+                      1)
+                : -1;
+    if (!report->output)
+        report->output = g_strdup(run->output);
     run->is_changed |= job->report->is_changed;
     if (run->is_changed && run->only_looks)
         return fail(error, BS2MIME_ERROR_STOPPED, "a message would change");
@@ -57,10 +68,20 @@ gboolean run_warn(const Run *run, const char *name, const char *text, GError **e
 
 gboolean run_advise_tree(const Run *run, const char *name, const char *text, GError **error)
 {
-    if (run->is_dry_run || !run->has_advised || *run->has_advised)
+    if (run->is_dry_run || !run->whole || run->whole->has_advised)
         return run_warn(run, name, text, error);
-    *run->has_advised = TRUE;
+    run->whole->has_advised = TRUE;
     return advise(run, name, text, hint_untried("format", "tree"), error);
+}
+
+gboolean run_tell_skipped(const Run *run, const char *output, GError **error)
+{
+    guint64 count = run->whole->skipped;
+    g_autofree char *text =
+        g_strdup_printf("%" G_GUINT64_FORMAT " file%s already there, and skipped", count,
+                        count == 1 ? " is" : "s are");
+
+    return count == 0 || run_warn(run, output, text, error);
 }
 
 gboolean run_needs_dry_run(const Run *run)
@@ -96,9 +117,9 @@ gboolean run_warn_of_links(const Run *run, const char *name, const Original *ori
         return run_warn(run, name, "it had other hard links, which keep the old content", error);
 
     /* A link from outside, such as a backup's, is none of a copy's business. */
-    if (!*run->linked)
-        *run->linked =
+    if (!run->whole->linked)
+        run->whole->linked =
             g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref, NULL);
-    return g_hash_table_add(*run->linked, g_bytes_new(key, sizeof key)) ||
+    return g_hash_table_add(run->whole->linked, g_bytes_new(key, sizeof key)) ||
            run_warn(run, name, "it is a hard link to an earlier file, but its copy is not", error);
 }

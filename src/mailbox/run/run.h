@@ -5,6 +5,17 @@
 #include "io/sink.h"
 #include "message/plan/job.h"
 
+/* What the parts of a run over many files share. */
+typedef struct {
+    GHashTable *linked; /* the copied files that have several names; NULL while there is none */
+    gboolean has_advised;
+    guint64 files, done; /* there are no files if they were not counted */
+    guint64 skipped;     /* since the target has them from an earlier run */
+} Whole;
+
+void whole_clear(Whole *whole);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Whole, whole_clear)
+
 typedef struct {
     const Bs2mimeOptions *options;
     Bs2mimeAction action;
@@ -14,8 +25,8 @@ typedef struct {
     gboolean is_part;    /* of a run over many files, so its own progress says nothing */
     gboolean packs;      /* plain text that came in gzip leaves so */
 
-    GHashTable **linked;   /* the copied files that have several names; shared by all parts */
-    gboolean *has_advised; /* likewise */
+    const char *output; /* the file that is written; NULL for none, or if the report names it */
+    Whole *whole;       /* NULL unless there are many files */
 
     /* For run_look_for_change(). */
     gboolean only_looks, will_change;
@@ -35,6 +46,9 @@ gboolean run_report(Run *run, const Job *job, GError **error);
 
 /* A warning about a file and not a message. */
 gboolean run_warn(const Run *run, const char *name, const char *text, GError **error);
+
+/* At the end of a copy. */
+gboolean run_tell_skipped(const Run *run, const char *output, GError **error);
 
 /* Advises a tree, but only once in a run. */
 gboolean run_advise_tree(const Run *run, const char *name, const char *text, GError **error);

@@ -42,16 +42,30 @@ void queue_note_changed_copy(Queue *queue, char *path)
     g_ptr_array_add(queue->changed, path);
 }
 
+gboolean queue_outdates(const Queue *queue, const char *index)
+{
+    for (guint i = queue->changed->len; i-- > 0;)
+        if (index_is_of(index, queue->changed->pdata[i]))
+            return TRUE;
+    return FALSE;
+}
+
 static gboolean finish_file(Queue *queue, TreeFile *file, GError **error)
 {
     Run run = run_part(queue->run, file->job.report->file);
+    const NewDirectory *copy = file->directory->copy;
+    g_autofree char *output = copy ? g_build_filename(copy->shown, file->name, NULL) : NULL;
 
+    run.output = copy ? output : queue->writes ? run.name : NULL;
     tree_file_commit(file);
     if (!file->item.problem && file->kind == TREE_MAILBOX &&
         tree_file_convert_mailbox(file, &run, queue->writes, &file->item.problem) &&
-        run.is_changed && file->directory->copy)
-        queue_note_changed_copy(queue,
-                                g_build_filename(file->directory->copy->shown, file->name, NULL));
+        run.is_changed && copy)
+        queue_note_changed_copy(queue, g_strdup(output));
+    if (run.whole) {
+        run.whole->done++;
+        run.whole->skipped += file->item.new && file->item.new->is_there;
+    }
     if (file->item.problem)
         return queue_excuse(queue, g_steal_pointer(&file->item.problem), error);
 
@@ -129,13 +143,6 @@ gboolean queue_finish(Queue *queue, GError **error)
     if (!queue_drain(queue, error))
         return FALSE;
 
-    /* Only now have the indexes been copied too. */
-    for (guint i = 0; i < queue->changed->len; i++) {
-        Run run = run_part(queue->run, queue->changed->pdata[i]);
-
-        if (!index_warn(&run, error))
-            return FALSE;
-    }
     return queue->failures == 0 || queue->run->is_dry_run ||
            fail(error, BS2MIME_ERROR_IO, "%" G_GUINT64_FORMAT " of the files could not be done",
                 queue->failures);

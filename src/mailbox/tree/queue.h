@@ -29,3 +29,6 @@ gboolean queue_excuse(Queue *queue, GError *problem, GError **error);
 
 /* Drains, gives the warnings that had to wait, and fails if anything was excused. */
 gboolean queue_finish(Queue *queue, GError **error);
+
+/* Whether the file, by its path in the copy, is the index of a mailbox that has changed there. */
+gboolean queue_outdates(const Queue *queue, const char *index);

@@ -9,6 +9,7 @@
 #include "mailbox/maildir/maildir.h"
 #include "mailbox/maildir/other-files.h"
 #include "mailbox/mbox/replace.h"
+#include "mailbox/run/index.h"
 #include "mailbox/tree/queue.h"
 #include "mailbox/tree/tree-file.h"
 
@@ -113,6 +114,18 @@ static gboolean visit_entry(Walk *walk, Directory *directory, const char *name, 
     }
     if (is_maildir && directory->copy && maildir_is_index(name))
         return maildir_mention_index(walk->run, name, path, error);
+
+    /* Its mailbox comes before it. */
+    g_autofree char *index = directory->copy && index_may_be(name)
+                                 ? g_build_filename(directory->copy->shown, name, NULL)
+                                 : NULL;
+    if (index && !queue_drain(walk->queue, error))
+        return FALSE;
+    if (index && queue_outdates(walk->queue, index))
+        return run_warn(
+            walk->run, path,
+            "an index of the old messages; not copied, so that its program builds a new one",
+            error);
     return queue_add_file(walk->queue, directory, name, path, FALSE, error);
 }
 
@@ -144,6 +157,10 @@ static gboolean visit(Walk *walk, Directory *directory, int depth, GError **erro
     gboolean is_maildir = names && walk->run->action != BS2MIME_ACTION_TEXT &&
                           folder_kind_of(directory->fd, directory->path) != FOLDER_PLAIN;
     gboolean is_fine = excuse(walk, names != NULL, &problem, error);
+
+    guint at;
+    if (names && g_ptr_array_find_with_equal_func(names, INDEX_DIRECTORY, g_str_equal, &at))
+        g_ptr_array_add(names, g_ptr_array_steal_index(names, at));
 
     /* Its access list is a file like any other here, and must be there before its mail. */
     for (guint i = 0; is_fine && names && i < names->len; i++)
@@ -215,8 +232,27 @@ static gboolean pass(Run *run, const char *const *paths, gboolean writes, const 
     return visit_named(&walk, paths, error) && queue_finish(queue, error);
 }
 
+static guint64 count_files(const char *path, int depth)
+{
+    g_autoptr(GDir) listing = depth > DEPTH_MAX ? NULL : g_dir_open(path, 0, NULL);
+    guint64 count = listing ? 0 : 1;
+
+    for (const char *name; listing && (name = g_dir_read_name(listing));) {
+        g_autofree char *child = g_build_filename(path, name, NULL);
+        struct stat status;
+
+        if (lstat(child, &status) == 0)
+            count +=
+                S_ISDIR(status.st_mode) ? count_files(child, depth + 1) : S_ISREG(status.st_mode);
+    }
+    return count;
+}
+
 static gboolean convert(Run *run, const char *const *paths, const char *output, GError **error)
 {
+    for (const char *const *path = paths; run->options->progress && *path; path++)
+        run->whole->files += count_files(*path, 0);
+
     gboolean writes = run->action != BS2MIME_ACTION_INSPECT;
     g_auto(Interrupts) deferred G_GNUC_UNUSED = writes ? interrupt_defer() : 0;
     Run dry_run = run_dry(run);

@@ -1,7 +1,7 @@
 /* Whether bytes that nobody has called mail are mail. */
 #pragma once
 
-#include "detect/archive.h"
+#include "detect/content/archive.h"
 
 /* How much of the start is needed. */
 #define MAIL_SAMPLE 65536

@@ -1,6 +1,6 @@
 #include "message/part/bare-file.h"
 
-#include "detect/archive.h"
+#include "detect/content/archive.h"
 #include "message/part/host-file.h"
 #include "options/check.h"
 #include "recode/diagnosis.h"

@@ -1,7 +1,7 @@
 #include "message/part/enclosed.h"
 
+#include "detect/content/shares.h"
 #include "detect/describe.h"
-#include "detect/shares.h"
 #include "filters/scan.h"
 #include "filters/transfer/base64.h"
 #include "filters/transfer/qp.h"

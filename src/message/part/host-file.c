@@ -1,9 +1,9 @@
 #include "message/part/host-file.h"
 
 #include "charset/builtin.h"
+#include "detect/content/shares.h"
 #include "detect/describe.h"
-#include "detect/line-starts.h"
-#include "detect/shares.h"
+#include "detect/layout/line-starts.h"
 #include "recode/diagnosis.h"
 
 /* A read error is left in the part. */

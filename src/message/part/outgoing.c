@@ -2,7 +2,7 @@
 
 #include "charset/system.h"
 #include "charset/utf8.h"
-#include "detect/archive.h"
+#include "detect/content/archive.h"
 #include "filters/foreign.h"
 #include "filters/scan.h"
 #include "message/part/enclosed.h"

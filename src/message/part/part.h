@@ -1,7 +1,7 @@
 /* An entity without parts, while the rules decide on it. */
 #pragma once
 
-#include "detect/content.h"
+#include "detect/content/content.h"
 #include "detect/recognition.h"
 #include "message/plan/plan.h"
 #include "mime/content-fields.h"

@@ -1,8 +1,8 @@
 #include "message/part/review.h"
 
 #include "charset/system.h"
-#include "detect/columns.h"
 #include "detect/describe.h"
+#include "detect/layout/columns.h"
 #include "message/part/host-file.h"
 #include "recode/diagnosis.h"
 #include "report/advice.h"

@@ -182,7 +182,8 @@ class Maildir(Case):
     def test_a_copy_that_version_1_0_0_began_is_finished(self):
         self.make({"cur/1:2,S": OLD, "cur/2:2,S": OLD})
         os.utime(self.file("out/cur/1:2,S", self.new), ns=(MTIME, MTIME))
-        self.assertEqual(self.bs2mime("decode", "-o", self.tmp / "out", self.root).stderr, b"")
+        self.assertEqual(self.bs2mime("decode", "-o", self.tmp / "out", self.root).stderr.decode(),
+                         f"bs2mime: {self.tmp}/out: 1 file is already there, and skipped\n")
         self.assertEqual(contents(self.tmp / "out"),
                          {"cur/1:2,S": self.new, f"cur/2,S={len(self.new)}:2,S": self.new})
 

@@ -69,9 +69,10 @@ class Tree(TreeCase):
         for folder in "mh", "hollow", ".":
             (self.root / folder).chmod(0o750)
             os.utime(self.root / folder, ns=(MTIME, MTIME))
-        for _ in range(2):
+        for skipped in "", f"bs2mime: {self.out}: 14 files are already there, and skipped\n":
             done = self.bs2mime("decode", "--format=tree", "-o", self.out, self.root)
-            self.assertEqual(done.stderr.decode(), f"bs2mime: {self.root}/link: a symbolic link; not followed\n")
+            self.assertEqual(done.stderr.decode(),
+                             f"bs2mime: {self.root}/link: a symbolic link; not followed\n{skipped}")
             self.assertEqual((contents(self.out), contents(self.root)), (self.wanted(self.new), self.wanted(OLD)))
             for path in ".", "mh", "hollow", "mh/7", "2003.mbox.gz", "notes.yaml":
                 old, new = (self.root / path).stat(), (self.out / path).stat()
@@ -85,11 +86,15 @@ class Tree(TreeCase):
         self.assertIn(b"a.eml: the target has another file of this name; skipped", done.stderr)
         self.assertEqual(contents(self.root / "copy"), {"a.eml": b"mine", "b.eml": self.new})
 
-    def test_a_copy_has_no_stale_index_without_a_word(self):
-        self.make({"Inbox": ENVELOPE + OLD, "Inbox.msf": b"//", "box/cur/1:2,": OLD, "box/dovecot.index.cache": b"x"})
-        done = self.bs2mime("decode", "--format=tree", "-o", self.out, self.root)
-        self.assertIn(f"delete {self.out}/Inbox.msf", done.stderr.decode())
-        self.assertEqual(set(contents(self.out)), {"Inbox", "Inbox.msf", f"box/cur/1,S={len(self.new)}:2,"})
+    def test_a_copy_has_no_stale_index(self):
+        kept = {"Sent": ENVELOPE + PLAIN, "Sent.msf": b"//", ".imap/Sent/dovecot.index.cache": b"x"}
+        self.make({"Inbox": ENVELOPE + OLD, "Inbox.msf": b"//", ".imap/INBOX/dovecot.index.cache": b"x",
+                   "box/cur/1:2,": OLD, "box/dovecot.index.cache": b"x", **kept})
+        for _ in range(2):
+            said = self.bs2mime("decode", "--format=tree", "-o", self.out, self.root).stderr.decode()
+            self.assertIn(f"{self.root}/Inbox.msf: an index of the old messages; not copied", said)
+            self.assertNotIn("delete", said)
+            self.assertEqual(set(contents(self.out)), {"Inbox", f"box/cur/1,S={len(self.new)}:2,", *kept})
 
     def test_without_the_option_the_error_names_it(self):
         self.make({"a.eml": OLD})

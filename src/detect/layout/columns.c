@@ -1,12 +1,12 @@
 /* In records, the places where padding ends or a number starts fall into a few columns. Each length
  * gets a score in bits: how much better the earlier places predict the next one than chance does.
  */
-#include "detect/columns.h"
+#include "detect/layout/columns.h"
 
 #include <string.h>
 
-#include "detect/bits.h"
-#include "detect/bytes.h"
+#include "detect/content/bits.h"
+#include "detect/content/bytes.h"
 
 #define EDGES_MAX    100  /* of each kind */
 #define EDGES_FIRST  24   /* are enough for a usual length */

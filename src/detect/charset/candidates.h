@@ -1,7 +1,7 @@
 /* The charsets that the evidence could be in, and the choice among them. */
 #pragma once
 
-#include "detect/score.h"
+#include "detect/charset/score.h"
 
 #define CANDIDATES_SHOWN 4
 

@@ -1,9 +1,9 @@
-#include "detect/layout.h"
+#include "detect/layout/layout.h"
 
 #include "charset/builtin.h"
-#include "detect/bytes.h"
-#include "detect/columns.h"
-#include "detect/content.h"
+#include "detect/content/bytes.h"
+#include "detect/content/content.h"
+#include "detect/layout/columns.h"
 #include "filters/recode.h"
 
 #define LINE_USUAL 255    /* the longest line of a listing or a program */

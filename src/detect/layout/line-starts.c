@@ -1,7 +1,7 @@
-#include "detect/line-starts.h"
+#include "detect/layout/line-starts.h"
 
 #include "charset/kernels.h"
-#include "detect/bytes.h"
+#include "detect/content/bytes.h"
 #include "filters/transport.h"
 
 #define KEY_LENGTH 8 /* as EDT writes line numbers */

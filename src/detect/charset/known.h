@@ -2,7 +2,7 @@
 #pragma once
 
 #include "charset/charset.h"
-#include "detect/language.h"
+#include "detect/charset/language.h"
 
 typedef struct {
     const char *name; /* of a built-in one; NULL for one of IBM's pages */

@@ -1,9 +1,9 @@
-#include "detect/language.h"
+#include "detect/charset/language.h"
 
 #include <string.h>
 
 #include "charset/builtin.h"
-#include "detect/bytes.h"
+#include "detect/content/bytes.h"
 
 #define LETTERS_END  0x700
 #define WORD_MAX     8

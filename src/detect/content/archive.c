@@ -1,4 +1,4 @@
-#include "detect/archive.h"
+#include "detect/content/archive.h"
 
 #include "filters/filter.h"
 

@@ -4,8 +4,8 @@
 #pragma once
 
 #include "charset/charset.h"
-#include "detect/evidence.h"
-#include "detect/language.h"
+#include "detect/charset/evidence.h"
+#include "detect/charset/language.h"
 
 typedef struct {
     const Evidence *evidence;

@@ -1,4 +1,4 @@
-#include "detect/evidence.h"
+#include "detect/charset/evidence.h"
 
 #include <string.h>
 

@@ -1,4 +1,4 @@
-#include "detect/known.h"
+#include "detect/charset/known.h"
 
 #include "charset/builtin.h"
 #include "charset/ibm-pages.h"

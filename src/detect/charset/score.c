@@ -1,9 +1,9 @@
-#include "detect/score.h"
+#include "detect/charset/score.h"
 
 #include <string.h>
 
-#include "detect/costs.h"
-#include "detect/layout.h"
+#include "detect/charset/costs.h"
+#include "detect/layout/layout.h"
 
 #define GLYPH_PAGES 0x22 /* of 256 characters; no charset has any further up */
 

@@ -4,7 +4,7 @@
 #pragma once
 
 #include "charset/kernels.h"
-#include "detect/bytes.h"
+#include "detect/content/bytes.h"
 #include "io/sink.h"
 
 #define CONTEXT_REACH 15

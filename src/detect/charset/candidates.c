@@ -1,12 +1,12 @@
-#include "detect/candidates.h"
+#include "detect/charset/candidates.h"
 
 #include <stdlib.h>
 
 #include "charset/builtin.h"
 #include "charset/system.h"
 #include "charset/utf8.h"
-#include "detect/bits.h"
-#include "detect/known.h"
+#include "detect/charset/known.h"
+#include "detect/content/bits.h"
 
 /* In bits, as in costs.h. These say which charset is commoner, and not what the text shows. */
 #define LABELLED    (-6) /* for the charset that a label or a declaration names */

@@ -1,9 +1,9 @@
-#include "detect/content.h"
+#include "detect/content/content.h"
 
 #include <string.h>
 
 #include "charset/utf8.h"
-#include "detect/bytes.h"
+#include "detect/content/bytes.h"
 
 typedef struct {
     gsize ascii, letters, spaces, blanks, line_ends;

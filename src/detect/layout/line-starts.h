@@ -1,7 +1,7 @@
 /* What the lines start with: print control, keys, or only text. */
 #pragma once
 
-#include "detect/layout.h"
+#include "detect/layout/layout.h"
 
 #define STARTS_HELD 272 /* of a line: the longest key, and what follows it */
 

@@ -1,9 +1,9 @@
-#include "detect/shares.h"
+#include "detect/content/shares.h"
 
 #include <string.h>
 
 #include "charset/kernels.h"
-#include "detect/bytes.h"
+#include "detect/content/bytes.h"
 
 #define FIRST_LOOK  1024
 #define WORDS_LEAST 32 /* bytes in a row; by chance that comes once in 10^16 */

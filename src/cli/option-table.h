@@ -1,0 +1,35 @@
+/* The commands and their options. Parsing, the help and, through that, the completion go by these.
+ */
+#pragma once
+
+#include <glib.h>
+
+/* The first four are in the order of Bs2mimeAction. */
+enum { DECODE = 1, ENCODE = 2, INSPECT = 4, TEXT = 8, CHARSETS = 16 };
+
+typedef struct {
+    const char *name, *operands, *purpose, *example;
+    const char *about; /* for its own help */
+} Command;
+
+/* An option's code is its letter, or one of these. */
+enum { SETTING = 256, IN_PLACE, REPORT, JSON, SUMMARY, DUMP, VERSION };
+
+typedef struct {
+    const char *name;
+    const char *value; /* its name, or its choices with "|" between them; NULL for none */
+    int code;
+    unsigned commands; /* those on which it has an effect */
+    const char *help;
+} Option;
+
+/* Both end in a row with no name. An option has several rows if its commands understand it
+ * differently. */
+extern const Command commands[];
+extern const Option options[];
+
+/* Those on which any row of this name has an effect. */
+unsigned option_commands(const char *name, gsize length);
+
+/* Whether it is one for bs2mime_options_set(). */
+gboolean option_is_setting(const Option *option);

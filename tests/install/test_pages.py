@@ -1,0 +1,94 @@
+"""The commands on the pages and in the help run as they are printed."""
+import gzip
+import json
+import os
+import re
+import shutil
+
+from support.mail import (BUILD, DF04_15, ENVELOPE, GERMAN, HEAD, ROOT, TEXT, Case, ebcdic, example, multipart, part)
+
+PATH = {**os.environ, "PATH": f"{BUILD}:{os.environ['PATH']}", "LC_ALL": "C.UTF-8"}
+OLD = HEAD + multipart(part(ebcdic("An Herrn Müller\n", DF04_15), DF04_15))
+PLAIN = HEAD + b"\nplain\n"
+MBOX = b"".join(ENVELOPE + message + b"\n" for message in (PLAIN, OLD, PLAIN, OLD, PLAIN))
+LISTING = (ROOT / "docs/examples/listing.eml").read_bytes()
+
+# The blocks that need more than the command, and the tests that run them.
+ELSEWHERE = {
+    ("README.md", "Install"): "tests/packages/test_packages.py",
+    ("archives.md", "Several machines"): "tests/mailbox/mbox/test_mbox.py",
+    ("gateways.md", "The milter"): "tests/mta",
+    ("library.md", "Building"): "tests/install/test_install.py",
+    ("library.md", "The iconv module"): "tests/packages/test_packages.py",
+}
+
+
+class Pages(Case):
+    def start(self, name):
+        self.home = self.tmp / name
+        shutil.copytree(ROOT / "docs/examples", self.home)
+        for path, data in {
+                "reply.eml": HEAD + part(GERMAN.encode(), "utf-8"), "files/CARDS": ebcdic(TEXT * 3),
+                "archive/old.mbox": MBOX, "archive/2003.gz": gzip.compress(MBOX), "archive/a 'b' $(c).eml": OLD,
+                "archive/1.emlx": b"%d\n%s<?xml?>\n" % (len(OLD), OLD), "archive/listing.eml": LISTING,
+                "archive/box/cur/1.a:2,S": OLD, "archive/box/new/2.a": PLAIN, "archive/box/tmp/../maildirfolder": b"",
+                "archive/notes": b"notes\n"}.items():
+            self.file(f"{name}/{path}", data)
+
+    def shell(self, script, *flags):
+        return self.program("bash", *flags, "-c", script, cwd=self.home, env=PATH).stdout.decode()
+
+    def test_every_page(self):
+        ran = 0
+        for page in ROOT / "README.md", *ROOT.glob("docs/*.md"):
+            self.start(page.name)
+            text = page.read_text()
+            for block in re.finditer(r"^```(?:ba)?sh\n(.*?)^```", text, re.M | re.S):
+                heading = re.findall(r"^#+ (.*)", re.sub(r"(?s)```.*?```", "", text[:block.start()]), re.M)[-1]
+                if (page.name, heading) not in ELSEWHERE:
+                    with self.subTest(page=page.name, heading=heading):
+                        self.assertTrue(self.shell(block[1], "-e"))
+                        ran += 1
+        self.assertGreater(ran, 9)
+
+    def test_the_man_page_and_the_help(self):
+        manual = "".join(re.findall(r"^\.Bd .*?\n(.*?)^\.Ed", (ROOT / "docs/bs2mime.1").read_text(), re.M | re.S))
+        self.start("man")
+        self.assertIn("with EBCDIC", self.shell(manual.replace("\\e", "\\"), "-e"))
+        shown = (self.bs2mime("--help").stdout + self.bs2mime("text", "--help").stdout).decode()
+        self.start("help")
+        self.assertIn("with EBCDIC", self.shell("".join(re.findall(r"^ +(bs2mime .*\n)", shown, re.M)), "-e"))
+
+    def test_a_link_leads_to_a_page_that_is_installed(self):
+        for page in ROOT.glob("docs/*.md"):
+            for target in re.findall(r"\]\(([^#)]+)[#)]", page.read_text()):
+                self.assertIn(page.parent / target, list(ROOT.glob("docs/*.md")), page.name)
+
+    def test_a_file_for_the_host_reads_back(self):
+        self.start("host")
+        lines = (self.home / "orders.csv").read_text("cp1252").splitlines()
+        self.assertEqual(self.shell(example("docs/host-files.md", "Write a file for the host")).splitlines(), lines)
+        self.assertEqual((self.home / "ORDERS").read_bytes(), ebcdic("".join(one.ljust(80) for one in lines), DF04_15))
+
+    def test_the_search_finds_converted_text(self):
+        self.start("search")
+        self.shell(example("docs/archives.md", "Archives"))
+        found = self.shell(example("docs/archives.md", "Search the result"))
+        self.assertEqual((found.count("converted/box/"), found.count("found/")), (1, 2))
+
+    def test_the_proof_holds_and_names_each_kind_of_damage(self):
+        proof = example("docs/archives.md", "Prove that the copy is complete")
+        self.start("proof")
+        self.shell(example("docs/archives.md", "Archives") + "cp -a converted good; cp changes.jsonl good.jsonl")
+        lines = (self.home / "changes.jsonl").read_text().splitlines()
+        self.assertEqual((sum(json.loads(line)["changed"] for line in lines), self.shell(proof)), (8, "complete\n"))
+        for damage, name in (("sed -i 0,/plain$/s//plein/ converted/old.mbox", "old.mbox"),
+                             ("sed -i s/Herrn/Herrm/ converted/old.mbox", "old.mbox"),
+                             ("truncate -s -1 converted/old.mbox", "old.mbox"),
+                             ("rm converted/2003.gz", "2003.gz"), ("echo >>converted/box/cur/*", "box/cur/1.a"),
+                             ("rm converted/box/new/*", "box/new/2.a"), ("echo >>converted/notes", "notes"),
+                             ("echo >converted/more", "more"), ("sed -i /emlx/d changes.jsonl", "1.emlx")):
+            with self.subTest(damage):
+                self.shell(f"rm -r converted; cp -a good converted; cp good.jsonl changes.jsonl; {damage}", "-e")
+                said = self.shell(proof)
+                self.assertTrue(name in said and "complete" not in said, said)
