@@ -56,6 +56,7 @@ char *help_text(const Command *command)
             g_string_append_printf(text, "\n  %-10s%s\n  %-10s%s\n", command->name,
                                    command->purpose, "", command->example);
         g_string_append(text, "\nFor a command's options, run \"bs2mime COMMAND --help\".\n"
+                              "For a mail server, see \"man bs2mime-milter\".\n"
                               "The manual is \"man bs2mime\", and the pages in\n" DOCUMENT_DIRECTORY
                               "\n");
         return g_string_free(text, FALSE);

@@ -140,7 +140,8 @@ static void write_text(GString *text, const Summary *summary, const char *comman
     add_total(text, summary->with_ebcdic, "with EBCDIC");
     add_rows(text, summary->ebcdic);
     add_total(text, summary->changed, "would change");
-    add_total(text, summary->left_with_ebcdic, "would be left with EBCDIC");
+    add_total(text, summary->left_with_ebcdic,
+              "would be left with EBCDIC, with the options given here");
     add_rows(text, summary->left);
     if (summary->unread > 0)
         add_total(text, summary->unread,
@@ -151,13 +152,12 @@ static void write_text(GString *text, const Summary *summary, const char *comman
                                             : "other files, which are not mail");
     if (for_text)
         add_total(text, summary->host_files,
-                  summary->host_files == 1 ? "host file, which holds EBCDIC and is not mail"
-                                           : "host files, which hold EBCDIC and are not mail");
+                  summary->host_files == 1 ? "host file with EBCDIC, also counted above"
+                                           : "host files with EBCDIC, also counted above");
     if (for_text)
         g_string_append_printf(text, "To convert the host files:\n%s\n", for_text);
     if (summary->changed + summary->detect_helps > 0 || g_tree_lookup(summary->left, "dkim"))
-        g_string_append_printf(text, "To convert the most%s:\n%s\n", for_text ? " of the mail" : "",
-                               command);
+        g_string_append_printf(text, "To convert the mail:\n%s\n", command);
 }
 
 /* The words are ours, or names of charsets, so they need no escapes. */

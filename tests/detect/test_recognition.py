@@ -161,7 +161,8 @@ class Layouts(Recognition):
     def test_the_whole_column_of_print_control_counts(self):
         for layout, first in ("variable", []), ("fixed:133", ["0815 POSTEN"] * 2000), ("lines", []):
             pages = [(0xC1, "Seite 1"), (0x41, "Summe"), (0x40, "Ende"), (0xC1, "und weiter"), (0x41, "Rest")]
-            data = lay_out([bytes([feed]) + host(line) for feed, line in [(0x40, one) for one in first] + pages], layout)
+            data = lay_out([bytes([feed]) + host(line) for feed, line in [(0x40, one) for one in first] + pages],
+                           layout)
             self.assert_reads(data, [*first, "\fSeite 1", "", "Summe", "Ende", "\fund weiter", "", "Rest"])
         data = stored([" POSTEN 1"] * 9000 + ["1SEITE 2", "0SUMME"], layout="fixed:133")
         self.convert("text", data, warning="--print-control=asa")

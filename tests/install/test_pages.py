@@ -32,7 +32,8 @@ class Pages(Case):
                 "archive/old.mbox": MBOX, "archive/2003.gz": gzip.compress(MBOX), "archive/a 'b' $(c).eml": OLD,
                 "archive/1.emlx": b"%d\n%s<?xml?>\n" % (len(OLD), OLD), "archive/listing.eml": LISTING,
                 "archive/box/cur/1.a:2,S": OLD, "archive/box/new/2.a": PLAIN, "archive/box/tmp/../maildirfolder": b"",
-                "archive/notes": b"notes\n"}.items():
+                "archive/notes": b"notes\n", "archive/old.mbox.msf": b"//",
+                "archive/box/dovecot-uidlist": b"3\n"}.items():
             self.file(f"{name}/{path}", data)
 
     def shell(self, script, *flags):
@@ -74,7 +75,7 @@ class Pages(Case):
         self.start("search")
         self.shell(example("docs/archives.md", "Archives"))
         found = self.shell(example("docs/archives.md", "Search the result"))
-        self.assertEqual((found.count("converted/box/"), found.count("found/")), (1, 2))
+        self.assertEqual((found.count("converted/box/"), found.count("found/"), found.count("(c).eml")), (1, 4, 1))
 
     def test_the_proof_holds_and_names_each_kind_of_damage(self):
         proof = example("docs/archives.md", "Prove that the copy is complete")

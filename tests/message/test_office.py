@@ -30,12 +30,14 @@ class Content(Case):
         data = b"plain\n" * 999 + CSV.encode("cp1252")
         for policy in POLICIES:
             self.assert_kept("encode", HEAD + part(data, None), "(try --from windows-1252)", policy, "--to", DF04_1)
-            self.assertIn(b"--from windows-1252", self.bs2mime("text", policy, "-t", DF04_1, data=data, status=65).stderr)
+            self.assertIn(b"--from windows-1252",
+                          self.bs2mime("text", policy, "-t", DF04_1, data=data, status=65).stderr)
 
     def test_assume_names_that_charset_and_overrules_nothing(self):
         for data, label, text in ((CSV.encode("cp1252"), None, CSV), (CSV.encode(), None, CSV),
                                   ("Łódź".encode("iso-8859-2"), "iso-8859-2", "Lódz")):
-            out = self.bs2mime("encode", "--assume=windows-1252", POLICIES[2], "-t", DF04_1, data=HEAD + part(data, label))
+            out = self.bs2mime("encode", "--assume=windows-1252", POLICIES[2], "-t", DF04_1,
+                               data=HEAD + part(data, label))
             self.assertEqual(texts(out.stdout), [(DF04_1, text.replace("\r", ""))])
 
     def test_a_byte_order_mark_says_the_charset(self):

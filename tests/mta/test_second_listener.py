@@ -111,7 +111,8 @@ class SecondListener(Case):
         self.assertTrue(copy.endswith(office[len(HEAD):].partition(b"\n\n")[2]))
         for is_reader, charset, euro in (False, DF04_15, "€"), (True, "ISO-8859-1", "EUR"):
             parts = leaves(at_hosts[is_reader])
-            self.assertEqual([(one.get_content_maintype(), one.get_param("charset"), text_of(one)) for one in parts[:4]],
+            self.assertEqual([(one.get_content_maintype(), one.get_param("charset"), text_of(one))
+                              for one in parts[:4]],
                              [("text", charset, text.replace("€", euro)) for text in (
                                  '"Grüße" - 5 € ?\n', f'<meta charset="{charset}"><p>&#8220;Grüße&#8221; - 5 € ?\n',
                                  table, table)])

@@ -155,7 +155,8 @@ void language_count_words(const GString *text, guint8 counts[LANGUAGES_MAX])
         is_seen[slot] = TRUE;
         for (guint i = 0; i < language_count(); i++) {
             counts[i] = (guint8)(counts[i] + (index->words[slot].users >> i & 1));
-            most = MAX(most, i == LANGUAGE_ENGLISH ? 0 : counts[i]);
+            if (i != LANGUAGE_ENGLISH && counts[i] > most)
+                most = counts[i];
         }
     }
 }
