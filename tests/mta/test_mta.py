@@ -64,7 +64,12 @@ class ThroughTheMilter:
         body = ebcdic(TEXT * 60).replace(b"\x15", self.line_end) + b"\n"
         relayed = through(self.port, DATED + part(body, "us-ascii", "8bit"), OFFICE)
         self.assertEqual(texts(relayed), [("utf-8", TEXT * 60)])
-        self.assertIn("repaired", LOG.read_text().splitlines()[-1])
+
+        # The server breaks the line as it sends, after the milter. The milter leaves this type alone.
+        relayed = through(self.port, DATED + part(body, IRV, "8bit", kind="message/partial"), OFFICE)
+        self.assertNotIn(body, relayed)
+        out = self.convert("decode", relayed.replace(b"message/partial", b"text/plain"), warning="repaired")
+        self.assertEqual(texts(out), [("utf-8", TEXT * 60)])
 
     def test_the_mail_reader_gets_latin_1(self):
         out = through(self.port, DATED + part("“Grüße”\n".encode(), "utf-8", "8bit"), "desk@reader.bs2000.example")
