@@ -39,14 +39,20 @@ static gboolean misuse(GError **error, const char *problem, const char *word, co
     return FALSE;
 }
 
+/* For iconv's ways to skip what does not convert. */
+static gboolean refuse_dropping(const char *word, GError **error)
+{
+    return misuse(error, "no character is dropped in silence, so there is no", word,
+                  " (try --on-error=replace)");
+}
+
 static gboolean refuse_option(const char *word, GError **error)
 {
     const char *names[OPTIONS_MAX] = {NULL};
     g_autofree char *name = g_strndup(word, strcspn(word, "="));
 
     if (strcmp(word, "-c") == 0)
-        return misuse(error, "no character is dropped in silence, so there is no", word,
-                      " (try --on-error=replace)");
+        return refuse_dropping(word, error);
     for (gsize i = 0; options[i].name; i++)
         names[i] = options[i].name;
 
@@ -214,8 +220,7 @@ static gboolean apply(Arguments *arguments, const Given *given, GError **error)
     if (wishes && strstr(wishes, "TRANSLIT"))
         set(arguments, "on-error", "translit", NULL);
     else if (wishes && strstr(wishes, "IGNORE"))
-        return misuse(error, "no character is dropped in silence, so there is no", "//IGNORE",
-                      " (try --on-error=replace)");
+        return refuse_dropping("//IGNORE", error);
     if (set(arguments, option->name, value, error))
         return TRUE;
     if (is_charset || (strcmp(option->name, "read-as") == 0 && strchr(value, '=')))

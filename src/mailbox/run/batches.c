@@ -6,9 +6,7 @@
 
 #define WRITERS_LEAST 16 /* they mostly wait for the disk */
 #define ITEMS_MAX     32
-#define ITEMS_GROWTH                                                                               \
-    8 /* items after which a batch takes one more, so that a few are shared too                    \
-       */
+#define ITEMS_GROWTH  8         /* a batch takes one more after so many, so that a few are shared */
 #define BYTES_MAX     (1 << 18) /* with the last file of each batch, they are on the disk twice */
 #define BLOCKS_WEIGHT (1 << 19) /* what the work on any file takes */
 

@@ -8,6 +8,9 @@
 #include "io/window.h"
 #include "message/envelope.h"
 
+#define THUNDERBIRD_SUFFIX ".msf"
+#define DOVECOT_CACHE      "dovecot.index.cache"
+
 /* Dovecot has ".imap/NAME" beside the mailbox, or ".imap/FOLDER/NAME" further up. */
 static char *find_dovecot_index(const char *path)
 {
@@ -17,7 +20,7 @@ static char *find_dovecot_index(const char *path)
 
         const char *name = path + length + 1;
         g_autofree char *index =
-            g_strdup_printf("%.*s/.imap/%s", (int)length, path,
+            g_strdup_printf("%.*s/" INDEX_DIRECTORY "/%s", (int)length, path,
                             g_ascii_strcasecmp(name, "INBOX") == 0 ? "INBOX" : name);
         if (g_file_test(index, G_FILE_TEST_IS_DIR))
             return g_steal_pointer(&index);
@@ -27,7 +30,7 @@ static char *find_dovecot_index(const char *path)
 
 static char *find_thunderbird_index(const char *path)
 {
-    g_autofree char *index = g_strconcat(path, ".msf", NULL);
+    g_autofree char *index = g_strconcat(path, THUNDERBIRD_SUFFIX, NULL);
 
     return g_file_test(index, G_FILE_TEST_EXISTS) ? g_steal_pointer(&index) : NULL;
 }
@@ -88,7 +91,7 @@ gboolean index_warn(const Run *run, GError **error)
     if (thunderbird && !warn_of(run, "Thunderbird", thunderbird, "", error))
         return FALSE;
     if (dovecot)
-        return warn_of(run, "Dovecot", dovecot, "/dovecot.index.cache", error);
+        return warn_of(run, "Dovecot", dovecot, "/" DOVECOT_CACHE, error);
     return !has_imap_field(run->name) ||
            run_warn(
                run, run->name,
@@ -99,15 +102,16 @@ gboolean index_warn(const Run *run, GError **error)
 
 gboolean index_may_be(const char *name)
 {
-    return g_str_has_suffix(name, ".msf") || strcmp(name, "dovecot.index.cache") == 0;
+    return g_str_has_suffix(name, THUNDERBIRD_SUFFIX) || strcmp(name, DOVECOT_CACHE) == 0;
 }
 
 gboolean index_is_of(const char *index, const char *mailbox)
 {
     g_autoptr(GString) path = g_string_new(index);
 
-    if (g_str_has_suffix(index, ".msf"))
-        return strcmp(g_string_truncate(path, path->len - strlen(".msf"))->str, mailbox) == 0;
+    if (g_str_has_suffix(index, THUNDERBIRD_SUFFIX))
+        return strcmp(g_string_truncate(path, path->len - strlen(THUNDERBIRD_SUFFIX))->str,
+                      mailbox) == 0;
     g_string_truncate(path, (gsize)(strrchr(index, '/') - index));
     return g_string_replace(path, "/" INDEX_DIRECTORY "/", "/", 1) &&
            g_ascii_strcasecmp(path->str, mailbox) == 0;
