@@ -1,8 +1,22 @@
 #include "io/chain.h"
 
+#include <string.h>
+
 #include "io/window.h"
 
 #define GROWN_MAX (2 << 20)
+#define LEAD_MAX  1024
+
+/* To put what a filter has held back before its input, GMime copies all of that input, which can
+ * take longer than the filter does. Little is held back at a line end, so one line goes first.
+ * Returns its size, or `size` if nothing would be copied. */
+static gsize lead_size(const GMimeFilter *filter, const char *data, gsize size, gsize prespace)
+{
+    const char *end =
+        filter->backlen > prespace && size > LEAD_MAX ? memchr(data, '\n', LEAD_MAX) : NULL;
+
+    return end ? (gsize)(end - data) + 1 : size;
+}
 
 static gboolean push(Chain *chain, gsize index, char *data, gsize size, gsize prespace,
                      gboolean is_last, GError **error)
@@ -15,8 +29,9 @@ static gboolean push(Chain *chain, gsize index, char *data, gsize size, gsize pr
     }
 
     GMimeFilter *filter = chain->links[index].filter;
+    gsize most = lead_size(filter, data, size, prespace);
     do {
-        gsize slice = MIN(size, chain->links[index].slice), out_size, out_prespace;
+        gsize slice = MIN(most, chain->links[index].slice), out_size, out_prespace;
         gboolean completes = is_last && slice == size;
         char *out;
 
@@ -29,6 +44,7 @@ static gboolean push(Chain *chain, gsize index, char *data, gsize size, gsize pr
             return FALSE;
         data += slice;
         size -= slice;
+        most = size;
         prespace = 0;
     } while (size > 0);
     return TRUE;
