@@ -214,3 +214,14 @@ guint64 declaration_filter_input_offset(GMimeFilter *filter, guint64 offset)
         offset = offset - length + self->state.names[i].length;
     return offset;
 }
+
+char *declaration_find(const char *start, gsize size, gboolean is_html)
+{
+    const guint8 *bytes = (const guint8 *)start;
+    DeclarationFilter self = {.is_html = is_html};
+
+    find_names(&self, &(Step){bytes, bytes, bytes + size, TRUE, NULL});
+    return self.state.count > 0
+               ? g_strndup(start + self.state.names[0].offset, self.state.names[0].length)
+               : NULL;
+}

@@ -9,3 +9,6 @@ GMimeFilter *declaration_filter_new(const char *charset, gboolean is_html);
 
 /* The offset in the filter's input of a byte of its output that lies outside the declarations. */
 guint64 declaration_filter_input_offset(GMimeFilter *filter, guint64 offset);
+
+/* The first name that the filter would change in this start of a document; NULL for none. */
+char *declaration_find(const char *start, gsize size, gboolean is_html);

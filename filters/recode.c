@@ -14,8 +14,8 @@
 
 typedef struct {
     Bs2mimeFilter parent;
-    gboolean from_utf8, to_utf8, folds_crlf, tidies, is_markup, escapes, minds_controls,
-        keeps_columns;
+    gboolean from_utf8, to_utf8, folds_crlf, cr_ends_lines, tidies, is_markup, escapes,
+        minds_controls, keeps_columns;
     Charset from, to;
     Newline newline;
     guint8 direct[256]; /* for the bytes that become one byte whatever their neighbours */
@@ -127,13 +127,14 @@ static int spell(RecodeFilter *self, Step *step, guint32 character)
     guint32 next = self->state.next, previous = character_before(self, step, step->in);
     gboolean in_capitals =
         (g_unichar_isupper(next) && (character != 0xDF || g_unichar_isupper(previous))) ||
-        (g_unichar_isupper(previous) && !g_unichar_islower(next));
+        (g_unichar_isupper(previous) && (!g_unichar_islower(next) || next == 0xDF));
     int length = translit_encode(&self->to, character,
                                  (Surroundings){in_capitals, self->keeps_columns}, step->out);
 
     if (self->is_markup)
         length = guard_markup(self, step, length, character);
-    if (self->keeps_columns && length > 1 && next >= ' ' && next != CHARSET_UNDEFINED) {
+    if (self->keeps_columns && (length > 1 || (length == 0 && !g_unichar_iszerowidth(character))) &&
+        next >= ' ' && next != CHARSET_UNDEFINED) {
         if (self->state.moved_line == 0)
             self->state.moved_line = count_line_ends(self, step) + 1;
         self->state.moves++;
@@ -199,10 +200,10 @@ static gboolean take_cr(RecodeFilter *self, Step *step)
         return FALSE;
 
     gboolean is_break = character_ahead(self, step, 1) == '\n';
-    gboolean precedes_break =
-        character_ahead(self, step, 1) == '\r' && character_ahead(self, step, 2) == '\n';
+    gboolean precedes_break = !self->cr_ends_lines && character_ahead(self, step, 1) == '\r' &&
+                              character_ahead(self, step, 2) == '\n';
 
-    if (!put_character(self, step, is_break ? '\n' : '\r'))
+    if (!put_character(self, step, is_break || self->cr_ends_lines ? '\n' : '\r'))
         return FALSE;
     /* A reader will take one CR for a part of the line end; this one is to survive that. */
     if (precedes_break && !self->to_utf8 && !self->to.is_foreign && !self->newline.with_cr &&
@@ -410,6 +411,7 @@ GMimeFilter *recode_filter_new(const Recoding *recoding)
     self->from_utf8 = !recoding->from;
     self->to_utf8 = !recoding->to;
     self->folds_crlf = recoding->folds_crlf;
+    self->cr_ends_lines = recoding->cr_ends_lines;
     self->escapes = recoding->escapes && self->to_utf8;
     self->is_markup = recoding->is_markup && self->from_utf8;
     self->tidies = recoding->tidies && self->from_utf8 && !self->to_utf8;

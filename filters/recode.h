@@ -13,8 +13,9 @@ typedef struct {
 typedef struct {
     const Charset *from, *to; /* NULL for UTF-8; the filter keeps copies */
     FaultPolicy policy;
-    Newline newline;     /* what is written for LF, if `to` is a table */
-    gboolean folds_crlf; /* CR and then LF is one line break, and written as LF is */
+    Newline newline;        /* what is written for LF, if `to` is a table */
+    gboolean folds_crlf;    /* CR and then LF is one line break, and written as LF is */
+    gboolean cr_ends_lines; /* and then CR alone is one too */
     gboolean refuses_c1; /* `from` is a guess, and the controls U+0080 to U+009F speak against it */
     gboolean minds_controls; /* a byte that is a control which text does not have is an oddity */
     gboolean keeps_columns;  /* of fixed records */

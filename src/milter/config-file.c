@@ -25,7 +25,10 @@ static gboolean add_pattern(GPtrArray *patterns, const char *value, GError **err
         return refuse(error, "is not an address pattern; separate several with \";\"", value);
     if (*value == '@' || (!strpbrk(value, "@*") && strchr(value, '.')))
         return refuse(error, "would match no address; write a domain as *@example.org", value);
-    g_ptr_array_add(patterns, g_ascii_strdown(value, -1));
+
+    /* Addresses are compared without a final dot. */
+    g_ptr_array_add(patterns,
+                    g_ascii_strdown(value, (gssize)strlen(value) - g_str_has_suffix(value, ".")));
     return TRUE;
 }
 
@@ -137,17 +140,37 @@ static gboolean try_rule(const Rule *rule, char *place, GError **error)
     return is_fine;
 }
 
-static void warn_if_shadowed(const GPtrArray *rules, const Rule *rule, const char *path, guint line)
+static void warn_if_never_matched(const GPtrArray *rules, const Rule *rule, const char *path,
+                                  guint line)
 {
-    for (Rule **earlier = (Rule **)rules->pdata; *earlier != rule; earlier++) {
-        if (rules_shadow(*earlier, rule)) {
-            log_line(LOG_WARNING,
-                     "%s:%u: warning: [%s] can never match, since [%s] comes first and takes all "
-                     "its mail",
-                     path, line, rule->name, (*earlier)->name);
-            return;
-        }
-    }
+    const Rule *earlier = rules_find_shadow(rules, rule);
+
+    if (earlier)
+        log_line(LOG_WARNING,
+                 "%s:%u: warning: [%s] can never match, since earlier rules such as [%s] take all "
+                 "its mail",
+                 path, line, rule->name, earlier->name);
+    else if (rule->recipients->len == 1 && strcmp(rule->recipients->pdata[0], "<>") == 0)
+        log_line(LOG_WARNING, "%s:%u: warning: [%s] can never match, since only a sender can be <>",
+                 path, line, rule->name);
+}
+
+/* The library itself names the settings that have no effect on encoding. */
+static void warn_if_idle(const Rule *rule, const KeyLine *line, const char *path)
+{
+    static const char *const for_encoding[] = {"to", "assume", NULL};
+    const char *need = rule->action == RULE_DECODE && g_strv_contains(for_encoding, line->name)
+                           ? "action = encode"
+                       : !rule->splits && strcmp(line->name, "split-limit") == 0 ? "split = true"
+                                                                                 : NULL;
+
+    if (need)
+        log_line(LOG_WARNING, "%s:%u: warning: %s has no effect without %s", path,
+                 (guint)line->number, line->name, need);
+    if (strcmp(line->name, "attachments") == 0 && g_pattern_match_simple("*,*.*", *line->values))
+        log_line(LOG_WARNING,
+                 "%s:%u: warning: a comma is part of the pattern; separate several with \";\"",
+                 path, (guint)line->number);
 }
 
 static int compare_texts(gconstpointer a, gconstpointer b)
@@ -174,6 +197,9 @@ static gboolean read_rule(Rule *rule, const KeyLine *group, const KeyLine *end, 
     if (!try_rule(rule, g_strdup_printf("%s:%u", path, (guint)group->number), &problem))
         return keyfile_fail(error, path, group->number, "%s", problem->message);
 
+    for (const KeyLine *line = group + 1; line < end && line->values; line++)
+        warn_if_idle(rule, line, path);
+
     g_ptr_array_sort(settings, compare_texts);
     g_free(rule->settings);
     rule->settings = g_strjoinv("\n", (char **)settings->pdata);
@@ -194,7 +220,7 @@ GPtrArray *config_file_load(const char *path, GError **error)
         Rule *rule = rules_add(rules, line->name);
         if (!read_rule(rule, line, line + (lines->len - i), path, error))
             return NULL;
-        warn_if_shadowed(rules, rule, path, (guint)line->number);
+        warn_if_never_matched(rules, rule, path, (guint)line->number);
     }
     return g_steal_pointer(&rules);
 }

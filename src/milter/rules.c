@@ -103,35 +103,51 @@ gboolean rules_agree(const Rule *a, const Rule *b)
            (a->action == RULE_PASS || strcmp(a->settings, b->settings) == 0);
 }
 
+/* In these, NULL stands for a condition that is not there, and so matches all. */
+
 static gboolean covers_pattern(gconstpointer wide, gconstpointer narrow)
 {
-    return strcmp(wide, narrow) == 0 ||
-           (!strpbrk(wide, "?[\\") && !strpbrk(narrow, "[\\") && fnmatch(wide, narrow, 0) == 0);
+    const char *pattern = narrow ? narrow : "*";
+
+    return strcmp(wide, pattern) == 0 ||
+           (!strpbrk(pattern, "[\\") && (!strpbrk(pattern, "*?") || !strpbrk(wide, "?[\\")) &&
+            fnmatch(wide, pattern, 0) == 0);
 }
 
 static gboolean covers_network(gconstpointer wide, gconstpointer narrow)
 {
     GInetAddressMask *outer = (GInetAddressMask *)wide, *inner = (GInetAddressMask *)narrow;
 
-    return g_inet_address_mask_get_length(outer) <= g_inet_address_mask_get_length(inner) &&
+    return inner &&
+           g_inet_address_mask_get_length(outer) <= g_inet_address_mask_get_length(inner) &&
            g_inet_address_mask_matches(outer, g_inet_address_mask_get_address(inner));
 }
 
-/* An empty list matches all, as "*" does. */
-static gboolean covers(GPtrArray *wide, const GPtrArray *narrow, GEqualFunc covers_one)
+static gboolean covers(GPtrArray *wide, const GPtrArray *narrow, guint index, GEqualFunc covers_one)
 {
-    gboolean has_all =
-        narrow->len > 0 || (covers_one == covers_pattern &&
-                            g_ptr_array_find_with_equal_func(wide, "*", g_str_equal, NULL));
-
-    for (guint i = 0; i < narrow->len; i++)
-        has_all &= g_ptr_array_find_with_equal_func(wide, narrow->pdata[i], covers_one, NULL);
-    return wide->len == 0 || has_all;
+    return wide->len == 0 ||
+           g_ptr_array_find_with_equal_func(wide, narrow->len > 0 ? narrow->pdata[index] : NULL,
+                                            covers_one, NULL);
 }
 
-gboolean rules_shadow(const Rule *earlier, const Rule *later)
+const Rule *rules_find_shadow(const GPtrArray *rules, const Rule *rule)
 {
-    return covers(earlier->senders, later->senders, covers_pattern) &&
-           covers(earlier->recipients, later->recipients, covers_pattern) &&
-           covers(earlier->clients, later->clients, covers_network);
+    guint senders = MAX(rule->senders->len, 1), recipients = MAX(rule->recipients->len, 1);
+    guint64 ways = (guint64)senders * recipients * MAX(rule->clients->len, 1);
+    Rule **earlier = NULL;
+
+    /* Each way to meet its conditions may be taken by another rule. */
+    for (guint64 way = 0; way < ways; way++) {
+        for (earlier = (Rule **)rules->pdata; *earlier != rule; earlier++)
+            if (covers((*earlier)->senders, rule->senders, (guint)(way % senders),
+                       covers_pattern) &&
+                covers((*earlier)->recipients, rule->recipients,
+                       (guint)(way / senders % recipients), covers_pattern) &&
+                covers((*earlier)->clients, rule->clients, (guint)(way / senders / recipients),
+                       covers_network))
+                break;
+        if (*earlier == rule)
+            return NULL;
+    }
+    return earlier ? *earlier : NULL;
 }

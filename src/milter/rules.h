@@ -35,8 +35,8 @@ const Rule *rules_match(const GPtrArray *rules, GInetAddress *client, const char
 
 gboolean rules_agree(const Rule *a, const Rule *b);
 
-/* Whether `earlier` takes all mail that `later` would match. In doubt, it does not. */
-gboolean rules_shadow(const Rule *earlier, const Rule *later);
+/* If earlier rules take all mail that `rule` would match, one of them. In doubt, NULL. */
+const Rule *rules_find_shadow(const GPtrArray *rules, const Rule *rule);
 
 static inline Bs2mimeAction rule_conversion(const Rule *rule)
 {

@@ -121,6 +121,7 @@ static Recoding writing(const BodyPipeline *pipeline)
                                      ? pipeline->to.newline
                                      : (Newline){0},
                       .folds_crlf = !pipeline->from.charset && !pipeline->is_exact,
+                      .cr_ends_lines = pipeline->cr_ends_lines,
                       .keeps_columns = pipeline->to.records.kind == RECORDS_FIXED,
                       .tidies = TRUE,
                       .is_markup = pipeline->markup != MARKUP_NONE};
@@ -275,12 +276,15 @@ static DryRun ask_filters(const Chain *chain, const Watched *watched, const Char
                   .controls =
                       filter_get_oddity(watched->recode ? watched->recode : watched->foreign),
                   .moves = recode_filter_get_moves(watched->writer),
-                  .long_line = split ? split->value : 0,
+                  .split = split ? *split : (Fault){0},
                   .broken = filter_get_oddity(watched->records),
                   .size = ((Bs2mimeFilter *)chain->links[0].filter)->offset,
                   .differs_from_rival =
                       watched->recode && rival && recode_filter_differs_from_rival(watched->recode),
                   .findings = watched->scan ? scan_filter_get_findings(watched->scan) : 0};
+
+    if (watched->foreign && watched->writer && filter_get_fault(watched->writer))
+        run.unwritten = filter_get_fault(watched->writer)->count;
 
     /* Past the declaration, the filters after it count other offsets than the user would. */
     for (gsize i = 0; fault && fault != filter_get_fault(chain->links[i].filter); i++)

@@ -14,13 +14,14 @@ typedef enum { MARKUP_NONE, MARKUP_XML, MARKUP_HTML } Markup;
 
 typedef struct {
     guint64 losses;    /* faults in all filters */
+    guint64 unwritten; /* of those, characters from iconv that the target lacks */
     Fault fault;       /* the first */
     guint64 repairs;   /* of what an MTA did */
     guint64 unprinted; /* lines that print control dropped */
     Oddity controls;   /* bytes that are controls which text does not have */
     Oddity broken;     /* fixed records that hold a line end */
     Oddity moves;      /* see recode_filter_get_moves() */
-    guint32 long_line; /* the first that was split for a record; 0 for none */
+    Fault split;       /* lines that are too long for a record */
     guint64 size;      /* of the body, as far as it was read */
     gboolean differs_from_rival;
     unsigned findings; /* ScanFindings of the text */
@@ -40,8 +41,9 @@ typedef struct {
     const char *to_foreign;          /* likewise for `to`; NULL for none */
     const Charset *rival;            /* a dry run tells if it would give another text than `from` */
     gboolean is_fallback, keeps_crlf;
-    gboolean is_exact;  /* line ends are converted by the tables alone, as any other byte */
-    gboolean is_sample; /* the body is only the start of one, so it may end anywhere */
+    gboolean cr_ends_lines; /* in text that is not EBCDIC */
+    gboolean is_exact;      /* line ends are converted by the tables alone, as any other byte */
+    gboolean is_sample;     /* the body is only the start of one, so it may end anywhere */
     Markup markup;
     const char *declared; /* the name that markup is to get, if not that of what is written */
     FaultPolicy policy;

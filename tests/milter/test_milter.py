@@ -184,6 +184,13 @@ class Rules(MilterCase):
                             ("[a]\naction=decode\n[b]\naction=pass\nsender=x", "3: warning: [b] can never match"),
                             (host + "[b]\naction=pass\nrecipient=x*@a.example", "[b] can never match"),
                             (net + "[b]\naction=pass\nclient=192.0.2.7", "[b] can never match"),
+                            (host + host.replace("[a]", "[b]").replace("@a", "@[bc]")
+                             + "[c]\naction=pass\nrecipient=*@a.example.; x@c.example", "[c] can never match"),
+                            ("[a]\naction=pass\nrecipient=<>", "only a sender can be <>"),
+                            ("[a]\naction=decode\nassume=latin1", "3: warning: assume has no effect"),
+                            (host + "attachments=*.csv, *.txt", "4: warning: a comma"),
+                            (host + "split-limit=20", "no effect without split = true"),
+                            (host.replace("@a", "@?") + host.replace("[a]", "[b]").replace("@a", "@*"), ""),
                             (host + "[b]\naction=pass\nrecipient=x@a.example; y@b.example", ""),
                             (net + "[b]\naction=pass\nclient=192.0.0.0/16", "")):
             said = self.program(MILTER, "--check-config", self.file("rules", text.encode())).stderr.decode()

@@ -91,23 +91,70 @@ const char *detect_wide_charset(const GString *sample)
                : NULL;
 }
 
+/* Text may have an end-of-file mark, escape sequences, and ASCII's separators between its fields.
+ */
+static gboolean is_binary_byte(guint32 byte)
+{
+    return byte < 0x1A && !g_ascii_isspace((char)byte);
+}
+
 gboolean detect_is_binary(const GString *sample)
 {
-    gsize controls = 0;
+    gsize length = strlen(sample->str), controls = 0;
 
-    for (gsize at = 0; at < sample->len; at++)
-        controls += (guint8)sample->str[at] < ' ' && !strchr("\t\n\f\r\x1A\x1B", sample->str[at]);
-    return strlen(sample->str) < sample->len || controls > 1 + sample->len / 50;
+    /* Some programs write the NUL that ends their string. */
+    for (gsize at = 0; at < length; at++)
+        controls += is_binary_byte((guint8)sample->str[at]) != FALSE;
+    return length + 1 < sample->len || controls > 1 + sample->len / 50;
+}
+
+gboolean detect_is_gibberish(const char *text)
+{
+    const char *end;
+    gsize all = 0, odd = 0;
+
+    g_utf8_validate(text, -1, &end);
+    for (; text < end; text = g_utf8_next_char(text), all++) {
+        gunichar character = g_utf8_get_char(text);
+
+        odd += is_binary_byte(character) || character == 0xFFFD ||
+               (character >= 0xE000 && character < 0xF900); /* for private use */
+    }
+    return odd > 2 + all / 20;
 }
 
 static gboolean count(Sink *sink, const guint8 *data, gsize size, GError **error G_GNUC_UNUSED)
 {
-    for (gsize i = 0; i < size; i++)
-        ((Histogram *)sink)->counts[data[i]]++;
+    Histogram *self = (Histogram *)sink;
+
+    for (const guint8 *at = data; at < data + size; self->last = *at++) {
+        gboolean continues = (*at & 0xC0) == 0x80;
+
+        self->counts[*at]++;
+        self->sequences += self->last >= 0xC0 && continues;
+        self->misfits += (self->last >= 0xC0 && !continues) || (self->last < 0x80 && continues);
+    }
     return TRUE;
 }
 
 void histogram_init(Histogram *histogram)
 {
     *histogram = (Histogram){.sink = {count, FALSE}};
+}
+
+/* In windows-1252, a sharp s before a quotation mark is valid UTF-8 by chance. But 0xC3, which
+ * starts the Latin-1 letters in UTF-8, is hardly ever followed by such a sign there. */
+gboolean histogram_shows_utf8(const Histogram *histogram)
+{
+    return histogram->sequences + MIN(histogram->sequences, histogram->counts[0xC3]) >
+           histogram->misfits;
+}
+
+gboolean histogram_shows_binary(const Histogram *histogram)
+{
+    guint kinds = 0;
+
+    for (guint32 byte = 0; byte < ' '; byte++)
+        kinds += is_binary_byte(byte) && histogram->counts[byte] > 1;
+    return kinds > 16;
 }

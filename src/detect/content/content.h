@@ -25,10 +25,21 @@ const char *detect_wide_charset(const GString *sample);
 /* Whether it cannot be text in any charset that extends ASCII. */
 gboolean detect_is_binary(const GString *sample);
 
+/* The same for UTF-8 that was made from a multi-byte charset, with stand-ins for its faults. */
+gboolean detect_is_gibberish(const char *text);
+
 /* Counts each byte value. */
 typedef struct {
     Sink sink;
     guint64 counts[256];
+    guint64 sequences, misfits; /* where a character of UTF-8 starts; where one cannot be */
+    guint8 last;
 } Histogram;
 
 void histogram_init(Histogram *histogram);
+
+/* For what is not valid UTF-8: whether it was, before some damage. */
+gboolean histogram_shows_utf8(const Histogram *histogram);
+
+/* Whether it has more kinds of controls than any text. */
+gboolean histogram_shows_binary(const Histogram *histogram);

@@ -1,5 +1,7 @@
 #include "message/part/bare-file.h"
 
+#include "charset/system.h"
+#include "charset/utf8.h"
 #include "detect/content/archive.h"
 #include "message/part/host-file.h"
 #include "options/check.h"
@@ -15,6 +17,12 @@ static Outcome note_target(Part *part)
 }
 
 /* Unless an option speaks of lines, the tables alone decide, as in iconv. */
+static gboolean is_exact(const Bs2mimeOptions *options)
+{
+    return !options->newline.byte && options->records.kind == RECORDS_NONE &&
+           !records_need_reader(options->records);
+}
+
 static Outcome select_as(Part *part, const Charset *charset, const char *foreign)
 {
     const Bs2mimeOptions *options = part->options;
@@ -22,8 +30,7 @@ static Outcome select_as(Part *part, const Charset *charset, const char *foreign
     part->pipeline.from.charset = charset;
     g_strlcpy(part->pipeline.foreign, foreign ? foreign : "", CHARSET_NAME_SIZE);
     part->from = foreign ? foreign : "utf-8";
-    part->pipeline.is_exact = !options->newline.byte && options->records.kind == RECORDS_NONE &&
-                              !records_need_reader(options->records);
+    part->pipeline.is_exact = is_exact(options);
 
     g_auto(GStrv) doubts = charset ? NULL : options_find_doubts(options, BS2MIME_ACTION_TEXT);
     for (char **doubt = doubts; doubt && *doubt; doubt++)
@@ -37,10 +44,18 @@ static Outcome select_given_charset(Part *part)
 
     if (!from->is_set || !part_is_alone(part))
         return OUTCOME_UNDECIDED;
-    if (from->charset || (*from->foreign && strcmp(from->foreign, "UTF-16") != 0))
-        return select_as(part, from->charset, from->charset ? NULL : from->foreign);
+    if (from->charset)
+        return select_as(part, from->charset, NULL);
 
     const char *wide = detect_wide_charset(part_sample(part));
+    if (*from->foreign && !is_exact(part->options) && system_table(from->foreign) &&
+        (wide || g_str_has_prefix(part_sample(part)->str, UTF8_BOM))) {
+        part_warn(part, "it has the byte-order mark of %s; read so, not as %s",
+                  wide ? wide : "UTF-8", from->foreign);
+        return select_as(part, NULL, wide);
+    }
+    if (*from->foreign && strcmp(from->foreign, "UTF-16") != 0)
+        return select_as(part, NULL, from->foreign);
     if (*from->foreign && !wide)
         return part_keep(part, CAUSE_INVALID_TEXT, NULL,
                          "the input has no byte-order mark, which UTF-16 needs");

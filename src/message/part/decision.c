@@ -195,7 +195,8 @@ static Outcome check_already_right(Part *part)
     const DryRun *output = &pipeline->dry_run;
 
     if (!pipeline->to.charset || !pipeline->to.charset->is_foreign || pipeline->from.charset ||
-        output->losses > 0 || pipeline->footer || part->is_bare || part->new_type)
+        output->losses > 0 || pipeline->footer || pipeline->cr_ends_lines || part->is_bare ||
+        part->new_type)
         return OUTCOME_UNDECIDED;
 
     const Charset *source = *pipeline->foreign ? system_table(pipeline->foreign) : NULL;
@@ -264,17 +265,10 @@ const char *decision_source_name(const Part *part)
 
 Outcome decide(Part *part)
 {
-    static const Rule checks[] = {check_own_output,
-                                  check_circumstances,
-                                  outgoing_check_is_text,
-                                  check_ebcdic_label,
-                                  host_file_read,
-                                  check_markup,
-                                  outgoing_check_charset,
-                                  check_footer,
-                                  check_run,
-                                  check_already_right,
-                                  NULL};
+    static const Rule checks[] = {
+        check_own_output, check_circumstances, outgoing_check_is_text, check_ebcdic_label,
+        host_file_read,   check_markup,        outgoing_check_charset, outgoing_check_line_ends,
+        check_footer,     check_run,           check_already_right,    NULL};
     const Job *job = &part->plan->job;
     const Bs2mimeOptions *options = part->options;
     gboolean is_file = job->action == BS2MIME_ACTION_TEXT;

@@ -3,9 +3,12 @@
 #include "charset/system.h"
 #include "charset/utf8.h"
 #include "detect/content/archive.h"
+#include "detect/describe.h"
+#include "filters/declaration.h"
 #include "filters/foreign.h"
 #include "filters/scan.h"
 #include "message/part/enclosed.h"
+#include "message/part/host-file.h"
 #include "message/part/labels.h"
 #include "recode/diagnosis.h"
 
@@ -51,15 +54,34 @@ static Outcome leave_text_for_programs(Part *part)
 }
 
 /* Without a byte-order mark, RFC 2781 says big-endian, glibc the machine's order, and Windows
- * little-endian; the zeros in Latin text tell. */
-static void choose_byte_order(Part *part)
+ * little-endian; the zeros in Latin text tell. NULL if fewer than `least` of them do. */
+static const char *find_byte_order(const GString *sample, gssize least)
 {
-    const GString *sample = part_sample(part);
     gssize balance = 0;
 
     for (gsize i = 0; i < sample->len; i++)
         balance += sample->str[i] ? 0 : i % 2 ? -1 : 1;
-    g_strlcpy(part->pipeline.foreign, balance < 0 ? "UTF-16LE" : "UTF-16BE", CHARSET_NAME_SIZE);
+    return ABS(balance) < least ? NULL : balance < 0 ? "UTF-16LE" : "UTF-16BE";
+}
+
+static Histogram count_bytes(Part *part)
+{
+    Histogram histogram;
+
+    histogram_init(&histogram);
+    part_read(part, &histogram.sink);
+    return histogram;
+}
+
+/* The first fault, if the text is in some other charset than UTF-8, and not merely damaged. */
+static char *find_other_than_utf8(Part *part)
+{
+    DryRun utf8 = part_read_as_utf8(part);
+    if (utf8.losses == 0 || utf8.fault.kind != FAULT_INVALID_TEXT)
+        return NULL;
+
+    Histogram histogram = count_bytes(part);
+    return histogram_shows_utf8(&histogram) ? NULL : fault_describe(&utf8.fault);
 }
 
 /* Text that is valid UTF-8 and may be so is that, whatever --from says of the other mail. */
@@ -117,7 +139,30 @@ static gboolean lacks_label(const Part *part)
 {
     const char *label = part->content->label;
 
-    return !label || (label_is_utf8(label) && !charset_names_match(label, "utf-8"));
+    return !label || (label_is_utf8(label) && !charset_names_match(label, "utf-8")) ||
+           charset_names_match(label, "unknown-8bit") || charset_names_match(label, "x-unknown");
+}
+
+/* For text with no label that is not UTF-8. A document's own declaration comes first. */
+static Outcome select_declared_or_assumed(Part *part)
+{
+    const GString *sample = part_sample(part);
+    g_autofree char *declared =
+        declaration_find(sample->str, sample->len, strcmp(part->content->type, "text/html") == 0);
+    char name[CHARSET_NAME_SIZE];
+    const Charset *own = declared && foreign_find(declared, name) ? system_table(name) : NULL;
+
+    if (own && (!charset_extends_ascii(own) || label_is_utf8(declared)))
+        own = NULL;
+    if (!lacks_label(part) || (!own && !part->options->assume.is_set))
+        return OUTCOME_UNDECIDED;
+
+    g_autofree char *fault = find_other_than_utf8(part);
+    if (!fault || !own)
+        return fault ? read_as(part, &part->options->assume) : OUTCOME_UNDECIDED;
+    part->from = own->name;
+    g_strlcpy(part->pipeline.foreign, own->name, CHARSET_NAME_SIZE);
+    return OUTCOME_SELECTED;
 }
 
 static Outcome select_by_label(Part *part)
@@ -127,14 +172,12 @@ static Outcome select_by_label(Part *part)
 
     if (takes_given_charset(part))
         read_as(part, &options->from);
-    else if (options->assume.is_set && (lacks_label(part) || !label_is_usable(label)) &&
-             part_read_as_utf8(part).losses > 0)
-        read_as(part, &options->assume);
-    else if (label && !label_is_utf8(label) && !foreign_find(label, part->pipeline.foreign))
+    else if (select_declared_or_assumed(part) == OUTCOME_UNDECIDED && label &&
+             !label_is_utf8(label) && !foreign_find(label, part->pipeline.foreign))
         return part_keep(part, CAUSE_UNKNOWN_CHARSET, hint_untried("from", "NAME"),
                          "charset \"%s\" is not known", label);
     if (charset_names_match(part->pipeline.foreign, "utf-16"))
-        choose_byte_order(part);
+        g_strlcpy(part->pipeline.foreign, find_byte_order(part_sample(part), 0), CHARSET_NAME_SIZE);
     return OUTCOME_SELECTED;
 }
 
@@ -147,36 +190,89 @@ const Rule encoding_rules[] = {enclosed_convert_message,
                                select_by_label,
                                NULL};
 
-Outcome outgoing_check_is_text(Part *part)
+/* Whether it is meant for a host, and has to be text. A file that is converted byte for byte may be
+ * anything, as for iconv. */
+static gboolean must_be_text(const Part *part)
 {
     const BodyPipeline *pipeline = &part->pipeline;
 
-    /* In EBCDIC, UTF-16 and their kin, text has controls. */
-    if (part->plan->job.action != BS2MIME_ACTION_ENCODE || pipeline->from.charset ||
-        g_ascii_toupper(*pipeline->foreign) == 'U')
+    return pipeline->to.charset && !pipeline->from.charset &&
+           (part->plan->job.action == BS2MIME_ACTION_ENCODE ||
+            (pipeline->policy != FAULT_STOP && !pipeline->is_exact));
+}
+
+/* Such as a listing that is forwarded back to the host. */
+static Outcome keep_unlabelled_ebcdic(Part *part)
+{
+    if (detect_is_utf8(part_sample(part)) || host_file_recognise(part, FALSE)->kind != FOUND_TEXT)
+        return OUTCOME_UNDECIDED;
+
+    g_autofree char *found = findings_describe(part->findings);
+    return part_keep(part, CAUSE_AMBIGUOUS,
+                     hint_for_findings(part->findings, "from", part->options), "it is already %s",
+                     found);
+}
+
+static gboolean is_binary(Part *part)
+{
+    const GString *sample = part_sample(part);
+    gsize zeros = 0;
+
+    /* In UTF-16 and its kin, text has controls. */
+    if (g_ascii_toupper(*part->pipeline.foreign) == 'U') {
+        g_autofree char *text = part_preview(part, MARKUP_NONE);
+        return detect_is_gibberish(text);
+    }
+    if (!detect_is_binary(sample))
+        return FALSE;
+
+    /* Valid UTF-8 that is typed as text may have any controls, but not be made of zeros. */
+    for (gsize i = 0; i < sample->len; i++)
+        zeros += !sample->str[i];
+    return part->new_type || zeros > 2 + sample->len / 8 || part_read_as_utf8(part).losses > 0;
+}
+
+Outcome outgoing_check_is_text(Part *part)
+{
+    if (!must_be_text(part))
         return OUTCOME_UNDECIDED;
 
     const GString *sample = part_sample(part);
-    gboolean is_pdf = g_str_has_prefix(sample->str, "%PDF-"), is_binary = detect_is_binary(sample);
-    const Archive *archive = is_binary ? archive_identify(sample->str, sample->len) : NULL;
+    const Archive *archive =
+        detect_is_binary(sample) ? archive_identify(sample->str, sample->len) : NULL;
 
-    /* Valid UTF-8 that is typed as text is that, whatever controls it has. */
-    if (!is_pdf && !archive &&
-        (!is_binary || (!part->new_type && part_read_as_utf8(part).losses == 0)))
+    if (archive || g_str_has_prefix(sample->str, "%PDF-"))
+        return part_keep(part, CAUSE_NOT_TEXT, NULL, "it is %s, not text",
+                         archive ? archive->name : "a PDF file");
+    if (g_ascii_toupper(*part->pipeline.foreign) != 'U' &&
+        keep_unlabelled_ebcdic(part) == OUTCOME_KEPT)
+        return OUTCOME_KEPT;
+    if (!is_binary(part))
         return OUTCOME_UNDECIDED;
-    return part_keep(part, CAUSE_NOT_TEXT, NULL, "it is %s, not text",
-                     archive  ? archive->name
-                     : is_pdf ? "a PDF file"
-                              : "binary data");
+
+    const char *wide = find_byte_order(sample, 2 + (gssize)sample->len / 3);
+    return part_keep(part, CAUSE_NOT_TEXT, wide ? hint_set(NULL, "from", wide) : NULL,
+                     wide ? "it looks like UTF-16, but has no byte-order mark"
+                          : "it is binary data, not text");
+}
+
+Outcome outgoing_check_rest_is_text(Part *part)
+{
+    if (!must_be_text(part) || part_is_alone(part) || part->pipeline.dry_run.losses == 0 ||
+        part_sample(part)->len < DETECT_SAMPLE || g_ascii_toupper(*part->pipeline.foreign) == 'U')
+        return OUTCOME_UNDECIDED;
+
+    Histogram histogram = count_bytes(part);
+    return histogram_shows_binary(&histogram)
+               ? part_keep(part, CAUSE_NOT_TEXT, NULL, "it starts as text, but has binary data")
+               : OUTCOME_UNDECIDED;
 }
 
 static Outcome read_as_windows_twin(Part *part, const Charset *labelled)
 {
-    Histogram histogram;
+    Histogram histogram = count_bytes(part);
     guint64 controls = 0;
 
-    histogram_init(&histogram);
-    part_read(part, &histogram.sink);
     for (gsize byte = 0x80; byte < 0xA0; byte++)
         controls += histogram.counts[byte];
 
@@ -227,12 +323,24 @@ Outcome outgoing_check_charset(Part *part)
         g_str_has_prefix(part_sample(part)->str, UTF8_BOM))
         return OUTCOME_UNDECIDED;
 
-    /* Valid letters before the first fault show it to be UTF-8, and damaged. */
-    DryRun utf8 = part_read_as_utf8(part);
-    if (utf8.losses == 0 || utf8.fault.kind != FAULT_INVALID_TEXT || (utf8.findings & SCAN_8BIT))
+    g_autofree char *problem = find_other_than_utf8(part);
+    return problem ? part_keep(part, CAUSE_INVALID_TEXT, hint_for_8bit_text(),
+                               "%s, and no label names the charset", problem)
+                   : OUTCOME_UNDECIDED;
+}
+
+/* As Excel for the Mac has written files. In the text of a mail program, a CR is a character. */
+Outcome outgoing_check_line_ends(Part *part)
+{
+    BodyPipeline *pipeline = &part->pipeline;
+    if (!pipeline->to.charset || pipeline->from.charset || pipeline->is_exact ||
+        !(lacks_label(part) || part_is_named(part)))
         return OUTCOME_UNDECIDED;
 
-    g_autofree char *problem = fault_describe(&utf8.fault);
-    return part_keep(part, CAUSE_INVALID_TEXT, hint_for_8bit_text(),
-                     "%s, and no label names the charset", problem);
+    const GString *sample = part_sample(part);
+    const char *first = memchr(sample->str, '\r', sample->len);
+
+    pipeline->cr_ends_lines = first && first != memrchr(sample->str, '\r', sample->len) &&
+                              !memchr(sample->str, '\n', sample->len);
+    return OUTCOME_UNDECIDED;
 }

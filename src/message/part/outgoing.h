@@ -10,3 +10,7 @@ extern const Rule encoding_rules[];
  * whatever is to be done about errors: they would be all of its letters. */
 Outcome outgoing_check_is_text(Part *part);
 Outcome outgoing_check_charset(Part *part);
+Outcome outgoing_check_line_ends(Part *part);
+
+/* After the dry run: what cannot be converted may be binary data behind a start of text. */
+Outcome outgoing_check_rest_is_text(Part *part);

@@ -45,7 +45,7 @@ Outcome part_retry(Part *part, const Bs2mimeOptions *options, Part *trial)
     return outcome;
 }
 
-/* Only a change of what to do about errors may lose what is not lost already. */
+/* Only a change of what to do about errors may misread more than is misread already. */
 static gboolean try(gpointer context, const Bs2mimeOptions *options, Hint **more)
 {
     Part *part = context;
@@ -58,7 +58,8 @@ static gboolean try(gpointer context, const Bs2mimeOptions *options, Hint **more
     *more = g_steal_pointer(&trial.hint);
     return outcome >= OUTCOME_RELABELLED && outcome <= OUTCOME_REPLACED &&
            (options->on_error != part->options->on_error ||
-            trial.pipeline.dry_run.losses <= part->pipeline.dry_run.losses);
+            trial.pipeline.dry_run.losses - trial.pipeline.dry_run.unwritten <=
+                part->pipeline.dry_run.losses);
 }
 
 Hint *part_prove(Part *part, Hint *hint)

@@ -4,6 +4,7 @@
 #include "detect/describe.h"
 #include "detect/layout/columns.h"
 #include "message/part/host-file.h"
+#include "message/part/outgoing.h"
 #include "recode/diagnosis.h"
 #include "report/advice.h"
 
@@ -108,15 +109,19 @@ static Outcome review_given_charset(Part *part)
         part_is_alone(part) && *pipeline->foreign ? system_table(pipeline->foreign) : NULL;
     const Charset *twin =
         given && pipeline->dry_run.controls.count > 0 ? system_windows_twin(given) : NULL;
-    gboolean is_utf8 =
-        given && !g_str_is_ascii(part_sample(part)->str) && detect_is_utf8(part_sample(part));
+    const GString *sample = given ? part_sample(part) : NULL;
+    const char *unicode = !given ? NULL
+                          : !g_str_is_ascii(sample->str) && detect_is_utf8(sample)
+                              ? "utf-8"
+                              : detect_wide_charset(sample);
 
-    if (!twin && !is_utf8)
+    if (!twin && !unicode)
         return OUTCOME_UNDECIDED;
 
-    Hint *hint = hint_set(NULL, "from", is_utf8 ? "utf-8" : twin->name);
+    Hint *hint = hint_set(NULL, "from", unicode ? unicode : twin->name);
     g_autofree char *problem =
-        is_utf8 ? g_strdup_printf("the text looks like UTF-8, not %s", pipeline->foreign)
+        unicode ? g_strdup_printf("the text looks like %s, not %s",
+                                  *unicode == 'u' ? "UTF-8" : unicode, pipeline->foreign)
                 : g_strdup_printf("byte 0x%02X is a control code in %s, but a character in %s",
                                   pipeline->dry_run.controls.value, pipeline->foreign, twin->name);
     return has_stopped(part)
@@ -199,8 +204,10 @@ static Outcome review_lines(Part *part)
                   "text on " COUNT
                   " line(s) is dropped, since the print control only moves the paper",
                   run->unprinted);
-    if (run->long_line > 0 && run->fault.kind != FAULT_BAD_RECORD)
-        part_warn(part, "line %u is too long for a record, and is split", run->long_line);
+    if (run->split.count > 0 && run->fault.kind != FAULT_BAD_RECORD)
+        part_warn(part, "line %u %s%s; lines are split in " COUNT " place%s", run->split.value,
+                  run->split.predicate, run->split.name, run->split.count,
+                  run->split.count == 1 ? "" : "s");
     if (run->moves.count > 0)
         part_warn(part, "spellings move later columns in " COUNT " place%s, first on line %u",
                   run->moves.count, run->moves.count == 1 ? "" : "s", run->moves.value);
@@ -261,6 +268,12 @@ static Outcome review_exact_text(Part *part)
     return OUTCOME_UNDECIDED;
 }
 
-const Rule review_rules[] = {
-    review_layout, review_given_charset, review_losses,     review_controls,
-    review_lines,  review_german,        review_exact_text, NULL};
+const Rule review_rules[] = {outgoing_check_rest_is_text,
+                             review_layout,
+                             review_given_charset,
+                             review_losses,
+                             review_controls,
+                             review_lines,
+                             review_german,
+                             review_exact_text,
+                             NULL};
