@@ -36,6 +36,15 @@ class Access(Case):
         return {str(path.relative_to(root)).split(",")[0].split(":")[0]: facts(path)
                 for path in (root, *root.rglob("*")) if wanted(path)}
 
+    def test_a_closed_folder_stays_closed_where_its_subfolders_are_in_the_target_already(self):
+        self.file("mail/box/cur/1700000000.M1P2.host:2,", FILES[next(iter(FILES))]).chmod(0o644)
+        self.file("mail/box/dovecot-keywords", b"0 private\n").chmod(0o644)
+        (self.tmp / "mail").chmod(0o700)
+        for copy, options in (self.tmp / "a", ()), (self.tmp / "b", ("--format=tree",)):
+            (copy / "box/cur").mkdir(parents=True)
+            self.bs2mime("decode", *options, "-o", copy, self.tmp / "mail")
+            self.assertEqual([path.stat().st_mode & 0o777 for path in copy.rglob("*") if path.is_file()], [0o600] * 2)
+
     def test_in_place_each_file_keeps_its_mode_access_list_attributes_and_time(self):
         root = self.make()
         before = self.survey(root, os.path.isfile)

@@ -5,7 +5,8 @@ import os
 import shutil
 
 from support import faulty
-from support.mail import ENVELOPE, HEAD, TEXT, Case, ebcdic, multipart, part, texts
+from support.access import as_plain_user
+from support.mail import BS2MIME, ENVELOPE, HEAD, TEXT, Case, ebcdic, multipart, part, texts
 
 MESSAGE = HEAD + part(ebcdic(TEXT))
 TARGETS = ("--in-place",), ("-o", "copy")
@@ -66,6 +67,41 @@ class Owners(Case):
         for options in (), ("--format=mbox",):
             self.assert_kept("decode", data, "an MMDF mailbox", *options)
         self.assert_kept("decode", data[5:], "MMDF", "--format=mbox")
+        for command, entity in (("decode", part(ebcdic(TEXT), encoding="quoted-printable")),
+                                ("encode", part(b"text\n", None, "7bit"))):
+            data = b"\n" + (b"\1\1\1\1\n" + ENVELOPE + HEAD + entity + b"\1\1\1\1\n") * 2
+            self.assert_kept(command, data, "MMDF", "--format=mbox")
+
+    def test_an_mbox_in_a_folder_called_new_is_not_taken_for_one_message(self):
+        box = (ENVELOPE + MESSAGE + b"\n") * 3
+        (self.tmp / "mail/cur").mkdir(parents=True)
+        path = self.file("mail/new/inbox.mbox", box)
+        self.assertIn(b"several messages", self.bs2mime("decode", "--in-place", self.tmp / "mail").stderr)
+        self.assertEqual(path.read_bytes(), box)
+        self.bs2mime("decode", "--format=tree", "--in-place", self.tmp / "mail")
+        self.assertEqual([texts(one.as_bytes()) for one in mailbox.mbox(path)], [[("utf-8", TEXT)]] * 3)
+
+    def test_a_maildir_whose_tmp_is_closed_is_still_one(self):
+        path = self.file(f"mail/cur/1700000000.M1P2.host,S={len(MESSAGE)}:2,", MESSAGE)
+        (self.tmp / "mail/tmp").mkdir(0)
+        self.program(*as_plain_user(), BS2MIME, "inspect", "--format=tree", self.tmp / "mail")
+        self.program(*as_plain_user(), BS2MIME, "decode", "--format=tree", "--in-place", self.tmp / "mail", status=75)
+        self.assertEqual(path.read_bytes(), MESSAGE)
+
+    def test_a_second_copy_leaves_out_thunderbirds_index_too(self):
+        self.file("mail/Inbox.msf", b'// <!-- <mdb:mork:z v="1.4"/> -->\n')
+        self.file("mail/Inbox/cur/1700000000123456.eml", MESSAGE)
+        for _ in range(2):
+            self.bs2mime("decode", "--format=tree", "-o", self.tmp / "copy", self.tmp / "mail")
+            self.assertEqual(os.listdir(self.tmp / "copy"), ["Inbox"])
+
+    def test_keywords_behind_a_link_keep_the_message_as_it_is(self):
+        self.make_courier()
+        (self.tmp / "mail/courierimapkeywords").rename(self.tmp / "keywords")
+        (self.tmp / "mail/courierimapkeywords").symlink_to("../keywords")
+        names = sorted(os.listdir(self.tmp / "mail/cur"))
+        self.assertIn(b"keywords cannot", self.bs2mime("decode", "--in-place", self.tmp / "mail", status=75).stderr)
+        self.assertEqual(sorted(os.listdir(self.tmp / "mail/cur")), names)
 
     def test_a_babyl_file_is_named_and_the_advice_is_true(self):
         box = mailbox.Babyl(self.tmp / "RMAIL")

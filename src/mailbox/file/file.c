@@ -8,37 +8,8 @@
 #include "message/envelope.h"
 #include "message/kind/content-kind.h"
 #include "message/kind/ebcdic-header.h"
-#include "report/advice.h"
 
 #define FIRST_BYTES 16384
-
-/* Procmail passes one message with its "From " line, so on standard input that line proves nothing.
- */
-static gboolean look_for_more(Job *job, Span span, GError **error)
-{
-    g_auto(Window) window = window_on(span);
-    gint64 start = envelope_skip_blank_start(&window);
-
-    if (!window_has(&window, start, "From "))
-        return window_check(&window, error);
-
-    gint64 doubtful, next = separator_find(&window, start, 0, &doubtful);
-    g_autofree char *doubt = g_strdup_printf("the \"From \" line at offset %" G_GINT64_FORMAT
-                                             " may start another message",
-                                             doubtful - span.start);
-
-    job->second_message = doubtful > 0 ? doubtful : next < span.end ? next : 0;
-    if (job->second_message > 0)
-        report_note_unread(job->report, UNREAD_MAILBOX);
-    if (next < span.end)
-        report_advise(job->report, NULL,
-                      "the input looks like several messages, but is read as one",
-                      hint_untried("format", "mbox"));
-    else if (doubtful > 0)
-        report_advise(job->report, NULL, doubt,
-                      hint_if(hint_untried("format", "message"), "if it does not"));
-    return window_check(&window, error);
-}
 
 static gboolean convert_message(Run *run, Input *input, Sink *sink, GError **error)
 {
@@ -50,7 +21,8 @@ static gboolean convert_message(Run *run, Input *input, Sink *sink, GError **err
 
     report->progress = 1;
     if (!input_peek(input, (gint64)run->options->max.size + 1, &span, &is_all, error) ||
-        (run->options->format == FORMAT_AUTO && !run->name && !look_for_more(&job, span, error)) ||
+        (run->options->format == FORMAT_AUTO && !run->name &&
+         !separator_look_for_more(&job, span, TRUE, error)) ||
         !conversion_plan(&conversion, &job, span, error) || !run_report(run, &job, error) ||
         !conversion_write(&conversion, sink, error))
         return FALSE;

@@ -19,7 +19,7 @@ const char *const subdir_names[SUBDIR_COUNT] = {"new", "cur", "tmp"};
 
 typedef struct {
     guint count;
-    gboolean is_found;
+    gboolean is_found, has_other;
 } Search;
 
 static gboolean seek_maildir_name(const struct dirent *entry, gpointer context,
@@ -28,6 +28,7 @@ static gboolean seek_maildir_name(const struct dirent *entry, gpointer context,
     Search *search = context;
 
     search->is_found = maildir_name_is_typical(entry->d_name);
+    search->has_other |= entry->d_type == DT_DIR || g_str_has_suffix(entry->d_name, ".mbox");
     return !search->is_found && ++search->count % NAMES_SEEN_MAX > 0;
 }
 
@@ -35,13 +36,16 @@ static FolderKind find_kind(const Folder *folder)
 {
     gboolean has_cur = folder->subdirs[SUBDIR_CUR] >= 0, has_new = folder->subdirs[SUBDIR_NEW] >= 0;
     g_autofree char *index = has_cur ? index_find_thunderbirds(folder->path) : NULL;
-    Search search = {0, has_cur && has_new};
+    Search search = {0};
+
+    if (index)
+        return FOLDER_THUNDERBIRD;
+    for (Subdir subdir = SUBDIR_NEW; subdir < SUBDIR_TMP && !search.is_found; subdir++)
+        folder_list(folder, folder->subdirs[subdir], seek_maildir_name, &search, NULL);
 
     /* An archiver may have left out the empty one. */
-    if (!search.is_found)
-        folder_list(folder, folder->subdirs[has_cur ? SUBDIR_CUR : SUBDIR_NEW], seek_maildir_name,
-                    &search, NULL);
-    return index ? FOLDER_THUNDERBIRD : search.is_found ? FOLDER_MAILDIR : FOLDER_PLAIN;
+    return search.is_found || (has_cur && has_new && !search.has_other) ? FOLDER_MAILDIR
+                                                                        : FOLDER_PLAIN;
 }
 
 Folder *folder_new(Fd fd, const char *path, GError **error)
@@ -52,10 +56,11 @@ Folder *folder_new(Fd fd, const char *path, GError **error)
     }
 
     g_autoptr(Folder) folder = g_new(Folder, 1);
-    *folder = (Folder){g_strdup(path), fd, {-1, -1, -1}, FOLDER_PLAIN};
+    *folder = (Folder){g_strdup(path), fd, .subdirs = {-1, -1, -1}};
     for (int i = 0; i < SUBDIR_COUNT; i++) {
         folder->subdirs[i] = openat(fd, subdir_names[i], DIRECTORY_FLAGS);
-        if (folder->subdirs[i] < 0 && errno != ENOENT && errno != ENOTDIR && errno != ELOOP) {
+        if (folder->subdirs[i] < 0 && errno != ENOENT && errno != ENOTDIR && errno != ELOOP &&
+            (errno != EACCES || i != SUBDIR_TMP)) {
             fail_errno(error, path, "open its new/, cur/ or tmp/");
             return NULL;
         }
@@ -117,7 +122,8 @@ FolderKind folder_kind_of(int directory, const char *path)
 {
     g_autoptr(Folder) folder = folder_new(openat(directory, ".", DIRECTORY_FLAGS), path, NULL);
 
-    return folder ? folder->kind : FOLDER_PLAIN;
+    /* What cannot be looked into may be one, and its files must not change under their names. */
+    return folder ? folder->kind : FOLDER_MAILDIR;
 }
 
 gboolean folder_is_parent_of(int directory, const char *file)

@@ -19,8 +19,9 @@ typedef enum {
 typedef struct {
     char *path; /* to show */
     Fd fd;
-    Fd subdirs[SUBDIR_COUNT]; /* -1 for one that is missing */
+    Fd subdirs[SUBDIR_COUNT]; /* -1 for one that is missing, or a tmp/ that is closed to us */
     FolderKind kind;
+    gboolean is_wider, is_subdir_wider[SUBDIR_COUNT]; /* in a copy; see NewDirectory */
 } Folder;
 
 /* Takes the descriptor. */

@@ -143,7 +143,7 @@ static gboolean store(const Keywords *keywords, const char *name, int model, con
     const Folder *to = keywords->to;
     g_auto(Fd) original = openat(keywords->directory, ".", O_RDONLY | O_CLOEXEC);
     g_autoptr(NewDirectory) target =
-        newdir_open(to->fd, KEYWORDS_DIRECTORY, keywords->from->fd, original, to->path, error);
+        newdir_open(to->fd, KEYWORDS_DIRECTORY, to->is_wider, original, to->path, error);
     g_autofree char *temporary = maildir_name_temporary(name, 0);
     Original like = {.fd = model};
 
@@ -153,7 +153,7 @@ static gboolean store(const Keywords *keywords, const char *name, int model, con
     /* Courier removes an old file for a message that it does not see yet. */
     fstat(model, &like.status);
     like.status.st_atim = like.status.st_mtim = (struct timespec){0, UTIME_NOW};
-    like.is_private = access_is_wider(target->fd, original, RIGHTS_TO_SEARCH);
+    like.is_private = target->is_wider;
     unlinkat(to->subdirs[SUBDIR_TMP], temporary, 0); /* by its name, a killed run's */
 
     /* No message has the name yet, so only a killed run can have written what this replaces. */
@@ -166,8 +166,13 @@ static gboolean store(const Keywords *keywords, const char *name, int model, con
 
 gboolean keywords_carry(Keywords *keywords, const char *name, const char *new_name, GError **error)
 {
-    if (keywords->directory < 0 || strcmp(name, new_name) == 0)
+    if (strcmp(name, new_name) == 0)
         return TRUE;
+    if (keywords->directory < 0)
+        return keywords->to != keywords->from || !g_file_test(keywords->path, G_FILE_TEST_IS_DIR) ||
+               fail(error, BS2MIME_ERROR_IO,
+                    "%s: a symbolic link, so Courier's keywords cannot follow a message's new name",
+                    keywords->path);
 
     g_autofree char *old = g_strndup(name, strcspn(name, ":"));
     g_autofree char *new = g_strndup(new_name, strcspn(new_name, ":"));

@@ -8,7 +8,6 @@
 
 #include "io/error.h"
 #include "io/interrupt.h"
-#include "io/newdir.h"
 #include "mailbox/maildir/other-files.h"
 #include "mailbox/maildir/scan.h"
 #include "mailbox/run/index.h"
@@ -72,11 +71,15 @@ static gboolean open_subdir(const Folder *from, Folder *to, Subdir subdir, NewDi
                                                     : SUBDIR_NEW;
     g_autofree char *shown = g_build_filename(to->path, subdir_names[subdir], NULL);
 
-    if (to->subdirs[subdir] >= 0)
+    if (to == from && to->subdirs[subdir] >= 0)
         return TRUE;
-    *made = newdir_open(to->fd, subdir_names[subdir], from->fd, from->subdirs[model], shown, error);
-    return *made && ((to->subdirs[subdir] = fcntl((*made)->fd, F_DUPFD_CLOEXEC, 0)) >= 0 ||
-                     fail_errno(error, shown, "open"));
+    if (!(*made = newdir_open(to->fd, subdir_names[subdir], to->is_wider, from->subdirs[model],
+                              shown, error)))
+        return FALSE;
+    to->is_subdir_wider[subdir] = (*made)->is_wider;
+    return to->subdirs[subdir] >= 0 ||
+           (to->subdirs[subdir] = fcntl((*made)->fd, F_DUPFD_CLOEXEC, 0)) >= 0 ||
+           fail_errno(error, shown, "open");
 }
 
 /* The settings come first, so that no message is ever there without its access list. */
@@ -143,11 +146,19 @@ static gboolean visit_mail(Walk *walk, Folder *from, Folder *to, GError **error)
 
 static gboolean visit(Walk *walk, Folder *from, Folder *to, int depth, GError **error);
 
+static Folder *open_copy(const NewDirectory *target, GError **error)
+{
+    Folder *copy = folder_new(fcntl(target->fd, F_DUPFD_CLOEXEC, 0), target->shown, error);
+
+    if (copy)
+        copy->is_wider = target->is_wider;
+    return copy;
+}
+
 static gboolean visit_and_copy(Walk *walk, Folder *from, NewDirectory *target, int depth,
                                GError **error)
 {
-    g_autoptr(Folder) to =
-        target ? folder_new(fcntl(target->fd, F_DUPFD_CLOEXEC, 0), target->shown, error) : NULL;
+    g_autoptr(Folder) to = target ? open_copy(target, error) : NULL;
 
     if (to && depth == 0)
         fstat(to->fd, &walk->output);
@@ -176,7 +187,8 @@ static gboolean visit(Walk *walk, Folder *from, Folder *to, int depth, GError **
         g_autoptr(Folder) child = folder_open_child(from, name, error);
         g_autofree char *shown = to && to != from ? g_build_filename(to->path, name, NULL) : NULL;
         g_autoptr(NewDirectory) target =
-            child && shown ? newdir_open(to->fd, name, from->fd, child->fd, shown, error) : NULL;
+            child && shown ? newdir_open(to->fd, name, to->is_wider, child->fd, shown, error)
+                           : NULL;
 
         if (!child || !(shown ? visit_and_copy(walk, child, target, depth + 1, error)
                               : visit(walk, child, to ? child : NULL, depth + 1, error)))
@@ -197,7 +209,7 @@ static gboolean visit_with_output(Walk *walk, Folder *from, const char *output, 
     if (!output || (fstat(from->fd, &input) == 0 && is_same_file(&input, &walk->output)))
         return visit(walk, from, output ? from : NULL, 0, error);
 
-    g_autoptr(NewDirectory) target = newdir_open(AT_FDCWD, output, -1, from->fd, output, error);
+    g_autoptr(NewDirectory) target = newdir_open(AT_FDCWD, output, FALSE, from->fd, output, error);
     return visit_and_copy(walk, from, target, 0, error);
 }
 
@@ -246,16 +258,14 @@ gboolean maildir_convert(Run *run, const char *output, GError **error)
     return visit_with_output(&walk, from, output, error) && check_all_read(&walk, error);
 }
 
-gboolean maildir_convert_folder(Run *run, int directory, int target, const char *target_path,
-                                GError **error)
+gboolean maildir_convert_folder(Run *run, int directory, gboolean writes,
+                                const NewDirectory *target, GError **error)
 {
     g_autoptr(Folder) from = folder_new(fcntl(directory, F_DUPFD_CLOEXEC, 0), run->name, error);
-    g_autoptr(Folder) copy = NULL;
+    g_autoptr(Folder) copy = from && target ? open_copy(target, error) : NULL;
     Walk walk = {.run = run, .only_mail = TRUE};
 
-    if (!from || (target >= 0 && target != directory &&
-                  !(copy = folder_new(fcntl(target, F_DUPFD_CLOEXEC, 0), target_path, error))))
-        return FALSE;
-    return visit_mail(&walk, from, target == directory ? from : copy, error) &&
+    return from && (copy || !target) &&
+           visit_mail(&walk, from, writes && !copy ? from : copy, error) &&
            check_all_read(&walk, error);
 }

@@ -8,6 +8,7 @@
 #include "io/error.h"
 #include "io/window.h"
 #include "mailbox/maildir/filename.h"
+#include "mailbox/mbox/separator.h"
 #include "mailbox/run/compressed.h"
 #include "message/conversion.h"
 
@@ -154,10 +155,7 @@ static gboolean store(MaildirFile *file, const Stored *content, int fd, const st
     if (tmp < 0)
         return fail(error, BS2MIME_ERROR_IO, "%s: has no tmp/, and none can be made",
                     file->to->path);
-    file->original = (Original){fd, *status, is_in_place,
-                                !is_in_place && access_is_wider(file->to->subdirs[file->subdir],
-                                                                file->from->subdirs[file->subdir],
-                                                                RIGHTS_TO_SEARCH)};
+    file->original = (Original){fd, *status, is_in_place, file->to->is_subdir_wider[file->subdir]};
     unlinkat(tmp, temporary, 0); /* by its name, a killed run's work on this very file */
 
     g_autoptr(NewFile) new = newfile_create(tmp, temporary, &file->original, shown, error);
@@ -177,17 +175,22 @@ static gboolean store(MaildirFile *file, const Stored *content, int fd, const st
     return TRUE;
 }
 
-static gboolean plan(Stored *content, const Job *job, GError **error)
+static gboolean plan_message(Stored *content, Job *job, Span span, GError **error)
+{
+    return separator_look_for_more(job, span, FALSE, error) &&
+           conversion_plan(&content->conversion, job, span, error);
+}
+
+static gboolean plan(Stored *content, Job *job, GError **error)
 {
     gint64 size;
 
     if (!window_has(&content->gzip.window, 0, GZIP_MAGIC))
-        return conversion_plan(&content->conversion, job, content->stored, error);
+        return plan_message(content, job, content->stored, error);
     content->unpacked = source_new_small_spool();
     return compressed_check(&content->gzip, job, FALSE, source_sink(content->unpacked), &size,
                             error) &&
-           (size < 0 ||
-            conversion_plan(&content->conversion, job, source_span(content->unpacked), error));
+           (size < 0 || plan_message(content, job, source_span(content->unpacked), error));
 }
 
 gboolean maildir_file_prepare(MaildirFile *file, GError **error)

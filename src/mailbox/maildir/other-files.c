@@ -61,8 +61,7 @@ static gboolean copy_setting(const Copy *copy, const char *name, const char *pat
 {
     const Folder *to = copy->to;
     g_auto(Fd) fd = fd_open_to_read(copy->from->fd, name);
-    Original original = {fd,
-                         .is_private = access_is_wider(to->fd, copy->from->fd, RIGHTS_TO_SEARCH)};
+    Original original = {fd, .is_private = to->is_wider};
 
     if (fd < 0 || fstat(fd, &original.status) != 0)
         return errno == ENOENT || fail_errno(error, path, "open");

@@ -33,6 +33,16 @@ static void prepare(Item *item, gpointer context G_GNUC_UNUSED)
     maildir_file_prepare((MaildirFile *)item, &item->problem);
 }
 
+/* -1 if the file is not there. */
+static gint64 size_in(const Folder *folder, Subdir subdir, const char *name)
+{
+    struct stat status;
+
+    return fstatat(folder->subdirs[subdir], name, &status, AT_SYMLINK_NOFOLLOW) == 0
+               ? status.st_size
+               : -1;
+}
+
 static guint64 sized_key(guint64 name_key, gint64 size)
 {
     return seen_set_key("", name_key + (guint64)size);
@@ -50,15 +60,13 @@ static void find_marker(const Scan *scan, MaildirFile *file)
         return;
 
     guint64 keys[] = {maildir_name_key(file->name, 0), maildir_name_old_key(file->name)};
-    struct stat status;
 
     for (gsize i = 0; i < G_N_ELEMENTS(keys); i++) {
         if (!seen_set_has(&scan->marked, keys[i]))
             continue;
         file->is_marked = TRUE;
-        file->has_markers_size |= fstatat(file->from->subdirs[file->subdir], file->name, &status,
-                                          AT_SYMLINK_NOFOLLOW) == 0 &&
-                                  seen_set_has(&scan->marked, sized_key(keys[i], status.st_size));
+        file->has_markers_size |= seen_set_has(
+            &scan->marked, sized_key(keys[i], size_in(file->from, file->subdir, file->name)));
     }
 }
 
@@ -148,6 +156,10 @@ static gboolean start(Scan *scan, guint64 key, const char *name, GError **error)
     gboolean is_there = copy && seen_set_take(&scan->copied, maildir_name_key(name, 0));
     scan->progress->done += is_there != FALSE;
     if (is_there && seen_set_take(&scan->copied, copy)) {
+        /* What that run has changed outdates Thunderbird's index too. */
+        scan->run->is_changed |=
+            scan->from->kind == FOLDER_THUNDERBIRD &&
+            size_in(scan->from, scan->subdir, name) != size_in(scan->to, scan->subdir, name);
         if (scan->run->whole)
             scan->run->whole->skipped++, scan->run->whole->done++;
         return TRUE;
@@ -162,7 +174,6 @@ static gboolean start(Scan *scan, guint64 key, const char *name, GError **error)
             error);
 
     MaildirFile *file = g_new(MaildirFile, 1);
-    struct stat status = {0};
 
     *file = (MaildirFile){ITEM_INIT,
                           scan->from,
@@ -173,9 +184,8 @@ static gboolean start(Scan *scan, guint64 key, const char *name, GError **error)
                           .job = run_new_job(scan->run, path),
                           .keywords = scan->keywords};
     find_marker(scan, file);
-    if (scan->to)
-        fstatat(scan->from->subdirs[scan->subdir], name, &status, AT_SYMLINK_NOFOLLOW);
-    return batches_add(scan->batches, &file->item, status.st_size, error);
+    return batches_add(scan->batches, &file->item,
+                       scan->to ? MAX(size_in(scan->from, scan->subdir, name), 0) : 0, error);
 }
 
 static gboolean note_entry(const struct dirent *entry, gpointer context, GError **error)

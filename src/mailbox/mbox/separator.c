@@ -1,7 +1,9 @@
 #include "mailbox/mbox/separator.h"
 
+#include "message/envelope.h"
 #include "message/kind/ebcdic-header.h"
 #include "mime/header.h"
+#include "report/advice.h"
 
 static gboolean is_one_of(const char *text, const char *names)
 {
@@ -192,4 +194,31 @@ gint64 separator_after(Window *window, gint64 offset)
                    classify_line_at(window, next, 0) != LINE_TEXT
                ? next
                : -1;
+}
+
+gboolean separator_look_for_more(Job *job, Span span, gboolean has_format, GError **error)
+{
+    g_auto(Window) window = window_on(span);
+    gint64 start = envelope_skip_blank_start(&window);
+
+    if (!window_has(&window, start, "From "))
+        return window_check(&window, error);
+
+    const char *setting = has_format ? "format" : NULL;
+    gint64 doubtful, next = separator_find(&window, start, 0, &doubtful);
+    g_autofree char *doubt = g_strdup_printf("the \"From \" line at offset %" G_GINT64_FORMAT
+                                             " may start another message",
+                                             doubtful - span.start);
+
+    job->second_message = doubtful > 0 ? doubtful : next < span.end ? next : 0;
+    if (job->second_message > 0)
+        report_note_unread(job->report, UNREAD_MAILBOX);
+    if (next < span.end)
+        report_advise(job->report, NULL,
+                      "the input looks like several messages, but is read as one",
+                      hint_untried(setting, "mbox"));
+    else if (doubtful > 0)
+        report_advise(job->report, NULL, doubt,
+                      hint_if(hint_untried(setting, "message"), "if it does not"));
+    return window_check(&window, error);
 }

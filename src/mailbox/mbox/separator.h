@@ -2,6 +2,7 @@
 #pragma once
 
 #include "io/window.h"
+#include "message/plan/job.h"
 
 /* How far past a line's start is read to judge it. */
 #define SEPARATOR_REACH 2048
@@ -18,3 +19,8 @@ gint64 separator_stated_end(Window *window, gint64 offset);
 /* The start of the next message if a body can end at `offset`; else -1. A stated length that
  * leads to a doubtful line settles the doubt. */
 gint64 separator_after(Window *window, gint64 offset);
+
+/* Procmail passes one message with its "From " line, and a Maildir may store it so. If what is read
+ * as one message has more, this warns, and tells the job where. With `has_format`, the user can say
+ * which it is. */
+gboolean separator_look_for_more(Job *job, Span span, gboolean has_format, GError **error);

@@ -122,8 +122,7 @@ static gboolean begin(TreeFile *file, int fd, GError **error)
     g_autofree char *temporary = path_side_name(&(Path){.name = file->name}, TREE_TEMPORARY);
     g_autofree char *shown =
         g_build_filename(copy ? copy->shown : directory->path, file->name, NULL);
-    Original original = {fd, file->status, !copy,
-                         copy && access_is_wider(copy->fd, directory->fd, RIGHTS_TO_SEARCH)};
+    Original original = {fd, file->status, !copy, copy && copy->is_wider};
 
     if (!copy && !in_place_check(&(Path){directory->fd, file->name, shown}, error))
         return FALSE;

@@ -76,7 +76,8 @@ static gboolean visit_child(Walk *walk, const Directory *parent, const char *nam
     if (child && depth == DEPTH_MAX)
         fail(&problem, BS2MIME_ERROR_IO, "%s: folders are nested too deeply", path);
     else if (child && shown)
-        child->copy = newdir_open(parent->copy->fd, name, parent->fd, child->fd, shown, &problem);
+        child->copy =
+            newdir_open(parent->copy->fd, name, parent->copy->is_wider, child->fd, shown, &problem);
     return problem ? excuse(walk, FALSE, &problem, error)
                    : visit(walk, g_steal_pointer(&child), depth + 1, error);
 }
@@ -138,11 +139,7 @@ static gboolean visit_maildir(Walk *walk, Directory *directory, GError **error)
     if (!queue_drain(walk->queue, error))
         return FALSE;
 
-    gboolean is_done = maildir_convert_folder(&run, directory->fd,
-                                              !walk->writes ? -1
-                                              : copy        ? copy->fd
-                                                            : directory->fd,
-                                              copy ? copy->shown : NULL, &problem);
+    gboolean is_done = maildir_convert_folder(&run, directory->fd, walk->writes, copy, &problem);
     if (copy && run.is_changed)
         queue_note_changed_copy(walk->queue, g_strdup(copy->shown));
     return excuse(walk, is_done, &problem, error);
@@ -176,7 +173,7 @@ static gboolean visit_root(Walk *walk, const char *path, GError **error)
 
     if (!root ||
         (walk->writes && walk->output &&
-         !(root->copy = newdir_open(AT_FDCWD, walk->output, -1, root->fd, walk->output, error))))
+         !(root->copy = newdir_open(AT_FDCWD, walk->output, FALSE, root->fd, walk->output, error))))
         return FALSE;
     if (walk->output)
         stat(walk->output, &walk->copy);

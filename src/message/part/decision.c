@@ -12,6 +12,21 @@
 #include "recode/diagnosis.h"
 #include "report/advice.h"
 
+/* After text in lines, it would be taken for more of that. */
+static gboolean has_mmdf_separator(Part *part)
+{
+    g_auto(Window) window = window_on(part->body);
+    gint64 at = part->body.start;
+
+    if (part->plan->job.mbox == MBOX_NONE || !part->entity->reaches_end ||
+        !travels_as_lines(part->pipeline.encoding))
+        return FALSE;
+    while ((at = window_find_pair(&window, at, '\n', 1)) < part->body.end &&
+           !window_has(&window, ++at, "\1\1\1\1"))
+        continue;
+    return window_check(&window, &part->error) && at < part->body.end;
+}
+
 /* What speaks against converting the part, before its content is looked at. */
 static Outcome check_circumstances(Part *part)
 {
@@ -30,6 +45,9 @@ static Outcome check_circumstances(Part *part)
                          "transfer encoding \"%s\" is not known", part->content->encoding_name);
     if (second > 0 && second < part->entity->body.end)
         return part_keep(part, CAUSE_AMBIGUOUS, NULL, PROBLEM_SECOND_MESSAGE);
+    if (has_mmdf_separator(part))
+        return part_keep(part, CAUSE_AMBIGUOUS, NULL,
+                         "it has a line that separates the messages of an MMDF file");
     if (((has_records || travels_as_lines(pipeline->encoding)) &&
          charset_lacks_line_end(pipeline->from.charset, pipeline->from.newline)) ||
         (has_records && charset_lacks_line_end(pipeline->to.charset, (Newline){0})))
