@@ -381,7 +381,8 @@ const char *const *bs2mime_report_get_left(const Bs2mimeReport *report);
  * @report: a report from %BS2MIME_ACTION_INSPECT
  *
  * Returns: (transfer none) (array zero-terminated=1): for each text whose content clearly shows how
- *   to read it, the charsets that read it so, separated by spaces
+ *   to read it, the charsets that read it so, separated by spaces; for a text in doubt, "?" and
+ * then those of all its readings, the likeliest first
  */
 const char *const *bs2mime_report_get_recognised(const Bs2mimeReport *report);
 

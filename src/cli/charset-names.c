@@ -5,7 +5,8 @@
 #include "cli/spelling.h"
 
 #define OTHERS                                                                                     \
-    "utf-8\nISO-8859-1\nISO-8859-15\nwindows-1252\nIBM037\nIBM273\nIBM500\nIBM1047\nIBM1141"
+    "utf-8\nISO-8859-1 "                                                                           \
+    "latin1\nISO-8859-15\nwindows-1252\nIBM037\nIBM273\nIBM500\nIBM1047\nIBM1141"
 
 /* Its letters and digits. The three ways to start a BS2000 set's name all become "edf". */
 static char *key_of(const char *name)
@@ -76,6 +77,8 @@ static char *advice_for(const char *name, char **rows)
             "; it is a BS2000 charset, but bs2mime has no table for it (try --table NAME=FILE)");
     if (least > 0 && family->len > 1)
         return g_strconcat("; it is a family (choose one of ", members, ")", NULL);
+    if (nearest && g_ascii_strcasecmp(nearest, name) == 0)
+        return g_strdup("");
     return nearest ? g_strdup_printf(" (did you mean \"%s\"?)", nearest)
                    : g_strdup(" (see \"bs2mime charsets\")");
 }

@@ -20,37 +20,50 @@ static gboolean has_one_of(char **names, char **others)
     return *others != NULL;
 }
 
+/* Takes from the set what the other one lacks, unless that is all of it. Returns whether they meet.
+ */
+static gboolean narrow(char **names, char **others)
+{
+    char **kept = names;
+
+    if (!has_one_of(names, others))
+        return FALSE;
+    for (; *names; names++)
+        if (g_strv_contains((const char *const *)others, *names))
+            *kept++ = *names;
+        else
+            g_free(*names);
+    *kept = NULL;
+    return TRUE;
+}
+
 /* Each clear file allows some charsets. Those that allow the fewest speak first, and a file that
- * one of theirs reads adds nothing but to narrow them down. */
+ * one of theirs reads adds nothing but to narrow them down. A file in doubt that none of them reads
+ * well adds its likeliest, lest it be misread without a word. */
 static void add_expected(GString *line, GTree *recognised)
 {
     g_autoptr(GPtrArray) sets = g_ptr_array_new_with_free_func((GDestroyNotify)g_strfreev);
-    g_autoptr(GString) words = g_string_new(NULL);
-    guint count = 0;
+    g_autoptr(GPtrArray) doubts = g_ptr_array_new_with_free_func((GDestroyNotify)g_strfreev);
+    g_autoptr(GPtrArray) expected = g_ptr_array_new_null_terminated(1, NULL, TRUE);
 
-    for (GTreeNode *node = g_tree_node_first(recognised); node; node = g_tree_node_next(node))
-        g_ptr_array_add(sets, g_strsplit(g_tree_node_key(node), " ", -1));
+    for (GTreeNode *node = g_tree_node_first(recognised); node; node = g_tree_node_next(node)) {
+        const char *names = g_tree_node_key(node);
+
+        g_ptr_array_add(*names == '?' ? doubts : sets, g_strsplit(names, " ", -1));
+    }
     g_ptr_array_sort(sets, compare_sizes);
     for (guint i = 0; i < sets->len; i++) {
-        char **names = sets->pdata[i];
-
-        for (guint k = sets->len; --k > i;) {
-            char **kept = names;
-
-            if (!has_one_of(names, sets->pdata[k]))
-                continue;
-            for (char **name = names; *name; name++)
-                if (g_strv_contains(sets->pdata[k], *name))
-                    *kept++ = *name;
-                else
-                    g_free(*name);
-            *kept = NULL;
-            g_ptr_array_remove_index(sets, k);
-        }
-        for (; *names; names++, count++)
-            g_string_append_printf(words, " --expect %s", *names);
+        for (guint k = sets->len; --k > i;)
+            if (narrow(sets->pdata[i], sets->pdata[k]))
+                g_ptr_array_remove_index(sets, k);
+        for (char **name = sets->pdata[i]; *name; name++)
+            g_ptr_array_add(expected, *name);
     }
-    g_string_append(line, count <= EXPECTED_MAX ? words->str : "");
+    for (guint i = 0; i < doubts->len && sets->len > 0; i++)
+        if (!has_one_of((char **)expected->pdata, doubts->pdata[i]))
+            g_ptr_array_add(expected, ((char **)doubts->pdata[i])[1]);
+    for (guint i = 0; i < expected->len && expected->len <= EXPECTED_MAX; i++)
+        g_string_append_printf(line, " --expect %s", (char *)expected->pdata[i]);
 }
 
 /* The options as they were given, less those that hold something back, and with what finds more. */

@@ -15,7 +15,7 @@ enum {
 /* clang-format off */
 const Command commands[] = {
     {"decode", "[INPUT]", "Make the EBCDIC in mail readable, as UTF-8.",
-     "bs2mime decode --detect listing.eml",
+     "bs2mime decode --detect --transfer-encoding=8bit listing.eml",
      MAIL_INPUT " By default it is standard input, and the result goes to standard output."},
     {"encode", "[INPUT]", "Convert the text in mail for a host.",
      "bs2mime encode --to OSD_EBCDIC_DF04_15 -o host.eml reply.eml",
@@ -51,9 +51,9 @@ const Option options[] = {
     {"table", "NAME=FILE", SETTING, ALL, "add a charset of your own"},
     {"attachments", "GLOB", SETTING, MAIL, "also convert parts with this file name or type; may be repeated"},
     {"on-error", "keep|replace|translit|fail", SETTING, MAIL,
-     "if a character cannot be converted: keep the part (default); replace it with a mark; translit: spell it; fail: exit 65"},
+     "if a character cannot be converted: keep (default) leaves the part; replace writes a mark; translit spells it; fail exits 65"},
     {"on-error", "keep|replace|translit|fail", SETTING, TEXT,
-     "if a character cannot be converted: replace it with a mark; translit: spell it. By default, exit 65, or in a tree keep the file"},
+     "if a character cannot be converted: keep (default) exits 65, or in a tree leaves the file; replace writes a mark; translit spells it"},
     {"records", "auto|lines|fixed:N|variable|blocked|length2|length4", SETTING, READING,
      "the layout (default: lines; auto with --detect)"},
     {"records", "lines|fixed:N|variable", SETTING, ENCODE, "the layout to write (default: lines)"},

@@ -48,6 +48,8 @@ void summary_add(Summary *summary, const Bs2mimeReport *report)
 
     counts_add(summary->recognised, bs2mime_report_get_recognised(report));
     summary->host_files += bs2mime_report_is_host_file(report) != FALSE;
+    summary->host_texts +=
+        bs2mime_report_is_host_file(report) && *left && !g_strv_contains(left, "not-text");
     summary->changed += bs2mime_report_is_changed(report) != FALSE;
     if (!bs2mime_report_is_message(report)) {
         summary->other_files += *kept || bs2mime_report_is_host_file(report);
@@ -152,12 +154,17 @@ static void write_text(GString *text, const Summary *summary, const char *comman
                                             : "other files, which are not mail");
     if (for_text)
         add_total(text, summary->host_files,
-                  summary->host_files == 1 ? "host file with EBCDIC, also counted above"
-                                           : "host files with EBCDIC, also counted above");
-    if (for_text)
-        g_string_append_printf(text, "To convert the host files:\n%s\n", for_text);
-    if (summary->changed + summary->detect_helps > 0 || g_tree_lookup(summary->left, "dkim"))
+                  summary->host_files == 1 ? "of all these is a host file in EBCDIC"
+                                           : "of all these are host files in EBCDIC");
+
+    gboolean changes_mail =
+        summary->changed + summary->detect_helps > 0 || g_tree_lookup(summary->left, "dkim");
+    if (changes_mail)
         g_string_append_printf(text, "To convert the mail:\n%s\n", command);
+    if (summary->host_texts > 0)
+        g_string_append_printf(
+            text, "To convert the host files%s:\n%s\n",
+            changes_mail ? " (for one tree with both, give it the converted one)" : "", for_text);
 }
 
 /* The words are ours, or names of charsets, so they need no escapes. */

@@ -4,7 +4,7 @@
 #include "cli/arguments.h"
 
 typedef struct {
-    guint64 messages, changed, converted, other_files, host_files;
+    guint64 messages, changed, converted, other_files, host_files, host_texts;
     guint64 with_ebcdic, left_with_ebcdic, unread, detect_helps;
     GTree *kept, *ebcdic, *left, *recognised; /* a count for each word */
 } Summary;

@@ -9,7 +9,7 @@ static void add_candidates(GString *text, const Candidates *candidates)
     if (!is_known)
         g_string_append(text, " in a charset that is not known");
     for (guint i = 0; i < candidates->count; i++)
-        g_string_append_printf(text, "%s %s (\"%s\")",
+        g_string_append_printf(text, *candidates->list[i].sample ? "%s %s (\"%s\")" : "%s %s%s",
                                i > 0      ? (i + 1 < candidates->count ? "," : " or")
                                : is_known ? " that may be in"
                                           : "; the nearest is",

@@ -85,6 +85,16 @@ static gboolean measure(Sink *sink, const guint8 *data, gsize size, GError **err
     return TRUE;
 }
 
+/* It takes more to say that line ends are none. Lines of one length make columns too. */
+static gboolean outweighs_line_ends(Columns columns, Head head, const Measure *all)
+{
+    gsize count = shares_count(head.data, head.size).line_ends;
+
+    return columns.is_sure && all->size % columns.length == 0 &&
+           count * 2 <= head.size / columns.length &&
+           (columns.is_shown || (count == 1 && all->last[1] == EBCDIC_BLANK));
+}
+
 static gboolean find_fixed_records(const Question *question, Head head, Findings *findings,
                                    GError **error)
 {
@@ -96,11 +106,9 @@ static gboolean find_fixed_records(const Question *question, Head head, Findings
     if (ebcdic_is_line_end(all.last[1]) || (all.last[1] == '\n' && head.in_transport))
         all.size -= all.last[0] == EBCDIC_CR ? 2 : 1;
 
-    /* It takes more to say that line ends are none. */
     Columns columns = columns_find(head.data, MIN(head.size, all.size), all.size);
     if (columns.length > 0 &&
-        (layout_lacks_line_ends(head) ||
-         (columns.is_sure && columns.is_shown && all.size % columns.length == 0))) {
+        (layout_lacks_line_ends(head) || outweighs_line_ends(columns, head, &all))) {
         findings->reading.records.kind = RECORDS_FIXED;
         findings->reading.records.length = (guint32)columns.length;
         findings->is_length_doubtful = !columns.is_sure;
@@ -108,7 +116,7 @@ static gboolean find_fixed_records(const Question *question, Head head, Findings
     return TRUE;
 }
 
-/* As print servers write them. */
+/* As print servers write them. Each line may have a byte of print control too. */
 static gboolean has_ascii_line_ends(Head head)
 {
     if (head.in_transport || !memchr(head.data, '\n', head.size))
@@ -116,7 +124,7 @@ static gboolean has_ascii_line_ends(Head head)
 
     Shares shares = shares_count(head.data, head.size);
     return shares.line_ends == 0 &&
-           (shares.strays - shares.zeros) * 2 < shares.ascii_ends * 3 + 6 &&
+           (shares.strays - shares.zeros) * 2 < shares.ascii_ends * 4 + 6 &&
            (shares_are_plain(&shares) || shares.blanks * 25 >= shares.all);
 }
 
@@ -292,6 +300,18 @@ gboolean recognise(const Question *question, Findings *findings, GError **error)
     findings->kind = judge_bytes(evidence, shares, question, findings);
     if (findings->kind == FOUND_TEXT)
         find_charset(question, evidence, &shares, findings);
+    if (!findings->candidates.is_unexpected || findings->possible_print != PRINT_BS2000)
+        return TRUE;
+
+    /* A column that the site's charsets cannot read is no text. */
+    Question printed = *question;
+    Findings other;
+
+    printed.records.print = PRINT_BS2000;
+    if (!recognise(&printed, &other, error))
+        return FALSE;
+    if (!other.candidates.is_unexpected && !other.has_bad_record)
+        *findings = other;
     return TRUE;
 }
 

@@ -65,9 +65,11 @@ gboolean conversion_name_host_file(const Job *job, const Question *question, GEr
     g_autofree char *problem = g_strconcat("not a message, but ", found, NULL);
 
     job->report->is_host_file = TRUE;
-    report_note_recognised(job->report, findings.candidates.alike);
+    report_note_recognised(job->report, findings.candidates.alike, findings.candidates.count > 1);
     report_note_ebcdic(job->report, charset ? charset->name : NULL, "bare file");
     report_note_left(job->report, cause_name(CAUSE_NOT_A_MESSAGE));
+    if (findings.kind == FOUND_DATA)
+        report_note_left(job->report, cause_name(CAUSE_NOT_TEXT));
     report_keep(job->report, NULL, CAUSE_NOT_A_MESSAGE, problem, "input",
                 hint_to_run(findings_are_clear(&findings) && !findings.has_bad_record
                                 ? "\"bs2mime text\""

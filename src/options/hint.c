@@ -81,15 +81,16 @@ static Hint *complete(const Hint *hint, const Bs2mimeOptions *options, TryFunc t
             return NULL;
 
     gboolean works = try(context, changed, &more);
-    const Hint *needed = more;
+    Hint *fuller = NULL;
 
-    while (needed && (needed->condition || needed->is_untried))
-        needed = needed->next;
+    for (const Hint *needed = more; needed && !fuller && round < ROUNDS_MAX;
+         needed = needed->next) {
+        g_autoptr(Hint) longer =
+            needed->condition || needed->is_untried ? NULL : join(hint, needed);
 
-    g_autoptr(Hint) longer = join(hint, needed);
-    Hint *fuller = longer && longer->count > hint->count && round < ROUNDS_MAX
-                       ? complete(longer, options, try, context, round + 1)
-                       : NULL;
+        if (longer && longer->count > hint->count)
+            fuller = complete(longer, options, try, context, round + 1);
+    }
     return fuller || !works ? fuller : join(hint, NULL);
 }
 

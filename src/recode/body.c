@@ -79,24 +79,30 @@ static gboolean writes_ebcdic(const BodyPipeline *pipeline)
     return pipeline->to.charset && !pipeline->to.charset->is_foreign;
 }
 
-/* With `ends_lines`, NL and CR before a line end count as in mail. */
-static void add_multibyte_reader(Chain *chain, const Charset *from, gboolean ends_lines,
-                                 FaultPolicy policy)
+/* No byte of a double-byte character is a control, so line ends and stray controls can be seen to
+ * before iconv. Returns the filter that does so. */
+static GMimeFilter *add_multibyte_reader(Chain *chain, const BodyPipeline *pipeline)
 {
+    const Charset *from = pipeline->from.charset;
     Charset bytes;
 
-    /* No byte of a double-byte character is a control, so NL can become LF before iconv sees it. */
     charset_init(&bytes, from->name);
-    charset_define(&bytes, EBCDIC_LF, '\n');
+    bytes.nel_ends_line = TRUE;
     for (guint32 byte = 0; byte < 256; byte++)
         charset_define(&bytes, (guint8)byte,
-                       byte == EBCDIC_NL || byte == EBCDIC_LF ? '\n'
-                       : byte == '\n'                         ? EBCDIC_LF
-                                                              : byte);
-    if (ends_lines)
-        chain_add(chain,
-                  recode_filter_new(&(Recoding){.from = &bytes, .to = &bytes, .folds_crlf = TRUE}));
-    chain_add(chain, foreign_filter_new(from->name, policy));
+                       byte < EBCDIC_BLANK && from->to_unicode[byte] < 0x100
+                           ? from->to_unicode[byte]
+                           : 0x100 + byte);
+
+    Charset lines = pipeline->is_exact ? bytes : charset_for_lines(&bytes, pipeline->from.newline);
+    GMimeFilter *filter =
+        chain_add(chain, recode_filter_new(&(Recoding){.from = &lines,
+                                                       .to = &bytes,
+                                                       .folds_crlf = !pipeline->is_exact,
+                                                       .minds_controls = TRUE}));
+
+    chain_add(chain, foreign_filter_new(from->name, pipeline->policy));
+    return filter;
 }
 
 const char *body_target_name(const BodyPipeline *pipeline)
@@ -154,7 +160,7 @@ static void add_ebcdic_reader(Chain *chain, const BodyPipeline *pipeline, gboole
         watched->records = next < chain->length ? chain->links[next].filter : NULL;
     }
     if (from->charset->is_multibyte) {
-        add_multibyte_reader(chain, from->charset, !pipeline->is_exact, policy);
+        watched->recode = add_multibyte_reader(chain, pipeline);
         return;
     }
 

@@ -117,5 +117,10 @@ char *diagnose_fault(const BodyPipeline *pipeline, const Question *question,
     *hint = is_clear ? hint_for_reading(findings.reading,
                                         findings.reading.charset == used ? NULL : setting, options)
                      : hint_for_findings(&findings, setting, options);
+
+    /* A fallback does not read a stray control. */
+    if (!is_record && options->fallback.is_set && findings.kind == FOUND_TEXT &&
+        ebcdic_is_stray(fault->value))
+        *hint = hint_or(*hint, hint_set(NULL, "on-error", "replace"));
     return g_strconcat(problem, is_clear ? NULL : "; it looks like ", found, NULL);
 }

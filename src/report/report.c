@@ -163,12 +163,13 @@ void report_note_unread(Bs2mimeReport *report, const char *kind)
     note(&report->unread, kind);
 }
 
-void report_note_recognised(Bs2mimeReport *report, const Charset *const *alike)
+void report_note_recognised(Bs2mimeReport *report, const Charset *const *alike, gboolean is_unclear)
 {
     if (!*alike)
         return;
 
-    g_autoptr(GString) names = g_string_new((*alike)->name);
+    g_autoptr(GString) names =
+        g_string_append(g_string_new(is_unclear ? "? " : ""), (*alike)->name);
     while (*++alike)
         g_string_append(g_string_append_c(names, ' '), (*alike)->name);
     note(&report->recognised, names->str);

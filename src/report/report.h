@@ -91,7 +91,8 @@ void report_undo_changes(Bs2mimeReport *report);
 /* Either name may be NULL if it is not known. */
 void report_note_ebcdic(Bs2mimeReport *report, const char *charset, const char *layout);
 void report_note_left(Bs2mimeReport *report, const char *cause);
-void report_note_recognised(Bs2mimeReport *report, const Charset *const *alike);
+void report_note_recognised(Bs2mimeReport *report, const Charset *const *alike,
+                            gboolean is_unclear);
 void report_note_unread(Bs2mimeReport *report, const char *kind);
 
 /* Adds a blank record, which lasts until the next is added. */

@@ -64,6 +64,8 @@ class Summary(Case):
 
         for data, name in ((zipped("A", zipfile.ZIP_DEFLATED), "zip"), (gzip.compress(BODY * 9), "gzip"),
                            (b"7z\xbc\xaf\x27\x1c\0", "7z"), (b"\x78\x9f\x3e\x22\1\0", "TNEF"),
+                           (zipped("word/LIST.TXT", zipfile.ZIP_DEFLATED), "zip"),
+                           (b"PK\7\b" + zipped("mimetypes", zipfile.ZIP_DEFLATED), "zip"),
                            (zipped("[Content_Types].xml", zipfile.ZIP_DEFLATED), None)):
             path = self.file("one", message := HEAD + part(data, None, kind="application/octet-stream"))
             for options in (), ("--detect",):
@@ -89,6 +91,18 @@ class Summary(Case):
         self.assertIn(" --detect --expect IBM273 --in-place", command)
         self.assertEqual(self.program("sh", "-c", command, env=PATH).stderr, b"")
         self.assertIn(table[0], (self.tmp / "tree/unclear").read_text())
+
+    def test_its_command_does_not_force_an_unclear_file_into_a_charset_that_reads_it_badly(self):
+        self.file("tree/clear", stored(GERMAN.splitlines() * 3, "EDF03DRV"))
+        self.file("tree/unclear", stored(["JOB BACKUP ENDED NORMALLY", "IF A | B THEN GO TO END"]))
+        command = self.survey("--format=tree", self.tmp / "tree")["text_command"]
+        self.program("sh", "-c", command, env=PATH, cwd=self.tmp)
+        self.assertIn("IF A | B", (self.tmp / "converted-text/unclear").read_text())
+
+    def test_no_command_is_printed_for_host_files_that_are_no_text(self):
+        self.file("tree/packed", b"".join(stored([f"CUSTOMER NUMBER {n}"])[:-1] + b"\x12\x34\x5c" for n in range(30)))
+        self.assertEqual(self.survey("--format=tree", self.tmp / "tree")["host_files"], 1)
+        self.assertNotIn(b"bs2mime", self.bs2mime("inspect", "--summary", "--format=tree", self.tmp / "tree").stdout)
 
     def test_a_tree_is_advised_once(self):
         for name in "cur/1:2,", "a.mbox", "b/c.mbox", "b/d.mbox":

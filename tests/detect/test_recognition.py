@@ -116,6 +116,36 @@ class Charsets(Recognition):
         self.assert_reads(stored(lines), lines)
         self.assert_decodes(part(stored(["name|ort|land", "meier|bonn|de"])), ["name|ort|land\nmeier|bonn|de\n"])
 
+    def test_a_comment_of_xml_speaks_for_its_charset(self):
+        lines = ["<!-- settings -->", "<a><b>1</b></a>"]
+        self.assertEqual(self.convert("text", stored(lines, "IBM273"), "-q").decode(), joined(lines))
+
+    def test_an_expected_charset_that_reads_much_worse_is_not_taken_in_silence(self):
+        for count in 1, 9:
+            lines = ["DIE DATEIEN MÜSSEN GELÖSCHT WERDEN", "UND SIND NICHT MEHR GÜLTIG"] * count
+            self.assertIn(b"IBM273", self.bs2mime("text", "--expect=IBM037", data=stored(lines, "IBM273"),
+                                                  status=None).stderr)
+
+    def test_a_zoned_number_of_two_digits_is_no_evidence(self):
+        data = b"".join(host(f"POSTEN [{n}] {n}", DF04_1) + bytes([0xC0 + n % 2 * 16, 0x15]) for n in range(9))
+        self.assertIn(b"zoned numbers", self.bs2mime("text", data=data, status=None).stderr)
+
+    def test_multi_byte_text_gets_the_warnings_and_line_ends_of_other_text(self):
+        line = self.program("iconv", "-f", "utf-8", "-t", "IBM939", data="報告です OK".encode()).stdout
+        message = HEAD + part((line + b"\r\n") * 3, "IBM939")
+        self.assert_kept("decode", message, "(try --newline=0a)")
+        self.assertEqual(texts(self.convert("decode", message, "--newline=0a")), [("utf-8", "報告です OK\n" * 3)])
+        self.convert("decode", HEAD + part(line + b"\1\x15", "IBM939"), warning="1 control code")
+
+    def test_a_stray_control_that_the_label_lacks_gets_an_option(self):
+        self.assert_kept("decode", HEAD + part(stored(JOB * 9) + b"\x30"), "--on-error=replace)")
+        self.assert_kept("decode", HEAD + part(stored(JOB * 9).replace(b"\x15", b"\n") + b"\x30"),
+                         f"(try --newline=0a --fallback {DF04_15} --on-error=replace)")
+
+    def test_windows_1252_is_not_advised_for_another_script(self):
+        said = self.bs2mime("text", data="Привет, это отчёт за месяц\n".encode("cp1251"), status=65).stderr
+        self.assertIn(b"(try --from NAME)", said)
+
     def test_a_charset_that_is_not_known_is_not_guessed(self):
         thai = stored(["งานเสร็จสมบูรณ์แล้ว และบันทึกแฟ้มทั้งหมด ลงในเทป เรียบร้อย"] * 9, "IBM1160")
         self.assert_kept("decode", HEAD + attached(thai), "not known", "--detect")
@@ -170,6 +200,39 @@ class Layouts(Recognition):
     def test_a_file_that_is_cut_off_is_kept(self):
         for layout in "fixed:80", "variable", "blocked":
             self.assert_kept("decode", HEAD + attached(stored(JOB * 3, layout=layout)[:-3]), "cut off", "--detect")
+
+    def test_a_divisor_of_the_length_is_not_taken_for_it(self):
+        chance = random.Random(1)
+        lines = [" " * chance.choice([0, 0, 2, 4]) + chance.choice(JOB + CODE) for _ in range(100)]
+        for length in 300, 2000, 8000:
+            self.assert_reads(stored(lines, layout=f"fixed:{length}"), lines, "--expect", IRV)
+        for missing in 10, 20, 40, 60:
+            self.assert_kept("decode", HEAD + attached(stored(lines, layout="fixed:80")[:-missing]),
+                             "the record at offset 7920 is cut off", "--detect")
+
+    def test_a_line_end_in_one_of_a_few_records_is_named_but_lines_of_one_length_are_lines(self):
+        self.convert("text", stored([JOB[0], "A\nB", JOB[3]], layout="fixed:80"), warning="breaks 1 record")
+        lines = [f"{n:05}   {'X' * (n % 9):9}   {n * 7:6}".ljust(300, ".") for n in range(50)]
+        self.assert_reads(stored(lines), lines)
+
+    def test_nul_is_padding_in_variable_records_too(self):
+        data = lay_out([host(line).ljust(70, b"\0") for line in JOB * 3], "variable")
+        self.assert_reads(data, [line.ljust(70, "\0") for line in JOB * 3], warning="control codes")
+
+    def test_each_kind_of_asa_column_is_named(self):
+        for starts in "1" + "0" * 59, "1" + " " * 99 + "2", " - - ":
+            self.convert("text", stored([f"{start}POSTEN {n}" for n, start in enumerate(starts)], layout="fixed:133"),
+                         warning="--print-control=asa")
+
+    def test_print_control_before_a_table_is_no_evidence_against_the_site(self):
+        lines = [f"| {n:05} | KONTO |" for n in range(9)]
+        data = lay_out([bytes([0x40 + n % 2]) + host(line) for n, line in enumerate(lines)], "variable")
+        self.assert_reads(data, ["\n" * (n % 2) + line for n, line in enumerate(lines)], "--expect", IRV)
+
+    def test_a_wrong_length_for_one_part_of_several_gets_a_warning(self):
+        cards, listing = (attached(stored(JOB * 20, layout=layout)) for layout in ("fixed:80", "fixed:133"))
+        self.convert("decode", HEAD + multipart(cards, listing), "--detect", "--records=fixed:80",
+                     warning="part 1.2: the text looks like records of 133 bytes (try --records=auto)")
 
     def test_a_given_layout_spares_a_note(self):
         for options in ["--records=fixed:80"], ["--records=fixed:80", "--key-length=8"], ["--key-length=8"]:

@@ -65,7 +65,8 @@ class Content(Case):
     def test_assume_names_that_charset_and_overrules_nothing(self):
         for data, label, text in ((CSV.encode("cp1252"), None, CSV), (CSV.encode(), None, CSV),
                                   ("Łódź".encode("iso-8859-2"), "iso-8859-2", "Lódz"),
-                                  (CSV.encode("cp1252"), "unknown-8bit", CSV), (CSV.encode() + b"\xc3", None, CSV + "?")):
+                                  (CSV.encode("cp1252"), "unknown-8bit", CSV),
+                                  (CSV.encode() + b"\xc3", None, CSV + "?")):
             out = self.bs2mime("encode", *RULE, data=HEAD + part(data, label))
             self.assertEqual(texts(out.stdout), [(DF04_1, text.replace("\r", ""))])
         self.assert_kept("encode", HEAD + part(CSV.encode("mac-roman"), "x-mac-roman"), "is not known", *RULE)
@@ -103,7 +104,8 @@ class Records(Case):
     def test_a_spelling_that_moves_columns_or_splits_a_line_is_named_with_its_line(self):
         lines = "plain\n" * 50000
         self.spelt(lines + "Köln 12\n", "--records=fixed:9", warning="later columns in 1 place, first on line 50001")
-        self.spelt(lines + "Köln 1234\n", "--records=fixed:9", warning="50001 is too long for a record of 9 bytes: it has 10")
+        self.spelt(lines + "Köln 1234\n", "--records=fixed:9",
+                   warning="50001 is too long for a record of 9 bytes: it has 10")
         self.spelt("a\u00adb 12\n", "--records=fixed:9", warning="later columns in 1 place, first on line 1")
         self.assertNotIn(b"columns", self.bs2mime("text", "-t", IRV, "--on-error=translit", "--records=fixed:9",
                                                   data="5 €\n".encode()).stderr)
@@ -113,7 +115,8 @@ class Records(Case):
         self.assertRegex(said.decode(), "line 317 .* record of 80 bytes: it has 93")
 
     def test_capitals_are_spelt_in_capitals(self):
-        text, wanted = "MÜLLER MENÜ ÜBER Übung GROß Maß GRÖßE\n", host("MUELLER MENUE UEBER Uebung GROSS Mass GROESSE\n")
+        text = "MÜLLER MENÜ ÜBER Übung GROß Maß GRÖßE\n"
+        wanted = host("MUELLER MENUE UEBER Uebung GROSS Mass GROESSE\n")
         self.assertEqual(self.spelt(text, warning="inexactly"), wanted)
         self.assertEqual(self.convert("text", stored(text.splitlines(), DF04_1), "-q", "-f", DF04_1, "-t", IRV,
                                       "--on-error=translit"), wanted)

@@ -21,7 +21,7 @@
 #define SITE_LEAD      0.1f  /* among a site's own charsets */
 #define TEXT_DECIDES   4.5f  /* with less than this from the text alone, the choice is a guess */
 #define FAR_FETCHED    9.0f  /* unless the rival is this far behind in all */
-#define CONTRADICTS    20.0f /* behind the best by this, and by a bit for each place */
+#define CONTRADICTS    13.0f /* behind the best by this, and by a bit for each place */
 #define GOOD_FIT       3.0f  /* for each place; then no rare charset need be tried */
 #define MISFIT         5.5f  /* for each place; then it is no text in this charset */
 #define MISFIT_ALLOWED 30
@@ -285,6 +285,14 @@ static void list(Candidates *candidates, const Group *group)
     candidates->has_label |= group->has_label;
     if (candidates->count < CANDIDATES_SHOWN)
         candidates->list[candidates->count++].charset = group->charset;
+
+    guint count = 0;
+    while (candidates->alike[count])
+        count++;
+    for (guint i = 0; candidates->is_plausible && group->score.weight > 0 && group->alike[i] &&
+                      count < ALIKE_MAX;
+         i++)
+        candidates->alike[count++] = group->alike[i];
 }
 
 static void choose(const Ranking *ranking, gboolean is_site, Candidates *candidates)
@@ -299,20 +307,21 @@ static void choose(const Ranking *ranking, gboolean is_site, Candidates *candida
     for (guint i = 1; i < ranking->count; i++) {
         const Group *rival = ranking->order[i];
 
-        /* A charset for another country must read as well, or have its words. */
+        /* A charset for another country must read as well, or have its words. Without those, it
+         * is no more than a guess even where it reads best. */
         gboolean is_real = is_site || (rival->total < best->total + FAR_FETCHED &&
                                        (rival->is_usual || rival->text < best->text + 1));
 
         if (rival->total < best->total + lead ||
-            (is_real && rival->text < best->text + TEXT_DECIDES && !best->has_label))
+            (is_real && !best->has_label &&
+             (rival->text < best->text + TEXT_DECIDES ||
+              (!is_site && !best->is_usual && rival->is_usual))))
             list(candidates, rival);
     }
     if (!is_clear || candidates->is_unexpected || !(candidates->is_plausible || is_site))
         return;
     candidates->chosen = best->charset;
     candidates->is_guess = candidates->count > 1 || (!candidates->is_plausible && !best->has_label);
-    if (!candidates->is_guess && best->score.weight > 0)
-        memcpy(candidates->alike, best->alike, sizeof best->alike);
 }
 
 static gboolean is_mostly_invariant(const GString *head)
@@ -351,7 +360,8 @@ Candidates candidates_rank(const Evidence *evidence, const Choices *choices)
         if ((group = add_named(ranking, *(const Charset **)choices->site->pdata[i], ABROAD)))
             group->is_site = TRUE;
     for (guint i = 0; !choices->rival && choices->tables && i < choices->tables->len; i++)
-        add(ranking, choices->tables->pdata[i], 0, G_MAXUINT64);
+        if ((group = add(ranking, choices->tables->pdata[i], 0, G_MAXUINT64)))
+            group->is_usual = TRUE;
     if (choices->rival)
         add(ranking, choices->rival, 0, G_MAXUINT64);
     else
@@ -376,6 +386,14 @@ Candidates candidates_rank(const Evidence *evidence, const Choices *choices)
     gboolean is_site = (choices->site || is_odd_english) && keep_to_site(ranking, !is_odd_english);
     candidates.is_unexpected = choices->site && !is_site;
     choose(ranking, is_site, &candidates);
+
+    /* Short of a contradiction, the text may still speak well for a charset that is not expected.
+     */
+    if (choices->site && candidates.chosen && !ranking->order[0]->has_label && best->is_usual &&
+        ranking->order[0]->text > best->text + FAR_FETCHED) {
+        list(&candidates, best);
+        candidates.is_guess = TRUE;
+    }
     if (may_fall_back &&
         (!candidates.chosen || (candidates.is_guess && (is_site || fallback == best))))
         return (Candidates){choices->fallback,

@@ -5,7 +5,7 @@
 
 #define CANDIDATES_SHOWN 4
 
-#define ALIKE_MAX 8
+#define ALIKE_MAX 16
 
 typedef struct {
     const Charset *label;    /* it needs no proof; or NULL */
@@ -30,7 +30,7 @@ typedef struct {
     gboolean is_guess;      /* the text alone does not decide against the others in the list */
     gboolean is_unexpected; /* it contradicts all of the site's charsets */
 
-    /* The usual charsets that give the chosen text, up to NULL. None, if it is a guess. */
+    /* The usual charsets that give one of the texts in the list, up to NULL. */
     const Charset *alike[ALIKE_MAX + 1];
 } Candidates;
 

@@ -71,7 +71,7 @@ static const char often_borrowed[] = "éäöüáèíóñç"; /* in names, by oth
 static const struct {
     float small_then_capital, capitals_then_small, capital_in_word;
     float other_script, three_of_a_kind, umlaut_by_vowel, tripled, wrong_end, unusual_end;
-    float control, partner, idiom, domain, bullet;
+    float control, partner, idiom, opener, domain, bullet;
     float common, rare, borrowed, foreign, capital, word, no_word;
     float pair_equal, pair_near, pair_far, pair_lone, pair_none;
     float other_language, unattested, word_behind, words_behind, no_words;
@@ -92,7 +92,8 @@ static const struct {
     /* Other characters. What speaks for a reading is a cost below zero. */
     .control = 18, /* for its presence */
     .partner = -3,
-    .idiom = -3,
+    .idiom = -3,  /* with the character after it */
+    .opener = -7, /* with the one before it */
     .domain = -9, /* after "@", which outweighs its place within a word */
     .bullet = 2,  /* whatever it is: earlier conversions have made letters of many */
 

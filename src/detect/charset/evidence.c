@@ -32,7 +32,12 @@ static gboolean is_zoned_sign(const Evidence *evidence, const guint8 *at)
     while ((*at == 0xC0 || *at == 0xD0) && digits < CONTEXT_REACH &&
            ebcdic_is_digit(at[-1 - digits]))
         digits++;
-    return digits >= 2 && (*at == 0xC0 || !evidence->counts[0xC0] || at[-digits] == 0xF0);
+
+    /* After one digit, only at the start of a field. */
+    guint8 before = at[-MIN(digits + 1, CONTEXT_REACH)];
+    return (digits >= 2 ||
+            (digits == 1 && (before <= EBCDIC_BLANK || (before >= 0xC0 && before <= 0xD9)))) &&
+           (*at == 0xC0 || !evidence->counts[0xC0] || at[-digits] == 0xF0);
 }
 
 static void note(Evidence *evidence, const guint8 *at)

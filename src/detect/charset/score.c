@@ -167,9 +167,10 @@ static float symbol_cost(const Tallied *tally, const Context *context, const Gly
     if (before->kind == LOWER && after->kind == LOWER)
         cost += usage->within_word +
                 (tally->glyph->character == '@' && starts_domain(context) ? costs.domain : 0);
-    if (run == 1 &&
-        (is_in(usage->follows, before->character) || is_in(usage->precedes, after->character)))
-        cost += costs.idiom;
+    if (run == 1)
+        cost += is_in(usage->follows, before->character)   ? costs.opener
+                : is_in(usage->precedes, after->character) ? costs.idiom
+                                                           : 0;
     return cost + (has_partner(tally, context) ? costs.partner : 0);
 }
 

@@ -1,5 +1,7 @@
 #include "detect/content/archive.h"
 
+#include <fnmatch.h>
+
 #include "filters/filter.h"
 
 #define EQUALS  "========================================================================="
@@ -19,11 +21,17 @@ static gboolean is_mbox_with_cr(const char *text, gsize size)
 gboolean archive_is_document(const void *data, gsize size)
 {
     static const char *const firsts[] = {
-        "[Content_Types].xml", "mimetype", "_rels/", "docProps/", "word/", "xl/", "ppt/"};
-    enum { NAME_OFFSET = 30 };
+        "?Content_Types?.xml", "mimetype",   "_rels/*", "docProps/*", "word/*.xml*",
+        "xl/*.xml*",           "ppt/*.xml*", "word/",   "xl/",        "ppt/"};
+    enum { LENGTH_OFFSET = 26, NAME_OFFSET = 30 };
+    const char *bytes = data;
+    g_autofree char *name =
+        size > NAME_OFFSET
+            ? g_strndup(bytes + NAME_OFFSET, MIN((guint8)bytes[LENGTH_OFFSET], size - NAME_OFFSET))
+            : NULL;
 
-    for (gsize i = 0; size > NAME_OFFSET && i < G_N_ELEMENTS(firsts); i++)
-        if (bytes_start_with((const char *)data + NAME_OFFSET, size - NAME_OFFSET, firsts[i]))
+    for (gsize i = 0; name && i < G_N_ELEMENTS(firsts); i++)
+        if (fnmatch(firsts[i], name, 0) == 0)
             return TRUE;
     return FALSE;
 }
@@ -36,6 +44,7 @@ const Archive *archive_identify(const void *data, gsize size)
         Archive archive;
     } known[] = {
         {0, "PK\3\4", {"a zip archive", "unzip", FALSE}},
+        {0, "PK\7\bPK", {"a zip archive", "unzip", FALSE}},
         {0, "\3757zXZ", {"compressed with xz", "xz -d", FALSE}},
         {4, "1AY&SY", {"compressed with bzip2", "bzip2 -d", FALSE}},
         {0, "\x28\xB5\x2F\xFD", {"compressed with zstd", "zstd -d", FALSE}},

@@ -108,6 +108,18 @@ gboolean detect_is_binary(const GString *sample)
     return length + 1 < sample->len || controls > 1 + sample->len / 50;
 }
 
+gboolean detect_is_other_script(const GString *sample)
+{
+    gsize run = 0, letters = 0, in_runs = 0;
+
+    for (gsize at = 0; at < sample->len; at++) {
+        run = (guint8)sample->str[at] >= 0xC0 ? run + 1 : 0;
+        letters += run > 0;
+        in_runs += run >= 4;
+    }
+    return in_runs * 8 > letters;
+}
+
 gboolean detect_is_gibberish(const char *text)
 {
     const char *end;

@@ -25,7 +25,11 @@ const char *detect_wide_charset(const GString *sample);
 /* Whether it cannot be text in any charset that extends ASCII. */
 gboolean detect_is_binary(const GString *sample);
 
-/* The same for UTF-8 that was made from a multi-byte charset, with stand-ins for its faults. */
+/* Whether 8-bit text has words of nothing but letters outside ASCII, as no Western language has. */
+gboolean detect_is_other_script(const GString *sample);
+
+/* As detect_is_binary(), for UTF-8 that was made from a multi-byte charset, with stand-ins for its
+ * faults. */
 gboolean detect_is_gibberish(const char *text);
 
 /* Counts each byte value. */

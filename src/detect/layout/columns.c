@@ -18,6 +18,7 @@
 #define CUT_MAX      300 /* the longest that is tried although it does not divide the size */
 #define INDENT_MAX   16
 #define SURE         5
+#define RARE         (-6) /* bits for a length that is not usual */
 
 enum { GAP_ENDS, DIGITS_START, DIGITS_END, EDGE_KINDS };
 
@@ -29,6 +30,11 @@ typedef struct {
 
 /* Cards and print lines, the commonest first. */
 static const gsize usual_lengths[] = {80, 133, 132, 121, 72};
+
+static gboolean is_padding(guint8 byte)
+{
+    return (byte & ~EBCDIC_BLANK) == 0;
+}
 
 static void add_edge(Edges *edges, int kind, gsize offset)
 {
@@ -43,16 +49,16 @@ static void find_edges(Edges *edges, const guint8 *text, gsize size, gsize most)
 
     memset(edges->count, 0, sizeof edges->count);
     for (gsize at = 0; at < size && edges->count[GAP_ENDS] < most; at++) {
-        gboolean is_padding = (text[at] & ~EBCDIC_BLANK) == 0, is_digit = ebcdic_is_digit(text[at]);
+        gboolean is_blank = is_padding(text[at]), is_digit = ebcdic_is_digit(text[at]);
 
         /* Without branches that follow the words, which no processor can predict. */
-        if ((!is_padding & (blanks >= GAP)) && blanks < at)
+        if ((!is_blank & (blanks >= GAP)) && blanks < at)
             add_edge(edges, GAP_ENDS, at);
         else if (is_digit != was_digit)
             add_edge(edges, is_digit ? DIGITS_START : DIGITS_END, at);
         was_digit = is_digit;
-        blanks = (blanks + 1) * (gsize)is_padding;
-        all_blanks += (gsize)is_padding;
+        blanks = (blanks + 1) * (gsize)is_blank;
+        all_blanks += (gsize)is_blank;
     }
 
     /* Words without padding are running text, however regular its numbers are. */
@@ -98,7 +104,7 @@ static double prior(gsize length)
     for (gsize i = 0; i < G_N_ELEMENTS(usual_lengths); i++)
         if (length == usual_lengths[i])
             return i == 0 ? -1 : -3;
-    return -6;
+    return RARE;
 }
 
 /* Whether a line could start here, which it cannot inside a word or a number. */
@@ -126,6 +132,16 @@ static gboolean holds_lines(const guint8 *text, gsize size, gsize group, gsize l
     return fitting > others * 4;
 }
 
+gboolean columns_start_lines(const guint8 *head, gsize head_size, gsize length)
+{
+    return holds_lines(head, head_size, length * (head_size + 1), length);
+}
+
+static gboolean ends_in_card_number(const guint8 *end)
+{
+    return ebcdic_is_digit(end[-1]) && ebcdic_is_digit(end[-3]) && !ebcdic_is_digit(end[-9]);
+}
+
 /* Whether each record ends in padding or in a card's number, so that no other length would be any
  * better for the text. */
 static gboolean ends_as_cards(const guint8 *text, gsize size, gsize length)
@@ -134,19 +150,73 @@ static gboolean ends_as_cards(const guint8 *text, gsize size, gsize length)
 
     for (const guint8 *end = text + length; end <= text + size; end += length)
         others += !(end[-1] == EBCDIC_BLANK && end[-2] == EBCDIC_BLANK) &&
-                  !(length == usual_lengths[0] && ebcdic_is_digit(end[-1]) &&
-                    ebcdic_is_digit(end[-3]) && !ebcdic_is_digit(end[-9]));
+                  !(length == usual_lengths[0] && ends_in_card_number(end));
     return others * 4 <= size / length;
 }
 
-/* Whether records of `group` bytes have nothing but padding after their first `length`. */
-static gboolean ends_in_padding(const guint8 *text, gsize size, gsize group, gsize length)
+/* What a cut between two records falls before. */
+enum { CUT_BLANKS, CUT_START, CUT_TEXT, CUT_KINDS };
+
+static int classify_cut(const guint8 *at, gsize length, gboolean is_card)
 {
-    for (gsize start = 0; start < size; start += group)
-        for (gsize at = start + length; at < MIN(start + group, size); at++)
-            if (text[at] != EBCDIC_BLANK)
-                return FALSE;
-    return size >= 3 * group;
+    gsize indent = 0;
+
+    while (indent < length && is_padding(at[indent]))
+        indent++;
+    return indent == length ? CUT_BLANKS
+           : indent + (gsize)is_padding(at[-1]) +
+                           (gsize)(is_padding(at[-1]) && is_padding(at[-2])) >=
+                       2 ||
+                   (is_card && ends_in_card_number(at))
+               ? CUT_START
+               : CUT_TEXT;
+}
+
+static double entropy(const gsize counts[CUT_KINDS])
+{
+    double all = (double)(counts[CUT_BLANKS] + counts[CUT_START] + counts[CUT_TEXT]), bits = 0;
+
+    for (int kind = 0; kind < CUT_KINDS; kind++)
+        bits += counts[kind] ? (double)counts[kind] * bits_of(all / (double)counts[kind]) : 0;
+    return bits;
+}
+
+/* A length's divisors score nearly as well as it does. This returns the multiple at which lines
+ * start, if the cuts in between fall into padding or into the text; else the length itself. */
+static gsize find_multiple(const guint8 *text, gsize head_size, guint64 size, gsize length)
+{
+    gsize count = (head_size - 1) / length, all[CUT_KINDS] = {0}, found = 1;
+    g_autofree guint8 *cuts = g_malloc(count + 1);
+    gboolean has_cards = MAX(length, usual_lengths[0]) % MIN(length, usual_lengths[0]) == 0;
+    double best = 0;
+
+    for (gsize i = 1; i <= count; i++)
+        all[cuts[i] = (guint8)classify_cut(text + i * length, MIN(length, head_size - i * length),
+                                           has_cards && i * length % usual_lengths[0] == 0)]++;
+    for (gsize step = 2; step * 2 <= count; step++) {
+        gsize outer[CUT_KINDS] = {0}, inner[CUT_KINDS];
+
+        for (gsize i = step; i <= count; i += step)
+            outer[cuts[i]]++;
+        for (int kind = 0; kind < CUT_KINDS; kind++)
+            inner[kind] = all[kind] - outer[kind];
+
+        gboolean divides = size % (step * length) == 0;
+        double bits = entropy(all) - entropy(outer) - entropy(inner) - (divides ? 0 : 2);
+
+        /* A table may have a column that starts at such a cut. */
+        gboolean has_no_starts = inner[CUT_START] * 20 <= outer[CUT_START];
+        gboolean cuts_words =
+            inner[CUT_TEXT] * 8 > inner[CUT_START] && inner[CUT_TEXT] > 2 * step * outer[CUT_TEXT];
+        gboolean cuts_padding =
+            inner[CUT_BLANKS] > 2 * inner[CUT_START] && outer[CUT_BLANKS] * 4 < outer[CUT_START];
+
+        if (bits > best && (divides || prior(length) == RARE) &&
+            outer[CUT_START] > outer[CUT_TEXT] &&
+            (has_no_starts || (bits > SURE && cuts_words) || (bits > 2 * SURE && cuts_padding)))
+            best = bits, found = step;
+    }
+    return found * length;
 }
 
 static gboolean has_blank_records(const guint8 *text, gsize size, gsize length)
@@ -224,7 +294,7 @@ static Columns find_usual(Search search, const guint8 *head, gsize head_size)
         gsize length = usual_lengths[i];
 
         if (search.size % length != 0 || !ends_as_cards(head, head_size, length) ||
-            !holds_lines(head, head_size, length * (head_size + 1), length))
+            !columns_start_lines(head, head_size, length))
             continue;
         search.best = search.rival = -10, search.found = 0;
         try_lengths(&search, length, length);
@@ -246,7 +316,9 @@ static Columns find_any(Search *search, const guint8 *head, gsize head_size)
     Search cut = *search;
     if (search->best < 8 * SURE)
         try_lengths(&cut, 0, (gsize)MIN(CUT_MAX, size / 2));
-    if (cut.found != search->found && search->best < SURE && !usual)
+    if (cut.found != search->found && search->best < SURE && !usual &&
+        !(prior(cut.found) == RARE && search->found >= CARD_LEAST &&
+          ends_as_cards(head, head_size, search->found)))
         *search = cut;
     else if (cut.found != search->found && search->best < cut.best - CUT_OFF)
         search->rival = search->best;
@@ -254,17 +326,20 @@ static Columns find_any(Search *search, const guint8 *head, gsize head_size)
     gsize found = search->found;
     gboolean is_sure = search->best >= SURE;
 
+    if (found > 0 && prior(found) == RARE)
+        found = find_multiple(head, head_size, size, found);
+
     /* Lines that come in regular groups make a multiple of their length look better still. */
     for (gsize i = 0; found && i < G_N_ELEMENTS(usual_lengths); i++)
         if (holds_lines(head, head_size, found, usual_lengths[i]))
             return (Columns){usual_lengths[i], is_sure, is_sure};
 
     /* So may any multiple, if there are few records; with more, it is a doubt. */
-    for (gsize parts = 4; parts >= 2; parts--)
-        if (found % parts == 0 && found / parts >= usual_lengths[0] &&
-            ends_as_cards(head, head_size, found / parts) &&
+    for (gsize parts = found / (prior(found) == RARE ? CARD_LEAST : usual_lengths[0]); parts >= 2;
+         parts--)
+        if (found % parts == 0 && ends_as_cards(head, head_size, found / parts) &&
             holds_lines(head, head_size, found, found / parts))
-            return (Columns){found / parts, is_sure && size <= 6 * found, is_sure};
+            return (Columns){found / parts, is_sure && (size <= 6 * found || parts > 4), is_sure};
     if (found > 0 && size % found >= usual_lengths[0] && found % (size % found) == 0)
         found = size % found;
     if (found < LENGTH_MIN ||
@@ -307,12 +382,9 @@ Columns columns_find(const guint8 *head, gsize head_size, guint64 size)
         has_blank_records(head, head_size, columns.length))
         columns.is_sure = FALSE;
     columns.is_shown &= search.edges.count[GAP_ENDS] + search.edges.count[DIGITS_START] > 2;
-    for (gsize group = 5 * columns.length; group > columns.length; group -= columns.length)
-        if (size % group == 0 &&
-            (ends_in_padding(head, head_size, group, columns.length) ||
-             (group < head_size && !ends_as_cards(head, head_size, columns.length) &&
-              ends_as_cards(head, head_size, group) &&
-              !holds_lines(head, head_size, group, columns.length))))
-            return (Columns){group, columns.is_sure || search.best >= SURE, columns.is_shown};
-    return columns;
+
+    gsize multiple = columns.length > 0 ? find_multiple(head, head_size, size, columns.length) : 0;
+    return multiple > columns.length
+               ? (Columns){multiple, columns.is_sure || search.best >= SURE, columns.is_shown}
+               : columns;
 }

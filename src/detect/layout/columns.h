@@ -11,6 +11,9 @@ typedef struct {
 
 gboolean columns_may_exist(const guint8 *head, gsize head_size);
 
+/* Whether most records of this length start as lines do. */
+gboolean columns_start_lines(const guint8 *head, gsize head_size, gsize length);
+
 /* The commonest length that makes several records of this size; 0 for none. */
 gsize columns_usual_length(guint64 size);
 

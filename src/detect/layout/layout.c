@@ -34,7 +34,9 @@ static Tiling tile(Head head, Records records, gsize most)
             size = prefix;
         } else if (at + size <= head.size) {
             tiling.count++;
-            tiling.has_data |= size > prefix && start[size - 1] >= EBCDIC_BLANK;
+            tiling.has_data |=
+                size > prefix && (start[size - 1] >= EBCDIC_BLANK ||
+                                  (!start[size - 1] && start[prefix] >= EBCDIC_BLANK));
             has_control |= prefix > 2 && start[3] < EBCDIC_BLANK && start[3] != EBCDIC_TAB;
             has_only_blanks &= prefix > 2 && start[2] == EBCDIC_BLANK && start[3] == EBCDIC_BLANK;
         }
@@ -165,7 +167,9 @@ gboolean layout_may_be_fixed(Head head)
 
     if (layout_lacks_line_ends(head))
         return is_usual || head.size >= DETECT_SAMPLE || columns_may_exist(head.data, head.size);
-    return ((is_usual && !ends_line(head, head.size - 1)) || has_longer_line(head, LINE_USUAL)) &&
+    return ((is_usual && !ends_line(head, head.size - 1)) ||
+            (head.is_all && head.data[head.size - 1] == EBCDIC_BLANK) ||
+            has_longer_line(head, LINE_USUAL)) &&
            columns_may_exist(head.data, head.size);
 }
 

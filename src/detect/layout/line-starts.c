@@ -25,13 +25,15 @@ static void note_first(StartsCounter *self, guint8 first, guint8 next, gboolean 
     self->printed++;
     self->firsts[first]++;
     self->words += is_word != FALSE;
+    self->numbers += ebcdic_is_digit(first) && ebcdic_is_digit(next);
     self->pages += is_word && (first == NEW_PAGE || first == ASA_PAGE);
     self->controls += ebcdic_is_stray(first) != FALSE;
     self->shallow += first == EBCDIC_BLANK && next != EBCDIC_BLANK;
 
     /* 0x41 is a no-break space, and 0x42 to 0x49 are small letters, or Greek or Hebrew ones. */
     self->proofs +=
-        first > EBCDIC_BLANK && first <= 0x49 && !ebcdic_is_variant(next) &&
+        first > EBCDIC_BLANK && first <= 0x49 &&
+        (!ebcdic_is_variant(next) || (next < 0x80 && (next & 15) >= 0xA)) &&
         (first == 0x41 ? has_next : next >= 0xC0 || (first == 0x42 && next == EBCDIC_BLANK));
     for (PrintControl kind = PRINT_BS2000; kind <= PRINT_MACHINE; kind++) {
         Feed feed = print_control_feed(kind, first);
@@ -110,7 +112,10 @@ static void judge_print(const StartsCounter *self, Records records, LineStarts *
     gsize misfits = printed - self->valid[PRINT_BS2000];
     gboolean is_proved = self->controls > 0 || self->proofs > words;
     gboolean has_channels = (letters - firsts[NEW_PAGE] - firsts[PAGE_AFTER]) * 4 <= printed;
-    gboolean is_asa = blanks + skips + firsts[0x60] + firsts[0x4E] == printed;
+    gsize spacings = blanks + skips + firsts[0x60] + firsts[0x4E];
+    gboolean is_asa = self->valid[PRINT_ASA] == printed && (printed - spacings) * 30 <= printed;
+    gboolean has_print_width =
+        records.kind == RECORDS_FIXED && (records.length == 133 || records.length == 121);
 
     result->is_indented = blanks == self->lines && self->shallow * 2 <= blanks;
     result->allows_print =
@@ -125,8 +130,11 @@ static void judge_print(const StartsCounter *self, Records records, LineStarts *
         result->certain = PRINT_MACHINE;
     else if (is_proved && has_channels && printed > 1 && misfits * 50 <= printed)
         *(misfits == 0 ? &result->certain : &result->possible) = PRINT_BS2000;
-    else if (printed >= 2 && !result->has_keys && is_asa && skips > 0 && skips < printed &&
-             self->words * 4 <= skips + (blanks * 2 > printed ? self->pages * 4 : 0))
+    else if (printed >= 2 && !result->has_keys && is_asa && blanks < spacings &&
+             (skips < printed || self->numbers * 2 < printed) &&
+             (has_print_width ||
+              (skips > 0 &&
+               self->words * 4 <= skips + (blanks * 2 > printed ? self->pages * 4 : 0))))
         result->possible = PRINT_ASA;
     else if (printed >= 3 && moves + firsts[NEW_PAGE] == printed && moves * 2 > printed &&
              (blanks < printed || (self->shallow * 2 > printed && !records_are_lines(records))))

@@ -25,6 +25,13 @@ static void note_reading(PartReport *entry, const Part *part, gboolean is_conver
         g_ptr_array_add(entry->candidates, g_strdup(findings->candidates.list[i].charset->name));
 }
 
+static void note_recognised(Bs2mimeReport *report, const Part *part)
+{
+    if (part->findings && part->is_unlabelled)
+        report_note_recognised(report, part->findings->candidates.alike,
+                               part->findings->candidates.count > 1);
+}
+
 static void mention(PartReport *entry, const Part *detected, Outcome outcome, Bs2mimeReport *report)
 {
     const Bs2mimeReport *inner = detected->inner;
@@ -72,8 +79,7 @@ void part_try_detection(Part *part, PartAction action, PartReport *entry)
                              records_are_lines(own->records) != records_are_lines(other->records));
     if (!entry || part->error)
         return;
-    if (detected.is_recognised && detected.is_unlabelled)
-        report_note_recognised(report, detected.findings->candidates.alike);
+    note_recognised(report, &detected);
     if (action == PART_LEAVE)
         mention(entry, &detected, outcome, report);
     if (!entry->records)
@@ -102,8 +108,7 @@ static void survey(Part *part, PartReport *entry)
                            : part->pipeline.from.charset ? part->pipeline.from.charset->name
                                                          : NULL,
                            entry->records);
-    if (findings && part->is_recognised && part->is_unlabelled)
-        report_note_recognised(report, findings->candidates.alike);
+    note_recognised(report, part);
     if (entry->fields)
         report_note_ebcdic(report, "header fields", NULL);
 }

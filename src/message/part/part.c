@@ -54,6 +54,12 @@ static gboolean try(gpointer context, const Bs2mimeOptions *options, Hint **more
     if (!options_check(options, part->plan->job.action, NULL))
         return FALSE;
 
+    /* Nearly any bytes can be read as windows-1252. */
+    if (strcmp(options->from.foreign, part->options->from.foreign) != 0 &&
+        strcmp(options->from.foreign, "windows-1252") == 0 &&
+        detect_is_other_script(part_sample(part)))
+        return FALSE;
+
     Outcome outcome = part_retry(part, options, &trial);
     *more = g_steal_pointer(&trial.hint);
     return outcome >= OUTCOME_RELABELLED && outcome <= OUTCOME_REPLACED &&

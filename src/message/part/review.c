@@ -86,6 +86,8 @@ static Outcome review_layout(Part *part)
     Head head = {(guint8 *)sample->str, sample->len, sample->len < DETECT_SAMPLE,
                  travels_as_lines(pipeline->encoding)};
 
+    if (used->charset->is_multibyte && pipeline->dry_run.controls.value == '\n')
+        return review_line_ends(part, '\n');
     if (used->charset->is_multibyte ||
         (pipeline->dry_run.losses + pipeline->dry_run.controls.count == 0 &&
          !layout_may_be_fixed(head)))
@@ -99,6 +101,29 @@ static Outcome review_layout(Part *part)
     if (findings->kind != FOUND_DATA && records_are_lines(findings->reading.records))
         return review_line_ends(part, findings->line_end);
     return has_stopped(part) ? OUTCOME_UNDECIDED : review_records(part, findings);
+}
+
+/* A length that is given holds for all parts, and may fit only some. */
+static Outcome review_length(Part *part)
+{
+    Records used = part->pipeline.from.records;
+
+    if (!part->pipeline.from.charset || part->options->records.kind != RECORDS_FIXED ||
+        used.kind != RECORDS_FIXED || part_is_alone(part) || has_stopped(part) ||
+        columns_start_lines((guint8 *)part_sample(part)->str, part_sample(part)->len, used.length))
+        return OUTCOME_UNDECIDED;
+
+    Question question = host_file_question(part, TRUE);
+    Findings findings;
+
+    question.charset = part->pipeline.from.charset;
+    question.records = (Records){0};
+    if (!recognise(&question, &findings, NULL) || !findings_are_clear(&findings) ||
+        findings.reading.records.kind != RECORDS_FIXED ||
+        findings.reading.records.length == used.length)
+        return OUTCOME_UNDECIDED;
+    return part_advise(part, hint_set(NULL, "records", "auto"),
+                       "the text looks like records of %u bytes", findings.reading.records.length);
 }
 
 /* A file is read as it is told, where a part's label would be corrected. */
@@ -270,6 +295,7 @@ static Outcome review_exact_text(Part *part)
 
 const Rule review_rules[] = {outgoing_check_rest_is_text,
                              review_layout,
+                             review_length,
                              review_given_charset,
                              review_losses,
                              review_controls,
