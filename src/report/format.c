@@ -38,6 +38,16 @@ static void add_member(GString *json, const char *name, const char *text)
     add_string(json, text);
 }
 
+/* JSON has no way to write bytes that are not UTF-8, and a path must still lead to its file. */
+static void add_path(GString *json, const char *name, const char *path)
+{
+    add_member(json, name, path);
+    if (path && !g_utf8_validate(path, -1, NULL)) {
+        g_string_append_printf(json, ",\"%s_escaped\":\"", name);
+        g_string_append_c(g_string_append_uri_escaped(json, path, "/", FALSE), '"');
+    }
+}
+
 static void add_list(GString *json, const char *name, const GPtrArray *texts)
 {
     g_string_append_printf(json, ",\"%s\":[", name);
@@ -88,8 +98,8 @@ char *bs2mime_report_to_json(const Bs2mimeReport *report)
 {
     GString *json = g_string_new("{\"version\":1");
 
-    add_member(json, "file", report->file);
-    add_member(json, "output", report->output);
+    add_path(json, "file", report->file);
+    add_path(json, "output", report->output);
     if (report->index > 0)
         g_string_append_printf(json,
                                ",\"message\":%" G_GINT64_FORMAT ",\"offset\":%" G_GINT64_FORMAT,

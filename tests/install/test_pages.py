@@ -91,5 +91,14 @@ class Pages(Case):
                              ("echo >converted/more", "more"), ("sed -i /emlx/d changes.jsonl", "1.emlx")):
             with self.subTest(damage):
                 self.shell(f"rm -r converted; cp -a good converted; cp good.jsonl changes.jsonl; {damage}", "-e")
-                said = self.shell(proof)
-                self.assertTrue(name in said and "complete" not in said, said)
+                said = self.shell(proof + "echo status $?")
+                self.assertTrue(name in said and "complete" not in said and said.endswith("status 1\n"), said)
+
+    def test_the_proof_takes_any_name_and_any_spelling_of_the_directories(self):
+        proof = example("docs/archives.md", "Prove that the copy is complete")
+        self.start("names")
+        for name in b"M\xfcller's 100%.eml", b"M\xf6ller's 100%.eml", b"$(false) *.eml":
+            (self.home / "archive" / os.fsdecode(name)).write_bytes((ROOT / "docs/examples/bs2000.eml").read_bytes())
+        self.shell(example("docs/archives.md", "Archives"))
+        self.assertEqual(self.shell(proof.replace("old=archive new=converted", "old=$PWD/archive new=converted/")),
+                         "complete\n")
