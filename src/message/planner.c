@@ -192,6 +192,7 @@ static gboolean plan_head(Plan *plan, const Entity *entity, Summary *summary, GE
             plan->room -= part.pipeline.dry_run.text->len;
             g_clear_pointer(&part.pipeline.boundaries, g_free); /* it is not scanned again */
         }
+        g_clear_pointer(&part.pipeline.dry_run.remarks, g_free);
         change->pipeline = g_memdup2(&part.pipeline, sizeof part.pipeline);
         part.pipeline = (BodyPipeline){0};
     }

@@ -35,6 +35,7 @@ static void dry_run_clear(DryRun *dry_run)
 {
     if (dry_run->text)
         g_string_free(dry_run->text, TRUE);
+    g_free(dry_run->remarks);
 }
 
 void body_pipeline_clear(BodyPipeline *pipeline)
@@ -275,22 +276,23 @@ static DryRun ask_filters(const Chain *chain, const Watched *watched, const Char
 {
     const Fault *fault = chain_first_fault(chain);
     const Fault *split = watched->records_writer ? filter_get_fault(watched->records_writer) : NULL;
+    const Fault *unwritten =
+        watched->foreign && watched->writer ? filter_get_fault(watched->writer) : NULL;
+    Remarks remarks = {
+        .unwritten = unwritten ? unwritten->count : 0,
+        .repairs = watched->repair ? repair_filter_count(watched->repair) : 0,
+        .unprinted = watched->print ? print_filter_count_unprinted(watched->print) : 0,
+        .controls = filter_get_oddity(watched->recode ? watched->recode : watched->foreign),
+        .broken = filter_get_oddity(watched->records),
+        .moves = recode_filter_get_moves(watched->writer),
+        .split = split ? *split : (Fault){0}};
     DryRun run = {.losses = chain_count_faults(chain),
                   .fault = fault ? *fault : (Fault){0},
-                  .repairs = watched->repair ? repair_filter_count(watched->repair) : 0,
-                  .unprinted = watched->print ? print_filter_count_unprinted(watched->print) : 0,
-                  .controls =
-                      filter_get_oddity(watched->recode ? watched->recode : watched->foreign),
-                  .moves = recode_filter_get_moves(watched->writer),
-                  .split = split ? *split : (Fault){0},
-                  .broken = filter_get_oddity(watched->records),
+                  .remarks = g_memdup2(&remarks, sizeof remarks),
                   .size = ((Bs2mimeFilter *)chain->links[0].filter)->offset,
                   .differs_from_rival =
                       watched->recode && rival && recode_filter_differs_from_rival(watched->recode),
                   .findings = watched->scan ? scan_filter_get_findings(watched->scan) : 0};
-
-    if (watched->foreign && watched->writer && filter_get_fault(watched->writer))
-        run.unwritten = filter_get_fault(watched->writer)->count;
 
     /* Past the declaration, the filters after it count other offsets than the user would. */
     for (gsize i = 0; fault && fault != filter_get_fault(chain->links[i].filter); i++)

@@ -12,17 +12,22 @@
 
 typedef enum { MARKUP_NONE, MARKUP_XML, MARKUP_HTML } Markup;
 
+/* What a run has met that may deserve a warning. */
 typedef struct {
-    guint64 losses;    /* faults in all filters */
-    guint64 unwritten; /* of those, characters from iconv that the target lacks */
-    Fault fault;       /* the first */
+    guint64 unwritten; /* characters from iconv that the target lacks */
     guint64 repairs;   /* of what an MTA did */
     guint64 unprinted; /* lines that print control dropped */
     Oddity controls;   /* bytes that are controls which text does not have */
     Oddity broken;     /* fixed records that hold a line end */
     Oddity moves;      /* see recode_filter_get_moves() */
     Fault split;       /* lines that are too long for a record */
-    guint64 size;      /* of the body, as far as it was read */
+} Remarks;
+
+typedef struct {
+    guint64 losses;   /* faults in all filters */
+    Fault fault;      /* the first */
+    Remarks *remarks; /* NULL before the run; a plan of many parts need not keep them */
+    guint64 size;     /* of the body, as far as it was read */
     gboolean differs_from_rival;
     unsigned findings; /* ScanFindings of the text */
     GString *text;     /* kept if it was small */

@@ -9,7 +9,7 @@
 #include "detect/content/bytes.h"
 
 #define EDGES_MAX    100  /* of each kind */
-#define EDGES_FIRST  24   /* are enough for a usual length */
+#define EDGES_FIRST  16   /* are enough for a usual length */
 #define MANY_RECORDS 1600 /* bytes; with fewer, all lengths are tried */
 #define CARD_LEAST   60
 #define CUT_OFF      12 /* bits against a length that does not divide the size */
@@ -181,6 +181,21 @@ static double entropy(const gsize counts[CUT_KINDS])
     return bits;
 }
 
+/* The bits by which every `step`th cut must differ from the inner ones, for those to be false. Some
+ * may look like a line's start, where a table has a column. */
+static double proof_needed(const gsize outer[CUT_KINDS], const gsize inner[CUT_KINDS], gsize step)
+{
+    if (outer[CUT_START] <= outer[CUT_TEXT])
+        return G_MAXDOUBLE;
+    if (inner[CUT_START] * 20 <= outer[CUT_START])
+        return 0;
+    if (inner[CUT_TEXT] * 8 > inner[CUT_START] && inner[CUT_TEXT] > 2 * step * outer[CUT_TEXT])
+        return SURE;
+    return inner[CUT_BLANKS] > 2 * inner[CUT_START] && outer[CUT_BLANKS] * 4 < outer[CUT_START]
+               ? 2 * SURE
+               : G_MAXDOUBLE;
+}
+
 /* A length's divisors score nearly as well as it does. This returns the multiple at which lines
  * start, if the cuts in between fall into padding or into the text; else the length itself. */
 static gsize find_multiple(const guint8 *text, gsize head_size, guint64 size, gsize length)
@@ -202,18 +217,13 @@ static gsize find_multiple(const guint8 *text, gsize head_size, guint64 size, gs
             inner[kind] = all[kind] - outer[kind];
 
         gboolean divides = size % (step * length) == 0;
+        double least = proof_needed(outer, inner, step);
+
+        if (least == G_MAXDOUBLE || (!divides && prior(length) != RARE))
+            continue;
+
         double bits = entropy(all) - entropy(outer) - entropy(inner) - (divides ? 0 : 2);
-
-        /* A table may have a column that starts at such a cut. */
-        gboolean has_no_starts = inner[CUT_START] * 20 <= outer[CUT_START];
-        gboolean cuts_words =
-            inner[CUT_TEXT] * 8 > inner[CUT_START] && inner[CUT_TEXT] > 2 * step * outer[CUT_TEXT];
-        gboolean cuts_padding =
-            inner[CUT_BLANKS] > 2 * inner[CUT_START] && outer[CUT_BLANKS] * 4 < outer[CUT_START];
-
-        if (bits > best && (divides || prior(length) == RARE) &&
-            outer[CUT_START] > outer[CUT_TEXT] &&
-            (has_no_starts || (bits > SURE && cuts_words) || (bits > 2 * SURE && cuts_padding)))
+        if (bits > MAX(best, least))
             best = bits, found = step;
     }
     return found * length;

@@ -61,10 +61,12 @@ static gboolean try(gpointer context, const Bs2mimeOptions *options, Hint **more
         return FALSE;
 
     Outcome outcome = part_retry(part, options, &trial);
+    const DryRun *run = &trial.pipeline.dry_run;
+
     *more = g_steal_pointer(&trial.hint);
     return outcome >= OUTCOME_RELABELLED && outcome <= OUTCOME_REPLACED &&
            (options->on_error != part->options->on_error ||
-            trial.pipeline.dry_run.losses - trial.pipeline.dry_run.unwritten <=
+            run->losses - (run->remarks ? run->remarks->unwritten : 0) <=
                 part->pipeline.dry_run.losses);
 }
 
@@ -163,6 +165,7 @@ DryRun part_read_as_utf8(Part *part)
 
     if (is_open)
         body_dry_run(&check, NULL, part->body, 0, &part->error);
+    g_clear_pointer(&check.dry_run.remarks, g_free);
     return check.dry_run;
 }
 

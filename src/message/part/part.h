@@ -91,7 +91,7 @@ void part_read(Part *part, Sink *sink);
 /* The content's first DETECT_SAMPLE bytes. */
 const GString *part_sample(Part *part);
 
-/* What a dry run shows if the content is taken for UTF-8. It has no text. */
+/* What a dry run shows if the content is taken for UTF-8. It has no text, and no remarks. */
 DryRun part_read_as_utf8(Part *part);
 
 /* The start of the text as it would be read, in UTF-8. With `markup`, it declares the new charset.

@@ -86,10 +86,10 @@ static Outcome review_layout(Part *part)
     Head head = {(guint8 *)sample->str, sample->len, sample->len < DETECT_SAMPLE,
                  travels_as_lines(pipeline->encoding)};
 
-    if (used->charset->is_multibyte && pipeline->dry_run.controls.value == '\n')
+    if (used->charset->is_multibyte && pipeline->dry_run.remarks->controls.value == '\n')
         return review_line_ends(part, '\n');
     if (used->charset->is_multibyte ||
-        (pipeline->dry_run.losses + pipeline->dry_run.controls.count == 0 &&
+        (pipeline->dry_run.losses + pipeline->dry_run.remarks->controls.count == 0 &&
          !layout_may_be_fixed(head)))
         return review_line_ends(
             part, pipeline->is_exact && memchr(head.data, EBCDIC_NL, head.size) ? EBCDIC_NL : 0);
@@ -133,7 +133,7 @@ static Outcome review_given_charset(Part *part)
     const Charset *given =
         part_is_alone(part) && *pipeline->foreign ? system_table(pipeline->foreign) : NULL;
     const Charset *twin =
-        given && pipeline->dry_run.controls.count > 0 ? system_windows_twin(given) : NULL;
+        given && pipeline->dry_run.remarks->controls.count > 0 ? system_windows_twin(given) : NULL;
     const GString *sample = given ? part_sample(part) : NULL;
     const char *unicode = !given ? NULL
                           : !g_str_is_ascii(sample->str) && detect_is_utf8(sample)
@@ -148,7 +148,8 @@ static Outcome review_given_charset(Part *part)
         unicode ? g_strdup_printf("the text looks like %s, not %s",
                                   *unicode == 'u' ? "UTF-8" : unicode, pipeline->foreign)
                 : g_strdup_printf("byte 0x%02X is a control code in %s, but a character in %s",
-                                  pipeline->dry_run.controls.value, pipeline->foreign, twin->name);
+                                  pipeline->dry_run.remarks->controls.value, pipeline->foreign,
+                                  twin->name);
     return has_stopped(part)
                ? part_keep(part, fault_cause(&pipeline->dry_run.fault), hint, "%s", problem)
                : part_advise(part, hint, "%s", problem);
@@ -197,7 +198,7 @@ static gboolean search(Sink *sink, const guint8 *data, gsize size, GError **erro
 
 static Outcome review_controls(Part *part)
 {
-    const Oddity *controls = &part->pipeline.dry_run.controls;
+    const Oddity *controls = &part->pipeline.dry_run.remarks->controls;
     Records records = part->pipeline.from.records;
     Search first = {{search, FALSE}, (guint8)controls->value, 0};
 
@@ -217,7 +218,7 @@ static Outcome review_controls(Part *part)
 
 static Outcome review_lines(Part *part)
 {
-    const DryRun *run = &part->pipeline.dry_run;
+    const Remarks *run = part->pipeline.dry_run.remarks;
 
     if (run->repairs > 0)
         part_warn(part,
@@ -229,7 +230,7 @@ static Outcome review_lines(Part *part)
                   "text on " COUNT
                   " line(s) is dropped, since the print control only moves the paper",
                   run->unprinted);
-    if (run->split.count > 0 && run->fault.kind != FAULT_BAD_RECORD)
+    if (run->split.count > 0 && part->pipeline.dry_run.fault.kind != FAULT_BAD_RECORD)
         part_warn(part, "line %u %s%s; lines are split in " COUNT " place%s", run->split.value,
                   run->split.predicate, run->split.name, run->split.count,
                   run->split.count == 1 ? "" : "s");
