@@ -210,6 +210,14 @@ class Layouts(Recognition):
             self.assert_kept("decode", HEAD + attached(stored(lines, layout="fixed:80")[:-missing]),
                              "the record at offset 7920 is cut off", "--detect")
 
+    def test_a_full_record_is_not_joined_to_the_next(self):
+        lines = [line for n in range(30) for line in (f"RECHNUNG {n}".ljust(124) + f"{n * 977:8.2f}", f"LIEFERUNG {n}")]
+        self.assert_reads(stored(lines, layout="fixed:132"), lines)
+
+    def test_digits_in_the_first_column_and_before_a_brace_need_no_warning(self):
+        for lines in [f"{n % 2};POSTEN" for n in range(9)], ["copy ${A1} to {0} if x[1] > 0"]:
+            self.assert_reads(stored(lines, "IBM037"), lines, "--expect=IBM037")
+
     def test_a_line_end_in_one_of_a_few_records_is_named_but_lines_of_one_length_are_lines(self):
         self.convert("text", stored([JOB[0], "A\nB", JOB[3]], layout="fixed:80"), warning="breaks 1 record")
         lines = [f"{n:05}   {'X' * (n % 9):9}   {n * 7:6}".ljust(300, ".") for n in range(50)]

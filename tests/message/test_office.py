@@ -47,11 +47,19 @@ class Content(Case):
             out = self.convert("encode", HEAD + part(text.encode("cp1252"), None), *RULE)
             self.assertEqual(texts(out), [(DF04_1, text)])
 
+    def test_overstrikes_padding_and_bullets_are_text(self):
+        for data in b"B\bBold\xe4\n" * 9, b"A\xe4\0\0\0B\0\0\0\n" * 9:
+            self.assertEqual(self.convert("text", data, "-f", "latin1", "-t", DF04_1, "--records=lines", POLICIES[2]),
+                             host(data.decode("latin-1"), DF04_1))
+        self.convert("encode", HEAD + part("\uf0b7 a\n".encode("utf-16") * 9, None), *RULE, warning="inexactly")
+
     def test_lines_may_end_in_cr_alone(self):
         data = CSV.replace("\n", "").encode()
         for target in DF04_1, "ISO-8859-1":
             self.assertEqual(texts(self.convert("encode", HEAD + part(data, None), "--to", target)),
                              [(target, CSV.replace("\r", ""))])
+        log = "17%\r" * 2000 + "done\n"
+        self.assertEqual(texts(self.convert("encode", HEAD + part(log.encode(), None))), [(IRV, log)])
         self.assertEqual(self.convert("text", data, "--to", DF04_1, "--records=fixed:20"),
                          self.convert("text", CSV.encode(), "--to", DF04_1, "--records=fixed:20"))
 
@@ -65,7 +73,7 @@ class Content(Case):
     def test_assume_names_that_charset_and_overrules_nothing(self):
         for data, label, text in ((CSV.encode("cp1252"), None, CSV), (CSV.encode(), None, CSV),
                                   ("Łódź".encode("iso-8859-2"), "iso-8859-2", "Lódz"),
-                                  (CSV.encode("cp1252"), "unknown-8bit", CSV),
+                                  (CSV.encode("cp1252"), "unknown-8bit", CSV), (b"Nestl\xe9\xae!", None, "Nestlé®!"),
                                   (CSV.encode() + b"\xc3", None, CSV + "?")):
             out = self.bs2mime("encode", *RULE, data=HEAD + part(data, label))
             self.assertEqual(texts(out.stdout), [(DF04_1, text.replace("\r", ""))])

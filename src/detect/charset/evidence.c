@@ -33,11 +33,13 @@ static gboolean is_zoned_sign(const Evidence *evidence, const guint8 *at)
            ebcdic_is_digit(at[-1 - digits]))
         digits++;
 
-    /* After one digit, only at the start of a field. */
+    gboolean is_unpaired = *at == 0xC0 || !evidence->counts[0xC0];
     guint8 before = at[-MIN(digits + 1, CONTEXT_REACH)];
-    return (digits >= 2 ||
-            (digits == 1 && (before <= EBCDIC_BLANK || (before >= 0xC0 && before <= 0xD9)))) &&
-           (*at == 0xC0 || !evidence->counts[0xC0] || at[-digits] == 0xF0);
+
+    /* One digit must start its field, which follows a blank or another number's sign. */
+    if (digits == 1)
+        return is_unpaired && (before <= EBCDIC_BLANK || (before >= 0xC0 && before <= 0xD9));
+    return digits >= 2 && (is_unpaired || at[-digits] == 0xF0);
 }
 
 static void note(Evidence *evidence, const guint8 *at)

@@ -91,11 +91,12 @@ const char *detect_wide_charset(const GString *sample)
                : NULL;
 }
 
-/* Text may have an end-of-file mark, escape sequences, and ASCII's separators between its fields.
+/* Text may have overstrikes, an end-of-file mark, escape sequences, and ASCII's separators between
+ * its fields.
  */
 static gboolean is_binary_byte(guint32 byte)
 {
-    return byte < 0x1A && !g_ascii_isspace((char)byte);
+    return byte < 0x1A && byte != '\b' && !g_ascii_isspace((char)byte);
 }
 
 gboolean detect_is_binary(const GString *sample)
@@ -130,7 +131,7 @@ gboolean detect_is_gibberish(const char *text)
         gunichar character = g_utf8_get_char(text);
 
         odd += is_binary_byte(character) || character == 0xFFFD ||
-               (character >= 0xE000 && character < 0xF900); /* for private use */
+               (character >= 0xE000 && character < 0xF000); /* private, and no bullet of Word */
     }
     return odd > 2 + all / 20;
 }
@@ -139,12 +140,17 @@ static gboolean count(Sink *sink, const guint8 *data, gsize size, GError **error
 {
     Histogram *self = (Histogram *)sink;
 
-    for (const guint8 *at = data; at < data + size; self->last = *at++) {
-        gboolean continues = (*at & 0xC0) == 0x80;
-
+    for (const guint8 *at = data; at < data + size; at++) {
         self->counts[*at]++;
-        self->sequences += self->last >= 0xC0 && continues;
-        self->misfits += (self->last >= 0xC0 && !continues) || (self->last < 0x80 && continues);
+        if (self->missing > 0 && (*at & 0xC0) == 0x80) {
+            self->seen++;
+            self->sequences += --self->missing == 0;
+            continue;
+        }
+        self->misfits += self->missing > 0 ? self->seen : 0;
+        self->seen = 1;
+        self->missing = *at < 0xC2 || *at > 0xF4 ? 0 : *at < 0xE0 ? 1 : *at < 0xF0 ? 2 : 3;
+        self->misfits += *at >= 0x80 && self->missing == 0;
     }
     return TRUE;
 }

@@ -36,8 +36,8 @@ gboolean detect_is_gibberish(const char *text);
 typedef struct {
     Sink sink;
     guint64 counts[256];
-    guint64 sequences, misfits; /* where a character of UTF-8 starts; where one cannot be */
-    guint8 last;
+    guint64 sequences, misfits; /* characters of UTF-8 beyond ASCII; bytes that are part of none */
+    guint8 seen, missing;       /* bytes of the character in hand */
 } Histogram;
 
 void histogram_init(Histogram *histogram);

@@ -222,6 +222,12 @@ static gsize find_multiple(const guint8 *text, gsize head_size, guint64 size, gs
         if (least == G_MAXDOUBLE || (!divides && prior(length) != RARE))
             continue;
 
+        /* A line may fill its record. */
+        if (inner[CUT_TEXT] > inner[CUT_BLANKS] &&
+            (holds_lines(text, head_size, step * length, length) ||
+             (step > 4 && outer[CUT_START] < step)))
+            continue;
+
         double bits = entropy(all) - entropy(outer) - entropy(inner) - (divides ? 0 : 2);
         if (bits > MAX(best, least))
             best = bits, found = step;
@@ -345,8 +351,7 @@ static Columns find_any(Search *search, const guint8 *head, gsize head_size)
             return (Columns){usual_lengths[i], is_sure, is_sure};
 
     /* So may any multiple, if there are few records; with more, it is a doubt. */
-    for (gsize parts = found / (prior(found) == RARE ? CARD_LEAST : usual_lengths[0]); parts >= 2;
-         parts--)
+    for (gsize parts = found / usual_lengths[0]; parts >= 2; parts--)
         if (found % parts == 0 && ends_as_cards(head, head_size, found / parts) &&
             holds_lines(head, head_size, found, found / parts))
             return (Columns){found / parts, is_sure && (size <= 6 * found || parts > 4), is_sure};

@@ -25,7 +25,7 @@ static void note_first(StartsCounter *self, guint8 first, guint8 next, gboolean 
     self->printed++;
     self->firsts[first]++;
     self->words += is_word != FALSE;
-    self->numbers += ebcdic_is_digit(first) && ebcdic_is_digit(next);
+    self->numbers += ebcdic_is_digit(first) && next != EBCDIC_BLANK && !ebcdic_is_letter(next);
     self->pages += is_word && (first == NEW_PAGE || first == ASA_PAGE);
     self->controls += ebcdic_is_stray(first) != FALSE;
     self->shallow += first == EBCDIC_BLANK && next != EBCDIC_BLANK;

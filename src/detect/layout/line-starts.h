@@ -22,7 +22,7 @@ typedef struct {
 
     gsize lines, printed;
     gsize words, pages; /* lines that start as a word or a list's number does; with "A" or "1" */
-    gsize numbers;      /* lines that start with two digits */
+    gsize numbers;      /* lines that start as a number or a date does */
     gsize controls, rising, shallow; /* the last start with one blank */
     gsize proofs; /* like `controls`, first bytes that no text has there, but less surely so */
     gsize firsts[256], valid[PRINT_MACHINE + 1];

@@ -28,7 +28,8 @@ static gboolean seek_maildir_name(const struct dirent *entry, gpointer context,
     Search *search = context;
 
     search->is_found = maildir_name_is_typical(entry->d_name);
-    search->has_other |= entry->d_type == DT_DIR || g_str_has_suffix(entry->d_name, ".mbox");
+    search->has_other |= (entry->d_type == DT_DIR && *entry->d_name != '.') ||
+                         g_str_has_suffix(entry->d_name, ".mbox");
     return !search->is_found && ++search->count % NAMES_SEEN_MAX > 0;
 }
 
@@ -122,8 +123,13 @@ FolderKind folder_kind_of(int directory, const char *path)
 {
     g_autoptr(Folder) folder = folder_new(openat(directory, ".", DIRECTORY_FLAGS), path, NULL);
 
-    /* What cannot be looked into may be one, and its files must not change under their names. */
-    return folder ? folder->kind : FOLDER_MAILDIR;
+    if (folder)
+        return folder->kind;
+
+    /* One of the two is closed to us, and the other's files must not change under their names. */
+    return faccessat(directory, "cur", F_OK, 0) == 0 && faccessat(directory, "new", F_OK, 0) == 0
+               ? FOLDER_MAILDIR
+               : FOLDER_PLAIN;
 }
 
 gboolean folder_is_parent_of(int directory, const char *file)

@@ -201,6 +201,12 @@ static gboolean must_be_text(const Part *part)
             (pipeline->policy != FAULT_STOP && !pipeline->is_exact));
 }
 
+/* In UTF-16 and its kin, text has controls. */
+static gboolean is_wide(const Part *part)
+{
+    return g_ascii_toupper(*part->pipeline.foreign) == 'U';
+}
+
 /* Such as a listing that is forwarded back to the host. */
 static Outcome keep_unlabelled_ebcdic(Part *part)
 {
@@ -218,17 +224,22 @@ static gboolean is_binary(Part *part)
     const GString *sample = part_sample(part);
     gsize zeros = 0;
 
-    /* In UTF-16 and its kin, text has controls. */
-    if (g_ascii_toupper(*part->pipeline.foreign) == 'U') {
+    if (is_wide(part)) {
         g_autofree char *text = part_preview(part, MARKUP_NONE);
         return detect_is_gibberish(text);
     }
     if (!detect_is_binary(sample))
         return FALSE;
 
-    /* Valid UTF-8 that is typed as text may have any controls, but not be made of zeros. */
+    /* Whoever names a file's charset says that it is text. */
+    if (part->is_bare) {
+        Histogram histogram = count_bytes(part);
+        return histogram_shows_binary(&histogram);
+    }
+
+    /* Valid UTF-8 that is typed as text may have any controls, and padding. */
     for (gsize i = 0; i < sample->len; i++)
-        zeros += !sample->str[i];
+        zeros += !sample->str[i] && sample->str[i + 1];
     return part->new_type || zeros > 2 + sample->len / 8 || part_read_as_utf8(part).losses > 0;
 }
 
@@ -244,13 +255,12 @@ Outcome outgoing_check_is_text(Part *part)
     if (archive || g_str_has_prefix(sample->str, "%PDF-"))
         return part_keep(part, CAUSE_NOT_TEXT, NULL, "it is %s, not text",
                          archive ? archive->name : "a PDF file");
-    if (g_ascii_toupper(*part->pipeline.foreign) != 'U' &&
-        keep_unlabelled_ebcdic(part) == OUTCOME_KEPT)
+    if (!is_wide(part) && keep_unlabelled_ebcdic(part) == OUTCOME_KEPT)
         return OUTCOME_KEPT;
     if (!is_binary(part))
         return OUTCOME_UNDECIDED;
 
-    const char *wide = find_byte_order(sample, 2 + (gssize)sample->len / 3);
+    const char *wide = is_wide(part) ? NULL : find_byte_order(sample, 2 + (gssize)sample->len / 3);
     return part_keep(part, CAUSE_NOT_TEXT, wide ? hint_set(NULL, "from", wide) : NULL,
                      wide ? "it looks like UTF-16, but has no byte-order mark"
                           : "it is binary data, not text");
@@ -259,7 +269,7 @@ Outcome outgoing_check_is_text(Part *part)
 Outcome outgoing_check_rest_is_text(Part *part)
 {
     if (!must_be_text(part) || part_is_alone(part) || part->pipeline.dry_run.losses == 0 ||
-        part_sample(part)->len < DETECT_SAMPLE || g_ascii_toupper(*part->pipeline.foreign) == 'U')
+        part_sample(part)->len < DETECT_SAMPLE || is_wide(part))
         return OUTCOME_UNDECIDED;
 
     Histogram histogram = count_bytes(part);
@@ -341,6 +351,7 @@ Outcome outgoing_check_line_ends(Part *part)
     const char *first = memchr(sample->str, '\r', sample->len);
 
     pipeline->cr_ends_lines = first && first != memrchr(sample->str, '\r', sample->len) &&
-                              !memchr(sample->str, '\n', sample->len);
+                              !memchr(sample->str, '\n', sample->len) &&
+                              count_bytes(part).counts['\n'] == 0;
     return OUTCOME_UNDECIDED;
 }
