@@ -79,15 +79,17 @@ static gboolean put_line(RecordsReader *self, Step *step, gsize start, gsize end
     if (self->records.kind == RECORDS_FIXED)
         end = skip_padding(step->in, start, end, self->blank);
 
-    /* What follows it would be taken for a control. */
-    if (self->records.print > PRINT_NONE &&
-        memchr(step->in + start, self->ends.line_end, end - start) &&
-        !bad_record(self, step, "has a line end inside"))
-        return FALSE;
-    if (self->records.kind == RECORDS_FIXED &&
+    gboolean is_broken =
+        (self->records.print > PRINT_NONE || self->records.kind == RECORDS_FIXED) &&
         (memchr(step->in + start, self->ends.line_end, end - start) ||
          (self->ends.ends_line[EBCDIC_NL] && self->ends.ends_line[EBCDIC_LF] &&
-          memchr(step->in + start, EBCDIC_NL + EBCDIC_LF - self->ends.line_end, end - start))))
+          memchr(step->in + start, EBCDIC_NL + EBCDIC_LF - self->ends.line_end, end - start)));
+
+    /* What follows it would be taken for a control. */
+    if (is_broken && self->records.print > PRINT_NONE &&
+        !bad_record(self, step, "has a line end inside"))
+        return FALSE;
+    if (is_broken && self->records.kind == RECORDS_FIXED)
         filter_oddity(&self->parent, step, 0);
     step_put(step, step->in + start, end - start);
     *step->out++ = self->ends.line_end;

@@ -49,7 +49,9 @@ SEEDS = {
 
 # Inputs that once broke an invariant, by what they showed.
 FINDINGS = {
-    "recognition": {"lines-with-print-control-may-end-in-0x25": b"2%\n"},
+    "recognition": {"lines-with-print-control-may-end-in-0x25": b"2%\n",
+                    "either-line-end-breaks-a-record-with-print-control": b"\0" + stored(
+                        ["\x01a", "\x02b [c]"] * 3, "x-rfc183-ibm", "fixed:20").replace(b"@@@@@\2", b"%@@@@\2", 1)},
     "words": {
         "gmime-loses-a-b-word-after-a-padded-one": b"\x04OIhUCTiaWHQIaWmUD7hIWj\x04",
         "a-decoded-parameter-is-no-word-on-the-second-run": b"\x03;K*=EDF03''=?EDF041?Q??=",

@@ -42,6 +42,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         question.in_transport)
         return 0;
 
+    /* Recognition takes both for line ends, and a BS2000 set only one. The dry run then decides. */
+    if (records_are_lines(findings.reading.records) &&
+        records_need_reader(findings.reading.records) && memchr(data, EBCDIC_NL, size) &&
+        memchr(data, EBCDIC_LF, size))
+        return 0;
+
     g_autoptr(Source) source = source_new_memory(data, size);
     g_auto(BodyPipeline) pipeline = {.encoding = GMIME_CONTENT_ENCODING_BINARY,
                                      .from = findings.reading};

@@ -38,7 +38,8 @@ static gboolean is_zoned_sign(const Evidence *evidence, const guint8 *at)
 
     /* One digit must start its field, which follows a blank or another number's sign. */
     if (digits == 1)
-        return is_unpaired && (before <= EBCDIC_BLANK || (before >= 0xC0 && before <= 0xD9));
+        return is_unpaired && (before <= EBCDIC_BLANK ||
+                               (before >= 0xC0 && before <= 0xD9 && ebcdic_is_digit(at[-3])));
     return digits >= 2 && (is_unpaired || at[-digits] == 0xF0);
 }
 
