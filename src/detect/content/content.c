@@ -91,6 +91,15 @@ const char *detect_wide_charset(const GString *sample)
                : NULL;
 }
 
+const char *detect_byte_order(const GString *sample, gssize least)
+{
+    gssize balance = 0;
+
+    for (gsize i = 0; i < sample->len; i++)
+        balance += sample->str[i] ? 0 : i % 2 ? -1 : 1;
+    return ABS(balance) < least ? NULL : balance < 0 ? "UTF-16LE" : "UTF-16BE";
+}
+
 /* Text may have overstrikes, an end-of-file mark, escape sequences, and ASCII's separators between
  * its fields.
  */

@@ -22,6 +22,10 @@ gboolean detect_is_utf8(const GString *sample);
 /* UTF-16 or UTF-32, if a byte-order mark says so; else NULL. */
 const char *detect_wide_charset(const GString *sample);
 
+/* Without a byte-order mark, RFC 2781 says big-endian, glibc the machine's order, and Windows
+ * little-endian; the zeros in Latin text tell. NULL if fewer than `least` of them do. */
+const char *detect_byte_order(const GString *sample, gssize least);
+
 /* Whether it cannot be text in any charset that extends ASCII. */
 gboolean detect_is_binary(const GString *sample);
 

@@ -9,6 +9,7 @@
 #include "message/part/labels.h"
 #include "message/part/outgoing.h"
 #include "message/part/review.h"
+#include "message/part/text-check.h"
 #include "recode/diagnosis.h"
 #include "report/advice.h"
 
@@ -284,7 +285,7 @@ const char *decision_source_name(const Part *part)
 Outcome decide(Part *part)
 {
     static const Rule checks[] = {
-        check_own_output, check_circumstances, outgoing_check_is_text, check_ebcdic_label,
+        check_own_output, check_circumstances, text_check_start,       check_ebcdic_label,
         host_file_read,   check_markup,        outgoing_check_charset, outgoing_check_line_ends,
         check_footer,     check_run,           check_already_right,    NULL};
     const Job *job = &part->plan->job;

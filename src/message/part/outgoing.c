@@ -2,13 +2,10 @@
 
 #include "charset/system.h"
 #include "charset/utf8.h"
-#include "detect/content/archive.h"
-#include "detect/describe.h"
 #include "filters/declaration.h"
 #include "filters/foreign.h"
 #include "filters/scan.h"
 #include "message/part/enclosed.h"
-#include "message/part/host-file.h"
 #include "message/part/labels.h"
 #include "recode/diagnosis.h"
 
@@ -53,26 +50,6 @@ static Outcome leave_text_for_programs(Part *part)
     return OUTCOME_UNDECIDED;
 }
 
-/* Without a byte-order mark, RFC 2781 says big-endian, glibc the machine's order, and Windows
- * little-endian; the zeros in Latin text tell. NULL if fewer than `least` of them do. */
-static const char *find_byte_order(const GString *sample, gssize least)
-{
-    gssize balance = 0;
-
-    for (gsize i = 0; i < sample->len; i++)
-        balance += sample->str[i] ? 0 : i % 2 ? -1 : 1;
-    return ABS(balance) < least ? NULL : balance < 0 ? "UTF-16LE" : "UTF-16BE";
-}
-
-static Histogram count_bytes(Part *part)
-{
-    Histogram histogram;
-
-    histogram_init(&histogram);
-    part_read(part, &histogram.sink);
-    return histogram;
-}
-
 /* The first fault, if the text is in some other charset than UTF-8, and not merely damaged. */
 static char *find_other_than_utf8(Part *part)
 {
@@ -80,7 +57,7 @@ static char *find_other_than_utf8(Part *part)
     if (utf8.losses == 0 || utf8.fault.kind != FAULT_INVALID_TEXT)
         return NULL;
 
-    Histogram histogram = count_bytes(part);
+    Histogram histogram = part_count_bytes(part);
     return histogram_shows_utf8(&histogram) ? NULL : fault_describe(&utf8.fault);
 }
 
@@ -177,7 +154,8 @@ static Outcome select_by_label(Part *part)
         return part_keep(part, CAUSE_UNKNOWN_CHARSET, hint_untried("from", "NAME"),
                          "charset \"%s\" is not known", label);
     if (charset_names_match(part->pipeline.foreign, "utf-16"))
-        g_strlcpy(part->pipeline.foreign, find_byte_order(part_sample(part), 0), CHARSET_NAME_SIZE);
+        g_strlcpy(part->pipeline.foreign, detect_byte_order(part_sample(part), 0),
+                  CHARSET_NAME_SIZE);
     return OUTCOME_SELECTED;
 }
 
@@ -190,97 +168,9 @@ const Rule encoding_rules[] = {enclosed_convert_message,
                                select_by_label,
                                NULL};
 
-/* Whether it is meant for a host, and has to be text. A file that is converted byte for byte may be
- * anything, as for iconv. */
-static gboolean must_be_text(const Part *part)
-{
-    const BodyPipeline *pipeline = &part->pipeline;
-
-    return pipeline->to.charset && !pipeline->from.charset &&
-           (part->plan->job.action == BS2MIME_ACTION_ENCODE ||
-            (pipeline->policy != FAULT_STOP && !pipeline->is_exact));
-}
-
-/* In UTF-16 and its kin, text has controls. */
-static gboolean is_wide(const Part *part)
-{
-    return g_ascii_toupper(*part->pipeline.foreign) == 'U';
-}
-
-/* Such as a listing that is forwarded back to the host. */
-static Outcome keep_unlabelled_ebcdic(Part *part)
-{
-    if (detect_is_utf8(part_sample(part)) || host_file_recognise(part, FALSE)->kind != FOUND_TEXT)
-        return OUTCOME_UNDECIDED;
-
-    g_autofree char *found = findings_describe(part->findings);
-    return part_keep(part, CAUSE_AMBIGUOUS,
-                     hint_for_findings(part->findings, "from", part->options), "it is already %s",
-                     found);
-}
-
-static gboolean is_binary(Part *part)
-{
-    const GString *sample = part_sample(part);
-    gsize zeros = 0;
-
-    if (is_wide(part)) {
-        g_autofree char *text = part_preview(part, MARKUP_NONE);
-        return detect_is_gibberish(text);
-    }
-    if (!detect_is_binary(sample))
-        return FALSE;
-
-    /* Whoever names a file's charset says that it is text. */
-    if (part->is_bare) {
-        Histogram histogram = count_bytes(part);
-        return histogram_shows_binary(&histogram);
-    }
-
-    /* Valid UTF-8 that is typed as text may have any controls, and padding. */
-    for (gsize i = 0; i < sample->len; i++)
-        zeros += !sample->str[i] && sample->str[i + 1];
-    return part->new_type || zeros > 2 + sample->len / 8 || part_read_as_utf8(part).losses > 0;
-}
-
-Outcome outgoing_check_is_text(Part *part)
-{
-    if (!must_be_text(part))
-        return OUTCOME_UNDECIDED;
-
-    const GString *sample = part_sample(part);
-    const Archive *archive =
-        detect_is_binary(sample) ? archive_identify(sample->str, sample->len) : NULL;
-
-    if (archive || g_str_has_prefix(sample->str, "%PDF-"))
-        return part_keep(part, CAUSE_NOT_TEXT, NULL, "it is %s, not text",
-                         archive ? archive->name : "a PDF file");
-    if (!is_wide(part) && keep_unlabelled_ebcdic(part) == OUTCOME_KEPT)
-        return OUTCOME_KEPT;
-    if (!is_binary(part))
-        return OUTCOME_UNDECIDED;
-
-    const char *wide = is_wide(part) ? NULL : find_byte_order(sample, 2 + (gssize)sample->len / 3);
-    return part_keep(part, CAUSE_NOT_TEXT, wide ? hint_set(NULL, "from", wide) : NULL,
-                     wide ? "it looks like UTF-16, but has no byte-order mark"
-                          : "it is binary data, not text");
-}
-
-Outcome outgoing_check_rest_is_text(Part *part)
-{
-    if (!must_be_text(part) || part_is_alone(part) || part->pipeline.dry_run.losses == 0 ||
-        part_sample(part)->len < DETECT_SAMPLE || is_wide(part))
-        return OUTCOME_UNDECIDED;
-
-    Histogram histogram = count_bytes(part);
-    return histogram_shows_binary(&histogram)
-               ? part_keep(part, CAUSE_NOT_TEXT, NULL, "it starts as text, but has binary data")
-               : OUTCOME_UNDECIDED;
-}
-
 static Outcome read_as_windows_twin(Part *part, const Charset *labelled)
 {
-    Histogram histogram = count_bytes(part);
+    Histogram histogram = part_count_bytes(part);
     guint64 controls = 0;
 
     for (gsize byte = 0x80; byte < 0xA0; byte++)
@@ -352,6 +242,6 @@ Outcome outgoing_check_line_ends(Part *part)
 
     pipeline->cr_ends_lines = first && first != memrchr(sample->str, '\r', sample->len) &&
                               !memchr(sample->str, '\n', sample->len) &&
-                              count_bytes(part).counts['\n'] == 0;
+                              part_count_bytes(part).counts['\n'] == 0;
     return OUTCOME_UNDECIDED;
 }

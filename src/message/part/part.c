@@ -155,6 +155,15 @@ const GString *part_sample(Part *part)
     return part->sample;
 }
 
+Histogram part_count_bytes(Part *part)
+{
+    Histogram histogram;
+
+    histogram_init(&histogram);
+    part_read(part, &histogram.sink);
+    return histogram;
+}
+
 DryRun part_read_as_utf8(Part *part)
 {
     gboolean is_open = part_open(part);

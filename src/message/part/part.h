@@ -91,6 +91,9 @@ void part_read(Part *part, Sink *sink);
 /* The content's first DETECT_SAMPLE bytes. */
 const GString *part_sample(Part *part);
 
+/* Over all of the content. */
+Histogram part_count_bytes(Part *part);
+
 /* What a dry run shows if the content is taken for UTF-8. It has no text, and no remarks. */
 DryRun part_read_as_utf8(Part *part);
 

@@ -4,7 +4,7 @@
 #include "detect/describe.h"
 #include "detect/layout/columns.h"
 #include "message/part/host-file.h"
-#include "message/part/outgoing.h"
+#include "message/part/text-check.h"
 #include "recode/diagnosis.h"
 #include "report/advice.h"
 
@@ -294,13 +294,6 @@ static Outcome review_exact_text(Part *part)
     return OUTCOME_UNDECIDED;
 }
 
-const Rule review_rules[] = {outgoing_check_rest_is_text,
-                             review_layout,
-                             review_length,
-                             review_given_charset,
-                             review_losses,
-                             review_controls,
-                             review_lines,
-                             review_german,
-                             review_exact_text,
-                             NULL};
+const Rule review_rules[] = {
+    text_check_rest, review_layout, review_length, review_given_charset, review_losses,
+    review_controls, review_lines,  review_german, review_exact_text,    NULL};

@@ -1,0 +1,9 @@
+/* Rules that keep what is meant for a host but is no text to encode, whatever its type says. */
+#pragma once
+
+#include "message/part/part.h"
+
+Outcome text_check_start(Part *part);
+
+/* After the dry run: what cannot be converted may be binary data behind a start of text. */
+Outcome text_check_rest(Part *part);
