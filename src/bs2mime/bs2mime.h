@@ -382,7 +382,7 @@ const char *const *bs2mime_report_get_left(const Bs2mimeReport *report);
  *
  * Returns: (transfer none) (array zero-terminated=1): for each text whose content clearly shows how
  *   to read it, the charsets that read it so, separated by spaces; for a text in doubt, "?" and
- * then those of all its readings, the likeliest first
+ *   then those of all its readings, the likeliest first
  */
 const char *const *bs2mime_report_get_recognised(const Bs2mimeReport *report);
 

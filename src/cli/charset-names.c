@@ -5,8 +5,8 @@
 #include "cli/spelling.h"
 
 #define OTHERS                                                                                     \
-    "utf-8\nISO-8859-1 "                                                                           \
-    "latin1\nISO-8859-15\nwindows-1252\nIBM037\nIBM273\nIBM500\nIBM1047\nIBM1141"
+    "utf-8\nISO-8859-1 latin1\nISO-8859-15\nwindows-1252\n"                                        \
+    "IBM037\nIBM273\nIBM500\nIBM1047\nIBM1141"
 
 /* Its letters and digits. The three ways to start a BS2000 set's name all become "edf". */
 static char *key_of(const char *name)

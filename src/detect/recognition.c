@@ -88,10 +88,11 @@ static gboolean measure(Sink *sink, const guint8 *data, gsize size, GError **err
 /* It takes more to say that line ends are none. Lines of one length make columns too. */
 static gboolean outweighs_line_ends(Columns columns, Head head, const Measure *all)
 {
-    gsize count = shares_count(head.data, head.size).line_ends;
+    if (!columns.is_sure || all->size % columns.length != 0)
+        return FALSE;
 
-    return columns.is_sure && all->size % columns.length == 0 &&
-           count * 2 <= head.size / columns.length &&
+    gsize count = shares_count(head.data, head.size).line_ends;
+    return count * 2 <= head.size / columns.length &&
            (columns.is_shown || (count == 1 && all->last[1] == EBCDIC_BLANK));
 }
 

@@ -285,13 +285,13 @@ static void list(Candidates *candidates, const Group *group)
     candidates->has_label |= group->has_label;
     if (candidates->count < CANDIDATES_SHOWN)
         candidates->list[candidates->count++].charset = group->charset;
+    if (!candidates->is_plausible || group->score.weight <= 0)
+        return;
 
     guint count = 0;
     while (candidates->alike[count])
         count++;
-    for (guint i = 0; candidates->is_plausible && group->score.weight > 0 && group->alike[i] &&
-                      count < ALIKE_MAX;
-         i++)
+    for (guint i = 0; group->alike[i] && count < ALIKE_MAX; i++)
         candidates->alike[count++] = group->alike[i];
 }
 

@@ -35,6 +35,12 @@ static inline gboolean ebcdic_is_stray(unsigned byte)
            byte != EBCDIC_FF && byte != EBCDIC_CR && byte != EBCDIC_SUB;
 }
 
+/* One of the places below the letters where the Latin sets have most of their punctuation. */
+static inline gboolean ebcdic_is_in_sign_column(unsigned byte)
+{
+    return byte < 0x80 && (byte & 15) >= 0xA;
+}
+
 /* Whether the charsets differ on it. They agree on . < ( + & * ) ; - / , % _ > ? : ' and = */
 static inline gboolean ebcdic_is_variant(unsigned byte)
 {

@@ -16,7 +16,7 @@ static gpointer classify(gpointer data G_GNUC_UNUSED)
 
     for (guint byte = 0; byte < 256; byte++) {
         /* On these, the Latin sets have punctuation too, or most of them do. */
-        gboolean is_sign = (byte < 0x80 && (byte & 15) >= 0xA) || byte == 0xBB || byte == 0xBC ||
+        gboolean is_sign = ebcdic_is_in_sign_column(byte) || byte == 0xBB || byte == 0xBC ||
                            byte == 0xBD || byte == 0xFB || byte == 0xFD;
 
         classes[byte] = byte <= EBCDIC_BLANK           ? (ebcdic_is_stray(byte) ? STRAY : CONTROL)

@@ -163,13 +163,11 @@ static int classify_cut(const guint8 *at, gsize length, gboolean is_card)
 
     while (indent < length && is_padding(at[indent]))
         indent++;
-    return indent == length ? CUT_BLANKS
-           : indent + (gsize)is_padding(at[-1]) +
-                           (gsize)(is_padding(at[-1]) && is_padding(at[-2])) >=
-                       2 ||
-                   (is_card && ends_in_card_number(at))
-               ? CUT_START
-               : CUT_TEXT;
+    if (indent == length)
+        return CUT_BLANKS;
+
+    gsize before = !is_padding(at[-1]) ? 0 : is_padding(at[-2]) ? 2 : 1;
+    return before + indent >= 2 || (is_card && ends_in_card_number(at)) ? CUT_START : CUT_TEXT;
 }
 
 static double entropy(const gsize counts[CUT_KINDS])

@@ -33,7 +33,7 @@ static void note_first(StartsCounter *self, guint8 first, guint8 next, gboolean 
     /* 0x41 is a no-break space, and 0x42 to 0x49 are small letters, or Greek or Hebrew ones. */
     self->proofs +=
         first > EBCDIC_BLANK && first <= 0x49 &&
-        (!ebcdic_is_variant(next) || (next < 0x80 && (next & 15) >= 0xA)) &&
+        (!ebcdic_is_variant(next) || ebcdic_is_in_sign_column(next)) &&
         (first == 0x41 ? has_next : next >= 0xC0 || (first == 0x42 && next == EBCDIC_BLANK));
     for (PrintControl kind = PRINT_BS2000; kind <= PRINT_MACHINE; kind++) {
         Feed feed = print_control_feed(kind, first);

@@ -20,6 +20,7 @@ struct Keywords {
     const Folder *from, *to;
     char *path;
     Fd directory;
+    gboolean is_behind_link; /* which is not followed */
     struct stat list;    /* as it was read; Courier writes it anew whenever it makes a ".N.NAME" */
     GHashTable *listed;  /* from a name to the lines of its keywords; NULL until it is read */
     GHashTable *updates; /* from a name to that of its latest ".N.NAME" */
@@ -32,6 +33,8 @@ Keywords *keywords_new(const Folder *from, const Folder *to)
     *keywords = (Keywords){from, to, g_build_filename(from->path, KEYWORDS_DIRECTORY, NULL),
                            .directory = openat(from->fd, KEYWORDS_DIRECTORY,
                                                O_PATH | O_DIRECTORY | O_NOFOLLOW | O_CLOEXEC)};
+    keywords->is_behind_link =
+        keywords->directory < 0 && g_file_test(keywords->path, G_FILE_TEST_IS_DIR);
     return keywords;
 }
 
@@ -169,7 +172,7 @@ gboolean keywords_carry(Keywords *keywords, const char *name, const char *new_na
     if (strcmp(name, new_name) == 0)
         return TRUE;
     if (keywords->directory < 0)
-        return keywords->to != keywords->from || !g_file_test(keywords->path, G_FILE_TEST_IS_DIR) ||
+        return keywords->to != keywords->from || !keywords->is_behind_link ||
                fail(error, BS2MIME_ERROR_IO,
                     "%s: a symbolic link, so Courier's keywords cannot follow a message's new name",
                     keywords->path);

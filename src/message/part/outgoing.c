@@ -120,25 +120,41 @@ static gboolean lacks_label(const Part *part)
            charset_names_match(label, "unknown-8bit") || charset_names_match(label, "x-unknown");
 }
 
-/* For text with no label that is not UTF-8. A document's own declaration comes first. */
-static Outcome select_declared_or_assumed(Part *part)
+static void read_as_table(Part *part, const Charset *table)
+{
+    part->from = table->name;
+    g_strlcpy(part->pipeline.foreign, table->name, CHARSET_NAME_SIZE);
+}
+
+/* The 8-bit charset that an HTML or XML document declares; NULL for none. */
+static const Charset *find_declared(Part *part)
 {
     const GString *sample = part_sample(part);
     g_autofree char *declared =
         declaration_find(sample->str, sample->len, strcmp(part->content->type, "text/html") == 0);
     char name[CHARSET_NAME_SIZE];
-    const Charset *own = declared && foreign_find(declared, name) ? system_table(name) : NULL;
+    const Charset *table = declared && !label_is_utf8(declared) && foreign_find(declared, name)
+                               ? system_table(name)
+                               : NULL;
 
-    if (own && (!charset_extends_ascii(own) || label_is_utf8(declared)))
-        own = NULL;
-    if (!lacks_label(part) || (!own && !part->options->assume.is_set))
+    return table && charset_extends_ascii(table) ? table : NULL;
+}
+
+/* For text with no label that is not UTF-8. A document's own declaration comes first. */
+static Outcome select_declared_or_assumed(Part *part)
+{
+    if (!lacks_label(part))
         return OUTCOME_UNDECIDED;
 
-    g_autofree char *fault = find_other_than_utf8(part);
-    if (!fault || !own)
-        return fault ? read_as(part, &part->options->assume) : OUTCOME_UNDECIDED;
-    part->from = own->name;
-    g_strlcpy(part->pipeline.foreign, own->name, CHARSET_NAME_SIZE);
+    const Charset *declared = find_declared(part);
+    g_autofree char *fault =
+        declared || part->options->assume.is_set ? find_other_than_utf8(part) : NULL;
+
+    if (!fault)
+        return OUTCOME_UNDECIDED;
+    if (!declared)
+        return read_as(part, &part->options->assume);
+    read_as_table(part, declared);
     return OUTCOME_SELECTED;
 }
 
@@ -188,8 +204,7 @@ static Outcome read_as_windows_twin(Part *part, const Charset *labelled)
                 part, CAUSE_AMBIGUOUS, hint_untried("from", "NAME"),
                 "the text has characters of %s, in which byte 0x%02zX is not what it is in %s",
                 twin->name, byte, labelled->name);
-    part->from = twin->name;
-    g_strlcpy(part->pipeline.foreign, twin->name, CHARSET_NAME_SIZE);
+    read_as_table(part, twin);
     return OUTCOME_UNDECIDED;
 }
 
