@@ -64,9 +64,11 @@ class Content(Case):
                          self.convert("text", CSV.encode(), "--to", DF04_1, "--records=fixed:20"))
 
     def test_text_in_a_charset_that_is_not_known_is_kept_under_every_policy(self):
-        data = b"plain\n" * 999 + ("Viel Spaß… " + CSV).encode("cp1252")
+        data = b"plain\n" * 999 + CSV.encode("cp1252")
         for policy in POLICIES:
-            self.assert_kept("encode", HEAD + part(data, None), "--from windows-1252)", policy, "--to", DF04_1)
+            self.assert_kept("encode", HEAD + part(data, None), "(try --from windows-1252)", policy, "--to", DF04_1)
+            self.assert_kept("encode", HEAD + part("Viel Spaß… ".encode("cp1252") + data, None),
+                             "--from windows-1252)", policy, "--to", DF04_1)
             self.assertIn(b"--from windows-1252",
                           self.bs2mime("text", policy, "-t", DF04_1, data=data, status=65).stderr)
 
