@@ -93,7 +93,7 @@ static GPtrArray *decode_fields(const Part *part, Header *header)
 
     for (guint i = 0; i < header->fields->len; i++) {
         Field *field = header_at(header, i);
-        g_auto(FieldProblem) problem = {0};
+        g_auto(FieldProblem) problem = {.needs_no_hint = report_is_full(part->plan->job.report)};
         g_autoptr(GString) value = field_decode(field, header->newline, part->options, &problem);
 
         if (problem.text || (value && part->protection))

@@ -14,7 +14,7 @@ void field_problem_clear(FieldProblem *problem)
 /* Takes the text and the hint. A fatal problem displaces a lesser one. */
 static void note(FieldProblem *problem, gboolean is_fatal, Cause cause, char *text, Hint *hint)
 {
-    FieldProblem other = {is_fatal, cause, text, hint};
+    FieldProblem other = {is_fatal, cause, text, hint, problem->needs_no_hint};
 
     if (problem->text && problem->is_fatal >= is_fatal) {
         field_problem_clear(&other);
@@ -85,13 +85,17 @@ void header_text_decode(const GString *bytes, const Charset *labelled,
         return;
     }
 
+    if (problem->is_fatal || problem->needs_no_hint) {
+        note(problem, TRUE, fault_cause(&fault), fault_describe(&fault), NULL);
+        return;
+    }
+
     Question question = question_for_span(&content.span, options);
     Hint *hint;
 
     question.records = pipeline.from.records;
 
-    char *said =
-        diagnose_fault(&pipeline, problem->is_fatal ? NULL : &question, options, TRUE, &hint);
+    char *said = diagnose_fault(&pipeline, &question, options, TRUE, &hint);
     note(problem, TRUE, fault_cause(&fault), said, hint_prove(hint, options, try, &content));
 }
 

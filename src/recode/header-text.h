@@ -10,6 +10,7 @@ typedef struct {
     Cause cause;
     char *text; /* of the first; NULL if all went well */
     Hint *hint;
+    gboolean needs_no_hint; /* set by the caller */
 } FieldProblem;
 
 void field_problem_clear(FieldProblem *problem);

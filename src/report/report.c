@@ -2,6 +2,8 @@
 
 #include "io/error.h"
 
+#define KEPT_MAX 65536
+
 const char *cause_name(Cause cause)
 {
     static const char *const names[] = {
@@ -188,8 +190,41 @@ static void advice_free(gpointer data)
     g_free(data);
 }
 
+/* The last warning gives their number. */
+static void count_unlisted(Bs2mimeReport *report, guint64 count)
+{
+    g_autofree char *place = report_place(report);
+    g_autofree char *line =
+        g_strdup_printf("%s%s%" G_GUINT64_FORMAT " more warning(s) are not listed", place,
+                        *place ? ": " : "", report->unlisted += count);
+
+    g_ptr_array_set_size(report->warnings, WARNINGS_MAX);
+    g_ptr_array_add(report->warnings, printable(line));
+}
+
+/* Takes the line. */
+static void add_warning(Bs2mimeReport *report, char *line)
+{
+    if (!report_is_full(report)) {
+        g_ptr_array_add(report->warnings, line);
+        return;
+    }
+    g_free(line);
+    count_unlisted(report, 1);
+}
+
+static void add_kept(Bs2mimeReport *report, const char *cause)
+{
+    if (report->kept->len < KEPT_MAX)
+        g_ptr_array_add(report->kept, (gpointer)cause);
+}
+
 static void add_advice(Bs2mimeReport *report, Advice *advice)
 {
+    if (report->advice && report->advice->len >= WARNINGS_MAX) {
+        advice_free(advice);
+        return;
+    }
     if (!report->advice)
         report->advice = g_ptr_array_new_with_free_func(advice_free);
     g_ptr_array_add(report->advice, advice);
@@ -216,9 +251,11 @@ void report_take_inner(Bs2mimeReport *outer, Bs2mimeReport *inner, guint depth)
         to->depth += depth + 1;
     }
     for (guint i = 0; i < inner->kept->len; i++)
-        g_ptr_array_add(outer->kept, inner->kept->pdata[i]);
+        add_kept(outer, inner->kept->pdata[i]);
     for (guint i = 0; i < inner->warnings->len; i++)
-        g_ptr_array_add(outer->warnings, g_steal_pointer(&inner->warnings->pdata[i]));
+        add_warning(outer, g_steal_pointer(&inner->warnings->pdata[i]));
+    if (inner->unlisted > 1)
+        count_unlisted(outer, inner->unlisted - 1);
     note_all(&outer->ebcdic, inner->ebcdic);
     note_all(&outer->left, inner->left);
     note_all(&outer->unread, inner->unread);
@@ -277,15 +314,15 @@ void report_warn(Bs2mimeReport *report, const char *part, const char *format, ..
     va_start(arguments, format);
     g_autofree char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    g_ptr_array_add(report->warnings, locate(report, part, text));
+    add_warning(report, locate(report, part, text));
 }
 
 void report_advise(Bs2mimeReport *report, const char *part, const char *problem, Hint *hint)
 {
     g_autofree char *text = hint_word(hint, report->wording, problem);
 
-    g_ptr_array_add(report->warnings, locate(report, part, text));
     report_add_hint(report, part, hint);
+    add_warning(report, locate(report, part, text));
 }
 
 void report_keep(Bs2mimeReport *report, const char *part, Cause cause, const char *problem,
@@ -298,7 +335,7 @@ void report_keep(Bs2mimeReport *report, const char *part, Cause cause, const cha
         report->failure = locate(report, part, text);
     }
     report_advise(report, part, kept, hint);
-    g_ptr_array_add(report->kept, (gpointer)cause_name(cause));
+    add_kept(report, cause_name(cause));
     if (part)
         report_note_left(report, cause_name(cause));
 }

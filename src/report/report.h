@@ -3,6 +3,8 @@
 
 #include "options/hint.h"
 
+#define WARNINGS_MAX 1000 /* that are listed for one message */
+
 /* Why something stays as it is. */
 typedef enum {
     /* Bad data, which --on-error=fail refuses. */
@@ -61,6 +63,7 @@ struct Bs2mimeReport {
     guint converted;
     GArray *parts; /* of PartReport */
     GPtrArray *kept, *warnings;
+    guint64 unlisted;      /* warnings past WARNINGS_MAX */
     char *translated_from; /* it was in this charset throughout */
     char *failure;         /* the first warning about bad data */
     char *digest_before, *digest_after;
@@ -100,6 +103,12 @@ PartReport *report_add_part(Bs2mimeReport *report);
 
 /* A copy of a word, or NULL, for the newest record. Parts are often alike, and then share it. */
 GRefString *report_word(const Bs2mimeReport *report, const char *word);
+
+/* Whether further warnings are only counted, so that their advice need not be worked out. */
+static inline gboolean report_is_full(const Bs2mimeReport *report)
+{
+    return report->warnings->len >= WARNINGS_MAX;
+}
 
 /* Adds a warning. `part` is a part's number, or NULL for the whole message. */
 void report_warn(Bs2mimeReport *report, const char *part, const char *format, ...)
