@@ -13,6 +13,7 @@
 #include "recode/diagnosis.h"
 
 #define ARCHIVE_REACH (1 << 20)
+#define UU_LINE       45
 #define UU_SAMPLE     (1 << 17) /* of the text of a uuencoded file */
 
 gboolean enclosed_is_ebcdic(Part *part)
@@ -189,8 +190,19 @@ static Outcome keep_if_ebcdic(Part *part, Span file, const char *name)
 
     const Archive *archive = archive_identify(head->str, head->len);
     g_autofree char *found = findings_describe(&findings);
-    if (archive ? !archive->is_ebcdic : findings.kind == FOUND_OTHER)
+    if (archive ? !archive->is_ebcdic : findings.kind == FOUND_OTHER) {
+        const char *hidden = archive ? archive->name
+                             : head->len < UU_LINE && span_size(file) > 4 * UU_LINE
+                                 ? "damaged, or is xxencode"
+                             : mail_kind_of((guint8 *)head->str, head->len) ? "mail"
+                                                                            : NULL;
+
+        if (hidden && !part->is_unread)
+            part->reason = g_strdup_printf(
+                "the uuencoded file \"%s\" in the text is not looked into: it is %s", name, hidden);
+        part->is_unread |= hidden != NULL;
         return OUTCOME_UNDECIDED;
+    }
     return part_keep(part, CAUSE_ENCLOSED,
                      hint_to_run(findings.kind == FOUND_TEXT ? "uudecode, and then \"bs2mime text\""
                                                              : "uudecode"),

@@ -2,6 +2,7 @@
 
 #include "detect/describe.h"
 #include "message/part/decision.h"
+#include "message/part/unread.h"
 #include "report/advice.h"
 
 static void note_reading(PartReport *entry, const Part *part, gboolean is_converted)
@@ -90,8 +91,17 @@ static void survey(Part *part, PartReport *entry)
 {
     Bs2mimeReport *report = part->plan->job.report;
 
+    const char *hidden = entry->action == PART_LEAVE && !part->entity->first_child &&
+                                 !part->inner && !part->is_unread
+                             ? unread_find(part)
+                             : NULL;
+
+    if (hidden) {
+        g_free(entry->reason);
+        entry->reason = g_strdup_printf("it holds %s, which is not looked into", hidden);
+    }
     part_try_detection(part, entry->action, entry);
-    if (part->is_unread ||
+    if (part->is_unread || hidden ||
         (part->protection && part->protection->hides && entry->action == PART_LEAVE))
         report_note_unread(report, UNREAD_ATTACHMENT);
 
