@@ -5,6 +5,7 @@
 
 #define HEAD_MAX  65536
 #define NAMES_MAX 8
+#define XML_START "<?xml version=\"1.0\" encoding=\""
 
 typedef struct {
     const guint8 *at, *end;
@@ -19,6 +20,7 @@ typedef struct {
         gsize count;
         struct {
             gsize offset, length;
+            const char *before, *after; /* what is added with the name */
         } names[NAMES_MAX];
     } state;
 } DeclarationFilter;
@@ -88,6 +90,15 @@ static gboolean next_attribute(Text *text, Text *name, Text *value)
     return TRUE;
 }
 
+static void note_place(DeclarationFilter *self, gsize offset, gsize length, const char *before,
+                       const char *after)
+{
+    self->state.names[self->state.count].offset = offset;
+    self->state.names[self->state.count].length = length;
+    self->state.names[self->state.count].before = before;
+    self->state.names[self->state.count++].after = after;
+}
+
 /* Notes the charset name that the value starts with. */
 static void note_name(DeclarationFilter *self, const Step *step, Text value)
 {
@@ -98,10 +109,8 @@ static void note_name(DeclarationFilter *self, const Step *step, Text value)
         end++;
     while (end > value.at && end[-1] == ' ')
         end--;
-    if (end == value.at || self->state.count == NAMES_MAX)
-        return;
-    self->state.names[self->state.count].offset = (gsize)(value.at - step->start);
-    self->state.names[self->state.count++].length = (gsize)(end - value.at);
+    if (end > value.at && self->state.count < NAMES_MAX)
+        note_place(self, (gsize)(value.at - step->start), (gsize)(end - value.at), "", "");
 }
 
 static void read_meta(DeclarationFilter *self, const Step *step, Text *text)
@@ -158,16 +167,37 @@ static void read_html(DeclarationFilter *self, const Step *step, Text *text)
     }
 }
 
+/* XML that names no charset is UTF-8. */
+static void read_xml_declaration(DeclarationFilter *self, const Step *step, Text *text)
+{
+    gboolean needs_name = !charset_names_match(self->charset, "utf-8");
+    const guint8 *start = text->at, *after_version = NULL;
+    Text name, value;
+
+    skip_blanks(text);
+
+    Text rest = *text;
+    if (!accept(&rest, "<?xml") || rest.at == rest.end || !g_ascii_isspace(*rest.at)) {
+        if (needs_name && !self->is_html && accept(text, "<"))
+            note_place(self, (gsize)(start - step->start), 0, XML_START, "\"?>\n");
+        return;
+    }
+    for (*text = rest; next_attribute(text, &name, &value);) {
+        if (equals(name, "version"))
+            after_version = text->at;
+        if (equals(name, "encoding"))
+            note_name(self, step, value);
+    }
+    if (needs_name && after_version && self->state.count == 0)
+        note_place(self, (gsize)(after_version - step->start), 0, " encoding=\"", "\"");
+}
+
 static void find_names(DeclarationFilter *self, const Step *step)
 {
-    Text text = {step->in, step->in + MIN(step_left(step), HEAD_MAX)}, name, value;
+    Text text = {step->in, step->in + MIN(step_left(step), HEAD_MAX)};
 
     accept(&text, UTF8_BOM);
-    skip_blanks(&text);
-    if (accept(&text, "<?xml") && text.at < text.end && g_ascii_isspace(*text.at))
-        while (next_attribute(&text, &name, &value))
-            if (equals(name, "encoding"))
-                note_name(self, step, value);
+    read_xml_declaration(self, step, &text);
     if (self->is_html)
         read_html(self, step, &text);
 }
@@ -184,10 +214,14 @@ static void declaration_step(Bs2mimeFilter *filter, Step *step)
         return;
 
     find_names(self, step);
-    filter_reserve(filter, step, step_left(step) + self->state.count * CHARSET_NAME_SIZE);
+    filter_reserve(filter, step,
+                   step_left(step) +
+                       self->state.count * (CHARSET_NAME_SIZE + 2 * sizeof XML_START));
     for (gsize i = 0; i < self->state.count; i++) {
         step_copy(step, (gsize)(step->start + self->state.names[i].offset - step->in));
+        step_put(step, self->state.names[i].before, strlen(self->state.names[i].before));
         step_put(step, self->charset, strlen(self->charset));
+        step_put(step, self->state.names[i].after, strlen(self->state.names[i].after));
         step->in += self->state.names[i].length;
     }
     step_copy(step, step_left(step));
@@ -208,17 +242,22 @@ GMimeFilter *declaration_filter_new(const char *charset, gboolean is_html)
 guint64 declaration_filter_input_offset(GMimeFilter *filter, guint64 offset)
 {
     const DeclarationFilter *self = (DeclarationFilter *)filter;
-    gsize length = strlen(self->charset);
 
-    for (gsize i = 0; i < self->state.count && offset >= self->state.names[i].offset + length; i++)
+    for (gsize i = 0; i < self->state.count; i++) {
+        gsize length = strlen(self->state.names[i].before) + strlen(self->charset) +
+                       strlen(self->state.names[i].after);
+
+        if (offset < self->state.names[i].offset + length)
+            break;
         offset = offset - length + self->state.names[i].length;
+    }
     return offset;
 }
 
 char *declaration_find(const char *start, gsize size, gboolean is_html)
 {
     const guint8 *bytes = (const guint8 *)start;
-    DeclarationFilter self = {.is_html = is_html};
+    DeclarationFilter self = {.charset = "utf-8", .is_html = is_html};
 
     find_names(&self, &(Step){bytes, bytes, bytes + size, TRUE, NULL});
     return self.state.count > 0

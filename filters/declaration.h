@@ -4,7 +4,8 @@
 #include "filters/filter.h"
 
 /* Changes the name in the XML declaration and, with `is_html`, in the meta tags before the body. It
- * looks at the first 64 KiB, and adds no declaration. */
+ * looks at the first 64 KiB, and adds a declaration only to XML that would be read as UTF-8
+ * without. */
 GMimeFilter *declaration_filter_new(const char *charset, gboolean is_html);
 
 /* The offset in the filter's input of a byte of its output that lies outside the declarations. */

@@ -7,8 +7,10 @@ static Bs2mimeFilterClass *class_of(gpointer filter)
     return (Bs2mimeFilterClass *)G_OBJECT_GET_CLASS(filter);
 }
 
-static gboolean has_stopped(const Bs2mimeFilter *self)
+gboolean filter_has_stopped(const GMimeFilter *filter)
 {
+    const Bs2mimeFilter *self = (const Bs2mimeFilter *)filter;
+
     return self->fault.count > 0 && self->policy == FAULT_STOP;
 }
 
@@ -19,10 +21,10 @@ static void run(GMimeFilter *filter, gboolean is_last, char **data, size_t *size
     const guint8 *start = (const guint8 *)(*data ? *data : "");
     Step step = {start, start, start + *size, is_last, NULL};
 
-    if (!has_stopped(self))
+    if (!filter_has_stopped(filter))
         class_of(self)->step(self, &step);
     self->offset += (guint64)(step.in - start);
-    if (step.in < step.end && !has_stopped(self))
+    if (step.in < step.end && !filter_has_stopped(filter))
         g_mime_filter_backup(filter, (const char *)step.in, step_left(&step));
 
     if (step.out) {
@@ -119,6 +121,20 @@ gboolean filter_fault(Bs2mimeFilter *filter, const Step *step, FaultKind kind, c
         g_strlcpy(fault->name, name, sizeof fault->name);
     }
     return filter->policy != FAULT_STOP;
+}
+
+gboolean filter_stand_in(Bs2mimeFilter *filter, const Step *step, const StandIn *stand_in,
+                         guint32 character, const char *name)
+{
+    gboolean is_markup = stand_in->kind == STAND_IN_IMPOSSIBLE && filter->policy != FAULT_STOP;
+
+    if (is_markup) {
+        filter->policy = FAULT_STOP;
+        filter->fault.count = 0;
+    }
+    return (stand_in->kind == STAND_IN_EXACT && filter->policy != FAULT_STOP) ||
+           filter_fault(filter, step, FAULT_UNMAPPABLE, "U+%04X", character,
+                        is_markup ? "is markup, and is not in " : "is not in ", name);
 }
 
 void filter_oddity(Bs2mimeFilter *filter, const Step *step, guint32 value)

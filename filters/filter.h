@@ -5,6 +5,8 @@
 #include <gmime/gmime.h>
 #include <string.h>
 
+#include "filters/spelling/stand-in.h"
+
 /* GMime 3.2.13 declares no g_autoptr() support for its types. */
 #define autounref __attribute__((cleanup(unref_variable)))
 static inline void unref_variable(void *variable)
@@ -104,6 +106,11 @@ void filter_reserve(Bs2mimeFilter *filter, Step *step, gsize size);
 gboolean filter_fault(Bs2mimeFilter *filter, const Step *step, FaultKind kind, const char *subject,
                       guint32 value, const char *predicate, const char *name);
 
+/* For a character at step->in that the charset of this name lacks. Counts a fault unless the
+ * stand-in is exact, and returns whether to go on. */
+gboolean filter_stand_in(Bs2mimeFilter *filter, const Step *step, const StandIn *stand_in,
+                         guint32 character, const char *name);
+
 /* Counts an oddity at step->in. */
 void filter_oddity(Bs2mimeFilter *filter, const Step *step, guint32 value);
 
@@ -112,6 +119,9 @@ static inline Oddity filter_get_oddity(GMimeFilter *filter)
 {
     return filter ? ((Bs2mimeFilter *)filter)->oddity : (Oddity){0};
 }
+
+/* Whether it has met a fault past which it writes nothing. */
+gboolean filter_has_stopped(const GMimeFilter *filter);
 
 /* NULL if there has been none since the last reset. */
 const Fault *filter_get_fault(GMimeFilter *filter);

@@ -3,7 +3,7 @@
 #include <errno.h>
 #include <iconv.h>
 
-#include "charset/translit.h"
+#include "charset/charset.h"
 #include "charset/utf8.h"
 
 #define GROWTH_MAX 12 /* in TSCII one byte can stand for four characters */
@@ -15,10 +15,13 @@ typedef struct {
     Bs2mimeFilter parent;
     char name[CHARSET_NAME_SIZE];
     gboolean writes;
+    Syntax syntax;
     struct {
         iconv_t converter;
         iconv_t there, back; /* to try one character */
         guint8 *tried;       /* a Trip for each character below TRIED_END */
+        MarkupReader markup;
+        guint32 last_written; /* or the last byte of that; 0 for none */
     } state;
 } ForeignFilter;
 
@@ -74,6 +77,19 @@ static gssize convert_alone(iconv_t converter, const void *text, gsize size, cha
                : at - out;
 }
 
+gboolean foreign_reads_as_ascii(const char *name, const char *text)
+{
+    iconv_t converter = iconv_open("UTF-8", name);
+    char read[32];
+
+    if (converter == (iconv_t)-1)
+        return FALSE;
+
+    gssize size = convert_alone(converter, text, strlen(text), read);
+    iconv_close(converter);
+    return size == (gssize)strlen(text) && memcmp(read, text, strlen(text)) == 0;
+}
+
 /* What iconv refuses alone, such as an accent, it may take after a letter, and is left to it. */
 static Trip try_character(const ForeignFilter *self, const guint8 *text, gsize length)
 {
@@ -108,7 +124,17 @@ static const guint8 *find_one_way(ForeignFilter *self, const Step *step)
     return at;
 }
 
-/* These two take what iconv has refused, and return FALSE to stop. */
+static gboolean target_has(gpointer data, guint32 character)
+{
+    const ForeignFilter *self = data;
+    char text[4], there[32];
+    gsize length = utf8_write(character, (guint8 *)text);
+
+    return convert_alone(self->state.there, text, length, there) >= 0 &&
+           try_character(self, (guint8 *)text, length) == TRIP_EXACT;
+}
+
+/* These two take what iconv has refused, and return FALSE to stop, or to wait for more input. */
 
 static gboolean take_invalid(ForeignFilter *self, Step *step, int problem)
 {
@@ -130,17 +156,24 @@ static gboolean take_unmappable(ForeignFilter *self, Step *step)
     guint32 character;
     gsize length = utf8_read(step->in, step_left(step), &character);
 
-    if (!filter_fault(&self->parent, step, FAULT_UNMAPPABLE, "U+%04X", character, "is not in ",
-                      self->name))
+    if (step_must_wait(step, length + 1))
         return FALSE;
 
-    const char *spelling =
-        self->parent.policy == FAULT_TRANSLIT ? translit_spelling(character) : NULL;
-    const guint8 *text = (const guint8 *)(spelling ? spelling : "?");
-    Step stand_in = {text, text, text + strlen((const char *)text), FALSE, step->out};
+    Position position = {self->syntax, self->state.markup.place,
+                         self->state.last_written ? self->state.last_written : CHARSET_UNDEFINED,
+                         length < step_left(step) ? step->in[length] : CHARSET_UNDEFINED, FALSE};
+    StandIn stand_in = stand_in_choose(character, &position, self->parent.policy == FAULT_TRANSLIT,
+                                       target_has, self);
+    if (!filter_stand_in(&self->parent, step, &stand_in, character, self->name))
+        return FALSE;
 
-    convert(self, &stand_in, &stand_in.in, stand_in.end);
-    step->out = stand_in.out;
+    const guint8 *text = (const guint8 *)stand_in.text;
+    Step spelled = {text, text, text + strlen(stand_in.text), FALSE, step->out};
+
+    convert(self, &spelled, &spelled.in, spelled.end);
+    markup_read(&self->state.markup, self->syntax.markup, step->in, length);
+    self->state.last_written = *text ? spelled.end[-1] : self->state.last_written;
+    step->out = spelled.out;
     step->in += length;
     return TRUE;
 }
@@ -165,12 +198,17 @@ static void foreign_step(Bs2mimeFilter *filter, Step *step)
     gboolean is_open = open_converters(self);
     const guint8 *exact_end = NULL;
 
-    filter_reserve(filter, step, (step_left(step) + 4) * GROWTH_MAX);
+    filter_reserve(filter, step,
+                   (step_left(step) + 4) * (self->syntax.markup ? STAND_IN_MAX : GROWTH_MAX));
     while (step->in < step->end) {
         if (!exact_end || exact_end < step->in)
             exact_end = self->writes && is_open ? find_one_way(self, step) : step->end;
 
+        const guint8 *from = step->in;
         int problem = is_open ? convert(self, step, &step->in, exact_end) : EBADF;
+
+        markup_read(&self->state.markup, self->syntax.markup, from, (gsize)(step->in - from));
+        self->state.last_written = step->in > from ? step->in[-1] : self->state.last_written;
         if (problem == 0 && step->in < step->end)
             problem = EILSEQ;
         if (problem == 0 || (problem == EINVAL && !step->is_last))
@@ -210,10 +248,11 @@ GMimeFilter *foreign_filter_new(const char *name, FaultPolicy policy)
     return (GMimeFilter *)self;
 }
 
-GMimeFilter *foreign_writer_new(const char *name, FaultPolicy policy)
+GMimeFilter *foreign_writer_new(const char *name, Syntax syntax, FaultPolicy policy)
 {
     GMimeFilter *filter = foreign_filter_new(name, policy);
 
     ((ForeignFilter *)filter)->writes = TRUE;
+    ((ForeignFilter *)filter)->syntax = syntax;
     return filter;
 }

@@ -1,21 +1,23 @@
 #include "filters/recode.h"
 
-#include "charset/translit.h"
 #include "charset/utf8.h"
 #include "filters/qp-escape.h"
 #include "filters/runs.h"
 
-#define NEXT_LINE   0x85
-#define REPLACEMENT 0xFFFD
-#define C1_CONTROL  (UINT32_MAX - 3) /* in place of one that is refused */
-#define MARKS_MAX   8                /* accents composed onto one letter */
-#define SKIM_EDGE   32
-#define GROWTH_MAX  4 /* bytes written for a byte read */
+#define NEXT_LINE     0x85
+#define REPLACEMENT   0xFFFD
+#define C1_CONTROL    (UINT32_MAX - 3) /* in place of one that is refused */
+#define MARKS_MAX     8                /* accents composed onto one letter */
+#define SKIM_EDGE     32
+#define GROWTH_MAX    4 /* bytes written for a byte read, outside markup */
+#define END_MARK      0x1A
+#define END_MARKS_MAX 128 /* CP/M fills its last sector with them */
 
 typedef struct {
     Bs2mimeFilter parent;
-    gboolean from_utf8, to_utf8, folds_crlf, cr_ends_lines, tidies, is_markup, escapes,
+    gboolean from_utf8, to_utf8, folds_crlf, cr_ends_lines, tidies, drops_end_mark, escapes,
         minds_controls, keeps_columns;
+    Syntax syntax;
     Charset from, to;
     Newline newline;
     guint8 direct[256]; /* for the bytes that become one byte whatever their neighbours */
@@ -25,9 +27,13 @@ typedef struct {
     } known;
     const Charset *rival; /* until a byte differs in it, those that would are not direct */
     struct {
-        const char *sought;     /* NULL unless it skims */
-        guint32 previous, next; /* the characters around the one in hand, if it may be spelled */
-        guint32 line_ends;      /* before this step, if it keeps columns */
+        const char *sought;   /* NULL unless it skims */
+        guint32 next;         /* the character after the one in hand, if that may be spelled */
+        gboolean has_written; /* before this step */
+        guint8 last_written;
+        MarkupReader markup;
+        gsize markup_read; /* bytes of this step */
+        guint32 line_ends; /* before this step, if it keeps columns */
         guint32 moved_line, moves;
     } state;
 } RecodeFilter;
@@ -50,6 +56,11 @@ static int single_byte(const RecodeFilter *self, guint32 character)
         return character < 0x80 && (!self->escapes || qp_is_literal(character, TRUE))
                    ? (int)character
                    : -1;
+
+    /* The host would read it as the end of a row. */
+    if (character == NEXT_LINE && (self->syntax.is_table || self->syntax.markup) &&
+        self->folds_crlf && (self->to.nel_ends_line || self->newline.byte))
+        return -1;
     if (!self->newline.byte)
         return charset_encode(&self->to, character);
     if (character == '\n')
@@ -79,40 +90,6 @@ static void put_stand_in(RecodeFilter *self, Step *step)
         *step->out++ = (guint8)single_byte(self, '?');
 }
 
-/* Returns the new length of the spelling at step->out, or -1. */
-static int guard_markup(const RecodeFilter *self, Step *step, int length, guint32 character)
-{
-    gboolean is_harmless = TRUE;
-    char reference[16];
-
-    for (int i = 0; i < length; i++)
-        is_harmless &= !strchr("<>&\"'", (int)self->to.to_unicode[step->out[i]]);
-    if (is_harmless)
-        return length;
-
-    length = g_snprintf(reference, sizeof reference, "&#%u;", character);
-    for (int i = 0; i < length; i++) {
-        int byte = single_byte(self, (guint8)reference[i]);
-
-        if (byte < 0)
-            return -1;
-        step->out[i] = (guint8)byte;
-    }
-    return length;
-}
-
-/* The character that ends at `at`, if it has no more than two bytes. */
-static guint32 character_before(const RecodeFilter *self, const Step *step, const guint8 *at)
-{
-    guint32 character = at == step->start ? self->state.previous : at[-1];
-
-    if (at > step->start && !self->from_utf8)
-        return self->from.to_unicode[character];
-    if (at > step->start + 1 && character >= 0x80)
-        utf8_read(at - 2, 2, &character);
-    return character;
-}
-
 static guint32 count_line_ends(const RecodeFilter *self, const Step *step)
 {
     guint32 count = self->state.line_ends;
@@ -122,24 +99,48 @@ static guint32 count_line_ends(const RecodeFilter *self, const Step *step)
     return count;
 }
 
-static int spell(RecodeFilter *self, Step *step, guint32 character)
+static gboolean target_has(gpointer self, guint32 character)
 {
-    guint32 next = self->state.next, previous = character_before(self, step, step->in);
-    gboolean in_capitals =
-        (g_unichar_isupper(next) && (character != 0xDF || g_unichar_isupper(previous))) ||
-        (g_unichar_isupper(previous) && (!g_unichar_islower(next) || next == 0xDF));
-    int length = translit_encode(&self->to, character,
-                                 (Surroundings){in_capitals, self->keeps_columns}, step->out);
+    return single_byte(self, character) >= 0;
+}
 
-    if (self->is_markup)
-        length = guard_markup(self, step, length, character);
-    if (self->keeps_columns && (length > 1 || (length == 0 && !g_unichar_iszerowidth(character))) &&
-        next >= ' ' && next != CHARSET_UNDEFINED) {
+static void read_markup(RecodeFilter *self, const Step *step)
+{
+    const guint8 *from = step->start + self->state.markup_read;
+
+    markup_read(&self->state.markup, self->syntax.markup, from, (gsize)(step->in - from));
+    self->state.markup_read = (gsize)(step->in - step->start);
+}
+
+static void note_last_written(RecodeFilter *self, const Step *step)
+{
+    if ((char *)step->out > self->parent.parent.outbuf) {
+        self->state.has_written = TRUE;
+        self->state.last_written = step->out[-1];
+    }
+}
+
+static StandIn choose_stand_in(RecodeFilter *self, const Step *step, guint32 character)
+{
+    read_markup(self, step);
+    note_last_written(self, step);
+
+    Position position = {self->syntax, self->state.markup.place,
+                         self->state.has_written ? self->to.to_unicode[self->state.last_written]
+                                                 : CHARSET_UNDEFINED,
+                         self->state.next, self->keeps_columns};
+    StandIn stand_in = stand_in_choose(character, &position, self->parent.policy == FAULT_TRANSLIT,
+                                       target_has, self);
+    glong length = g_utf8_strlen(stand_in.text, -1);
+
+    if (self->keeps_columns && !self->syntax.markup &&
+        (length > 1 || (length == 0 && !g_unichar_iszerowidth(character))) &&
+        position.next >= ' ' && position.next != CHARSET_UNDEFINED) {
         if (self->state.moved_line == 0)
             self->state.moved_line = count_line_ends(self, step) + 1;
         self->state.moves++;
     }
-    return length;
+    return stand_in;
 }
 
 /* These three return FALSE to stop. */
@@ -159,15 +160,11 @@ static gboolean put_character(RecodeFilter *self, Step *step, guint32 character)
         return TRUE;
     }
 
-    if (!filter_fault(&self->parent, step, FAULT_UNMAPPABLE, "U+%04X", character, "is not in ",
-                      self->to.name))
+    StandIn stand_in = choose_stand_in(self, step, character);
+    if (!filter_stand_in(&self->parent, step, &stand_in, character, self->to.name))
         return FALSE;
-
-    int length = self->parent.policy == FAULT_TRANSLIT ? spell(self, step, character) : -1;
-    if (length < 0)
-        put_stand_in(self, step);
-    else
-        step->out += length;
+    for (const char *at = stand_in.text; *at; at = g_utf8_next_char(at))
+        *step->out++ = (guint8)single_byte(self, g_utf8_get_char(at));
     return TRUE;
 }
 
@@ -219,18 +216,26 @@ static gboolean may_start_mark(guint8 byte)
     return byte == 0xCC || byte == 0xCD;
 }
 
+/* Unicode's normal form has ";" for the Greek question mark, and one sign for ">" with a stroke. */
+static gboolean may_compose(const RecodeFilter *self, guint32 base)
+{
+    if (self->syntax.markup && self->parent.policy != FAULT_STOP)
+        return FALSE;
+    return g_unichar_isalpha(base) || !(self->syntax.is_table || self->syntax.markup);
+}
+
 /* Takes a character of `length` bytes with the accents that follow it. They are composed only if
  * the target lacks one of them, so text that fits as it is stays exact. */
 static gboolean take_cluster(RecodeFilter *self, Step *step, guint32 base, gsize length)
 {
-    gboolean fits = single_byte(self, base) >= 0;
+    gboolean composes = may_compose(self, base), fits = single_byte(self, base) >= 0;
 
     for (int marks = 0; marks < MARKS_MAX; marks++) {
         guint32 mark;
 
         if (step_must_wait(step, length + 2))
             return FALSE;
-        if (length == step_left(step) || !may_start_mark(step->in[length]))
+        if (!composes || length == step_left(step) || !may_start_mark(step->in[length]))
             break;
         utf8_read(step->in + length, step_left(step) - length, &mark);
         if (mark > 0x36F)
@@ -247,7 +252,7 @@ static gboolean take_cluster(RecodeFilter *self, Step *step, guint32 base, gsize
 
     const char *text = (const char *)step->in;
     g_autofree char *composed =
-        fits ? NULL : g_utf8_normalize(text, (gssize)length, G_NORMALIZE_NFC);
+        fits || !composes ? NULL : g_utf8_normalize(text, (gssize)length, G_NORMALIZE_NFC);
     const char *end = composed ? composed + strlen(composed) : text + length;
 
     for (text = composed ? composed : text; text < end; text = g_utf8_next_char(text))
@@ -277,11 +282,21 @@ static void find_direct_bytes(RecodeFilter *self)
                                              : CHARSET_UNDEFINED;
         gboolean is_special = character > 0x10FFFF || (character == '\r' && self->folds_crlf) ||
                               (character == '\n' && self->newline.with_cr) ||
+                              (character == END_MARK && self->drops_end_mark) ||
                               differs_in_rival(self, byte) || is_odd(self, character);
         int direct = is_special ? -1 : single_byte(self, character);
 
         self->direct[byte] = direct < 0 ? KERNEL_STOP : (guint8)direct;
     }
+}
+
+static gboolean are_end_marks(const Step *step)
+{
+    const guint8 *at = step->in;
+
+    while (at < step->end && *at == END_MARK && step_left(step) <= END_MARKS_MAX)
+        at++;
+    return at == step->end;
 }
 
 /* Returns FALSE to stop, or to wait for more input. */
@@ -305,12 +320,16 @@ static gboolean take_character(RecodeFilter *self, Step *step)
         step->in += length;
         return TRUE;
     }
+    if (character == END_MARK && self->drops_end_mark && are_end_marks(step)) {
+        step->in = step->is_last ? step->end : step->in;
+        return FALSE;
+    }
     if (length == 2 && !may_start_mark(*step->in) && single_byte(self, character) > 0)
         self->known.pairs[character / 64][character % 64] = (guint8)single_byte(self, character);
     if (self->tidies && character >= ' ')
         return take_cluster(self, step, character, length);
 
-    if (self->parent.policy == FAULT_TRANSLIT && !self->to_utf8 && step_must_wait(step, length + 1))
+    if (self->parent.policy != FAULT_STOP && !self->to_utf8 && step_must_wait(step, length + 1))
         return FALSE;
     self->state.next = character_ahead(self, step, length);
 
@@ -391,13 +410,17 @@ static void recode_step(Bs2mimeFilter *filter, Step *step)
     RecodeFilter *self = (RecodeFilter *)filter;
 
     filter_reserve(filter, step,
-                   step_left(step) * GROWTH_MAX * (self->escapes ? QP_ESCAPE_SIZE : 1) +
+                   step_left(step) * (self->syntax.markup ? STAND_IN_MAX : GROWTH_MAX) *
+                           (self->escapes ? QP_ESCAPE_SIZE : 1) +
                        RUNS_SLACK);
     if (self->state.sought && step_left(step) > KERNEL_BLOCK && is_dull(self, step))
         put_edges(self, step);
     while (step->in < step->end && take_block(self, step))
         continue;
-    self->state.previous = character_before(self, step, step->in);
+    note_last_written(self, step);
+    if (filter->policy != FAULT_STOP)
+        read_markup(self, step);
+    self->state.markup_read = 0;
     if (self->keeps_columns && self->state.moved_line == 0)
         self->state.line_ends = count_line_ends(self, step);
 }
@@ -413,7 +436,8 @@ GMimeFilter *recode_filter_new(const Recoding *recoding)
     self->folds_crlf = recoding->folds_crlf;
     self->cr_ends_lines = recoding->cr_ends_lines;
     self->escapes = recoding->escapes && self->to_utf8;
-    self->is_markup = recoding->is_markup && self->from_utf8;
+    self->syntax = recoding->syntax;
+    self->drops_end_mark = recoding->drops_end_mark && self->from_utf8;
     self->tidies = recoding->tidies && self->from_utf8 && !self->to_utf8;
     if (recoding->from)
         self->from = *recoding->from;

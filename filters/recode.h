@@ -20,10 +20,10 @@ typedef struct {
     gboolean minds_controls; /* a byte that is a control which text does not have is an oddity */
     gboolean keeps_columns;  /* of fixed records */
     gboolean tidies;         /* from UTF-8 to a table: drop a byte-order mark, compose accents */
-    gboolean
-        is_markup;    /* a spelling that could end a tag or a value becomes a character reference */
-    gboolean escapes; /* to UTF-8: also do the work of qp_escaper_new(TRUE) */
-    const Charset *rival; /* see below; NULL for none */
+    gboolean drops_end_mark; /* likewise: DOS's 0x1A at the end of the text */
+    Syntax syntax;           /* of text in UTF-8 */
+    gboolean escapes;        /* to UTF-8: also do the work of qp_escaper_new(TRUE) */
+    const Charset *rival;    /* see below; NULL for none */
 } Recoding;
 
 GMimeFilter *recode_filter_new(const Recoding *recoding);

@@ -214,7 +214,7 @@ static void write_step(Bs2mimeFilter *filter, Step *step)
 {
     RecordsWriter *self = (RecordsWriter *)filter;
     gboolean is_fixed = self->records.kind == RECORDS_FIXED;
-    gsize room = is_fixed ? self->records.length : RECORD_MAX - PREFIX;
+    gsize room = is_fixed ? self->records.length : HOST_RECORD_MAX - PREFIX;
 
     filter_reserve(filter, step, step_left(step));
     while (step->in < step->end) {

@@ -3,7 +3,8 @@
 
 #include "filters/print-control.h"
 
-#define RECORD_MAX 65535
+#define RECORD_MAX      65535 /* that is read */
+#define HOST_RECORD_MAX 32760 /* that hosts take, with its prefix */
 
 /* The order is that of RECORDS_NAMES. */
 typedef enum {

@@ -5,8 +5,8 @@
 
 #define TRANSLIT_MAX 4
 
-/* In ASCII; NULL if there is none. */
-const char *translit_spelling(uint32_t character);
+/* The characters that look the same, by their index; 0 past the last. None is ASCII. */
+uint32_t translit_twin(uint32_t character, size_t index);
 
 /* Where the character stands. */
 typedef struct {
@@ -14,7 +14,10 @@ typedef struct {
     bool in_columns;  /* then one character is better, if one says as much */
 } Surroundings;
 
-/* Writes the spelling in the charset's bytes, and returns its length (0 for a character that is
- * invisible anyway) or -1 if there is none. The result does not depend on the locale. */
+/* Writes a spelling in ASCII, which is empty for a character that is invisible anyway. Returns
+ * false if there is none. The result does not depend on the locale. */
+bool translit_spell(uint32_t character, Surroundings surroundings, char out[TRANSLIT_MAX + 1]);
+
+/* Writes a twin or the spelling in the charset's bytes, and returns its length or -1. */
 int translit_encode(const Charset *charset, uint32_t character, Surroundings surroundings,
                     uint8_t out[TRANSLIT_MAX]);

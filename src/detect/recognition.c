@@ -4,7 +4,7 @@
 #include "detect/content/shares.h"
 #include "detect/layout/columns.h"
 #include "detect/layout/line-starts.h"
-#include "filters/repair.h"
+#include "filters/transfer/repair.h"
 #include "filters/transport.h"
 #include "io/window.h"
 

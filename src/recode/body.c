@@ -4,11 +4,11 @@
 #include "filters/declaration.h"
 #include "filters/footer.h"
 #include "filters/foreign.h"
-#include "filters/repair.h"
 #include "filters/scan.h"
 #include "filters/stream.h"
 #include "filters/transfer/base64.h"
 #include "filters/transfer/qp.h"
+#include "filters/transfer/repair.h"
 #include "filters/transfer/uudecode.h"
 #include "filters/transport.h"
 #include "io/error.h"
@@ -131,7 +131,8 @@ static Recoding writing(const BodyPipeline *pipeline)
                       .cr_ends_lines = pipeline->cr_ends_lines,
                       .keeps_columns = pipeline->to.records.kind == RECORDS_FIXED,
                       .tidies = TRUE,
-                      .is_markup = pipeline->markup != MARKUP_NONE};
+                      .drops_end_mark = pipeline->to.records.kind != RECORDS_NONE,
+                      .syntax = {pipeline->markup, pipeline->is_table}};
 }
 
 static void add_ebcdic_reader(Chain *chain, const BodyPipeline *pipeline, gboolean escapes,
@@ -180,8 +181,9 @@ static void add_writer(Chain *chain, const BodyPipeline *pipeline, Watched *watc
     Records records = writes_ebcdic(pipeline) ? pipeline->to.records : (Records){0};
     Recoding recoding = writing(pipeline);
 
-    watched->writer =
-        is_direct(pipeline) ? watched->recode : chain_add(chain, recode_filter_new(&recoding));
+    watched->writer = is_direct(pipeline) ? watched->recode : recode_filter_new(&recoding);
+    if (!is_direct(pipeline))
+        chain_add_growing(chain, watched->writer, pipeline->markup ? STAND_IN_MAX : 4);
     if (records.kind == RECORDS_FIXED || records.kind == RECORDS_VARIABLE)
         chain_add_growing(chain,
                           watched->records_writer =
@@ -231,7 +233,8 @@ static Watched add_recoding(Chain *chain, const BodyPipeline *pipeline, Finish f
     if (writes_ebcdic(pipeline))
         add_writer(chain, pipeline, &watched);
     if (pipeline->to_foreign)
-        chain_add(chain, foreign_writer_new(pipeline->to_foreign, pipeline->policy));
+        chain_add(chain, foreign_writer_new(pipeline->to_foreign, writing(pipeline).syntax,
+                                            pipeline->policy));
     return watched;
 }
 
@@ -272,9 +275,17 @@ static gboolean buffer_write(Sink *sink, const guint8 *data, gsize size,
     return TRUE;
 }
 
+static const Fault *find_stop(const Chain *chain)
+{
+    for (gsize i = 0; i < chain->length; i++)
+        if (filter_has_stopped(chain->links[i].filter))
+            return filter_get_fault(chain->links[i].filter);
+    return NULL;
+}
+
 static DryRun ask_filters(const Chain *chain, const Watched *watched, const Charset *rival)
 {
-    const Fault *fault = chain_first_fault(chain);
+    const Fault *stop = find_stop(chain), *fault = stop ? stop : chain_first_fault(chain);
     const Fault *split = watched->records_writer ? filter_get_fault(watched->records_writer) : NULL;
     const Fault *unwritten =
         watched->foreign && watched->writer ? filter_get_fault(watched->writer) : NULL;
@@ -288,6 +299,7 @@ static DryRun ask_filters(const Chain *chain, const Watched *watched, const Char
         .split = split ? *split : (Fault){0}};
     DryRun run = {.losses = chain_count_faults(chain),
                   .fault = fault ? *fault : (Fault){0},
+                  .has_stopped = stop != NULL,
                   .remarks = g_memdup2(&remarks, sizeof remarks),
                   .size = ((Bs2mimeFilter *)chain->links[0].filter)->offset,
                   .differs_from_rival =
@@ -348,9 +360,11 @@ gboolean body_dry_run(BodyPipeline *pipeline, const Charset *fallback, Span body
 
     /* Where both stop at a fault, the later is the one to report. */
     gboolean is_read = run_dry(&other, body, keep, error);
-    gboolean is_better =
-        other.dry_run.losses < pipeline->dry_run.losses ||
-        (other.policy == FAULT_STOP && other.dry_run.fault.offset > pipeline->dry_run.fault.offset);
+    const DryRun *own = &pipeline->dry_run, *rival = &other.dry_run;
+    gboolean is_better = own->has_stopped != rival->has_stopped
+                             ? own->has_stopped
+                             : rival->losses < own->losses ||
+                                   (own->has_stopped && rival->fault.offset > own->fault.offset);
 
     dry_run_clear(is_better ? &pipeline->dry_run : &other.dry_run);
     if (is_better)

@@ -10,8 +10,6 @@
 #include "io/chain.h"
 #include "io/input.h"
 
-typedef enum { MARKUP_NONE, MARKUP_XML, MARKUP_HTML } Markup;
-
 /* What a run has met that may deserve a warning. */
 typedef struct {
     guint64 unwritten; /* characters from iconv that the target lacks */
@@ -24,8 +22,9 @@ typedef struct {
 } Remarks;
 
 typedef struct {
-    guint64 losses;   /* faults in all filters */
-    Fault fault;      /* the first */
+    guint64 losses; /* faults in all filters */
+    Fault fault;    /* the first, or the one that it stopped at */
+    gboolean has_stopped;
     Remarks *remarks; /* NULL before the run; a plan of many parts need not keep them */
     guint64 size;     /* of the body, as far as it was read */
     gboolean differs_from_rival;
@@ -50,6 +49,7 @@ typedef struct {
     gboolean is_exact;      /* line ends are converted by the tables alone, as any other byte */
     gboolean is_sample;     /* the body is only the start of one, so it may end anywhere */
     Markup markup;
+    gboolean is_table;
     const char *declared; /* the name that markup is to get, if not that of what is written */
     FaultPolicy policy;
 

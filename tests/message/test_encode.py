@@ -100,11 +100,6 @@ class Encode(Case):
         self.assertEqual(self.payload(part((page % "utf-8").encode(), "utf-8", kind="text/html")), ebcdic(page % IRV))
         self.assert_kept("encode", HEAD + part((page % "utf-8" + "ä").encode(), "utf-8", kind="text/html"), "offset 23")
 
-    def test_a_spelling_makes_no_markup(self):
-        entity = part('<p title="“ä”">«b»'.encode(), "utf-8", kind="text/html")
-        self.assertEqual(self.payload(entity, "--on-error=translit", warning="inexactly"),
-                         ebcdic('<p title="&#8220;ae&#8221;">&#171;b&#187;'))
-
     def test_a_public_key_is_only_text(self):
         key = "-----BEGIN PGP PUBLIC KEY BLOCK-----\n"
         self.assertEqual(self.payload(b"\n" + key.encode()), ebcdic(key))

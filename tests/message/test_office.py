@@ -85,7 +85,7 @@ class Content(Case):
         for kind, start in ("text/html", "<meta charset=%s>"), ("text/xml", '<?xml version="1.0" encoding="%s"?>'):
             message = HEAD + part((start % "windows-1250" + "Dvořák").encode("cp1250"), None, kind=kind)
             self.assertEqual(texts(self.bs2mime("encode", *RULE, data=message).stdout),
-                             [(DF04_1, start % DF04_1 + "Dvorák")])
+                             [(DF04_1, start % DF04_1 + "Dvo&#345;ák")])
 
     def test_a_byte_order_mark_says_the_charset(self):
         for codec in "utf-16", "utf-32", "utf-8-sig":

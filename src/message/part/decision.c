@@ -1,6 +1,8 @@
 #include "message/part/decision.h"
 
 #include "charset/system.h"
+#include "detect/content/syntax.h"
+#include "filters/foreign.h"
 #include "filters/scan.h"
 #include "filters/transport.h"
 #include "io/window.h"
@@ -166,12 +168,29 @@ static Outcome check_footer(Part *part)
                      chain_first_fault(&chain) ? ", inexactly" : "");
 }
 
-/* Where no type says what the text is, its start does. */
-static Outcome check_markup(Part *part)
+/* Where no type says what the text is, its name or its start does. */
+static Outcome check_syntax(Part *part)
 {
-    if (!part->pipeline.is_exact && !part->pipeline.markup &&
-        (part_is_alone(part) || (part->is_recognised && part->is_unlabelled)))
-        part->pipeline.markup = part_sniff_markup(part);
+    BodyPipeline *pipeline = &part->pipeline;
+    gboolean may_spell = pipeline->to.charset || pipeline->to_foreign;
+    g_autofree char *name = !may_spell      ? NULL
+                            : part->is_bare ? g_strdup(part->plan->job.report->file)
+                                            : header_file_name(part->header);
+    gboolean is_file = part_is_alone(part) || name || (part->is_recognised && part->is_unlabelled);
+
+    if (pipeline->markup ||
+        (!may_spell && (!is_file || (part->is_recognised && !part->findings->starts_with_tag))))
+        return OUTCOME_UNDECIDED;
+
+    g_autofree char *text = part_preview(part, MARKUP_NONE);
+    const char *type = part->content->type;
+
+    /* Byte for byte, a declaration stays. But a spelling is not byte for byte. */
+    if (is_file && (!pipeline->is_exact || (may_spell && pipeline->policy != FAULT_STOP)))
+        pipeline->markup = syntax_find_markup(text, name, !may_spell);
+    pipeline->is_table = may_spell && !pipeline->markup &&
+                         (strstr(type, "csv") || strstr(type, "separated-values") ||
+                          syntax_may_be_table(text, name));
     return OUTCOME_UNDECIDED;
 }
 
@@ -224,13 +243,17 @@ static Outcome check_already_right(Part *part)
         (pipeline->encoding == GMIME_CONTENT_ENCODING_BASE64 || pipeline->encoding == wanted))
         return part_leave(part, "already in that charset");
     if ((output->findings & SCAN_8BIT) || !charset_extends_ascii(pipeline->to.charset) ||
-        (source ? !charset_extends_ascii(source) : g_ascii_toupper(*pipeline->foreign) == 'U') ||
+        (source ? !charset_extends_ascii(source)
+                : *pipeline->foreign && !foreign_reads_as_ascii(pipeline->foreign, "1+-1")) ||
         is_encoded_visibly(part))
         return OUTCOME_UNDECIDED;
 
-    /* UTF-16 and its kin are out by their names, and a byte-order mark by this. */
-    return part_read_as_utf8(part).findings & SCAN_8BIT ? OUTCOME_UNDECIDED
-                                                        : part_leave(part, "already ASCII");
+    /* A byte-order mark has gone, and a character may have become a reference. */
+    DryRun input = part_read_as_utf8(part);
+    return input.losses > 0 || (input.findings & SCAN_8BIT) ||
+                   (pipeline->markup && *pipeline->foreign && !source)
+               ? OUTCOME_UNDECIDED
+               : part_leave(part, "already ASCII");
 }
 
 static GMimeContentEncoding choose_encoding(const Part *part)
@@ -284,10 +307,19 @@ const char *decision_source_name(const Part *part)
 
 Outcome decide(Part *part)
 {
-    static const Rule checks[] = {
-        check_own_output, check_circumstances, text_check_start,       check_ebcdic_label,
-        host_file_read,   check_markup,        outgoing_check_charset, outgoing_check_line_ends,
-        check_footer,     check_run,           check_already_right,    NULL};
+    static const Rule checks[] = {check_own_output,
+                                  check_circumstances,
+                                  text_check_converted,
+                                  text_check_start,
+                                  check_ebcdic_label,
+                                  host_file_read,
+                                  check_syntax,
+                                  outgoing_check_charset,
+                                  outgoing_check_line_ends,
+                                  check_footer,
+                                  check_run,
+                                  check_already_right,
+                                  NULL};
     const Job *job = &part->plan->job;
     const Bs2mimeOptions *options = part->options;
     gboolean is_file = job->action == BS2MIME_ACTION_TEXT;

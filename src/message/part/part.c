@@ -2,7 +2,6 @@
 
 #include <fnmatch.h>
 
-#include "charset/utf8.h"
 #include "mime/footer.h"
 #include "options/check.h"
 
@@ -196,18 +195,4 @@ char *part_preview(Part *part, Markup markup)
         body_preview(&reader, start, &collector.sink, &part->error);
     }
     return g_string_free(text, FALSE);
-}
-
-Markup part_sniff_markup(Part *part)
-{
-    if (part->is_recognised && !part->findings->starts_with_tag)
-        return MARKUP_NONE;
-
-    g_autofree char *text = part_preview(part, MARKUP_NONE);
-    const char *start = g_strchug(text + (g_str_has_prefix(text, UTF8_BOM) ? strlen(UTF8_BOM) : 0));
-
-    if (g_ascii_strncasecmp(start, "<html", 5) == 0 ||
-        g_ascii_strncasecmp(start, "<!doctype html", 14) == 0)
-        return MARKUP_HTML;
-    return g_str_has_prefix(start, "<?xml") ? MARKUP_XML : MARKUP_NONE;
 }

@@ -100,6 +100,3 @@ DryRun part_read_as_utf8(Part *part);
 /* The start of the text as it would be read, in UTF-8. With `markup`, it declares the new charset.
  */
 char *part_preview(Part *part, Markup markup);
-
-/* What the text's start shows it to be, where no type says so. */
-Markup part_sniff_markup(Part *part);

@@ -1,6 +1,7 @@
 #include "message/part/review.h"
 
 #include "charset/system.h"
+#include "detect/content/syntax.h"
 #include "detect/describe.h"
 #include "detect/layout/columns.h"
 #include "message/part/host-file.h"
@@ -12,7 +13,7 @@
 
 static gboolean has_stopped(const Part *part)
 {
-    return part->pipeline.dry_run.losses > 0 && part->pipeline.policy == FAULT_STOP;
+    return part->pipeline.dry_run.has_stopped;
 }
 
 static gboolean ends_line(const BodyPipeline *pipeline, guint8 byte)
@@ -280,8 +281,8 @@ static Outcome review_exact_text(Part *part)
     if (!pipeline->is_exact)
         return OUTCOME_UNDECIDED;
 
-    Markup markup = part_sniff_markup(part);
     g_autofree char *text = part_preview(part, MARKUP_NONE);
+    Markup markup = pipeline->markup ? MARKUP_NONE : syntax_find_markup(text, NULL, TRUE);
     g_autofree char *corrected = markup ? part_preview(part, markup) : NULL;
 
     if (corrected && g_ascii_strncasecmp(text, corrected, DETECT_SAMPLE) != 0)

@@ -1,9 +1,14 @@
 #include "message/part/text-check.h"
 
+#include "charset/system.h"
 #include "detect/content/archive.h"
+#include "detect/content/misfit.h"
 #include "detect/describe.h"
+#include "filters/foreign.h"
 #include "message/part/host-file.h"
 #include "recode/diagnosis.h"
+
+#define WEIGHED_MAX (1 << 20)
 
 /* Whether it is meant for a host, and has to be text. A file that is converted byte for byte may be
  * anything, as for iconv. */
@@ -19,7 +24,9 @@ static gboolean must_be_text(const Part *part)
 /* In UTF-16 and its kin, text has controls. */
 static gboolean is_wide(const Part *part)
 {
-    return g_ascii_toupper(*part->pipeline.foreign) == 'U';
+    const char *name = part->pipeline.foreign;
+
+    return *name && !system_table(name) && !foreign_reads_as_ascii(name, "TEXT");
 }
 
 /* Such as a listing that is forwarded back to the host. */
@@ -92,4 +99,35 @@ Outcome text_check_rest(Part *part)
     return histogram_shows_binary(&histogram)
                ? part_keep(part, CAUSE_NOT_TEXT, NULL, "it starts as text, but has binary data")
                : OUTCOME_UNDECIDED;
+}
+
+static guint64 cost_of_reading(Part *part, const Charset *charset, const char *foreign)
+{
+    BodyPipeline reader = {.encoding = part->pipeline.encoding,
+                           .from.charset = charset,
+                           .is_exact = TRUE,
+                           .policy = FAULT_REPLACE};
+    Span start = {part->body.source, part->body.start,
+                  MIN(part->body.end, part->body.start + WEIGHED_MAX)};
+    Misfit misfit = misfit_new();
+
+    g_strlcpy(reader.foreign, foreign ? foreign : "", sizeof reader.foreign);
+    if (part_open(part))
+        body_preview(&reader, start, &misfit.sink, &part->error);
+    return misfit.cost;
+}
+
+Outcome text_check_converted(Part *part)
+{
+    const BodyPipeline *pipeline = &part->pipeline;
+
+    if (!part->plan->job.replaces_input || part->is_unlabelled ||
+        cost_of_reading(part, pipeline->to.charset, pipeline->to_foreign) >=
+            cost_of_reading(part, pipeline->from.charset, pipeline->foreign))
+        return OUTCOME_UNDECIDED;
+    return part_keep(part, CAUSE_AMBIGUOUS,
+                     hint_if(hint_untried("output", "OTHER"), "to convert it all the same"),
+                     "it reads better as %s than as %s, so it seems to be converted already",
+                     body_target_name(pipeline),
+                     pipeline->from.charset ? pipeline->from.charset->name : part->from);
 }

@@ -24,6 +24,7 @@ typedef struct {
     /* For the one file that `text` was given. It is not kept, but written as it is converted. */
     Input *input; /* NULL for all else */
     Sink *output;
+    gboolean replaces_input;
     gboolean is_sample; /* only the input's start can be looked at */
 
     /* From a wrapper, for the message inside it. */

@@ -1,4 +1,4 @@
-#include "filters/repair.h"
+#include "filters/transfer/repair.h"
 
 #include "charset/kernels.h"
 #include "filters/transport.h"
