@@ -1,6 +1,6 @@
 # `make help` lists the targets, from the comments that start with "##".
 
-VERSION := 1.2.0
+VERSION := 1.3.0
 SONAME  := libbs2mime.so.1
 
 BUILD      ?= build
@@ -44,7 +44,7 @@ MODULE_SOURCES  := $(sort $(wildcard src/gconv/*.c) $(KERNEL_SOURCES) \
 CLI_SOURCES     := $(sort $(wildcard src/cli/*.c))
 MILTER_SOURCES  := $(sort $(wildcard src/milter/*.c))
 SOURCES         := $(sort $(LIBRARY_SOURCES) $(MODULE_SOURCES) $(CLI_SOURCES) $(MILTER_SOURCES))
-GENERATED       := $(addprefix $(BUILD)/gen/,config.h tables.inc ibm-pages.inc)
+GENERATED       := $(addprefix $(BUILD)/gen/,config.h tables.inc ibm-pages.inc ibm-corrections.inc)
 MODULE          := $(BUILD)/gconv/BS2MIME.so $(BUILD)/gconv/gconv-modules
 TYPELIB         := $(BUILD)/Bs2mime-1.0.typelib
 
@@ -92,6 +92,11 @@ $(BUILD)/gen/ibm-pages.inc: src/charset/ibm-pages.txt
 	@mkdir -p $(@D)
 	@awk '{ sub(/\r$$/, "") } /^[0-9]/ { printf "{%d, %d, %d, \"%s\", \"%s\"},\n", \
 	  $$1, $$2, $$3 == "-" ? -1 : $$3, $$4 == "-" ? "" : $$4, $$5 }' $< >$@
+
+$(BUILD)/gen/ibm-corrections.inc: src/charset/ibm-corrections.txt
+	@mkdir -p $(@D)
+	@awk '{ sub(/\r$$/, "") } /^[0-9]/ { for (i = 2; i <= NF; i++) { entry = "0x" $$i; gsub(/[:>]/, ", 0x", entry); \
+	  gsub(/0x-/, "CHARSET_UNDEFINED", entry); print "{" $$1 ", " entry "}," } }' $< >$@
 
 $(BUILD)/gconv/gconv-modules: $(BUILD)/gen/tables.inc src/charset/tables.awk
 	@mkdir -p $(@D)

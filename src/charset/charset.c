@@ -44,6 +44,16 @@ void charset_define(Charset *charset, uint8_t byte, uint32_t character)
     charset->wide[index] = byte;
 }
 
+void charset_prefer(Charset *charset, uint8_t byte)
+{
+    uint32_t character = charset->to_unicode[byte];
+
+    if (character < 256)
+        charset->from_latin1[character] = byte;
+    else
+        charset->wide[wide_index(charset, character)] = byte;
+}
+
 int charset_encode(const Charset *charset, uint32_t character)
 {
     if (character < 256)

@@ -36,6 +36,9 @@ void charset_init(Charset *charset, const char *name);
 /* Where two bytes are given the same character, the first encodes it. */
 void charset_define(Charset *charset, uint8_t byte, uint32_t character);
 
+/* Makes this byte, which is defined, the one that encodes its character. */
+void charset_prefer(Charset *charset, uint8_t byte);
+
 /* Returns the character's byte, or -1. */
 int charset_encode(const Charset *charset, uint32_t character);
 

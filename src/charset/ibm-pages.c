@@ -3,15 +3,27 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define DIGITS "0123456789"
+#include "charset/charset.h"
+
+#define DIGITS     "0123456789"
+#define FIRST_PAGE 37 /* so the digit in ebcdic-cp-ar1 is no page's number */
 
 static const IbmPage pages[] = {
 #include "ibm-pages.inc"
 };
 
+static const IbmCorrection corrections[] = {
+#include "ibm-corrections.inc"
+};
+
 const IbmPage *ibm_page_at(size_t index)
 {
     return index < sizeof pages / sizeof *pages ? &pages[index] : NULL;
+}
+
+const IbmCorrection *ibm_correction_at(size_t index)
+{
+    return index < sizeof corrections / sizeof *corrections ? &corrections[index] : NULL;
 }
 
 static bool cut_suffix(char *text, const char *suffix)
@@ -42,6 +54,8 @@ static unsigned read_number(const char *text)
                           strlen(text + digits) == 8 && strspn(text + digits + 1, DIGITS) >= 2);
     unsigned number = digits > 0 && digits <= 5 && is_whole ? (unsigned)strtoul(text, NULL, 10) : 0;
 
+    if (number < FIRST_PAGE)
+        return 0;
     /* Windows adds 20000 to most. */
     return number > 20000 && number < 22000 ? number - 20000 : number;
 }
@@ -61,8 +75,10 @@ unsigned ibm_page_for_label(const char *label, bool *swaps_line_ends)
 
     /* IANA puts a country before the number, as in ebcdic-de-273+euro. */
     const char *digits = rest + (is_ebcdic ? strcspn(rest, DIGITS) : 0);
-    if (!is_ebcdic && !is_ibm && !skip_prefix(&digits, "ccsid"))
+    if (!is_ebcdic && !is_ibm && !skip_prefix(&digits, "ccsid")) {
+        skip_prefix(&digits, "windows");
         skip_prefix(&digits, "cp");
+    }
 
     unsigned number = read_number(digits);
     for (const IbmPage *page = pages; page < pages + sizeof pages / sizeof *pages; page++)

@@ -1,7 +1,9 @@
-/* IBM's code pages, and the labels that other software gives them. The data is in ibm-pages.txt. */
+/* IBM's code pages, and the labels that other software gives them. The data is in ibm-pages.txt
+ * and ibm-corrections.txt. */
 #pragma once
 
 #include <stddef.h>
+#include <stdint.h>
 
 #include "charset/names.h"
 
@@ -12,8 +14,16 @@ typedef struct {
     const char *name;
 } IbmPage;
 
-/* NULL past the last. */
+/* A byte that glibc does not map as IBM does. Either character may be CHARSET_UNDEFINED. */
+typedef struct {
+    unsigned page;
+    uint8_t byte;
+    uint32_t in_glibc, in_ibm;
+} IbmCorrection;
+
+/* Both return NULL past the last. The corrections of one page stand together. */
 const IbmPage *ibm_page_at(size_t index);
+const IbmCorrection *ibm_correction_at(size_t index);
 
 /* The number of the page that the label names, or 0. *swaps_line_ends says whether it asks for NL
  * and LF to change places, as z/OS UNIX has them. */

@@ -9,8 +9,16 @@
 #include <strings.h>
 
 #include "charset/ibm-pages.h"
+#include "charset/utf8.h"
 
-#define SWAPPED "_LF" /* as Java names a page whose NL and LF have changed places */
+#define SWAPPED     "_LF"     /* as Java names a page whose NL and LF have changed places */
+#define UNCORRECTED "_GLIBC"  /* for what releases before 1.3.0 wrote */
+#define OSF_IBM     "osf1002" /* how IBM's pages start in the OSF registry, whose names iconv has */
+
+typedef struct {
+    uint32_t characters[256];
+    bool is_multibyte;
+} IconvTable;
 
 typedef struct Page {
     struct Page *next;
@@ -37,39 +45,120 @@ static int probe_byte(iconv_t converter, uint8_t byte, uint32_t *character)
     return (int)((sizeof utf32 - out_left) / 4);
 }
 
+/* Returns false if iconv does not know the name. */
+static bool probe_table(const char *name, IconvTable *table)
+{
+    iconv_t converter = iconv_open("UTF-32BE", name);
+    if (converter == (iconv_t)-1)
+        return false;
+
+    table->is_multibyte = false;
+    for (unsigned byte = 0; byte < 256; byte++) {
+        uint32_t character = 0;
+        int count = probe_byte(converter, (uint8_t)byte, &character);
+
+        table->characters[byte] = count == 1 ? character : CHARSET_UNDEFINED;
+        table->is_multibyte |= count == 0 || count > 1;
+    }
+    iconv_close(converter);
+    return true;
+}
+
+/* The number of the page, if it may need corrections; else 0. Under a name without the number,
+ * such as ebcdic-cp-se, a page is known by its content. */
+static unsigned identify(const char *name, const IconvTable *table)
+{
+    bool swaps;
+    unsigned number = ibm_page_for_label(name, &swaps);
+
+    if (number > 0 || table->characters[EBCDIC_BLANK] != ' ')
+        return number;
+    for (size_t i = 0; ibm_correction_at(i); i++) {
+        char numbered[CHARSET_NAME_SIZE];
+        IconvTable other;
+
+        if (ibm_correction_at(i)->page == number)
+            continue;
+        number = ibm_correction_at(i)->page;
+        snprintf(numbered, sizeof numbered, "IBM%03u", number);
+        if (probe_table(numbered, &other) &&
+            memcmp(other.characters, table->characters, sizeof other.characters) == 0)
+            return number;
+    }
+    return 0;
+}
+
+/* Sets the bytes whatever iconv has there, so that a mended glibc changes neither mapping. */
+static void correct(IconvTable *table, unsigned number, bool is_uncorrected)
+{
+    for (size_t i = 0; ibm_correction_at(i); i++) {
+        const IbmCorrection *row = ibm_correction_at(i);
+
+        if (row->page == number)
+            table->characters[row->byte] = is_uncorrected ? row->in_glibc : row->in_ibm;
+    }
+}
+
+/* Copies the name without the suffix, and returns whether it had that. `stem` may be `name`. */
+static bool take_suffix(const char *name, const char *suffix, char stem[CHARSET_NAME_SIZE])
+{
+    size_t length = strnlen(name, CHARSET_NAME_SIZE - 1), size = strlen(suffix);
+    bool has_it = length > size && strcasecmp(name + length - size, suffix) == 0;
+
+    length -= has_it ? size : 0;
+    memmove(stem, name, length);
+    stem[length] = '\0';
+    return has_it;
+}
+
+/* The byte that iconv writes for the character, or -1. */
+static int probe_character(const char *name, uint32_t character)
+{
+    iconv_t converter = iconv_open(name, "UTF-8");
+    if (converter == (iconv_t)-1)
+        return -1;
+
+    uint8_t utf8[4], byte = 0;
+    char *in = (char *)utf8, *out = (char *)&byte;
+    size_t in_left = utf8_write(character, utf8), out_left = 1;
+
+    iconv(converter, &in, &in_left, &out, &out_left);
+    iconv_close(converter);
+    return out_left == 0 ? byte : -1;
+}
+
 static uint8_t swapped(unsigned byte)
 {
     return byte == EBCDIC_NL ? EBCDIC_LF : byte == EBCDIC_LF ? EBCDIC_NL : (uint8_t)byte;
 }
 
-/* `name` is ours for it, and may end in SWAPPED. */
+/* `name` is ours for it: iconv's, then perhaps SWAPPED, then perhaps UNCORRECTED. */
 static Page *probe(const char *name)
 {
     char plain[CHARSET_NAME_SIZE];
-    const char *suffix = strstr(name, SWAPPED);
+    bool is_uncorrected = take_suffix(name, UNCORRECTED, plain);
+    bool swaps = take_suffix(plain, SWAPPED, plain);
+    IconvTable table;
+    Page *page = probe_table(plain, &table) ? malloc(sizeof *page) : NULL;
 
-    snprintf(plain, sizeof plain, "%.*s", (int)(suffix ? (size_t)(suffix - name) : strlen(name)),
-             name);
-
-    iconv_t converter = iconv_open("UTF-32BE", plain);
-    if (converter == (iconv_t)-1)
+    if (!page)
         return NULL;
+    correct(&table, identify(plain, &table), is_uncorrected);
+    charset_init(&page->charset, name);
+    for (unsigned byte = 0; byte < 256; byte++) {
+        uint32_t character = table.characters[swaps ? swapped(byte) : byte];
 
-    Page *page = malloc(sizeof *page);
-    if (page) {
-        charset_init(&page->charset, name);
-        for (unsigned byte = 0; byte < 256; byte++) {
-            uint32_t character = 0;
-            int count = probe_byte(converter, suffix ? swapped(byte) : (uint8_t)byte, &character);
-            if (count == 1)
-                charset_define(&page->charset, (uint8_t)byte, character);
-            else if (count >= 0)
-                page->charset.is_multibyte = true;
-        }
-        page->charset.nel_ends_line = page->charset.to_unicode[EBCDIC_BLANK] == ' ';
-        page->charset.is_foreign = !page->charset.nel_ends_line;
+        if (character == CHARSET_UNDEFINED)
+            continue;
+        charset_define(&page->charset, (uint8_t)byte, character);
+        /* The Thai pages have some marks twice, and the first is not always the one to write. */
+        if (!is_uncorrected && charset_encode(&page->charset, character) != (int)byte &&
+            probe_character(plain, character) == (int)byte)
+            charset_prefer(&page->charset, (uint8_t)byte);
     }
-    iconv_close(converter);
+    page->charset.is_multibyte = table.is_multibyte;
+    page->charset.nel_ends_line = page->charset.to_unicode[EBCDIC_BLANK] == ' ';
+    page->charset.is_foreign = !page->charset.nel_ends_line;
     return page;
 }
 
@@ -89,16 +178,19 @@ static const Page *load_page(const char *name)
 
 static const Page *find_page(const char *label)
 {
-    char key[CHARSET_NAME_SIZE], name[CHARSET_NAME_SIZE];
-    bool swaps;
-    unsigned number = ibm_page_for_label(label, &swaps);
+    char stem[CHARSET_NAME_SIZE], key[CHARSET_NAME_SIZE], name[CHARSET_NAME_SIZE];
+    bool swaps, is_uncorrected = take_suffix(label, UNCORRECTED, stem);
+    unsigned number = ibm_page_for_label(is_uncorrected ? stem : label, &swaps);
 
     if (number > 0) {
-        snprintf(name, sizeof name, "IBM%03u%s", number, swaps ? SWAPPED : "");
+        snprintf(name, sizeof name, "IBM%03u%s%s", number, swaps ? SWAPPED : "",
+                 is_uncorrected ? UNCORRECTED : "");
         return load_page(name);
     }
     charset_name_squeeze(label, key);
-    return strstr(key, "ebcdic") && charset_name_is_plain(label) ? load_page(label) : NULL;
+
+    bool may_be_page = strstr(key, "ebcdic") || strncmp(key, OSF_IBM, strlen(OSF_IBM)) == 0;
+    return may_be_page && charset_name_is_plain(label) ? load_page(label) : NULL;
 }
 
 const Charset *system_find(const char *label)

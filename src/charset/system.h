@@ -1,5 +1,5 @@
 /* IBM's EBCDIC code pages and other single-byte charsets, read out of the system's iconv into
- * tables of our own. */
+ * tables of our own, and corrected where glibc's differ from IBM's. */
 #pragma once
 
 #include "charset/charset.h"

@@ -7,13 +7,13 @@ from support.mail import IRV, TABLES, table
 
 @functools.cache
 def page(charset):
-    """From character to byte. A line end is 0x15."""
+    """From character to byte. A line end is 0x15. IBM's pages are ICU's, since glibc has some wrong."""
     if charset in TABLES:
         characters = table(charset)
     else:
         graphics = b"".join(bytes([byte, 0x25]) for byte in range(0x40, 0xFF))
-        lines = subprocess.run(["iconv", "-c", "-f", charset, "-t", "UTF-8"], input=graphics, capture_output=True,
-                               check=False).stdout.decode().split("\n")
+        lines = subprocess.run(["uconv", "--from-callback", "skip", "-f", charset, "-t", "UTF-8"], input=graphics,
+                               capture_output=True, check=True).stdout.decode().split("\n")
         characters = {byte: one for byte, one in zip(range(0x40, 0xFF), lines) if one} | {0x15: "\n", 0x05: "\t"}
     return {character: byte for byte, character in reversed(characters.items())}
 
