@@ -19,8 +19,21 @@ static gboolean refuse(GError **error, const char *problem, const char *value)
     return FALSE;
 }
 
-static gboolean add_pattern(GPtrArray *patterns, const char *value, GError **error)
+/* The list that a value belongs in. It takes the "!" off an exception. */
+static GPtrArray *choose_list(Condition condition, const char **value)
 {
+    if (**value != '!')
+        return condition.wanted;
+    ++*value;
+    return condition.excepted;
+}
+
+static gboolean add_pattern(Condition condition, const char *value, GError **error)
+{
+    GPtrArray *patterns = choose_list(condition, &value);
+
+    if (!*value || *value == '!')
+        return refuse(error, "needs an address pattern after it", "!");
     if (strcmp(value, "<>") != 0 && strpbrk(value, " \t,<>\""))
         return refuse(error, "is not an address pattern; separate several with \";\"", value);
     if (*value == '@' || (!strpbrk(value, "@*") && strchr(value, '.')))
@@ -32,8 +45,9 @@ static gboolean add_pattern(GPtrArray *patterns, const char *value, GError **err
     return TRUE;
 }
 
-static gboolean add_client(GPtrArray *masks, const char *value, GError **error)
+static gboolean add_client(Condition condition, const char *value, GError **error)
 {
+    GPtrArray *masks = choose_list(condition, &value);
     GInetAddressMask *mask = g_inet_address_mask_new_from_string(value, NULL);
 
     if (mask)
@@ -144,13 +158,14 @@ static void warn_if_never_matched(const GPtrArray *rules, const Rule *rule, cons
                                   guint line)
 {
     const Rule *earlier = rules_find_shadow(rules, rule);
+    const GPtrArray *recipients = rule->recipients.wanted;
 
     if (earlier)
         log_line(LOG_WARNING,
                  "%s:%u: warning: [%s] can never match, since earlier rules such as [%s] take all "
                  "its mail",
                  path, line, rule->name, earlier->name);
-    else if (rule->recipients->len == 1 && strcmp(rule->recipients->pdata[0], "<>") == 0)
+    else if (recipients->len == 1 && strcmp(recipients->pdata[0], "<>") == 0)
         log_line(LOG_WARNING, "%s:%u: warning: [%s] can never match, since only a sender can be <>",
                  path, line, rule->name);
 }
@@ -167,10 +182,32 @@ static void warn_if_idle(const Rule *rule, const KeyLine *line, const char *path
     if (need)
         log_line(LOG_WARNING, "%s:%u: warning: %s has no effect without %s", path,
                  (guint)line->number, line->name, need);
-    if (strcmp(line->name, "attachments") == 0 && g_pattern_match_simple("*,*.*", *line->values))
-        log_line(LOG_WARNING,
-                 "%s:%u: warning: a comma is part of the pattern; separate several with \";\"",
-                 path, (guint)line->number);
+}
+
+/* What is amiss in a pattern that is valid, but in the syntax of some other program; else NULL. */
+static const char *find_foreign_syntax(const char *key, const char *pattern)
+{
+    gboolean is_for_files = strcmp(key, "attachments") == 0;
+
+    if (!is_for_files && strcmp(key, "sender") != 0 && strcmp(key, "recipient") != 0)
+        return NULL;
+    if (is_for_files && g_pattern_match_simple("*,*.*", pattern))
+        return "a comma is part of the pattern; separate several with \";\"";
+    if (is_for_files && *pattern == '!')
+        return "\"!\" is part of the pattern; only conditions take exceptions";
+    if (g_regex_match_simple("^!?(/|\\^|\\.\\*)|\\$$", pattern, 0, 0))
+        return "a pattern is a glob, not a regular expression; write * for any text";
+    return NULL;
+}
+
+static void warn_of_syntax(const KeyLine *line, const char *path)
+{
+    for (char **value = line->values; *value; value++) {
+        const char *problem = find_foreign_syntax(line->name, *value);
+
+        if (problem)
+            log_line(LOG_WARNING, "%s:%u: warning: %s", path, (guint)line->number, problem);
+    }
 }
 
 static int compare_texts(gconstpointer a, gconstpointer b)
@@ -197,8 +234,10 @@ static gboolean read_rule(Rule *rule, const KeyLine *group, const KeyLine *end, 
     if (!try_rule(rule, g_strdup_printf("%s:%u", path, (guint)group->number), &problem))
         return keyfile_fail(error, path, group->number, "%s", problem->message);
 
-    for (const KeyLine *line = group + 1; line < end && line->values; line++)
+    for (const KeyLine *line = group + 1; line < end && line->values; line++) {
         warn_if_idle(rule, line, path);
+        warn_of_syntax(line, path);
+    }
 
     g_ptr_array_sort(settings, compare_texts);
     g_free(rule->settings);

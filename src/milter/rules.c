@@ -5,20 +5,26 @@
 
 const char *const rule_action_names[RULE_PASS + 1] = {"decode", "encode", "pass"};
 
+static Condition condition_new(GDestroyNotify free_value)
+{
+    return (Condition){g_ptr_array_new_with_free_func(free_value),
+                       g_ptr_array_new_with_free_func(free_value)};
+}
+
+static void condition_free(Condition condition)
+{
+    g_ptr_array_unref(condition.wanted);
+    g_ptr_array_unref(condition.excepted);
+}
+
 static Rule *rule_new(const char *name)
 {
     Rule *rule = g_new(Rule, 1);
 
-    *rule = (Rule){g_strdup(name),
-                   g_ptr_array_new_with_free_func(g_free),
-                   g_ptr_array_new_with_free_func(g_free),
-                   g_ptr_array_new_with_free_func(g_object_unref),
-                   RULE_DECODE,
-                   bs2mime_options_new(),
-                   g_strdup(""),
-                   FALSE,
-                   FALSE,
-                   SPLIT_LIMIT_DEFAULT};
+    *rule = (Rule){
+        g_strdup(name), condition_new(g_free), condition_new(g_free), condition_new(g_object_unref),
+        RULE_DECODE,    bs2mime_options_new(), g_strdup(""),          FALSE,
+        FALSE,          SPLIT_LIMIT_DEFAULT};
     bs2mime_options_set(rule->options, "format", "message", NULL);
     bs2mime_options_set(rule->options, "wording", "rules", NULL);
     bs2mime_options_set(rule->options, "final-newline", "true", NULL);
@@ -30,9 +36,9 @@ static void rule_free(gpointer data)
     Rule *rule = data;
 
     g_free(rule->name);
-    g_ptr_array_unref(rule->senders);
-    g_ptr_array_unref(rule->recipients);
-    g_ptr_array_unref(rule->clients);
+    condition_free(rule->senders);
+    condition_free(rule->recipients);
+    condition_free(rule->clients);
     bs2mime_options_free(rule->options);
     g_free(rule->settings);
     g_free(rule);
@@ -67,32 +73,35 @@ static char *plain_address(const char *address)
     return length > 0 ? g_ascii_strdown(address, (gssize)length) : g_strdup("<>");
 }
 
-static gboolean matches_address(const GPtrArray *patterns, const char *address)
+static gboolean matches_address(gconstpointer pattern, gconstpointer address)
 {
-    g_autofree char *plain = plain_address(address);
-
-    for (guint i = 0; i < patterns->len; i++)
-        if (fnmatch(patterns->pdata[i], plain, 0) == 0)
-            return TRUE;
-    return patterns->len == 0;
+    return fnmatch(pattern, address, 0) == 0;
 }
 
-static gboolean matches_client(const GPtrArray *masks, GInetAddress *client)
+static gboolean matches_client(gconstpointer mask, gconstpointer client)
 {
-    for (guint i = 0; client && i < masks->len; i++)
-        if (g_inet_address_mask_matches(masks->pdata[i], client))
-            return TRUE;
-    return masks->len == 0;
+    return client && g_inet_address_mask_matches((GInetAddressMask *)mask, (GInetAddress *)client);
+}
+
+static gboolean holds(Condition condition, gconstpointer value, GEqualFunc matches)
+{
+    return (condition.wanted->len == 0 ||
+            g_ptr_array_find_with_equal_func(condition.wanted, value, matches, NULL)) &&
+           !g_ptr_array_find_with_equal_func(condition.excepted, value, matches, NULL);
 }
 
 const Rule *rules_match(const GPtrArray *rules, GInetAddress *client, const char *sender,
                         const char *recipient)
 {
+    g_autofree char *from = plain_address(sender);
+    g_autofree char *to = plain_address(recipient);
+
     for (guint i = 0;; i++) {
         const Rule *rule = rules->pdata[i];
 
-        if (matches_client(rule->clients, client) && matches_address(rule->senders, sender) &&
-            matches_address(rule->recipients, recipient))
+        if (holds(rule->clients, client, matches_client) &&
+            holds(rule->senders, from, matches_address) &&
+            holds(rule->recipients, to, matches_address))
             return rule;
     }
 }
@@ -123,17 +132,19 @@ static gboolean covers_network(gconstpointer wide, gconstpointer narrow)
            g_inet_address_mask_matches(outer, g_inet_address_mask_get_address(inner));
 }
 
-static gboolean covers(GPtrArray *wide, const GPtrArray *narrow, guint index, GEqualFunc covers_one)
+/* A condition with exceptions may leave some mail to later rules. */
+static gboolean covers(Condition wide, Condition narrow, guint index, GEqualFunc covers_one)
 {
-    return wide->len == 0 ||
-           g_ptr_array_find_with_equal_func(wide, narrow->len > 0 ? narrow->pdata[index] : NULL,
-                                            covers_one, NULL);
+    gconstpointer value = narrow.wanted->len > 0 ? narrow.wanted->pdata[index] : NULL;
+
+    return wide.excepted->len == 0 && holds(wide, value, covers_one);
 }
 
 const Rule *rules_find_shadow(const GPtrArray *rules, const Rule *rule)
 {
-    guint senders = MAX(rule->senders->len, 1), recipients = MAX(rule->recipients->len, 1);
-    guint64 ways = (guint64)senders * recipients * MAX(rule->clients->len, 1);
+    guint senders = MAX(rule->senders.wanted->len, 1);
+    guint recipients = MAX(rule->recipients.wanted->len, 1);
+    guint64 ways = (guint64)senders * recipients * MAX(rule->clients.wanted->len, 1);
     Rule **earlier = NULL;
 
     /* Each way to meet its conditions may be taken by another rule. */

@@ -11,10 +11,16 @@ typedef enum { RULE_DECODE, RULE_ENCODE, RULE_PASS } RuleAction;
 
 extern const char *const rule_action_names[RULE_PASS + 1];
 
+/* It holds for what one of `wanted` matches, or for all if that is empty, unless one of `excepted`
+ * matches too. */
+typedef struct {
+    GPtrArray *wanted, *excepted;
+} Condition;
+
 typedef struct {
     char *name;
-    GPtrArray *senders, *recipients; /* patterns in lower case; an empty list matches all */
-    GPtrArray *clients;              /* of GInetAddressMask; likewise */
+    Condition senders, recipients; /* of patterns in lower case */
+    Condition clients;             /* of GInetAddressMask */
     RuleAction action;
     Bs2mimeOptions *options;
     char *settings; /* the options as text, by which two rules are told to ask for the same */

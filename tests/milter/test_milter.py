@@ -140,6 +140,16 @@ class Rules(MilterCase):
         for sender in "", "list-owner@example.org":
             self.assertIsNone(self.label(mta, sender=sender, recipients=["ops@bs2000.example"]))
 
+    def test_any_condition_takes_exceptions(self):
+        self.start("[a]\naction = encode\nsender = !*@Example.org; !<>\nclient = !192.0.2.128/25\n"
+                   "recipient = !postmaster@*; *@bs2000.example\n")
+        usual = {"client": "192.0.2.1", "sender": "a@example.net", "recipient": "ops@bs2000.example"}
+        for change in ({}, {"client": "192.0.2.200"}, {"sender": "a@example.org"}, {"sender": ""},
+                       {"recipient": "postmaster@bs2000.example"}, {"recipient": "ops@example.net"}):
+            client, sender, recipient = {**usual, **change}.values()
+            self.assertEqual(self.label(self.connect(client=client), sender=sender, recipients=[recipient]),
+                             None if change else IRV, change)
+
     def test_recipients_who_disagree_get_the_message_unchanged(self):
         self.assertIsNone(self.label(self.start(RULES), recipients=["ops@bs2000.example", "desk@example.org"]))
         self.assertIn("recipients differ: encode [host] and decode [default]", self.log.read_text())
@@ -170,6 +180,7 @@ class Rules(MilterCase):
                                                                                     '2: "host" is neither'),
                             ("[a]\nrecipient=a@b, c@d", '2: "a@b, c@d" is no'), ("[a]\nrecipient=bs2000.example",
                                                                                  '2: "bs2000.example" would'),
+                            ("[a]\nsender=!", '2: "!" needs'), ("[a]\nsender=!@a.example", '2: "@a.example" would'),
                             ("[a]\nsender=", '2: "sender" needs'), ("[a]\naction=encode\nto=utf-8",
                                                                     "1: to must name"),
                             ("[a]\ntable=x=absent", f"2: {self.tmp}/absent"), ("[a]\nformat=mbox",
@@ -189,6 +200,11 @@ class Rules(MilterCase):
                             ("[a]\naction=pass\nrecipient=<>", "only a sender can be <>"),
                             ("[a]\naction=decode\nassume=latin1", "3: warning: assume has no effect"),
                             (host + "attachments=*.csv, *.txt", "4: warning: a comma"),
+                            (host + "attachments=*.csv; !a.csv", '4: warning: "!" is part'),
+                            (host + "sender=a@b; .*@example.org", "4: warning: a pattern is a glob"),
+                            (host + "sender=/@example/", "4: warning: a pattern is a glob"),
+                            (host + "[b]\naction=pass\nrecipient=*@a.example; !x@*", "[b] can never match"),
+                            (host + "sender=!x@*\n" + host.replace("[a]", "[b]"), ""),
                             (host + "split-limit=20", "no effect without split = true"),
                             (host.replace("@a", "@?") + host.replace("[a]", "[b]").replace("@a", "@*"), ""),
                             (host + "[b]\naction=pass\nrecipient=x@a.example; y@b.example", ""),
