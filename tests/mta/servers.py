@@ -14,6 +14,7 @@ from support.mail import BUILD, ROOT, example, wait_until
 PLAIN, POSTFIX, SENDMAIL, EXIM, SENDER, SMALL = range(2500, 2506)
 HOME = Path("/run/mail")
 INBOX = HOME / "inbox/new"
+FAILURES = "exit 64", "exit 65", "exit 75", "exit 78", "exit 127", "kill -KILL $$"
 
 MAIN_CF = f"""
 compatibility_level = 3.6
@@ -165,6 +166,20 @@ def prepare():
         hosts.write("127.0.0.9 bs2000.example reader.bs2000.example\n")
 
 
+@contextlib.contextmanager
+def failing(how):
+    """Inside the block, bs2mime ends with this shell command, after it has written the start of the message."""
+    path = Path("/usr/bin/bs2mime")
+    path.unlink()
+    path.write_text(f'#!/bin/sh\nmessage=$(cat)\nprintf %.120s "$message"\n{how}\n')
+    path.chmod(0o755)
+    try:
+        yield
+    finally:
+        path.unlink()
+        shutil.copy(BUILD / "bs2mime", path)
+
+
 def milter(log, rules=None):
     write("/etc/bs2mime-milter.conf", rules or (ROOT / "src/milter/bs2mime-milter.conf").read_text())
     return serving(8891, "sh", "-c", f"exec {recipe('The milter').strip()} 2>>{log}")
@@ -192,10 +207,10 @@ def exim():
     return serving(EXIM, "/usr/sbin/exim4", "-bdf")
 
 
-def collect():
+def collect(folder=INBOX):
     """Takes what is in the Maildir."""
     messages = []
-    for path in list(INBOX.iterdir()):
+    for path in list(folder.iterdir()):
         messages.append(path.read_bytes())
         path.unlink()
     return messages

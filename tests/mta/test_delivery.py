@@ -1,13 +1,14 @@
 """The recipes for programs that fetch and deliver, with a stand-in for the POP3 server."""
 import os
+import re
 import shutil
 import smtplib
 import socketserver
 import threading
 from pathlib import Path
 
-from mta import servers
-from support.mail import HEAD, TEXT, Case, crlf, ebcdic, multipart, part, texts, wait_until
+from mta import samples, servers
+from support.mail import HEAD, TEXT, Case, crlf, ebcdic, example, multipart, part, texts, wait_until
 
 HOME, USER = Path("/run/reader"), 40008
 POP3, SMTP = 2510, 2511
@@ -18,12 +19,14 @@ MESSAGE = HEAD + multipart(part(ebcdic(TEXT), None, kind="application/octet-stre
 
 def setUpModule():
     servers.prepare()
+    servers.write("/usr/local/bin/decode-for", servers.recipe("OpenSMTPD", 1))
+    os.chmod("/usr/local/bin/decode-for", 0o755)
 
 
 class Mailbox(socketserver.StreamRequestHandler):
     def handle(self):
-        size = len(crlf(MESSAGE))
-        lists = {b"LIST": b"1 %d\r\n" % size, b"UIDL": b"1 one\r\n", b"RETR": crlf(MESSAGE), b"TOP": crlf(MESSAGE),
+        message, size = self.server.message, len(self.server.message)
+        lists = {b"LIST": b"1 %d\r\n" % size, b"UIDL": b"1 one\r\n", b"RETR": message, b"TOP": message,
                  b"CAPA": b"USER\r\nUIDL\r\n"}
         self.wfile.write(b"+OK ready\r\n")
         for line in self.rfile:
@@ -34,6 +37,7 @@ class Mailbox(socketserver.StreamRequestHandler):
                 self.wfile.write(b"+OK %d octets\r\n%s.\r\n" % (size, lists[verb]))
             else:
                 self.wfile.write({b"STAT": b"+OK 1 %d\r\n" % size, b"LAST": b"+OK 0\r\n"}.get(verb, b"+OK\r\n"))
+            self.server.is_read |= verb in (b"RETR", b"TOP")
             self.server.is_deleted |= verb == b"DELE"
             if verb == b"QUIT":
                 return
@@ -41,17 +45,18 @@ class Mailbox(socketserver.StreamRequestHandler):
 
 class Server(socketserver.ThreadingTCPServer):
     allow_reuse_address = daemon_threads = True
-    is_deleted = False
+    is_read = is_deleted = False
 
 
-class Recipes(Case):
+class Recipe:
+    """`attempt` gives the program a message, and returns whether it is left for another try."""
+    goes_on_after_failure = False
+
     def setUp(self):
+        super().setUp()
         shutil.rmtree(HOME, ignore_errors=True)
         for folder in "new", "cur", "tmp":
             (HOME / "Maildir" / folder).mkdir(parents=True)
-        self.pop3 = self.enterContext(Server(("127.0.0.1", POP3), Mailbox))
-        threading.Thread(target=self.pop3.serve_forever, args=[0.05]).start()
-        self.addCleanup(self.pop3.shutdown)
 
     def settle(self, files):
         for name, text in files.items():
@@ -62,55 +67,110 @@ class Recipes(Case):
 
     def as_user(self, files, *command, **more):
         self.settle(files)
-        return self.program(*command, user=USER, group=USER, extra_groups=[], cwd=HOME,
-                            env={"HOME": str(HOME), "USER": "reader", "PATH": "/usr/bin:/bin"}, **more)
+        return self.program(*command, user=USER, group=USER, extra_groups=[], cwd=HOME, status=None,
+                            env={"HOME": str(HOME), "USER": "reader", "PATH": "/usr/bin:/bin"}, **more).returncode
 
-    def delivered(self):
-        return [texts(path.read_bytes()) for path in (HOME / "Maildir/new").iterdir()]
+    def deliver(self, message):
+        self.assertFalse(self.attempt(message))
+        (out,) = servers.collect(HOME / "Maildir/new")
+        return out
 
-    def assert_delivered(self):
-        self.assertEqual(self.delivered(), [[("utf-8", TEXT)] * 2])
+    def test_a_warning_does_not_stop_the_delivery(self):
+        self.assertEqual(texts(self.deliver(MESSAGE)), [("utf-8", TEXT)] * 2)
 
-    def test_sieve(self):
+    def test_the_samples(self):
+        samples.assert_decoded(self, self.deliver)
+
+    def test_a_failure_loses_nothing_and_delivers_no_fragment(self):
+        for how in servers.FAILURES:
+            with self.subTest(how), servers.failing(how):
+                is_left = self.attempt(MESSAGE)
+                self.assertEqual((is_left, [samples.payloads(one) for one in servers.collect(HOME / "Maildir/new")]),
+                                 (False, [samples.payloads(MESSAGE)]) if self.goes_on_after_failure else (True, []))
+        self.assertEqual(self.program("find", "/tmp", "-maxdepth", 1, "-uid", USER, status=None).stdout, b"")
+
+
+class Sieve(Recipe, Case):
+    goes_on_after_failure = True
+
+    @classmethod
+    def setUpClass(cls):
         Path("/usr/lib/dovecot/sieve-filter").mkdir()
         Path("/usr/lib/dovecot/sieve-filter/bs2mime").symlink_to("/usr/bin/bs2mime")
+
+    def attempt(self, message):
         settings = (f"mail_location = maildir:~/Maildir\nssl = no\nlog_path = {HOME}/log\nbase_dir = {HOME}/run\n"
                     "stats_writer_socket_path =\nmail_plugins = sieve\n" + servers.recipe("Dovecot Sieve"))
-        self.as_user({"dovecot.conf": settings, ".dovecot.sieve": servers.recipe("Dovecot Sieve", 1)},
-                     "/usr/lib/dovecot/dovecot-lda", "-c", HOME / "dovecot.conf", data=MESSAGE)
-        self.assert_delivered()
+        return self.as_user({"dovecot.conf": settings, ".dovecot.sieve": servers.recipe("Dovecot Sieve", 1)},
+                            "/usr/lib/dovecot/dovecot-lda", "-c", HOME / "dovecot.conf", data=message) == 75
 
-    def test_opensmtpd(self):
+
+class Procmail(Recipe, Case):
+    goes_on_after_failure = True
+    recipe = servers.recipe("procmail")
+
+    def attempt(self, message):
+        return self.as_user({"rc": f"{self.recipe}:0\n{HOME}/Maildir/\n"}, "procmail", "-m", "rc", data=message) == 75
+
+
+class ProcmailInTheReadme(Procmail):
+    recipe = example("README.md", "Use", 1)
+
+
+class Maildrop(Recipe, Case):
+    def attempt(self, message):
+        return self.as_user({"rc": f'{servers.recipe("maildrop")}to "Maildir"\n'}, "maildrop", "rc", data=message) == 75
+
+
+class OpenSmtpd(Recipe, Case):
+    def attempt(self, message):
+        log, spool = self.tmp / "log", Path("/var/spool/smtpd")
         self.settle({})
         servers.write("/etc/smtpd.conf", f"listen on 127.0.0.1 port {SMTP}\n{servers.recipe('OpenSMTPD')}")
-        for folder in "/var/lib/opensmtpd/empty", "/var/spool/smtpd":
-            Path(folder).mkdir(0o711, parents=True, exist_ok=True)
-        with servers.serving(SMTP, "/usr/sbin/smtpd", "-d"), smtplib.SMTP("127.0.0.1", SMTP) as client:
-            client.sendmail("sender@example.org", "reader@localhost", crlf(MESSAGE))
-            wait_until(self.delivered)
-        self.assert_delivered()
+        shutil.rmtree(spool, ignore_errors=True)
+        for folder in Path("/var/lib/opensmtpd/empty"), spool:
+            folder.mkdir(0o711, parents=True, exist_ok=True)
+        with servers.serving(SMTP, "sh", "-c", f"exec smtpd -d 2>{log}"), smtplib.SMTP("127.0.0.1", SMTP) as client:
+            client.sendmail("reader@localhost", "reader@localhost", crlf(message))
+            result = wait_until(lambda: re.search(r"mda delivery .* result=(\w+)", log.read_text()))[1]
+        wait_until(lambda: not servers.is_listening(SMTP))
+        return result == "TempFail"
 
-    def test_fetchmail(self):
-        settings = (f'poll 127.0.0.1 proto pop3 port {POP3} auth password user a password b sslproto ""\n'
-                    + servers.recipe("fetchmail"))
-        self.as_user({".fetchmailrc": settings}, "fetchmail", "--all")
-        self.assert_delivered()
-        self.assertTrue(self.pop3.is_deleted)
 
-        self.pop3.is_deleted = False
-        self.as_user({".fetchmailrc": settings.replace("decode", "decode --nope")}, "fetchmail", "--all", status=None)
-        self.assertFalse(self.pop3.is_deleted)
+class Fetcher(Recipe):
+    def attempt(self, message):
+        with Server(("127.0.0.1", POP3), Mailbox) as pop3:
+            pop3.message = crlf(message)
+            threading.Thread(target=pop3.serve_forever, args=[0.05]).start()
+            try:
+                self.fetch()
+            finally:
+                pop3.shutdown()
+        self.assertTrue(pop3.is_read)
+        return not pop3.is_deleted
 
-    def test_fdm(self):
+
+class Fetchmail(Fetcher, Case):
+    def fetch(self):
+        settings = f'poll 127.0.0.1 proto pop3 port {POP3} auth password user a password b sslproto ""\n'
+        self.as_user({".fetchmailrc": settings + servers.recipe("fetchmail")}, "fetchmail", "--all")
+
+
+class Fdm(Fetcher, Case):
+    def fetch(self):
         settings = (f'account "a" pop3 server "127.0.0.1" port {POP3} user "a" pass "b" no-apop\n'
                     f'{servers.recipe("fdm")}match all action maildir "%h/Maildir"\n')
         self.as_user({".fdm.conf": settings}, "fdm", "fetch")
-        self.assert_delivered()
 
-    def test_getmail(self):
+
+class Getmail(Fetcher, Case):
+    recipe = servers.recipe("getmail")
+
+    def fetch(self):
         settings = (f"[retriever]\ntype = SimplePOP3Retriever\nserver = 127.0.0.1\nport = {POP3}\nusername = a\n"
-                    f"password = b\n[destination]\ntype = Maildir\npath = ~/Maildir/\n{servers.recipe('getmail')}")
-        self.as_user({".getmail/getmailrc": settings.replace(' "-q",', "")}, "getmail", status=None)
-        self.assertEqual(self.delivered(), [])
-        self.as_user({".getmail/getmailrc": settings}, "getmail")
-        self.assert_delivered()
+                    f"password = b\n[destination]\ntype = Maildir\npath = ~/Maildir/\n{self.recipe}")
+        self.as_user({".getmail/getmailrc": settings}, "getmail", "--delete")
+
+    def test_it_needs_quiet(self):
+        self.recipe = self.recipe.replace(' "-q",', "")
+        self.assertTrue(self.attempt(MESSAGE))

@@ -1,4 +1,4 @@
-"""Mail through real Postfix, Sendmail, Exim and maildrop."""
+"""Mail through real Postfix, Sendmail and Exim."""
 import base64
 import collections
 import os
@@ -11,7 +11,7 @@ from pathlib import Path
 
 import dkim
 
-from mta import servers
+from mta import samples, servers
 from mta.servers import collect
 from support.mail import (DF04_1, DF04_15, GERMAN, HEAD, IRV, TEXT, Case, crlf, ebcdic, leaves, multipart, parse, part,
                           text_of, texts, wait_until, word)
@@ -44,6 +44,10 @@ class ThroughTheMilter:
                          [("utf-8", TEXT + ".\nopen")])
         self.assertEqual(texts(through(self.port, b"Subject: plain\n\n" + TEXT.encode(), HOST)), [(DF04_15, TEXT)])
         self.assertRegex(LOG.read_text().splitlines()[-1], r": (?!NOQUEUE)\w{6,}: encode \[to the host\]: changed")
+
+    def test_the_samples(self):
+        samples.assert_decoded(self, lambda message: through(self.port, message, OFFICE))
+        samples.assert_encoded(self, lambda message: through(self.port, message, HOST))
 
     def test_a_multipart_in_both_directions(self):
         for recipient, first, wanted in ((OFFICE, part(ebcdic(GERMAN, DF04_1), DF04_1), "utf-8"),
@@ -121,6 +125,11 @@ class Split(Case):
         super().setUp()
         self.enterContext(servers.milter(LOG, servers.recipe("One listener")))
 
+    def test_the_samples(self):
+        for port in servers.POSTFIX, servers.SENDMAIL:
+            samples.assert_decoded(self, lambda message: through(port, message, OFFICE))
+            samples.assert_encoded(self, lambda message: through(port, message, HOST))
+
     def test_a_sending_mta_sends_the_other_copy_separately(self):
         for recipients in (OFFICE, HOST), (HOST, OFFICE):
             with smtplib.SMTP("127.0.0.1", servers.SENDER) as client:
@@ -145,8 +154,8 @@ class Sendmail(ThroughTheMilter, Case):
     port, line_end = servers.SENDMAIL, b"\x15"  # it refuses a bare CR
 
 
-class Filters(Case):
-    def test_exim(self):
+class Exim(Case):
+    def test_it_encodes(self):
         self.assertEqual(texts(through(servers.EXIM, DATED + b"\n" + TEXT.encode(), HOST)), [(DF04_15, TEXT)])
         out = through(servers.EXIM, DATED + part(GERMAN.encode("cp1252"), None, kind="a/b; name=a.csv"), HOST)
         self.assertEqual(texts(out), [(DF04_15, GERMAN)])
@@ -154,13 +163,23 @@ class Filters(Case):
         out = through(servers.EXIM, DATED + kept, HOST)
         self.assertTrue(out.endswith(kept) and b"bs2mime:" not in out)
 
-    def test_maildrop(self):
-        rules = self.file("rules", f'{servers.recipe("maildrop")}to "{self.tmp}/box"\n'.encode())
-        rules.chmod(0o600)
-        self.program("maildrop", rules, data=DATED + part(ebcdic(TEXT)))
-        self.assertEqual(texts((self.tmp / "box").read_bytes()[:-1]), [("utf-8", TEXT)])
-        rules.write_text(rules.read_text().replace("decode", "decode --on-error=fail"))
-        self.program("maildrop", rules, data=DATED + part(b"\x81\x15", encoding="x-unknown"), status=75)
+    def test_the_samples(self):
+        samples.assert_encoded(self, lambda message: through(servers.EXIM, message, HOST))
+
+    def test_it_defers_if_the_filter_fails(self):
+        log = servers.HOME / "exim/mainlog"
+        for how in servers.FAILURES:
+            with self.subTest(how):
+                with servers.failing(how), smtplib.SMTP("127.0.0.1", servers.EXIM) as client:
+                    client.ehlo()
+                    client.mail("sender@example.org")
+                    client.rcpt(HOST)
+                    name = client.data(crlf(DATED + b"\n" + TEXT.encode()))[1].decode().split("id=")[1]
+                    self.assertEqual(wait_until(lambda: re.search(rf"{name} (==|\*\*|=>)", log.read_text()))[1], "==")
+                # The failed try may still hold the message's lock.
+                wait_until(lambda: self.program("exim4", "-M", name, status=None)
+                           and f"{name} Completed" in log.read_text())
+                self.assertEqual([texts(one) for one in wait_until(collect)], [[(DF04_15, TEXT)]])
 
 
 class Load(Case):
