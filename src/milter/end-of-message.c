@@ -16,6 +16,7 @@
 typedef struct {
     gboolean is_changed;
     guint converted;
+    const char *first_kept; /* the cause for which something stays unconverted */
     GPtrArray *warnings;
 } Outcome;
 
@@ -36,6 +37,7 @@ static gboolean on_report(const Bs2mimeReport *report, gpointer user_data)
         return TRUE;
     outcome->is_changed = bs2mime_report_is_changed(report);
     outcome->converted = bs2mime_report_get_converted(report);
+    outcome->first_kept = g_intern_string(*bs2mime_report_get_kept(report));
     for (const char *const *warning = bs2mime_report_get_warnings(report); *warning; warning++)
         g_ptr_array_add(outcome->warnings, g_strdup(*warning));
     return outcome->is_changed;
@@ -57,6 +59,11 @@ static void log_outcome(SMFICTX *context, const Rule *rule, const Outcome *outco
              outcome->converted == 1 ? "" : "s", joined->str);
     for (; i < warnings->len; i++)
         log_line(LOG_NOTICE, "%s: %s", queue_id(context), (char *)warnings->pdata[i]);
+
+    /* Whoever sets it expects that nothing passes unconverted. */
+    if (rule->rejects_bad_data && outcome->first_kept)
+        log_line(LOG_WARNING, "%s: passed despite on-error = fail, with a part unconverted: %s",
+                 queue_id(context), outcome->first_kept);
 }
 
 static GMimeStream *convert(const Message *message, const Rule *rule, Outcome *outcome,

@@ -162,6 +162,13 @@ class Rules(MilterCase):
             self.assertTrue(strict.reply[1].startswith(b'554 5.6.0 bs2mime: part 1: charset "%%s\\x1B" is not known'),
                             strict.reply)
 
+    def test_the_log_says_what_passes_despite_fail(self):
+        mta = self.start("[strict]\nsender = strict@*\naction = decode\non-error = fail\n")
+        signed = HEAD + multipart(part(ebcdic(TEXT)), kind="signed")
+        for message, sender, count in (HOST_MAIL, "strict@a", 0), (signed, "other@a", 0), (signed, "strict@a", 1):
+            mta.send(message, sender=sender)
+            self.assertEqual((mta.reply[0], self.log.read_text().count("passed despite")), (b"c", count))
+
     def test_a_reload_takes_good_rules_and_keeps_the_old_for_bad(self):
         mta = self.start(RULES)
         for text, number, said in (b"[all]\naction=encode\n", signal.SIGHUP, "reloaded"), (b"[all\n", signal.SIGUSR1,

@@ -104,6 +104,18 @@ class ThroughTheMilter:
         self.assertEqual(refusal.exception.smtp_code // 100, 4)
 
 
+class Signed(Case):
+    def test_the_log_says_that_it_passes_despite_fail(self):
+        rules = servers.recipe("One listener").replace("translit", "fail") + "on-error = fail\n"
+        for recipient, entity in ((HOST, multipart(part(GERMAN.encode(), "utf-8"), kind="signed")),
+                                  (OFFICE, multipart(part(ebcdic(TEXT)), kind="signed"))):
+            for port in servers.POSTFIX, servers.SENDMAIL:
+                with servers.milter(LOG, rules):
+                    out = through(port, DATED + entity, recipient)
+                    self.assertRegex(LOG.read_text().splitlines()[-1], "passed despite on-error = fail.*: signed")
+                self.assertEqual(samples.payloads(out), samples.payloads(entity))
+
+
 class Postfix(ThroughTheMilter, Case):
     port, line_end = servers.POSTFIX, b"\r\x15"
 
