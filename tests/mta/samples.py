@@ -35,6 +35,13 @@ def assert_decoded(case, deliver):
         check(case, name, message, deliver(message), "utf-8", FROM_THE_OFFICE)
 
 
+def assert_readable(case, deliver):
+    """For Fujitsu's mail reader, where ASCII keeps its label."""
+    for name, message in each(case):
+        (leaf,) = leaves(deliver(message))
+        case.assertIn(LINES[name].replace("€", "EUR").encode("latin-1").strip(), leaf.get_payload(decode=True), name)
+
+
 def assert_encoded(case, deliver):
     for name, message in each(case):
         check(case, name, message, deliver(message), DF04_15, READY_FOR_THE_HOST)

@@ -29,7 +29,7 @@ mydestination = local.example
 alias_maps = inline:{{ ops=operator@bs2000.example }}
 alias_database =
 local_recipient_maps =
-virtual_alias_domains =
+virtual_alias_domains = aliases.example
 virtual_alias_maps = inline:{{ hostmaster@example.org=console@bs2000.example }}
 relay_domains = bs2000.example
 smtp_host_lookup = native

@@ -10,14 +10,27 @@ import unittest
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 
-from mta import servers
+from mta import samples, servers
 from support.host import stored
 from support.mail import (DF04_1, DF04_15, GERMAN, HEAD, ROOT, Case, crlf, ebcdic, leaves, multipart, part, text_of,
                           texts, wait_until)
+from support.milter import running
 
 LOG = servers.HOME / "milter.log"
 RECIPIENTS = "desk@bs2000.example", "office@example.org", "hostmaster@example.org"
 received = []
+# What sites commonly have. Each list would refuse the host's copy. "trusted" stands for the users who have logged in.
+SITE = """
+trusted = check_client_access inline:{ 127.0.0.1=OK }
+smtpd_helo_required = yes
+smtpd_helo_restrictions = check_helo_access inline:{ $myhostname=REJECT }
+smtpd_sender_restrictions = $trusted, check_sender_access inline:{ example.org=REJECT }
+smtpd_recipient_restrictions = $trusted, reject
+smtpd_data_restrictions = $trusted, reject_multi_recipient_bounce
+smtpd_end_of_data_restrictions = $trusted, check_sender_access inline:{ example.org=REJECT }
+smtpd_reject_unlisted_sender = yes
+smtpd_milters = inet:127.0.0.1:8891, { inet:127.0.0.1:8892, default_action=accept }
+"""
 
 
 class Host(socketserver.StreamRequestHandler):
@@ -44,14 +57,14 @@ class Server(socketserver.ThreadingTCPServer):
 
 def setUpModule():
     servers.prepare()
-    unittest.enterModuleContext(servers.postfix(has_second_listener=True))
+    unittest.enterModuleContext(servers.postfix(has_second_listener=True, more=SITE))
     host = unittest.enterModuleContext(Server(("127.0.0.9", 25), Host))
     threading.Thread(target=host.serve_forever).start()
     unittest.addModuleCleanup(host.shutdown)
 
 
-def milter():
-    return servers.milter(LOG, servers.recipe("Postfix", 2))
+def milter(rules=servers.recipe("Postfix", 2)):
+    return servers.milter(LOG, rules)
 
 
 def message(text, is_ebcdic):
@@ -60,7 +73,21 @@ def message(text, is_ebcdic):
 
 def send(data, recipients, sender="sender@example.org", **more):
     with smtplib.SMTP("127.0.0.1", servers.POSTFIX, timeout=120) as client:
-        client.sendmail(sender, recipients, data, **more)
+        return client.sendmail(sender, recipients, data, **more)
+
+
+def to_host(data, recipients=RECIPIENTS[0], **more):
+    """Returns the one copy that the host gets."""
+    send(crlf(data), recipients, **more)
+    wait_until(servers.is_queue_empty)
+    ((_, copy),) = received
+    received.clear()
+    return copy
+
+
+def to_office(data):
+    send(crlf(data), RECIPIENTS[1])
+    return wait_until(servers.collect)[0]
 
 
 def is_flushed():
@@ -79,13 +106,57 @@ def take_all(count):
 
 
 class SecondListener(Case):
-    def test_each_recipient_gets_what_it_can_read(self):
+    def test_the_samples(self):
+        with milter():
+            samples.assert_decoded(self, to_office)
+            samples.assert_encoded(self, to_host)
+            samples.assert_readable(self, lambda data: to_host(data, "desk@reader.bs2000.example"))
+
+    def test_a_ready_made_file_arrives_as_it_was_sent(self):
+        lines = ["4711;Müller und Söhne;Köln", "4712;Schäfer;Gießen", "4713;Özdemir;Düsseldorf"]
+        data = HEAD + multipart(part(GERMAN.encode(), "utf-8"), *(
+            part(stored(lines, DF04_15, layout), label, kind=kind) for layout in ("fixed:80", "variable", "lines")
+            for label, kind in ((None, "application/octet-stream; name=ORDERS"), (None, "text/plain; name=orders.txt"),
+                                (DF04_15, "text/plain"))))
+        with milter():
+            for recipients in RECIPIENTS[0], RECIPIENTS[2], "ops@local.example", RECIPIENTS[:2], RECIPIENTS[1::-1]:
+                copy = to_host(data, recipients)
+                servers.collect()
+                self.assertEqual(samples.payloads(copy)[1:], samples.payloads(data)[1:], recipients)
+                self.assertEqual(text_of(leaves(copy)[0]), GERMAN)
+
+    def test_the_sites_restrictions_do_not_refuse_the_hosts_copy(self):
+        with milter():
+            for domain in "bs2000.example", "reader.bs2000.example":
+                for sender in "sender@example.org", "":
+                    copy = to_host(HEAD + part(GERMAN.encode(), "utf-8"), (f"a@{domain}", f"b@{domain}"), sender=sender)
+                    self.assertEqual(texts(copy)[0][1], GERMAN)
+                self.program("/usr/sbin/sendmail", "-f", "cron@aliases.example", f"a@{domain}", data=copy)
+                wait_until(servers.is_queue_empty)
+                self.assertEqual(len(take_all(0)[0]), 1)
+
+    def test_the_sites_other_milters_see_a_message_once(self):
+        log = self.tmp / "log"
+        rules = self.file("rules", b"[other]\naction = decode\n")
+        with milter(), running(log, "--socket", "inet:8892@127.0.0.1", "--config", rules):
+            self.assertEqual(texts(to_host(HEAD + part(GERMAN.encode(), "utf-8"))), [(DF04_15, GERMAN)])
+        self.assertNotIn("[other]", log.read_text())
+
+    def test_with_split_a_colleague_gets_ebcdic_decoded(self):
+        with milter(servers.recipe("Postfix", 2).replace("action = pass", "action = pass\nsplit = true")):
+            refused = send(message(GERMAN, True), RECIPIENTS)
+            self.assertEqual(send(message(GERMAN, True), list(refused)), {})
+            self.assertEqual(take_all(1), (
+                [(f"{name}@bs2000.example", [(DF04_15, GERMAN)]) for name in ("console", "desk")],
+                [[("utf-8", GERMAN)]]))
+
+    def test_the_hosts_copy_is_encoded_and_a_colleagues_stays(self):
         for is_ebcdic in False, True:
             with milter():
                 send(message(GERMAN, is_ebcdic), (*RECIPIENTS, "ops@local.example"))
                 self.assertEqual(take_all(2), (
                     [(f"{name}@bs2000.example", [(DF04_15, GERMAN)]) for name in ("console", "desk", "operator")],
-                    [[("utf-8", GERMAN)]]))
+                    [[(DF04_1 if is_ebcdic else "utf-8", GERMAN)]]))
 
     def test_office_mail_reaches_each_kind_of_host_and_a_listing_comes_back(self):
         said, table = "“Gru\u0308ße” – 5 € \U0001F600\n", "Müller;5 €\n"
@@ -126,7 +197,8 @@ class SecondListener(Case):
             return [line for line in text.splitlines() if re.match(r"\[|(?!recipient|client)\S+ =", line)]
 
         chosen = "".join(servers.recipe("Choose the rule for a host", index) for index in range(3))
-        for text in servers.recipe("Postfix", 2), (ROOT / "src/milter/bs2mime-milter.conf").read_text():
+        postfix = re.sub(r"(?s)\[on its way.*?\n\n", "", servers.recipe("Postfix", 2))
+        for text in postfix, (ROOT / "src/milter/bs2mime-milter.conf").read_text():
             self.assertEqual(keys(text), keys(chosen))
 
     def test_the_envelope_stays_and_nothing_loops(self):
@@ -170,5 +242,6 @@ class SecondListener(Case):
                 at_host, in_office = take_all(count)
         self.assertTrue(at_host == sorted((f"{name}@bs2000.example", [(DF04_15, f"{number} {GERMAN}")])
                                           for name in ("console", "desk") for number in range(count)))
-        self.assertTrue(in_office == sorted([("utf-8", f"{number} {GERMAN}")] for number in range(count)))
+        self.assertTrue(in_office == sorted(texts(message(f"{number} {GERMAN}", number % 2))
+                                            for number in range(count)))
         self.assertRegex((servers.HOME / "postfix.log").read_text(), r"10026.*status=deferred")
