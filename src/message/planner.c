@@ -224,8 +224,11 @@ static gboolean plan_entity(Plan *plan, const Entity *entity, const Protection *
 
     if (summary.has_dkim && (change->body_changes || change->new_head) && !plan->job.is_rewritten) {
         g_autofree char *number = entity->parent ? entity_number(entity) : NULL;
+        /* To keep the signature of mail for a host would leave text that the host cannot read. */
+        gboolean may_keep = plan->job.action != BS2MIME_ACTION_ENCODE;
+
         report_advise(plan->job.report, number, "the change breaks the DKIM or ARC signature",
-                      hint_untried("keep-dkim", "true"));
+                      hint_untried(may_keep ? "keep-dkim" : NULL, "true"));
     }
     return TRUE;
 }

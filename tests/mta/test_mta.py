@@ -108,6 +108,10 @@ class Signed(Case):
     def test_the_log_says_that_it_passes_despite_fail(self):
         rules = servers.recipe("One listener").replace("translit", "fail") + "on-error = fail\n"
         for recipient, entity in ((HOST, multipart(part(GERMAN.encode(), "utf-8"), kind="signed")),
+                                  (HOST, multipart(part(b"Version: 1\n", None, "7bit", "application/pgp-encrypted"),
+                                                   part(b"-----BEGIN PGP MESSAGE-----\n", None, "7bit",
+                                                        "application/octet-stream"), kind="encrypted")),
+                                  (HOST, part(b"0\x82\1", None, kind="application/pkcs7-mime; name=smime.p7m")),
                                   (OFFICE, multipart(part(ebcdic(TEXT)), kind="signed"))):
             for port in servers.POSTFIX, servers.SENDMAIL:
                 with servers.milter(LOG, rules):

@@ -142,6 +142,12 @@ class SecondListener(Case):
             self.assertEqual(texts(to_host(HEAD + part(GERMAN.encode(), "utf-8"))), [(DF04_15, GERMAN)])
         self.assertNotIn("[other]", log.read_text())
 
+    def test_signed_mail_is_encoded_and_the_log_does_not_advise_against_that(self):
+        with milter():
+            copy = to_host(b"DKIM-Signature: v=1\n" + HEAD + part(GERMAN.encode(), "utf-8"))
+        self.assertEqual(texts(copy), [(DF04_15, GERMAN)])
+        self.assertRegex(LOG.read_text(), "breaks the DKIM or ARC signature\n")
+
     def test_with_split_a_colleague_gets_ebcdic_decoded(self):
         with milter(servers.recipe("Postfix", 2).replace("action = pass", "action = pass\nsplit = true")):
             refused = send(message(GERMAN, True), RECIPIENTS)

@@ -9,6 +9,18 @@
 #include "message/part/labels.h"
 #include "recode/diagnosis.h"
 
+/* The text inside cannot be seen, and goes to the host unconverted. */
+static Outcome keep_cryptography(Part *part)
+{
+    const char *type = part->content->type;
+
+    if (g_str_has_suffix(type, "pkcs7-mime"))
+        return part_keep(part, CAUSE_SIGNED, NULL, "it is signed or encrypted with S/MIME");
+    if (strcmp(type, "application/pgp-encrypted") == 0)
+        return part_keep(part, CAUSE_SIGNED, NULL, "it is encrypted with PGP/MIME");
+    return OUTCOME_UNDECIDED;
+}
+
 /* Windows types a file by its name, and a host's reader converts only what is typed as text. */
 static Outcome leave_other_types(Part *part)
 {
@@ -175,14 +187,10 @@ static Outcome select_by_label(Part *part)
     return OUTCOME_SELECTED;
 }
 
-const Rule encoding_rules[] = {enclosed_convert_message,
-                               leave_other_types,
-                               leave_missing_body,
-                               leave_text_for_programs,
-                               select_ebcdic,
-                               select_by_byte_order_mark,
-                               select_by_label,
-                               NULL};
+const Rule encoding_rules[] = {
+    enclosed_convert_message,  keep_cryptography,       leave_other_types,
+    leave_missing_body,        leave_text_for_programs, select_ebcdic,
+    select_by_byte_order_mark, select_by_label,         NULL};
 
 static Outcome read_as_windows_twin(Part *part, const Charset *labelled)
 {
