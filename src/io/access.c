@@ -34,6 +34,12 @@ static gboolean copy_attribute(int from, int to, const char *name)
            fsetxattr(to, name, g_bytes_get_data(value, NULL), g_bytes_get_size(value), 0) == 0;
 }
 
+/* A digest or a signature of the original. Under appraisal, a wrong one bars the file. */
+static gboolean is_seal(const char *name)
+{
+    return strcmp(name, "security.ima") == 0 || strcmp(name, "security.evm") == 0;
+}
+
 /* Copies the attributes that are ACLs, or the others. Returns whether all were copied. */
 static gboolean copy_attributes(int from, int to, gboolean wants_acls)
 {
@@ -42,7 +48,7 @@ static gboolean copy_attributes(int from, int to, gboolean wants_acls)
     gboolean has_all = total >= 0;
 
     for (gssize at = 0; at < total; at += (gssize)strlen(names + at) + 1)
-        if (g_str_has_prefix(names + at, "system.") == wants_acls)
+        if (g_str_has_prefix(names + at, "system.") == wants_acls && !is_seal(names + at))
             has_all &= copy_attribute(from, to, names + at);
     return has_all;
 }

@@ -51,6 +51,16 @@ class Access(Case):
         self.assertIn(b"7 parts converted", self.bs2mime("decode", "-v", "--format=tree", "--in-place", root).stderr)
         self.assertEqual(self.survey(root, os.path.isfile), before)
 
+    def test_what_vouches_for_the_old_content_is_not_copied(self):
+        """Only root can set these, and for others the test shows no more than that they do not appear."""
+        root, seals = self.make(), {"security.ima": b"\4\4" + bytes(32), "security.evm": b"\5\2" + bytes(32)}
+        for name, seal in itertools.product(FILES, seals if os.geteuid() == 0 else ()):
+            os.setxattr(self.tmp / name, seal, seals[seal])
+        for target in ["-o", self.tmp / "copy"], ["--in-place"]:
+            self.bs2mime("decode", "--format=tree", *target, root)
+        names = [name for path in self.tmp.rglob("*") for name in os.listxattr(path)]
+        self.assertEqual((names.count("user.note"), seals.keys() & names), (2 * len(FILES), set()))
+
     def test_in_a_copy_so_does_each_directory(self):
         root = self.make()
         set_acl(self.tmp, FRIEND, 7, DEFAULT)
