@@ -140,3 +140,11 @@ gboolean fd_is_named(int fd, int directory, const char *name)
     return fstat(fd, &opened) == 0 && fstatat(directory, name, &named, AT_SYMLINK_NOFOLLOW) == 0 &&
            is_same_file(&opened, &named);
 }
+
+gboolean fd_is_unchanged(int directory, const char *name, const struct stat *status)
+{
+    struct stat now;
+
+    return fstatat(directory, name, &now, AT_SYMLINK_NOFOLLOW) == 0 && is_same_file(&now, status) &&
+           now.st_size == status->st_size && is_same_time(&now, status);
+}

@@ -46,5 +46,8 @@ static inline gboolean is_same_time(const struct stat *a, const struct stat *b)
     return a->st_mtim.tv_sec == b->st_mtim.tv_sec && a->st_mtim.tv_nsec == b->st_mtim.tv_nsec;
 }
 
+/* Whether the name still leads to the file that had this status, and that has not changed. */
+gboolean fd_is_unchanged(int directory, const char *name, const struct stat *status);
+
 /* Whether the descriptor is the file that has this name now. */
 gboolean fd_is_named(int fd, int directory, const char *name);

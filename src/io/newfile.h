@@ -7,6 +7,7 @@
 #include "io/sink.h"
 
 #define PROBLEM_IN_THE_WAY "%s: %s is in the way, and may not be ours (give it another name)"
+#define PROBLEM_CHANGED    "%s: another program has changed it meanwhile"
 
 typedef struct {
     Sink sink;

@@ -11,6 +11,7 @@
 #include "mailbox/file/file.h"
 #include "mailbox/file/in-place.h"
 #include "mailbox/maildir/maildir.h"
+#include "mailbox/mbox/lock.h"
 #include "mailbox/tree/tree.h"
 #include "options/check.h"
 
@@ -129,6 +130,34 @@ static gboolean convert_to_path(Run *run, Input *input, const Original *original
            (!exists || run_warn_of_links(run, path, &replaced, error));
 }
 
+/* For `text`, whose file is no mailbox. */
+static gboolean replace_text(Run *run, int fd, GError **error)
+{
+    g_auto(Path) place = PATH_INIT;
+    Original original = {.fd = fd};
+
+    if (!path_open(&place, run->output, error) || !lock_await_writer(fd, run->name, error))
+        return FALSE;
+    if (fstat(fd, &original.status) != 0)
+        return fail_errno(error, run->name, "read");
+
+    g_autofree char *purpose = g_strdup_printf("%08x%08x", g_random_int(), g_random_int());
+    g_autofree char *temporary = path_side_name(&place, purpose);
+    g_autoptr(Input) input = input_new_fd(fd, run->name);
+    g_autoptr(NewFile) file =
+        newfile_create(place.directory, temporary, &original, run->name, error);
+    Original replaced = {.status = original.status, .is_replaced = TRUE};
+
+    run->packs = TRUE;
+    return file && convert(run, input, file->output, error) && newfile_finish(file, error) &&
+           lock_await_writer(fd, run->name, error) &&
+           (fd_is_unchanged(place.directory, place.name, &original.status) ||
+            fail(error, BS2MIME_ERROR_IO, PROBLEM_CHANGED, run->name)) &&
+           newfile_rename(file, place.directory, place.name, error) &&
+           fd_sync(place.directory, run->name, error) &&
+           run_warn_of_links(run, run->name, &replaced, error);
+}
+
 static gboolean convert_directory(Run *run, const char *output, GError **error)
 {
     Format format = run->options->format;
@@ -196,13 +225,12 @@ gboolean bs2mime_convert_file(Bs2mimeAction action, const char *input, const cha
         if (!input || !output || names_descriptor(output))
             return fail_with_hint(error, BS2MIME_ERROR_OPTION, hint_untried("in-place", NULL),
                                   run.options, "%s: is also the output", shown);
-        if (action != BS2MIME_ACTION_TEXT) {
-            fd_close(&opened);
-            return in_place_convert(&run, error);
-        }
-        run.packs = TRUE;
+        if (action == BS2MIME_ACTION_TEXT)
+            return replace_text(&run, fd, error);
+        fd_close(&opened);
+        return in_place_convert(&run, error);
     }
-    run.packs |= output && g_str_has_suffix(output, ".gz");
+    run.packs = output && g_str_has_suffix(output, ".gz");
 
     g_autoptr(Input) source = input_new_fd(fd, shown);
     if (action == BS2MIME_ACTION_INSPECT)

@@ -67,7 +67,7 @@ class InPlace(Case):
             said = self.bs2mime("decode", "--in-place", self.file("box", OLD.replace(HEAD, HEAD + field, 1))).stderr
             self.assertEqual(b"dovecot.index.cache" in said, warns)
 
-    def test_it_waits_for_either_lock(self):
+    def test_it_waits_for_each_lock(self):
         with open(self.path, "ab") as writer:
             dot = self.file("box.lock", b"0")
             process = self.start()
@@ -77,14 +77,41 @@ class InPlace(Case):
             dot.unlink()
             time.sleep(0.3)
             self.assertTrue(process.poll() is None and self.path.stat().st_size == len(OLD))
+            fcntl.flock(writer, fcntl.LOCK_EX)
+            fcntl.lockf(writer, fcntl.LOCK_UN)
+            time.sleep(0.3)
+            self.assertTrue(process.poll() is None and self.path.stat().st_size == len(OLD))
             writer.write(LATE)
         self.assertEqual(process.wait(), 0)
         self.assert_finished(LATE)
 
-    def test_it_holds_both_locks(self):
+    def test_it_holds_all_three_locks(self):
         with faulty.stopped("stop:9", "decode", "--in-place", self.path), open(self.path, "ab") as writer:
             self.assertTrue((self.tmp / "box.lock").exists())
             self.assertRaises(OSError, fcntl.lockf, writer, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            self.assertRaises(OSError, fcntl.flock, writer, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+    def test_a_file_that_is_no_mbox_waits_for_its_writer_and_loses_nothing(self):
+        lines, tree = ebcdic(TEXT * 3), ("--format=tree", self.tmp / "in")
+        cases = (HEAD + part(lines), "decode", *tree), (lines, "text", *tree), (lines, "text", self.tmp / "in/1")
+        for (old, *command), lock, more in itertools.product(cases, (fcntl.flock, fcntl.lockf), (b"", lines)):
+            with self.subTest(command=command, lock=lock, writes=bool(more)):
+                with open(path := self.file("in/1", old), "ab") as writer:
+                    lock(writer, fcntl.LOCK_EX)
+                    process = self.enterContext(subprocess.Popen([BS2MIME, *command, "--in-place"],
+                                                                 stderr=subprocess.DEVNULL))
+                    self.assertRaises(subprocess.TimeoutExpired, process.wait, 0.3)
+                    writer.write(more)
+                if process.wait() == 0:
+                    self.assertEqual(path.read_bytes(), self.bs2mime(command[0], data=old + more).stdout)
+                else:
+                    self.assertEqual((process.returncode, path.read_bytes(), more), (75, old + more, lines))
+
+    def test_text_does_not_replace_a_file_that_has_grown(self):
+        path = self.file("box", lines := ebcdic(TEXT * 3))
+        with faulty.stopped("stop:2", "text", "--in-place", path) as process, open(path, "ab") as writer:
+            writer.write(lines)
+        self.assertEqual((process.returncode, path.read_bytes(), os.listdir(self.tmp)), (75, lines * 2, ["box"]))
 
     def test_a_lock_that_stays_is_a_temporary_failure(self):
         self.file("box.lock", b"%d\n" % os.getpid())

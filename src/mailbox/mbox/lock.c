@@ -183,35 +183,50 @@ static gboolean take_dot_lock(Lock *lock)
     return lock->dot >= 0;
 }
 
-static gboolean try_lock(int fd)
-{
-    return fcntl(fd, SET_LOCK, &(struct flock){.l_type = F_WRLCK, .l_whence = SEEK_SET}) == 0;
-}
-
 static gboolean is_contended(void)
 {
     return errno == EAGAIN || errno == EACCES || errno == EINTR;
+}
+
+static gboolean set_lock(int fd, short type)
+{
+    return fcntl(fd, SET_LOCK, &(struct flock){.l_type = type, .l_whence = SEEK_SET}) == 0;
+}
+
+/* Takes the fcntl lock and flock, which on Linux know nothing of each other, or else neither.
+ * Returns NULL, or what is in the way; then errno tells whether to wait. */
+static const char *try_lock(int fd, short type)
+{
+    if (!set_lock(fd, type))
+        return "another program holds its fcntl lock";
+
+    /* Where there is no flock, nobody relies on it. */
+    if (flock(fd, (type == F_WRLCK ? LOCK_EX : LOCK_SH) | LOCK_NB) == 0 || !is_contended())
+        return NULL;
+    set_lock(fd, F_UNLCK);
+    errno = EAGAIN;
+    return "another program holds its flock";
 }
 
 gboolean lock_acquire(Lock *lock, GError **error)
 {
     const Path *place = lock->place;
 
-    /* Others take the two in either order, so we never wait for one while we hold the other. */
+    /* Others take them in any order, so we never wait for one while we hold another. */
     for (gint64 since = g_get_monotonic_time();;) {
         const char *holder = "another program holds its dot lock";
 
         if (take_dot_lock(lock)) {
-            holder = "another program holds its fcntl lock";
             lock->mailbox = openat(place->directory, place->name, O_RDWR | O_NOFOLLOW | O_CLOEXEC);
             if (lock->mailbox < 0)
                 return fail_errno(error, place->shown, "open for writing");
 
-            gboolean is_locked = try_lock(lock->mailbox);
-            if (!is_locked && !is_contended())
+            holder = try_lock(lock->mailbox, F_WRLCK);
+            if (holder && !is_contended())
                 return fail_errno(error, place->shown, "lock");
-            if (is_locked && fd_is_named(lock->mailbox, place->directory, place->name))
+            if (!holder && fd_is_named(lock->mailbox, place->directory, place->name))
                 return TRUE;
+            holder = holder ? holder : "another program keeps replacing it";
             lock_release(lock);
         } else if (errno != EEXIST) {
             return fail_errno(error, place->shown, "create its dot lock");
@@ -245,11 +260,25 @@ void lock_refresh(Lock *lock)
 
 gboolean lock_file(int fd, const char *name, GError **error)
 {
-    for (gint64 since = g_get_monotonic_time(); !try_lock(fd);) {
+    gint64 since = g_get_monotonic_time();
+
+    for (const char *holder; (holder = try_lock(fd, F_WRLCK));) {
         if (!is_contended())
             return fail_errno(error, name, "lock");
-        if (!wait_more(since, name, "another program holds its fcntl lock", error))
+        if (!wait_more(since, name, holder, error))
             return FALSE;
     }
+    return TRUE;
+}
+
+gboolean lock_await_writer(int fd, const char *name, GError **error)
+{
+    gint64 since = g_get_monotonic_time();
+
+    for (const char *holder; (holder = try_lock(fd, F_RDLCK)) && is_contended();)
+        if (!wait_more(since, name, holder, error))
+            return FALSE;
+    set_lock(fd, F_UNLCK);
+    flock(fd, LOCK_UN);
     return TRUE;
 }

@@ -1,5 +1,5 @@
-/* The locks on an mbox: the dot lock and the fcntl lock that delivery agents use, and a guard that
- * keeps other runs of ours away even while those two are released. */
+/* The locks on an mbox: the dot lock, the fcntl lock and flock, which delivery agents use, and a
+ * guard that keeps other runs of ours away even while those are released. */
 #pragma once
 
 #include "io/path.h"
@@ -26,5 +26,10 @@ void lock_release(Lock *lock);
 /* To be called now and then, or others take the dot lock for stale. */
 void lock_refresh(Lock *lock);
 
-/* Takes the fcntl lock on another file. It ends when the descriptor is closed. */
+/* Takes the fcntl lock and flock on another file. They end when the descriptor is closed. */
 gboolean lock_file(int fd, const char *name, GError **error);
+
+/* For a file that is no mbox: waits until nobody holds either of the two for writing. It keeps
+ * neither, since a writer that waited for us would then write into the file that we had replaced.
+ */
+gboolean lock_await_writer(int fd, const char *name, GError **error);

@@ -10,6 +10,7 @@
 #include "io/window.h"
 #include "mailbox/file/file.h"
 #include "mailbox/file/in-place.h"
+#include "mailbox/mbox/lock.h"
 #include "message/conversion.h"
 #include "message/kind/content-kind.h"
 #include "message/kind/ebcdic-header.h"
@@ -168,28 +169,21 @@ void tree_file_prepare(TreeFile *file, gboolean writes)
         g_clear_pointer(&file->item.new, newfile_free);
 }
 
-static gboolean is_as_read(const TreeFile *file, const char *name)
-{
-    struct stat now;
-
-    return fstatat(file->directory->fd, name, &now, AT_SYMLINK_NOFOLLOW) == 0 &&
-           is_same_file(&now, &file->status) && now.st_size == file->status.st_size &&
-           is_same_time(&now, &file->status);
-}
-
-/* No program locks a file of one message, but an MH client may renumber it. So what is replaced,
+/* An MH client may renumber a file of one message, and takes no lock for that. So what is replaced,
  * and then removed, must be the very file that was read. */
 static gboolean replace(TreeFile *file, GError **error)
 {
     NewFile *new = file->item.new;
     int directory = new->directory;
 
-    if (is_as_read(file, file->name)) {
+    if (!lock_await_writer(file->item.old, new->shown_name, error))
+        return FALSE;
+    if (fd_is_unchanged(directory, file->name, &file->status)) {
         if (fd_exchange(directory, new->temporary_name, directory, file->name) != 0)
             return errno == ENOTSUP
                        ? newfile_rename(new, directory, file->name, error)
                        : fail_errno(error, new->shown_name, "put the new file in its place");
-        if (is_as_read(file, new->temporary_name))
+        if (fd_is_unchanged(directory, new->temporary_name, &file->status))
             return TRUE;
         if (fd_exchange(directory, new->temporary_name, directory, file->name) != 0) {
             new->is_named = FALSE;
@@ -198,8 +192,7 @@ static gboolean replace(TreeFile *file, GError **error)
                         new->shown_name, new->temporary_name);
         }
     }
-    return fail(error, BS2MIME_ERROR_IO, "%s: another program has changed it meanwhile",
-                new->shown_name);
+    return fail(error, BS2MIME_ERROR_IO, PROBLEM_CHANGED, new->shown_name);
 }
 
 static gboolean add_to_copy(const TreeFile *file, NewFile *new, GError **error)
