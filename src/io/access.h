@@ -11,6 +11,7 @@ typedef struct {
     struct stat status;
     gboolean is_replaced; /* so an owner or a right that cannot be kept is an error */
     gboolean is_private;  /* the new one is for its owner alone; see access_is_wider() */
+    gboolean gives_name;  /* so a new file with other content must differ in size or time */
 } Original;
 
 /* Gives `fd` the original's owner, mode, ACLs, extended attributes and times. `fd` must be closed

@@ -84,6 +84,12 @@ gboolean newfile_is_unfinished(const struct stat *status)
     return status->st_mode == (S_IFREG | UNFINISHED);
 }
 
+gboolean newfile_has_time_of(const struct stat *status, const struct stat *other)
+{
+    return status->st_mtim.tv_nsec == other->st_mtim.tv_nsec &&
+           ABS(status->st_mtime - other->st_mtime) <= 1;
+}
+
 void newfile_free(NewFile *file)
 {
     /* It is the new file, or the old one that the caller has exchanged it with. */
@@ -97,6 +103,33 @@ void newfile_free(NewFile *file)
     g_free(file);
 }
 
+static gboolean has_same_bytes(int fd, int other, gint64 size)
+{
+    guint8 ours[8192], theirs[sizeof ours];
+
+    for (gint64 offset = 0; offset < size; offset += (gint64)sizeof ours) {
+        gsize length = (gsize)MIN(size - offset, (gint64)sizeof ours);
+
+        if (!fd_read_at(fd, offset, ours, length, "", NULL) ||
+            !fd_read_at(other, offset, theirs, length, "", NULL) ||
+            memcmp(ours, theirs, length) != 0)
+            return FALSE;
+    }
+    return TRUE;
+}
+
+/* By size and whole seconds, rsync, backup programs and mail readers tell that a file has changed.
+ * The access time moves too, since the order of the two says whether an mbox has new mail. */
+static void make_change_visible(NewFile *file)
+{
+    struct stat *wanted = &file->original.status, old;
+
+    if (file->original.gives_name && fstat(file->original.fd, &old) == 0 &&
+        wanted->st_mtime == old.st_mtime && fd_size(file->fd) == old.st_size &&
+        !has_same_bytes(file->fd, file->original.fd, old.st_size))
+        wanted->st_atime++, wanted->st_mtime++;
+}
+
 gboolean newfile_flush(NewFile *file, GError **error)
 {
     g_autofree Output *output = g_steal_pointer(&file->output);
@@ -105,9 +138,10 @@ gboolean newfile_flush(NewFile *file, GError **error)
         file->differs |= fd_size(file->fd) != file->compared;
         return TRUE;
     }
-    return interrupt_check(error) && output_flush(output, error) &&
-           (file->original.fd < 0 ||
-            access_copy(&file->original, file->fd, file->shown_name, error));
+    if (!interrupt_check(error) || !output_flush(output, error))
+        return FALSE;
+    make_change_visible(file);
+    return file->original.fd < 0 || access_copy(&file->original, file->fd, file->shown_name, error);
 }
 
 gboolean newfile_sync(NewFile *const *files, gsize count, GError **error)

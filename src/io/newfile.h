@@ -36,6 +36,9 @@ NewFile *newfile_create_copy(int directory, const char *temporary_name, const Or
 /* Whether it has the mode that a new file has until it is flushed. */
 gboolean newfile_is_unfinished(const struct stat *status);
 
+/* Whether the times of the two are as those of a new file and its original, in either order. */
+gboolean newfile_has_time_of(const struct stat *status, const struct stat *other);
+
 /* Removes whatever has the temporary name, if this file gave it. */
 void newfile_free(NewFile *file);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(NewFile, newfile_free)

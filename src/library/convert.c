@@ -106,7 +106,7 @@ static gboolean convert_to_path(Run *run, Input *input, const Original *original
     g_autofree char *purpose = g_strdup_printf("%08x%08x", g_random_int(), g_random_int());
     g_autofree char *temporary = path_side_name(&place, purpose);
     g_auto(Fd) old = exists ? open(path, O_RDONLY | O_CLOEXEC) : -1;
-    Original model = old >= 0   ? (Original){.fd = old, .status = status}
+    Original model = old >= 0   ? (Original){.fd = old, .status = status, .gives_name = TRUE}
                      : original ? *original
                                 : (Original){.fd = -1};
 
@@ -134,7 +134,7 @@ static gboolean convert_to_path(Run *run, Input *input, const Original *original
 static gboolean replace_text(Run *run, int fd, GError **error)
 {
     g_auto(Path) place = PATH_INIT;
-    Original original = {.fd = fd};
+    Original original = {.fd = fd, .gives_name = TRUE};
 
     if (!path_open(&place, run->output, error) || !lock_await_writer(fd, run->name, error))
         return FALSE;

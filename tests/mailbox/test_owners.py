@@ -3,6 +3,7 @@ import itertools
 import mailbox
 import os
 import shutil
+import textwrap
 
 from support import faulty
 from support.access import as_plain_user
@@ -18,6 +19,31 @@ class Owners(Case):
             message = HEAD + multipart(part(body, label, encoded=True, extra=b"X-Apple-Content-Length: 812\n"))
             self.assert_kept(command, b"%d\n%s<plist/>\n" % (len(message), message), "Apple Mail stores its content")
         self.assert_decodes(part(ebcdic(TEXT), extra=b"X-Apple-Content-Length: 81\n"), [TEXT])
+
+    def test_a_file_that_keeps_its_name_and_size_gets_another_time(self):
+        same = next(old for old in (HEAD + part(ebcdic("\n".join(textwrap.wrap("x" * length)) + "\n"))
+                                    for length in range(300)) if len(old) == len(self.convert("decode", old)))
+        lines, box, tree = ebcdic(TEXT * 3), ENVELOPE + same + b"\n", ("--format=tree", "mail")
+        self.file("mail/Inbox.msf", b"//")
+        for name, data, later, *command in (
+                ("1", same, 1, "decode", "mail/1"), ("1", same, 1, "decode", *tree), ("1", box, 1, "decode", *tree),
+                ("1", box * 2, 1, "decode", "mail/1"), ("1", lines, 1, "text", "mail/1"),
+                ("1", lines, 1, "text", *tree),
+                ("Inbox/cur/1.eml", same, 1, "decode", "mail/Inbox"), ("cur/1.eml", same, 1, "decode", "mail"),
+                ("1", MESSAGE, 0, "decode", *tree), ("box/cur/1:2,", same, 0, "decode", "mail/box")):
+            with self.subTest(name=name, command=command):
+                os.utime(path := self.file(f"mail/{name}", data), (10**9, 10**9))
+                self.bs2mime(*command, "--in-place", cwd=self.tmp)
+                (path,) = path.parent.glob("1*")
+                new = path.read_bytes()
+                self.assertEqual((new != data, path.stat().st_mtime), (True, 10**9 + later))
+                path.unlink()
+
+    def test_so_does_an_output_that_is_replaced_by_other_content(self):
+        os.utime(path := self.file("in", b"a[1]\n"), (10**9, 10**9))
+        for charset, later in ("EDF041", 0), ("EDF041", 0), ("IBM037", 1):
+            self.bs2mime("text", "--from=utf-8", "--to", charset, "-o", self.tmp / "out", path)
+            self.assertEqual((self.tmp / "out").stat().st_mtime, 10**9 + later)
 
     def test_thunderbirds_files_keep_their_names(self):
         self.file("mail/Inbox.msf", b'// <!-- <mdb:mork:z v="1.4"/> -->\n')

@@ -51,10 +51,6 @@ static gboolean replace(Run *run, Lock *lock, Original *original, gboolean *is_r
     if (!run->is_changed)
         return TRUE;
 
-    /* By its size and its time, a program tells whether the offsets that it knows still hold. */
-    if (run->messages > 1 && fd_size(file->fd) + (gint64)file->output->used == status->st_size)
-        file->original.status.st_atime++, file->original.status.st_mtime++;
-
     gboolean is_done = lock_file(file->fd, run->name, error) && newfile_finish(file, error) &&
                        mbox_replace(lock, status->st_size, is_replaced, error);
     file->is_named &= !*is_replaced;
@@ -120,7 +116,7 @@ gboolean in_place_convert(Run *run, GError **error)
             return TRUE;
     }
 
-    Original original = {.is_replaced = TRUE};
+    Original original = {.is_replaced = TRUE, .gives_name = TRUE};
     gboolean was_replaced = has_journal(&place), is_replaced = FALSE;
     gboolean is_done = lock_open(&lock, &place, error) && mbox_check_side_files(&lock, error) &&
                        mbox_finish_replacing(&lock, &earlier, error);

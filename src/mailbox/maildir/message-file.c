@@ -155,7 +155,8 @@ static gboolean store(MaildirFile *file, const Stored *content, int fd, const st
     if (tmp < 0)
         return fail(error, BS2MIME_ERROR_IO, "%s: has no tmp/, and none can be made",
                     file->to->path);
-    file->original = (Original){fd, *status, is_in_place, file->to->is_subdir_wider[file->subdir]};
+    file->original = (Original){fd, *status, is_in_place, file->to->is_subdir_wider[file->subdir],
+                                .gives_name = is_in_place && file->from->kind != FOLDER_MAILDIR};
     unlinkat(tmp, temporary, 0); /* by its name, a killed run's work on this very file */
 
     g_autoptr(NewFile) new = newfile_create(tmp, temporary, &file->original, shown, error);

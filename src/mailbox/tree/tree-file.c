@@ -107,11 +107,11 @@ gboolean tree_file_remove_leftover(int directory, const char *name, const Origin
 {
     struct stat status;
 
-    /* A new file has its original's time to the nanosecond. So this is one of the two, and the
+    /* A new file has the nanoseconds of its original's time. So this is one of the two, and the
      * other is in its place. */
     return fstatat(directory, name, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
            (newfile_is_unfinished(&status) ||
-            (is_same_time(&status, &original->status) &&
+            (newfile_has_time_of(&status, &original->status) &&
              (!original->is_replaced || is_message(directory, name)))) &&
            unlinkat(directory, name, 0) == 0;
 }
@@ -123,7 +123,7 @@ static gboolean begin(TreeFile *file, int fd, GError **error)
     g_autofree char *temporary = path_side_name(&(Path){.name = file->name}, TREE_TEMPORARY);
     g_autofree char *shown =
         g_build_filename(copy ? copy->shown : directory->path, file->name, NULL);
-    Original original = {fd, file->status, !copy, copy && copy->is_wider};
+    Original original = {fd, file->status, !copy, copy && copy->is_wider, .gives_name = !copy};
 
     if (!copy && !in_place_check(&(Path){directory->fd, file->name, shown}, error))
         return FALSE;
