@@ -12,6 +12,7 @@
 #include "mailbox/file/in-place.h"
 #include "mailbox/maildir/maildir.h"
 #include "mailbox/mbox/lock.h"
+#include "mailbox/tree/tree-file.h"
 #include "mailbox/tree/tree.h"
 #include "options/check.h"
 
@@ -141,8 +142,9 @@ static gboolean replace_text(Run *run, int fd, GError **error)
     if (fstat(fd, &original.status) != 0)
         return fail_errno(error, run->name, "read");
 
-    g_autofree char *purpose = g_strdup_printf("%08x%08x", g_random_int(), g_random_int());
-    g_autofree char *temporary = path_side_name(&place, purpose);
+    g_autofree char *temporary = path_side_name(&place, TREE_TEMPORARY);
+    tree_file_remove_leftover(place.directory, temporary, &original.status, FALSE);
+
     g_autoptr(Input) input = input_new_fd(fd, run->name);
     g_autoptr(NewFile) file =
         newfile_create(place.directory, temporary, &original, run->name, error);
@@ -151,7 +153,8 @@ static gboolean replace_text(Run *run, int fd, GError **error)
     run->packs = TRUE;
     return file && convert(run, input, file->output, error) && newfile_finish(file, error) &&
            lock_await_writer(fd, run->name, error) &&
-           (fd_is_unchanged(place.directory, place.name, &original.status) ||
+           ((fd_is_unchanged(place.directory, place.name, &original.status) &&
+             fd_is_named(file->fd, place.directory, temporary)) ||
             fail(error, BS2MIME_ERROR_IO, PROBLEM_CHANGED, run->name)) &&
            newfile_rename(file, place.directory, place.name, error) &&
            fd_sync(place.directory, run->name, error) &&

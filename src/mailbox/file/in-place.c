@@ -129,3 +129,14 @@ gboolean in_place_convert(Run *run, GError **error)
     return warn(run, &original, was_replaced || is_replaced, late > 0, is_done ? error : NULL) &&
            is_done;
 }
+
+gboolean in_place_finish(Run *run, const Path *place, GError **error)
+{
+    gint64 moved = 0;
+    Lock lock;
+    gboolean is_done = lock_open(&lock, place, error) && mbox_check_side_files(&lock, error) &&
+                       mbox_finish_replacing(&lock, &moved, error);
+
+    lock_close(&lock);
+    return is_done && warn(run, NULL, FALSE, moved > 0, error);
+}

@@ -62,6 +62,8 @@ static gboolean finish_file(Queue *queue, TreeFile *file, GError **error)
         tree_file_convert_mailbox(file, &run, queue->writes, &file->item.problem) &&
         run.is_changed && copy)
         queue_note_changed_copy(queue, g_strdup(output));
+    if (!file->item.problem && file->kind == TREE_OTHER && queue->writes && !copy)
+        tree_file_finish_killed_run(file, &run, &file->item.problem);
     if (run.whole) {
         run.whole->done++;
         run.whole->skipped += file->item.new && file->item.new->is_there;

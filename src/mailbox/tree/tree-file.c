@@ -10,7 +10,7 @@
 #include "io/window.h"
 #include "mailbox/file/file.h"
 #include "mailbox/file/in-place.h"
-#include "mailbox/mbox/lock.h"
+#include "mailbox/mbox/replace.h"
 #include "message/conversion.h"
 #include "message/kind/content-kind.h"
 #include "message/kind/ebcdic-header.h"
@@ -24,9 +24,10 @@ static gboolean read_unpacked(gconstpointer span, Sink *sink, GError **error)
 }
 
 /* For a file that is no mail, and no archive. */
-static gboolean judge_other(TreeFile *file, Span span, gboolean is_packed, GError **error)
+static gboolean judge_other(TreeFile *file, Span span, GError **error)
 {
     Question question = question_for_span(&span, file->job.options);
+    gboolean is_packed = file->is_packed;
     Findings findings;
 
     question.read = is_packed ? read_unpacked : question.read;
@@ -55,6 +56,7 @@ static gboolean judge(TreeFile *file, Span span, GError **error)
 
     if (!window_check(&window, error) || (unpacked && !gzip_unpack(&gzip, &collector.sink, error)))
         return FALSE;
+    file->is_packed = unpacked != NULL;
     if (unpacked)
         start = (guint8 *)unpacked->str, size = unpacked->len;
 
@@ -76,7 +78,7 @@ static gboolean judge(TreeFile *file, Span span, GError **error)
         file->job.report->is_host_file = archive->is_ebcdic;
     }
     return file->kind != TREE_OTHER || archive || kind != MAIL_NONE ||
-           judge_other(file, span, unpacked != NULL, error);
+           judge_other(file, span, error);
 }
 
 static Fd open_file(TreeFile *file, GError **error)
@@ -103,16 +105,16 @@ static gboolean is_message(int directory, const char *name)
     return size > 0 && mail_kind_of(start, (gsize)size) == MAIL_MESSAGE;
 }
 
-gboolean tree_file_remove_leftover(int directory, const char *name, const Original *original)
+gboolean tree_file_remove_leftover(int directory, const char *name, const struct stat *original,
+                                   gboolean is_mail)
 {
     struct stat status;
 
     /* A new file has the nanoseconds of its original's time. So this is one of the two, and the
      * other is in its place. */
     return fstatat(directory, name, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
-           (newfile_is_unfinished(&status) ||
-            (newfile_has_time_of(&status, &original->status) &&
-             (!original->is_replaced || is_message(directory, name)))) &&
+           (newfile_is_unfinished(&status) || (newfile_has_time_of(&status, original) &&
+                                               (!is_mail || is_message(directory, name)))) &&
            unlinkat(directory, name, 0) == 0;
 }
 
@@ -127,7 +129,8 @@ static gboolean begin(TreeFile *file, int fd, GError **error)
 
     if (!copy && !in_place_check(&(Path){directory->fd, file->name, shown}, error))
         return FALSE;
-    tree_file_remove_leftover(copy ? copy->fd : directory->fd, temporary, &original);
+    tree_file_remove_leftover(copy ? copy->fd : directory->fd, temporary, &file->status,
+                              !copy && file->job.action != BS2MIME_ACTION_TEXT);
     file->item.new = copy ? newfile_create_copy(copy->fd, temporary, &original, copy->fd,
                                                 file->name, shown, error)
                           : newfile_create(directory->fd, temporary, &original, shown, error);
@@ -213,6 +216,13 @@ void tree_file_commit(TreeFile *file)
         add_to_copy(file, file->item.new, &file->item.problem);
     else
         replace(file, &file->item.problem);
+}
+
+gboolean tree_file_finish_killed_run(const TreeFile *file, Run *run, GError **error)
+{
+    Path place = {file->directory->fd, file->name, run->name};
+
+    return !file->is_packed || !mbox_has_side_files(&place) || in_place_finish(run, &place, error);
 }
 
 gboolean tree_file_convert_mailbox(TreeFile *file, Run *run, gboolean writes, GError **error)

@@ -21,6 +21,7 @@ typedef struct {
     Job job;
 
     TreeFileKind kind;
+    gboolean is_packed;
     struct stat status;
 } TreeFile;
 
@@ -28,8 +29,14 @@ typedef struct {
 void tree_file_prepare(TreeFile *file, gboolean writes);
 void tree_file_commit(TreeFile *file);
 
-/* Removes the file with a temporary name if it proves to be a killed run's, and returns whether. */
-gboolean tree_file_remove_leftover(int directory, const char *name, const Original *original);
+/* Removes the file with a temporary name if it proves to be a killed run's, and returns whether.
+ * With `is_mail`, a finished file must be a message. */
+gboolean tree_file_remove_leftover(int directory, const char *name, const struct stat *original,
+                                   gboolean is_mail);
+
+/* In place, for TREE_OTHER. A compressed host file is replaced as a mailbox is, but then is none.
+ */
+gboolean tree_file_finish_killed_run(const TreeFile *file, Run *run, GError **error);
 
 /* It reports on its messages itself. */
 gboolean tree_file_convert_mailbox(TreeFile *file, Run *run, gboolean writes, GError **error);

@@ -102,10 +102,11 @@ static gboolean visit_entry(Walk *walk, Directory *directory, const char *name, 
         return run_warn(walk->run, path, "not a regular file; skipped", error);
 
     /* A killed run has left it. Those of an mbox may hold mail, which its own conversion saves. */
-    Original owner = {.is_replaced = TRUE};
-    if (is_side_file(directory, name, &owner.status)) {
+    struct stat owner = {0};
+    if (is_side_file(directory, name, &owner)) {
         if (walk->writes && !walk->output && g_str_has_suffix(name, "-" TREE_TEMPORARY))
-            return tree_file_remove_leftover(directory->fd, name, &owner) ||
+            return tree_file_remove_leftover(directory->fd, name, &owner,
+                                             walk->run->action != BS2MIME_ACTION_TEXT) ||
                    run_warn(walk->run, path,
                             "it has the name of a temporary file, but may not be ours; left",
                             error);

@@ -155,6 +155,19 @@ class Faults(TreeCase):
                 self.assertEqual(contents(self.out if "-o" in target else self.root), new, (fault, step))
             self.assertGreater(step, 20)
 
+    def test_a_second_run_clears_what_a_killed_text_has_left(self):
+        lines, tree = ebcdic(TEXT * 3), ("--format=tree", self.root)
+        cases = ("A.gz", gzip.compress(lines), *tree), ("A", lines, *tree), ("A", lines, self.root / "A")
+        for (name, data, *source), more in itertools.product(cases, ({}, {"NO_TMPFILE": "1"})):
+            with self.subTest(name=name, source=source, more=more):
+                for step in itertools.count(1):
+                    self.make({name: data})
+                    if faulty.run(f"kill:{step}", "text", "-j1", "--in-place", *source, **more).returncode == 0:
+                        break
+                    self.bs2mime("text", "--in-place", *source, status=0 if source == [*tree] else None)
+                    self.assertEqual(contents(self.root), {name: (TEXT * 3).encode()}, step)
+                self.assertGreater(step, 4)
+
     def test_a_file_that_changes_meanwhile_is_not_replaced(self):
         for step in itertools.count(1):
             self.make({"1": OLD})
