@@ -194,7 +194,8 @@ gboolean bs2mime_convert_stream(Bs2mimeAction action, GMimeStream *in, GMimeStre
  * @error: where to put an error
  *
  * Converts as bs2mime_convert_stream() does. An output file appears only once it is complete. If
- * @output is @input, it is converted in place, under the locks that delivery agents use.
+ * @output is @input, it is converted in place, under the locks that delivery agents use. In a
+ * Cyrus spool, a dbox or Thunderbird's IMAP cache, that is refused with %BS2MIME_ERROR_OPTION.
  *
  * While it holds locks or temporary files, it blocks SIGHUP, SIGINT, SIGQUIT and SIGTERM on the
  * calling thread. If one comes, it cleans up and fails with %BS2MIME_ERROR_IO, and the signal is
@@ -391,7 +392,8 @@ const char *const *bs2mime_report_get_recognised(const Bs2mimeReport *report);
  * @report: a report from %BS2MIME_ACTION_INSPECT
  *
  * Returns: (transfer none) (array zero-terminated=1): what was not looked into: "attachment" for
- *   one that could hide a host file, and "mailbox" for an input that may hold many messages
+ *   one that could hide a host file, "mailbox" for an input that may hold many messages, and
+ *   "store" for a Cyrus spool, a dbox or Thunderbird's IMAP cache
  */
 const char *const *bs2mime_report_get_unread(const Bs2mimeReport *report);
 

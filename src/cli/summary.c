@@ -52,6 +52,7 @@ void summary_add(Summary *summary, const Bs2mimeReport *report)
         bs2mime_report_is_host_file(report) && *left && !g_strv_contains(left, "not-text");
     summary->changed += bs2mime_report_is_changed(report) != FALSE;
     if (!bs2mime_report_is_message(report)) {
+        summary->unread += g_strv_contains(bs2mime_report_get_unread(report), "store") != FALSE;
         summary->other_files += *kept || bs2mime_report_is_host_file(report);
         return;
     }

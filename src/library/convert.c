@@ -12,6 +12,7 @@
 #include "mailbox/file/in-place.h"
 #include "mailbox/maildir/maildir.h"
 #include "mailbox/mbox/lock.h"
+#include "mailbox/run/store.h"
 #include "mailbox/tree/tree-file.h"
 #include "mailbox/tree/tree.h"
 #include "options/check.h"
@@ -228,6 +229,8 @@ gboolean bs2mime_convert_file(Bs2mimeAction action, const char *input, const cha
         if (!input || !output || names_descriptor(output))
             return fail_with_hint(error, BS2MIME_ERROR_OPTION, hint_untried("in-place", NULL),
                                   run.options, "%s: is also the output", shown);
+        if (!store_check_named(&run, TRUE, NULL, error))
+            return FALSE;
         if (action == BS2MIME_ACTION_TEXT)
             return replace_text(&run, fd, error);
         fd_close(&opened);
@@ -237,7 +240,8 @@ gboolean bs2mime_convert_file(Bs2mimeAction action, const char *input, const cha
 
     g_autoptr(Input) source = input_new_fd(fd, shown);
     if (action == BS2MIME_ACTION_INSPECT)
-        return convert(&run, source, NULL, error);
+        return convert(&run, source, NULL, error) &&
+               (!input || store_check_named(&run, FALSE, NULL, error));
     if (!output)
         return convert_to_fd(&run, source, STDOUT_FILENO, "standard output", error);
     return convert_to_path(&run, source,

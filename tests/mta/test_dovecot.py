@@ -1,5 +1,7 @@
 """What real Dovecot serves after a conversion in place. Its imap runs logged in, on standard input."""
 import imaplib
+import itertools
+import json
 import os
 import re
 import shutil
@@ -61,6 +63,31 @@ class Dovecot(Case):
             with self.imap(f"maildir:{self.tmp}/mail", f"GCONV_PATH={path}") as imap:
                 imap.select("INBOX")
                 self.assertEqual(imap.search(None, "BODY", "listing")[1], [found])
+
+    def test_a_dbox_is_left_and_the_way_out_works(self):
+        for kind, index in itertools.product(("sdbox", "mdbox"), ("", f":INDEX={self.tmp}/index")):
+            with self.subTest(kind=kind, index=index):
+                for folder in "mail", "index", "export":
+                    shutil.rmtree(self.tmp / folder, ignore_errors=True)
+                root, location = self.tmp / "mail", f"{kind}:{self.tmp}/mail{index}"
+                with self.imap(location) as imap:
+                    for message in SHRINKS, HEAD + b"\n" + ebcdic(TEXT * 99):
+                        imap.append("INBOX", r"(\Flagged work)", None, message)
+                self.fetch(location, "INBOX")  # only this one sees them as recent
+                before, files = self.fetch(location, "INBOX"), [*root.rglob("[um].[0-9]")]
+                survey = self.bs2mime("inspect", "--summary", "--json", "--format=tree", root)
+                self.assertGreater(json.loads(survey.stdout)["unread"], 0)
+                for command in "decode", "text":
+                    self.assertIn(b"doveadm", self.bs2mime(command, "--format=tree", "--in-place", root).stderr)
+                    self.assertIn(b"doveadm", self.bs2mime(command, "--in-place", files[0], status=64).stderr)
+                self.assertTrue(self.fetch(location, "INBOX") == before)
+
+                self.program("setpriv", f"--reuid={NOBODY}", f"--regid={NOBODY}", "--clear-groups", "env",
+                             "USER=nobody", f"HOME={self.tmp}", "doveadm", "-c", self.tmp / "dovecot.conf",
+                             "backup", f"maildir:{self.tmp}/export:LAYOUT=fs")
+                self.bs2mime("decode", "--in-place", self.tmp / "export")
+                after = self.fetch(f"maildir:{self.tmp}/export:LAYOUT=fs", "INBOX")
+                self.assert_fresh(before[:1], after[-1:])
 
     def test_the_remedy_for_an_mbox_works(self):
         for box, index in ("box", ""), ("inbox", ""), ("a/box", ""), ("box", f":INDEX={self.tmp}/mail/elsewhere"):

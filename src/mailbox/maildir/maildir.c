@@ -11,6 +11,7 @@
 #include "mailbox/maildir/other-files.h"
 #include "mailbox/maildir/scan.h"
 #include "mailbox/run/index.h"
+#include "mailbox/run/store.h"
 
 #define DEPTH_MAX 32
 
@@ -19,6 +20,7 @@ typedef struct {
     gboolean only_counts, only_mail;
     struct stat output; /* it may lie within the input */
     guint folders;
+    const Store *store; /* that the root lies in */
     Progress progress;
 } Walk;
 
@@ -51,10 +53,14 @@ static gboolean note_child(const struct dirent *entry, gpointer context, GError 
                        : is_lost_and_found && children->is_copied
                            ? "belongs to the file system; not copied"
                            : NULL;
-    if (left) {
-        g_autofree char *path = g_build_filename(children->folder->path, entry->d_name, NULL);
+    g_autofree char *path = g_build_filename(children->folder->path, entry->d_name, NULL);
+    if (left)
         return run_warn(walk->run, path, left, error);
-    }
+
+    /* Only a tree goes into one. */
+    const Store *store = S_ISDIR(status.st_mode) && !walk->store ? store_at(path) : NULL;
+    if (store)
+        return store_mention(store, STORE_IN_PLACE, walk->run, path, error);
     if (S_ISDIR(status.st_mode) &&
         !(folder_holds_mail(children->folder) && folder_is_subdir_name(entry->d_name)) &&
         !is_lost_and_found && !is_same_file(&status, &walk->output))
@@ -202,11 +208,16 @@ static Folder *open_root(const char *path, GError **error)
     return folder_new(open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC), path, error);
 }
 
-static gboolean visit_with_output(Walk *walk, Folder *from, const char *output, GError **error)
+static gboolean is_in_place(const Walk *walk, const Folder *root)
 {
     struct stat input;
 
-    if (!output || (fstat(from->fd, &input) == 0 && is_same_file(&input, &walk->output)))
+    return fstat(root->fd, &input) == 0 && is_same_file(&input, &walk->output);
+}
+
+static gboolean visit_with_output(Walk *walk, Folder *from, const char *output, GError **error)
+{
+    if (!output || is_in_place(walk, from))
         return visit(walk, from, output ? from : NULL, 0, error);
 
     g_autoptr(NewDirectory) target = newdir_open(AT_FDCWD, output, FALSE, from->fd, output, error);
@@ -250,7 +261,8 @@ gboolean maildir_convert(Run *run, const char *output, GError **error)
 
     if (output)
         stat(output, &walk.output);
-    if (!count(&walk, from, error) ||
+    if (!from || !store_check_named(run, is_in_place(&walk, from), &walk.store, error) ||
+        !count(&walk, from, error) ||
         (output && run_needs_dry_run(run) && !visit(&walk, from, NULL, 0, error)))
         return FALSE;
     walk.run = run;

@@ -2,12 +2,15 @@
 #pragma once
 
 #include "io/newdir.h"
+#include "mailbox/run/store.h"
 
 typedef struct {
     char *path; /* to show */
     Fd fd;
     NewDirectory *copy;  /* NULL unless the tree is mirrored */
     gboolean is_written; /* so it must be synced */
+    const Store *store;  /* that it lies in; NULL for none */
+    gboolean stays;      /* all in it is copied as it is */
 } Directory;
 
 /* Takes the descriptor, which may be -1 with errno set. */

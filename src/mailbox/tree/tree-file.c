@@ -60,6 +60,13 @@ static gboolean judge(TreeFile *file, Span span, GError **error)
     if (unpacked)
         start = (guint8 *)unpacked->str, size = unpacked->len;
 
+    const Store *store = file->is_named ? NULL : store_of_file(start, size);
+    if (store) {
+        if (!file->directory->store)
+            store_describe(store, STORE_READ, file->job.report);
+        return TRUE;
+    }
+
     const Archive *archive = archive_identify(start, size);
     MailKind kind = archive ? MAIL_NONE : mail_kind_of(start, size);
     Format format = file->job.options->format;
@@ -150,7 +157,7 @@ static gboolean prepare(TreeFile *file, gboolean writes, GError **error)
 
     g_autoptr(Source) source =
         source_new_file(fd, file->status.st_size, file->job.report->file, error);
-    if (!source || !judge(file, source_span(source), error))
+    if (!source || (!file->directory->stays && !judge(file, source_span(source), error)))
         return FALSE;
 
     g_auto(Conversion) conversion = {.input = source_span(source)};

@@ -29,6 +29,23 @@ static gboolean excuse(const Walk *walk, gboolean is_done, GError **problem, GEr
     return is_done || queue_excuse(walk->queue, g_steal_pointer(problem), error);
 }
 
+/* Also for the dry run that comes first. */
+static StoreUse use_of(const Walk *walk, const Store *store)
+{
+    if (walk->run->action == BS2MIME_ACTION_INSPECT)
+        return STORE_READ;
+    if (!walk->output)
+        return STORE_IN_PLACE;
+    return store && store->is_copied_as_is ? STORE_COPIED : STORE_CONVERTED_COPY;
+}
+
+static gboolean enter_named(const Walk *walk, const char *path, const Store **store, GError **error)
+{
+    Run run = run_part(walk->run, path);
+
+    return store_check_named(&run, use_of(walk, NULL) == STORE_IN_PLACE, store, error);
+}
+
 static gboolean copy_link(const Directory *directory, const char *name, const struct stat *status,
                           const char *path, GError **error)
 {
@@ -67,12 +84,24 @@ static gboolean visit(Walk *walk, Directory *directory, int depth, GError **erro
 static gboolean visit_child(Walk *walk, const Directory *parent, const char *name, const char *path,
                             int depth, GError **error)
 {
+    const Store *store = parent->store ? NULL : store_at(path);
+    StoreUse use = use_of(walk, store);
+
+    if (!store_mention(store, use, walk->run, path, error))
+        return FALSE;
+    if (store && use == STORE_IN_PLACE)
+        return TRUE;
+
     g_autoptr(GError) problem = NULL;
     g_autofree char *shown =
         parent->copy ? g_build_filename(parent->copy->shown, name, NULL) : NULL;
     g_autoptr(Directory) child =
         directory_new(openat(parent->fd, name, DIRECTORY_FLAGS | O_NOFOLLOW), path, &problem);
 
+    if (child) {
+        child->store = store ? store : parent->store;
+        child->stays = store ? use == STORE_COPIED : parent->stays;
+    }
     if (child && depth == DEPTH_MAX)
         fail(&problem, BS2MIME_ERROR_IO, "%s: folders are nested too deeply", path);
     else if (child && shown)
@@ -152,7 +181,7 @@ static gboolean visit(Walk *walk, Directory *directory, int depth, GError **erro
     g_autoptr(GStringChunk) storage = g_string_chunk_new(4096);
     g_autoptr(GError) problem = NULL;
     g_autoptr(GPtrArray) names = directory_list(directory, storage, &problem);
-    gboolean is_maildir = names && walk->run->action != BS2MIME_ACTION_TEXT &&
+    gboolean is_maildir = names && !directory->stays && walk->run->action != BS2MIME_ACTION_TEXT &&
                           folder_kind_of(directory->fd, directory->path) != FOLDER_PLAIN;
     gboolean is_fine = excuse(walk, names != NULL, &problem, error);
 
@@ -170,14 +199,20 @@ static gboolean visit(Walk *walk, Directory *directory, int depth, GError **erro
 
 static gboolean visit_root(Walk *walk, const char *path, GError **error)
 {
-    g_autoptr(Directory) root = directory_new(open(path, DIRECTORY_FLAGS), path, error);
+    g_autoptr(GError) problem = NULL;
+    const Store *store;
 
+    if (!enter_named(walk, path, &store, &problem))
+        return excuse(walk, FALSE, &problem, error);
+
+    g_autoptr(Directory) root = directory_new(open(path, DIRECTORY_FLAGS), path, error);
     if (!root ||
         (walk->writes && walk->output &&
          !(root->copy = newdir_open(AT_FDCWD, walk->output, FALSE, root->fd, walk->output, error))))
         return FALSE;
     if (walk->output)
         stat(walk->output, &walk->copy);
+    root->store = store;
     return visit(walk, g_steal_pointer(&root), 0, error);
 }
 
@@ -192,6 +227,9 @@ static gboolean visit_named_file(Walk *walk, Directory **last, const char *path,
     if (*last && !fd_is_named((*last)->fd, place.directory, ".") &&
         !queue_close_directory(walk->queue, g_steal_pointer(last), error))
         return FALSE;
+
+    if (!*last && !enter_named(walk, path, NULL, &problem))
+        return excuse(walk, FALSE, &problem, error);
 
     g_autofree char *parent = g_path_get_dirname(path);
     if (!*last && !(*last = directory_new(g_steal_fd(&place.directory), parent, error)))
@@ -265,7 +303,9 @@ gboolean tree_convert(Run *run, const char *output, GError **error)
     gboolean is_in_place =
         output && stat(run->name, &from) == 0 && stat(output, &to) == 0 && is_same_file(&from, &to);
 
-    return convert(run, (const char *[]){run->name, NULL}, is_in_place ? NULL : output, error);
+    /* Of several inputs, one in a store is skipped. For the only one, to try again is no use. */
+    return (!is_in_place || store_check_named(run, TRUE, NULL, error)) &&
+           convert(run, (const char *[]){run->name, NULL}, is_in_place ? NULL : output, error);
 }
 
 gboolean tree_convert_named(Run *run, const char *const *paths, GError **error)
