@@ -64,6 +64,16 @@ class Dovecot(Case):
                 imap.select("INBOX")
                 self.assertEqual(imap.search(None, "BODY", "listing")[1], [found])
 
+    def test_private_flags_survive_a_copy_with_the_remedy(self):
+        self.file("mail/cur/1.a:2,", HEAD + b"\nplain\n")
+        self.file("mail/cur/2.a:2,", SHRINKS)
+        old, new = (f"maildir:{self.tmp}/{name}:INDEXPVT={self.tmp}/{name}/own" for name in ("mail", "copy"))
+        self.fetch(old, "INBOX", "STORE", "1:*", "+FLAGS", r"(\Seen)")
+        self.assertEqual(sorted(os.listdir(self.tmp / "mail/cur")), ["1.a:2,", "2.a:2,"])
+        self.assertIn(b"dovecot-uidlist", self.bs2mime("decode", "-o", self.tmp / "copy", self.tmp / "mail").stderr)
+        shutil.copy(self.tmp / "mail/dovecot-uidlist", self.tmp / "copy")
+        self.assertEqual([r"\Seen" in facts for facts, _ in self.fetch(new, "INBOX")], [True, False])
+
     def test_a_dbox_is_left_and_the_way_out_works(self):
         for kind, index in itertools.product(("sdbox", "mdbox"), ("", f":INDEX={self.tmp}/index")):
             with self.subTest(kind=kind, index=index):

@@ -32,6 +32,9 @@ static const char *const indexes[] = {
     "dovecot-acl-list", "dovecot-uidlist*",     "dovecot-uidvalidity*",
     "courierimapuiddb", "courierpop3dsizelist", NULL};
 
+/* Despite its name, it is the only place of a user's own flags for a shared folder. */
+#define PRIVATE_FLAGS "dovecot.index.pvt"
+
 typedef struct {
     const Run *run;
     const Folder *from, *to;
@@ -48,7 +51,20 @@ static gboolean matches(const char *name, const char *const *patterns)
 
 gboolean maildir_is_index(const char *name)
 {
-    return matches(name, indexes) || strcmp(name, "maildirsize") == 0;
+    return (matches(name, indexes) && !g_str_has_prefix(name, PRIVATE_FLAGS)) ||
+           strcmp(name, "maildirsize") == 0;
+}
+
+gboolean maildir_mention_private_flags(const Run *run, const char *name, const char *path,
+                                       GError **error)
+{
+    /* The log is always there, and the other files only at times. */
+    return strcmp(name, PRIVATE_FLAGS ".log") != 0 ||
+           run_warn(run, path,
+                    "its private flags go by UID, and a converted message gets a new one (to keep "
+                    "those of the others, copy the shared folder's dovecot-uidlist before Dovecot "
+                    "opens the copy)",
+                    error);
 }
 
 gboolean maildir_mention_index(const Run *run, const char *name, const char *path, GError **error)
@@ -94,8 +110,10 @@ static gboolean copy_entry(const struct dirent *entry, gpointer context, GError 
 
     g_autofree char *path = g_build_filename(copy->from->path, name, NULL);
     if (S_ISREG(status.st_mode) &&
-        (matches(name, settings) || g_str_has_suffix(copy->from->path, "/" KEYWORDS_DIRECTORY)))
-        return copy_setting(copy, name, path, error);
+        (matches(name, settings) || g_str_has_prefix(name, PRIVATE_FLAGS) ||
+         g_str_has_suffix(copy->from->path, "/" KEYWORDS_DIRECTORY)))
+        return copy_setting(copy, name, path, error) &&
+               maildir_mention_private_flags(copy->run, name, path, error);
     return maildir_is_index(name)
                ? maildir_mention_index(copy->run, name, path, error)
                : run_advise_tree(copy->run, path, "not in cur or new; not copied", error);

@@ -18,5 +18,9 @@ gboolean maildir_mention_strays(const Run *run, const Folder *from, GError **err
 gboolean maildir_is_index(const char *name);
 gboolean maildir_mention_index(const Run *run, const char *name, const char *path, GError **error);
 
+/* For a file that is copied. If it has a user's private flags, says what else they need. */
+gboolean maildir_mention_private_flags(const Run *run, const char *name, const char *path,
+                                       GError **error);
+
 /* Where nothing is copied, warns once if the directory has mail beside its cur/ and new/. */
 gboolean maildir_mention_other_mail(const Run *run, const Folder *folder, GError **error);

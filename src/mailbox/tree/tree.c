@@ -145,6 +145,9 @@ static gboolean visit_entry(Walk *walk, Directory *directory, const char *name, 
     }
     if (is_maildir && directory->copy && maildir_is_index(name))
         return maildir_mention_index(walk->run, name, path, error);
+    if (is_maildir && directory->copy &&
+        !maildir_mention_private_flags(walk->run, name, path, error))
+        return FALSE;
 
     /* Its mailbox comes before it. */
     g_autofree char *index = directory->copy && index_may_be(name)

@@ -104,6 +104,13 @@ class Maildir(Case):
                                   [str(self.root / path) for path in named + more])
             self.assertEqual(contents(self.tmp / "out"), copied)
 
+    def test_a_copy_keeps_private_flags(self):
+        flags = {f"{folder}/dovecot.index.pvt{end}": b"x" for folder in (".Own", "shared/ann") for end in ("", ".log")}
+        self.make({**flags, ".Own/cur/1:2,": HEAD, ".Own/dovecot.index.log": b"x"})
+        for copy, options in (self.tmp / "a", ()), (self.tmp / "b", ("--format=tree",)):
+            self.assertIn(b"dovecot-uidlist", self.bs2mime("decode", *options, "-o", copy, self.root).stderr)
+            self.assertEqual(contents(copy), {**flags, ".Own/cur/1:2,": HEAD})
+
     def test_one_file_of_it_is_not_converted_behind_its_name(self):
         self.make(self.layout(OLD))
         for path in f"new/{name('2.a', OLD)}", "new/5.a", "cur/6.a:2,S":
