@@ -274,7 +274,8 @@ void bs2mime_options_free(Bs2mimeOptions *options);
  *
  * Sets one option. "table", "read-as", "expect" and "attachments" add to a list, and a table must
  * be added before another option names it. With "wording" set to "rules", hints are worded for the
- * milter's rules file, and not for the command line.
+ * milter's rules file, and not for the command line. "skip-file" names one file, such as the
+ * program's own log, that is neither read nor copied if a tree has it.
  *
  * Returns: whether the name and the value are valid
  */

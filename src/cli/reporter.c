@@ -3,10 +3,10 @@
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "cli/repeats.h"
+#include "cli/report-file.h"
 #include "cli/summary.h"
 
 #define BAR_DELAY    G_TIME_SPAN_SECOND
@@ -139,37 +139,8 @@ static gboolean on_report(const Bs2mimeReport *report, gpointer user_data)
     return TRUE;
 }
 
-/* `path` may be NULL for the descriptor. */
-static gboolean is_file(const char *report, const char *path, int fd)
-{
-    struct stat a, b;
-
-    return g_strcmp0(report, path) == 0 || (stat(report, &a) == 0 && S_ISREG(a.st_mode) &&
-                                            (path ? stat(path, &b) : fstat(fd, &b)) == 0 &&
-                                            a.st_dev == b.st_dev && a.st_ino == b.st_ino);
-}
-
-static gboolean has_own_file(const Arguments *arguments, GError **error)
-{
-    const char *path = arguments->report;
-    gboolean is_shared = path && (is_file(path, *arguments->inputs, STDIN_FILENO) ||
-                                  is_file(path, arguments->output, STDOUT_FILENO));
-
-    for (char **input = arguments->inputs; path && *input; input++)
-        is_shared |= is_file(path, *input, -1);
-    if (!is_shared)
-        return TRUE;
-    g_set_error(error, BS2MIME_ERROR, BS2MIME_ERROR_OPTION, "--report needs a file of its own");
-    return FALSE;
-}
-
 Reporter *reporter_new(const Arguments *arguments, GError **error)
 {
-    const char *path = arguments->report;
-
-    if (!has_own_file(arguments, error))
-        return NULL;
-
     g_autoptr(Reporter) reporter = g_new0(Reporter, 1);
     reporter->arguments = arguments;
     reporter->is_tree = *arguments->inputs && g_file_test(*arguments->inputs, G_FILE_TEST_IS_DIR);
@@ -181,14 +152,7 @@ Reporter *reporter_new(const Arguments *arguments, GError **error)
                         NULL);
     reporter->next_drawing = g_get_monotonic_time() + BAR_DELAY;
 
-    /* It appends: the run that finishes a killed one's work must not erase that one's trail. */
-    if (path && !(reporter->report = fopen(path, "ae"))) {
-        note_failure(reporter, path, "open for writing");
-        g_propagate_error(error, g_steal_pointer(&reporter->error));
-        return NULL;
-    }
-    /* Now that it exists, it is known by more than its name. */
-    if (!has_own_file(arguments, error))
+    if (arguments->report && !(reporter->report = report_file_open(arguments, error)))
         return NULL;
     bs2mime_options_set_report_func(arguments->options, on_report, reporter, NULL);
     return g_steal_pointer(&reporter);

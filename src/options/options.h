@@ -1,6 +1,8 @@
 /* The options, as the library sees them. */
 #pragma once
 
+#include <sys/stat.h>
+
 #include "bs2mime/bs2mime.h"
 #include "filters/recode.h"
 #include "filters/records.h"
@@ -44,6 +46,7 @@ struct Bs2mimeOptions {
     gboolean no_trace, keep_dkim, detect, final_newline, digests, verbose, progress;
     guint64 jobs;
     Limits max;
+    struct stat skipped;    /* a file that a tree leaves out; zero for none */
     GPtrArray *attachments; /* globs in folded case, or NULL */
     GPtrArray *tables;      /* reference-counted Charsets, or NULL */
     GPtrArray *expect;      /* reference-counted pointers to Charsets, or NULL */

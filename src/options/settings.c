@@ -239,6 +239,18 @@ static gboolean add_table(Bs2mimeOptions *options, const Setting *setting, const
     return TRUE;
 }
 
+static gboolean set_skipped(Bs2mimeOptions *options, const Setting *setting, const char *value,
+                            GError **error)
+{
+    struct stat status;
+
+    if (stat(value, &status) != 0)
+        return fail(error, BS2MIME_ERROR_OPTION, "%s must name a file that exists, not \"%s\"",
+                    setting->name, value);
+    options->skipped = status;
+    return TRUE;
+}
+
 #define AT(member) offsetof(Bs2mimeOptions, member)
 
 static const Setting settings[] = {
@@ -257,6 +269,7 @@ static const Setting settings[] = {
     {"format", set_choice, AT(format), .words = "auto|message|mbox|mboxrd|mboxcl2|maildir|tree"},
     {"attachments", add_attachments, .words = NULL},
     {"table", add_table, .words = NULL},
+    {"skip-file", set_skipped, .words = NULL},
     {"no-trace", set_choice, AT(no_trace), .words = "false|true"},
     {"keep-dkim", set_choice, AT(keep_dkim), .words = "false|true"},
     {"detect", set_choice, AT(detect), .words = "false|true"},

@@ -105,7 +105,8 @@ static gboolean copy_entry(const struct dirent *entry, gpointer context, GError 
     struct stat status;
 
     if (fstatat(copy->from->fd, name, &status, AT_SYMLINK_NOFOLLOW) != 0 ||
-        S_ISDIR(status.st_mode) || S_ISLNK(status.st_mode))
+        S_ISDIR(status.st_mode) || S_ISLNK(status.st_mode) ||
+        is_same_file(&status, &copy->run->options->skipped))
         return TRUE;
 
     g_autofree char *path = g_build_filename(copy->from->path, name, NULL);

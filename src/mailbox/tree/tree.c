@@ -124,6 +124,8 @@ static gboolean visit_entry(Walk *walk, Directory *directory, const char *name, 
         return (is_maildir && folder_is_subdir_name(name)) ||
                (walk->output && is_same_file(&status, &walk->copy)) ||
                visit_child(walk, directory, name, path, depth, error);
+    if (is_same_file(&status, &walk->run->options->skipped))
+        return TRUE;
     if (S_ISLNK(status.st_mode))
         return excuse(walk, copy_link(directory, name, &status, path, &problem), &problem, error) &&
                run_warn(walk->run, path, "a symbolic link; not followed", error);
