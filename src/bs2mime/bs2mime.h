@@ -311,6 +311,15 @@ Bs2mimeReport *bs2mime_report_ref(const Bs2mimeReport *report);
 void bs2mime_report_unref(Bs2mimeReport *report);
 
 /**
+ * bs2mime_report_get_file:
+ * @report: the report
+ *
+ * Returns: (type filename) (transfer none) (nullable): the path of the input, with nothing escaped,
+ *   so it is not safe for a terminal; %NULL for standard input or a stream
+ */
+const char *bs2mime_report_get_file(const Bs2mimeReport *report);
+
+/**
  * bs2mime_report_is_message:
  * @report: the report
  *

@@ -75,6 +75,7 @@ static void take_option(Parse *parse, const Option *option)
     arguments->json |= code == JSON;
     arguments->summary |= code == SUMMARY;
     arguments->list |= code == 'l';
+    arguments->null |= code == '0';
     arguments->dump |= code == DUMP;
     arguments->quiet |= code == 'q';
     arguments->verbose |= code == 'v';
@@ -91,7 +92,7 @@ static gboolean read_words(Parse *parse, char **argv, GError **error)
         *next++ = (struct option){aliases[i].name, TRUE, NULL, aliases[i].code};
     opterr = 0;
     for (int code, index = -1, at = optind;
-         (code = getopt_long(count, argv, "-:f:t:o:j:lqvh", long_options, &index)) != -1;
+         (code = getopt_long(count, argv, "-:f:t:o:j:l0qvh", long_options, &index)) != -1;
          index = -1, at = optind) {
         if (code == ':')
             return misuse(error, "a value must follow", argv[at], NULL);
@@ -186,6 +187,9 @@ static gboolean check_places(Parse *parse, GError **error)
     if (arguments->json && command != INSPECT)
         return misuse(error, "--json belongs to inspect; decode and encode have --report", NULL,
                       NULL);
+    if (arguments->null && command == INSPECT &&
+        (!arguments->list || arguments->json || arguments->summary))
+        return misuse(error, "-0 needs --list, and neither --json nor --summary", NULL, NULL);
     if (arguments->dump && command == CHARSETS && !*inputs)
         return misuse(error, "--dump needs the name of a charset", NULL, NULL);
     if (*inputs && inputs[1] && command != INSPECT && !(arguments->in_place && is_mail))

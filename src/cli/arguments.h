@@ -15,7 +15,7 @@ typedef struct {
     GPtrArray *settings; /* those options as words, such as "--from=EDF03" */
     char **inputs;       /* or a charset; there is none for standard input */
     char *output, *report;
-    gboolean in_place, json, summary, list, dump, quiet, verbose;
+    gboolean in_place, json, summary, list, null, dump, quiet, verbose;
 } Arguments;
 
 gboolean arguments_parse(Arguments *arguments, char **argv, GError **error);

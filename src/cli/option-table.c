@@ -38,6 +38,7 @@ const Option options[] = {
     {"detect", NULL, SETTING, READING, "also convert EBCDIC text that has no label, or a wrong one"},
     {"summary", NULL, SUMMARY, INSPECT, "print only the counts, and the best command to convert INPUT"},
     {"list", NULL, 'l', INSPECT, "print only the names of what holds EBCDIC, one to a line"},
+    {"null", NULL, '0', INSPECT, "with --list, print each file's name once, raw and with a NUL after it, as for xargs -0"},
     {"json", NULL, JSON, INSPECT, "print a line of JSON for each message, or for the summary"},
     {"dump", NULL, DUMP, CHARSETS, "print NAME as a table that you can edit for --table"},
     {"to", "NAME", 't', ENCODE, "the host's charset (default: OSD_EBCDIC_DF03_IRV, which has no umlauts)"},

@@ -18,6 +18,7 @@ struct Reporter {
     FILE *report;
     GError *error;
     Summary summary;
+    char *listed;   /* the last name that --null has printed */
     GTree *repeats; /* NULL unless warnings go to a terminal */
     gboolean is_tree, on_terminal, shows_bar;
     gint64 next_drawing;
@@ -72,12 +73,28 @@ static gboolean print_text(const Bs2mimeReport *report)
     return fputs(text, stdout) >= 0;
 }
 
-/* A report's text starts with its place, if it has one. */
-static gboolean print_place(const Bs2mimeReport *report, const Arguments *arguments)
+/* The messages of an mbox come in a row, and share its name. */
+static gboolean print_raw_name(Reporter *reporter, const Bs2mimeReport *report)
 {
+    const char *name = bs2mime_report_get_file(report) ? bs2mime_report_get_file(report) : "-";
+
+    if (g_strcmp0(name, reporter->listed) == 0)
+        return TRUE;
+    g_free(reporter->listed);
+    reporter->listed = g_strdup(name);
+    return fwrite(name, strlen(name) + 1, 1, stdout) == 1;
+}
+
+/* A report's text starts with its place, if it has one. */
+static gboolean print_place(Reporter *reporter, const Bs2mimeReport *report)
+{
+    const Arguments *arguments = reporter->arguments;
+
     if (!*bs2mime_report_get_ebcdic(report) && !*bs2mime_report_get_left(report) &&
         !bs2mime_report_is_host_file(report))
         return TRUE;
+    if (arguments->null)
+        return print_raw_name(reporter, report);
 
     g_autofree char *text = bs2mime_report_to_text(report);
     const char *place = *arguments->inputs || g_str_has_prefix(text, "message ") ? text : "-";
@@ -117,7 +134,7 @@ static gboolean on_report(const Bs2mimeReport *report, gpointer user_data)
                           g_strv_contains(bs2mime_report_get_unread(report), "mailbox"));
 
     summary_add(&reporter->summary, report);
-    if (is_shown && !(arguments->list   ? print_place(report, arguments)
+    if (is_shown && !(arguments->list   ? print_place(reporter, report)
                       : arguments->json ? print_json(report, stdout)
                                         : print_text(report)))
         return note_failure(reporter, "standard output", "write");
@@ -163,6 +180,7 @@ void reporter_free(Reporter *reporter)
     if (reporter->report)
         fclose(reporter->report);
     g_clear_error(&reporter->error);
+    g_free(reporter->listed);
     g_clear_pointer(&reporter->repeats, g_tree_unref);
     summary_clear(&reporter->summary);
     g_free(reporter);

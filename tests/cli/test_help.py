@@ -80,6 +80,17 @@ class Archive(Case):
         self.assertEqual(len(lines), 3, lines)
         self.assertRegex(" | ".join(sorted(lines)), r"^in/1 \| in/box: message 2 \| in/host\S+file$")
 
+    def test_with_null_the_list_feeds_a_pipe(self):
+        odd = "in/M\udcfcller\n\\x41: message 1"
+        for name, data in {odd: OLD, "in/2": PLAIN, "in/box": (ENVELOPE + OLD + b"\n") * 2,
+                           "in/dir/cur/1:2,": OLD, "in/host": ebcdic(TEXT * 3)}.items():
+            self.file(name, data)
+        self.assertEqual(self.bs2mime("inspect", "-l0", "--format=tree", "in", cwd=self.tmp).stdout,
+                         os.fsencode(f"{odd}\0in/box\0in/dir/cur/1:2,\0in/host\0"))
+        self.assertEqual(self.convert("inspect", OLD, "--list", "--null"), b"-\0")
+        for words in [], ["--list", "--json"]:
+            self.assertIn(b"needs --list", self.bs2mime("inspect", "-0", *words, status=64).stderr)
+
     def test_the_report_leads_to_a_renamed_file(self):
         for target in ["-o", "out"], ["--in-place"]:
             self.file("in/cur/1:2,S", OLD)
