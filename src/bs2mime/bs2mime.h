@@ -132,7 +132,8 @@ gboolean bs2mime_filter_check(GMimeFilter *filter, GError **error);
  * Decodes a message as bs2mime_convert_stream() does, and has GMime parse the result. This is the
  * call for mail from strangers. Whatever "on-error" says, it fails with %BS2MIME_ERROR_DATA, before
  * GMime sees anything, for input that is no message, is past a limit, or has header fields that
- * would crash or stall GMime.
+ * would crash or stall GMime. A "format" of several messages, such as "mbox", is refused with
+ * %BS2MIME_ERROR_OPTION.
  *
  * Returns: (transfer full): the message, or %NULL
  */

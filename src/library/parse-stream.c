@@ -1,12 +1,13 @@
 /* bs2mime_parse_stream(): GMime parses the decoded message, once that is known to be safe. */
 #include "io/error.h"
 #include "io/input.h"
+#include "mailbox/mbox/separator.h"
 #include "message/conversion.h"
 #include "message/envelope.h"
 #include "mime/gmime-hazards.h"
 #include "options/check.h"
 
-static gboolean decode(const Job *job, GMimeStream *in, Source *decoded, GError **error)
+static gboolean decode(Job *job, GMimeStream *in, Source *decoded, GError **error)
 {
     g_autoptr(Input) input = input_new_stream(in);
     g_auto(Conversion) conversion = {0};
@@ -15,6 +16,8 @@ static gboolean decode(const Job *job, GMimeStream *in, Source *decoded, GError 
     Span span;
 
     if (!input_peek(input, (gint64)job->options->max.size + 1, &span, &is_all, error) ||
+        (job->options->format == FORMAT_AUTO &&
+         !separator_look_for_more(job, span, FALSE, error)) ||
         !conversion_plan(&conversion, job, span, error))
         return FALSE;
     input_consume(input, span_size(span));
@@ -36,6 +39,17 @@ static gboolean decode(const Job *job, GMimeStream *in, Source *decoded, GError 
            conversion_write(&conversion, source_sink(decoded), error);
 }
 
+static gboolean refuse_container(const Bs2mimeOptions *options, GError **error)
+{
+    g_autofree char *name = setting_word(options->wording, "format", NULL);
+
+    return options->format <= FORMAT_MESSAGE ||
+           fail(error, BS2MIME_ERROR_OPTION,
+                "%s names a container of messages, and this call returns only one (use "
+                "bs2mime_convert_stream() or bs2mime_convert_file())",
+                name);
+}
+
 GMimeMessage *bs2mime_parse_stream(GMimeStream *in, const Bs2mimeOptions *options, GError **error)
 {
     g_return_val_if_fail(GMIME_IS_STREAM(in), NULL);
@@ -46,7 +60,8 @@ GMimeMessage *bs2mime_parse_stream(GMimeStream *in, const Bs2mimeOptions *option
         .options = options_resolve(options), .action = BS2MIME_ACTION_DECODE, .report = report};
     Envelope envelope;
 
-    if (!options_check(job.options, job.action, error) || !decode(&job, in, decoded, error) ||
+    if (!options_check(job.options, job.action, error) || !refuse_container(job.options, error) ||
+        !decode(&job, in, decoded, error) ||
         !envelope_find(&envelope, source_span(decoded), job.options->format != FORMAT_MESSAGE,
                        error) ||
         !hazards_check_fields(envelope.message, error))

@@ -122,6 +122,37 @@ static void a_parsed_stream_is_decoded_and_needs_its_input_no_more(void **state 
     assert_text(spooled->mime_part, wanted);
 }
 
+static gboolean note_several(const Bs2mimeReport *report, gpointer is_told)
+{
+    const char *warning = *bs2mime_report_get_warnings(report);
+
+    *(gboolean *)is_told = warning && strstr(warning, "several messages");
+    return TRUE;
+}
+
+static void an_mbox_is_never_parsed_as_one_message_in_silence(void **state G_GNUC_UNUSED)
+{
+    static const char *const formats[] = {"format=mbox", "format=mboxrd", "format=mboxcl2",
+                                          "format=maildir", "format=tree"};
+    g_autofree char *mbox = repeated("", "From a@b Tue Mar  5 06:00:00 2024\n" MESSAGE "\n", 2, "");
+
+    for (gsize i = 0; i < G_N_ELEMENTS(formats); i++) {
+        g_autoptr(GError) error = NULL;
+
+        assert_null(parse_stream(mbox, formats[i], &error));
+        assert_true(g_error_matches(error, BS2MIME_ERROR, BS2MIME_ERROR_OPTION));
+    }
+
+    g_autoptr(Bs2mimeOptions) options = bs2mime_options_new();
+    autounref GMimeStream *in = g_mime_stream_mem_new_with_buffer(mbox, strlen(mbox));
+    gboolean is_told = FALSE;
+
+    bs2mime_options_set_report_func(options, note_several, &is_told, NULL);
+
+    autounref GMimeMessage *message = bs2mime_parse_stream(in, options, NULL);
+    assert_true(message && is_told);
+}
+
 static void what_would_crash_or_stall_gmime_is_refused(void **state G_GNUC_UNUSED)
 {
     static const struct {
@@ -424,6 +455,7 @@ int main(void)
         cmocka_unit_test(a_parsed_message_reads_as_utf8_without_registering),
         cmocka_unit_test(a_parts_stream_behaves_as_any_other),
         cmocka_unit_test(a_parsed_stream_is_decoded_and_needs_its_input_no_more),
+        cmocka_unit_test(an_mbox_is_never_parsed_as_one_message_in_silence),
         cmocka_unit_test(what_would_crash_or_stall_gmime_is_refused),
         cmocka_unit_test(a_fault_outlasts_a_data_wrappers_reset_but_not_the_next_text),
         cmocka_unit_test(the_filter_gives_data_for_every_block_of_a_file),
