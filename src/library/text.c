@@ -3,6 +3,7 @@
 #include "io/error.h"
 #include "mailbox/run/compressed.h"
 #include "message/conversion.h"
+#include "report/advice.h"
 
 /* No more than the output's buffer holds back, so a pipe does not wait any longer for it. */
 #define SAMPLE 32768
@@ -24,6 +25,22 @@ static gboolean convert(Job job, Input *input, Sink *sink, GError **error)
     job.output = sink;
     job.is_sample = !is_all;
     return conversion_plan(&conversion, &job, span, error);
+}
+
+/* It is measured first, since half a text cannot be taken back from a pipe. */
+static gboolean convert_plain(const Job *job, Input *input, Sink *sink, GError **error)
+{
+    const Limits *max = &job->options->max;
+    gboolean is_all;
+    Span span = {0};
+
+    if (job->options->has_max_size &&
+        !input_peek(input, (gint64)max->size + 1, &span, &is_all, error))
+        return FALSE;
+    if ((guint64)span_size(span) <= max->size)
+        return convert(*job, input, sink, error);
+    report_limit(job->report, max, LIMIT_SIZE);
+    return TRUE;
 }
 
 static gboolean convert_compressed(const Run *run, const Job *job, Input *input, Sink *sink,
@@ -63,7 +80,7 @@ gboolean text_convert(const Run *run, Input *input, Sink *sink, GError **error)
     g_auto(Window) window = window_on(span);
     if (!(window_has(&window, span.start, GZIP_MAGIC)
               ? convert_compressed(run, &job, input, sink, error)
-              : convert(job, input, sink, error)))
+              : convert_plain(&job, input, sink, error)))
         return FALSE;
     report->output = g_strdup(run->output);
     if (report->failure)

@@ -46,6 +46,7 @@ struct Bs2mimeOptions {
     gboolean no_trace, keep_dkim, detect, final_newline, digests, verbose, progress;
     guint64 jobs;
     Limits max;
+    gboolean has_max_size;  /* it was set, and so holds even for text that is only streamed */
     struct stat skipped;    /* a file that a tree leaves out; zero for none */
     GPtrArray *attachments; /* globs in folded case, or NULL */
     GPtrArray *tables;      /* reference-counted Charsets, or NULL */

@@ -71,6 +71,15 @@ static gboolean set_number(Bs2mimeOptions *options, const Setting *setting, cons
     return TRUE;
 }
 
+static gboolean set_max_size(Bs2mimeOptions *options, const Setting *setting, const char *value,
+                             GError **error)
+{
+    if (!set_number(options, setting, value, error))
+        return FALSE;
+    options->has_max_size = TRUE;
+    return TRUE;
+}
+
 static gboolean set_charset(Bs2mimeOptions *options, const Setting *setting, const char *value,
                             GError **error)
 {
@@ -282,7 +291,7 @@ static const Setting settings[] = {
     {"max-depth", set_number, AT(max.depth), .most = DEPTH_MAX},
     {"max-parts", set_number, AT(max.parts), .most = 100000000},
     {"max-header-size", set_number, AT(max.header_size), .most = 1 << 30},
-    {"max-size", set_number, AT(max.size), .most = G_GUINT64_CONSTANT(1) << 60},
+    {"max-size", set_max_size, AT(max.size), .most = G_GUINT64_CONSTANT(1) << 60},
 };
 
 gboolean bs2mime_options_set(Bs2mimeOptions *options, const char *name, const char *value,

@@ -1,6 +1,7 @@
 """Limits hold through every wrapper."""
 import base64
 import gzip
+import os
 import quopri
 import resource
 
@@ -58,3 +59,22 @@ class Limits(Case):
             root = self.tmp / str(megabytes)
             done = self.bs2mime("decode", "-v", "--format=tree", "--in-place", root, preexec_fn=limit)
             self.assertIn(b"600 parts converted", done.stderr)
+
+
+class Text(Case):
+    def test_a_limit_that_is_given_holds_for_every_kind_of_input(self):
+        lines = ebcdic(TEXT * 2000)
+        path, packed = self.file("in", lines), self.file("in.gz", gzip.compress(lines))
+        for source in [], [path], [packed]:
+            for options in [], ["--from=EDF03"]:
+                command = "text", *options, *source, "--max-size"
+                done = self.bs2mime(*command, len(lines) - 1, data=lines, status=65)
+                self.assertEqual((done.stdout, b"--max-size" in done.stderr), (b"", True))
+                self.assertTrue(self.bs2mime(*command, len(lines), data=lines).stdout == (TEXT * 2000).encode())
+        self.bs2mime("text", "--max-size=1K", "--in-place", path, status=65)
+        self.assertTrue(path.read_bytes() == lines)
+
+    def test_without_one_a_file_past_the_limit_for_mail_is_streamed(self):
+        os.truncate(path := self.file("in", ebcdic(TEXT * 2000)), 5 << 30)
+        done = self.program("sh", "-c", f'"$0" text --from=EDF03 "$1" | head -c {len(TEXT)}', BS2MIME, path)
+        self.assertEqual(done.stdout.decode(), TEXT)
