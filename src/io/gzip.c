@@ -5,6 +5,19 @@
 
 #define BUFFER_SIZE 16384
 
+gboolean gzip_is_ahead(Input *input, gboolean *is_gzip, GError **error)
+{
+    gboolean is_all;
+    Span span;
+
+    if (!input_peek(input, sizeof GZIP_MAGIC - 1, &span, &is_all, error))
+        return FALSE;
+
+    g_auto(Window) window = window_on(span);
+    *is_gzip = window_has(&window, span.start, GZIP_MAGIC);
+    return window_check(&window, error);
+}
+
 GzipReader gzip_reader_on(Span packed)
 {
     return (GzipReader){window_on(packed), .offset = packed.start};

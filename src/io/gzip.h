@@ -8,6 +8,9 @@
 
 #define GZIP_MAGIC "\x1F\x8B\x08"
 
+/* Looks at the input's first bytes, and consumes none. */
+gboolean gzip_is_ahead(Input *input, gboolean *is_gzip, GError **error);
+
 /* Reads all members as one text. Damage is no error, but ends it. */
 typedef struct {
     Window window;

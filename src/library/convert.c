@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "io/error.h"
+#include "io/gzip.h"
 #include "io/newfile.h"
 #include "io/path.h"
 #include "library/text.h"
@@ -17,13 +18,28 @@
 #include "mailbox/tree/tree.h"
 #include "options/check.h"
 
+static gboolean convert_to_sink(Run *run, Input *input, Sink *sink, GError **error)
+{
+    gboolean is_gzip = FALSE;
+
+    /* What comes in gzip is packed further in, where its name and time are known. */
+    if (run->must_pack && !gzip_is_ahead(input, &is_gzip, error))
+        return FALSE;
+
+    gboolean packs = run->must_pack && !is_gzip;
+    g_auto(GzipWriter) writer = packs ? gzip_writer_to(sink, NULL) : (GzipWriter){0};
+    Sink *out = packs ? &writer.sink : sink;
+
+    return (run->action == BS2MIME_ACTION_TEXT ? text_convert(run, input, out, error)
+                                               : file_convert(run, input, out, error)) &&
+           (!packs || gzip_writer_finish(&writer, error));
+}
+
 static gboolean convert(Run *run, Input *input, Output *output, GError **error)
 {
-    Sink *sink = output ? &output->sink : NULL;
     g_autoptr(GError) problem = NULL;
 
-    if (run->action == BS2MIME_ACTION_TEXT ? text_convert(run, input, sink, &problem)
-                                           : file_convert(run, input, sink, &problem))
+    if (convert_to_sink(run, input, output ? &output->sink : NULL, &problem))
         return !output || output_flush(output, error);
 
     /* Plain text is written up to its fault. */
@@ -236,7 +252,7 @@ gboolean bs2mime_convert_file(Bs2mimeAction action, const char *input, const cha
         fd_close(&opened);
         return in_place_convert(&run, error);
     }
-    run.packs = output && g_str_has_suffix(output, ".gz");
+    run.packs = run.must_pack = output && g_str_has_suffix(output, ".gz");
 
     g_autoptr(Input) source = input_new_fd(fd, shown);
     if (action == BS2MIME_ACTION_INSPECT)

@@ -71,16 +71,11 @@ gboolean text_convert(const Run *run, Input *input, Sink *sink, GError **error)
 {
     Job job = run_new_job(run, run->name);
     g_autoptr(Bs2mimeReport) report = job.report;
-    gboolean is_all;
-    Span span;
+    gboolean is_gzip;
 
-    if (!input_peek(input, (gint64)strlen(GZIP_MAGIC), &span, &is_all, error))
-        return FALSE;
-
-    g_auto(Window) window = window_on(span);
-    if (!(window_has(&window, span.start, GZIP_MAGIC)
-              ? convert_compressed(run, &job, input, sink, error)
-              : convert_plain(&job, input, sink, error)))
+    if (!gzip_is_ahead(input, &is_gzip, error) ||
+        !(is_gzip ? convert_compressed(run, &job, input, sink, error)
+                  : convert_plain(&job, input, sink, error)))
         return FALSE;
     report->output = g_strdup(run->output);
     if (report->failure)

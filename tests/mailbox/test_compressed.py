@@ -11,6 +11,22 @@ from support.mail import ENVELOPE, HEAD, TEXT, Case, crlf, ebcdic, part
 OLD, PLAIN = HEAD + part(ebcdic(TEXT)), HEAD + b"\nplain\n"
 
 
+class Output(Case):
+    def test_a_name_that_says_gzip_gets_gzip_once(self):
+        for command, data in (("text", ebcdic(TEXT * 999)), ("text", b""), ("decode", OLD), ("decode", PLAIN),
+                              ("decode", (ENVELOPE + OLD + b"\n") * 999), ("encode", PLAIN)):
+            wanted = self.bs2mime(command, self.file("in", data)).stdout
+            for stored in data, gzip.compress(data):
+                with self.subTest(command=command, size=len(stored)):
+                    self.bs2mime(command, "-o", self.tmp / "out.gz", self.file("in", stored))
+                    out = (self.tmp / "out.gz").read_bytes()
+                    self.assertTrue(out.startswith(b"\x1f\x8b") and gzip.decompress(out) == wanted)
+
+    def test_in_place_the_content_counts_and_not_the_name(self):
+        self.bs2mime("text", "--in-place", path := self.file("LIST.gz", ebcdic(TEXT)))
+        self.assertEqual(path.read_text(), TEXT)
+
+
 class Gzip(Case):
     def test_what_came_compressed_leaves_compressed(self):
         for data in OLD, (ENVELOPE + PLAIN + b"\n") * 9000 + ENVELOPE + OLD:

@@ -141,13 +141,8 @@ static gboolean convert_compressed(Run *run, Input *input, Sink *sink, GError **
 
 gboolean file_convert(Run *run, Input *input, Sink *sink, GError **error)
 {
-    gboolean is_all;
-    Span span;
+    gboolean is_gzip;
 
-    if (!input_peek(input, FIRST_BYTES, &span, &is_all, error))
-        return FALSE;
-
-    g_auto(Window) window = window_on(span);
-    return (window_has(&window, span.start, GZIP_MAGIC) ? convert_compressed
-                                                        : convert_plain)(run, input, sink, error);
+    return gzip_is_ahead(input, &is_gzip, error) &&
+           (is_gzip ? convert_compressed : convert_plain)(run, input, sink, error);
 }

@@ -24,6 +24,7 @@ typedef struct {
     gboolean is_changed; /* set before the first changed byte is written */
     gboolean is_part;    /* of a run over many files, so its own progress says nothing */
     gboolean packs;      /* plain text that came in gzip leaves so */
+    gboolean must_pack;  /* and so does all else, since the output's name says gzip */
 
     const char *output; /* the file that is written; NULL for none, or if the report names it */
     Whole *whole;       /* NULL unless there are many files */
