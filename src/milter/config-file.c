@@ -87,8 +87,9 @@ static char *anchor_table(const Reader *reader, const char *value)
 
 static gboolean set_option(Reader *reader, const char *key, const char *value, GError **error)
 {
-    static const char *const for_files[] = {"format",  "jobs",     "digests", "final-newline",
-                                            "verbose", "progress", "wording", NULL};
+    static const char *const for_files[] = {"format",        "jobs",      "digests",
+                                            "final-newline", "verbose",   "progress",
+                                            "wording",       "skip-file", NULL};
     g_autofree char *full =
         strcmp(key, "table") == 0 ? anchor_table(reader, value) : g_strdup(value);
 
