@@ -167,7 +167,7 @@ static gboolean replace_text(Run *run, int fd, GError **error)
         newfile_create(place.directory, temporary, &original, run->name, error);
     Original replaced = {.status = original.status, .is_replaced = TRUE};
 
-    run->packs = TRUE;
+    run->packs = run->replaces_text = TRUE;
     return file && convert(run, input, file->output, error) && newfile_finish(file, error) &&
            lock_await_writer(fd, run->name, error) &&
            ((fd_is_unchanged(place.directory, place.name, &original.status) &&

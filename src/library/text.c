@@ -73,6 +73,7 @@ gboolean text_convert(const Run *run, Input *input, Sink *sink, GError **error)
     g_autoptr(Bs2mimeReport) report = job.report;
     gboolean is_gzip;
 
+    job.replaces_input = run->replaces_text;
     if (!gzip_is_ahead(input, &is_gzip, error) ||
         !(is_gzip ? convert_compressed(run, &job, input, sink, error)
                   : convert_plain(&job, input, sink, error)))

@@ -25,6 +25,10 @@ gboolean options_check(const Bs2mimeOptions *options, Bs2mimeAction action, GErr
          "needs an EBCDIC charset on one side"},
         {!reads_ebcdic && records.kind > RECORDS_VARIABLE, "records",
          "must be fixed or variable, since only those can be written"},
+        {!reads_ebcdic && records.kind == RECORDS_FIXED && records.length > HOST_RECORD_MAX,
+         "records",
+         "must not be longer than " G_STRINGIFY(
+             HOST_RECORD_MAX) " bytes, which is all that hosts take"},
         {is_text &&
              ((records_need_reader(records) &&
                charset_lacks_line_end(from->charset, (Newline){0})) ||

@@ -340,6 +340,11 @@ void report_keep(Bs2mimeReport *report, const char *part, Cause cause, const cha
         report_note_left(report, cause_name(cause));
 }
 
+const char *bs2mime_report_get_file(const Bs2mimeReport *report)
+{
+    return report->file;
+}
+
 gboolean bs2mime_report_is_host_file(const Bs2mimeReport *report)
 {
     return report->is_host_file;

@@ -17,6 +17,7 @@ LISTING = (ROOT / "docs/examples/listing.eml").read_bytes()
 ELSEWHERE = {
     ("README.md", "Install"): "tests/packages/test_packages.py",
     ("archives.md", "Several machines"): "tests/mailbox/mbox/test_mbox.py",
+    ("charsets.md", "Text that was written with glibc's mapping"): "tests/charset/test_ibm_pages.py",
     ("gateways.md", "The milter"): "tests/mta",
     ("library.md", "Building"): "tests/install/test_install.py",
     ("library.md", "The iconv module"): "tests/packages/test_packages.py",

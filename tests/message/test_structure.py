@@ -149,6 +149,30 @@ class Records(Case):
         self.assertEqual(len(self.convert("text", b"x" * 32756, "-t", IRV, "--records=variable")), 32760)
         said = self.bs2mime("text", "-t", IRV, "--records=variable", data=b"a\n" + b"x" * 32757, status=65).stderr
         self.assertRegex(said.decode(), "line 2 .* 32756 bytes: it has 32757")
+        self.bs2mime("text", "-f", "utf-8", "-t", IRV, "--records=fixed:32761", data=b"a", status=64)
+
+
+class SecondRun(Case):
+    def test_a_file_is_not_converted_again_in_place(self):
+        text = "1001;Müller;Köln\r\n1002;Jäger [Süd];Fürth\r\n"
+        for data, options in ((text.encode("cp1252"), ["-f", "windows-1252", "-t", DF04_15, "--records=variable"]),
+                              (text.encode("cp1252"), ["-f", "windows-1252", "-t", DF04_15, "--records=fixed:80"]),
+                              (b"A;1", ["-f", "windows-1252", "-t", "IBM037"]),
+                              (text.encode("cp1252"), ["-f", "windows-1252"]),
+                              (text.encode("cp850"), ["-f", "cp850", "-t", "windows-1252"]),
+                              (text.encode("utf-16-le"), ["-f", "UTF-16LE", "-t", DF04_1]),
+                              (text.encode(), ["-f", "utf-8", "-t", IRV, TRANSLIT]),
+                              ("Отчёт за месяц готов\n".encode("cp1251"), ["-f", "cp1251", "-t", "IBM1025"]),
+                              (host(text, DF04_1), ["-f", DF04_1]),
+                              (host(text, DF04_1), ["-f", DF04_1, "-t", "IBM273"]),
+                              (text.encode("cp273"), ["-f", "IBM273", "-t", DF04_1])):
+            with self.subTest(options):
+                path = self.file("FILE", data)
+                wanted = self.bs2mime("text", *options, path).stdout
+                self.bs2mime("text", *options, "--in-place", path)
+                said = self.bs2mime("text", *options, "--in-place", path, status=65).stderr
+                self.assertIn(b"converted already (try -o OTHER", said)
+                self.assertEqual(path.read_bytes(), wanted)
 
 
 class Labels(Case):

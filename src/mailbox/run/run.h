@@ -19,12 +19,13 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Whole, whole_clear)
 typedef struct {
     const Bs2mimeOptions *options;
     Bs2mimeAction action;
-    const char *name;    /* NULL for standard input or a stream */
-    gboolean is_dry_run; /* it only looks for bad data, and tells nobody */
-    gboolean is_changed; /* set before the first changed byte is written */
-    gboolean is_part;    /* of a run over many files, so its own progress says nothing */
-    gboolean packs;      /* plain text that came in gzip leaves so */
-    gboolean must_pack;  /* and so does all else, since the output's name says gzip */
+    const char *name;       /* NULL for standard input or a stream */
+    gboolean is_dry_run;    /* it only looks for bad data, and tells nobody */
+    gboolean is_changed;    /* set before the first changed byte is written */
+    gboolean is_part;       /* of a run over many files, so its own progress says nothing */
+    gboolean packs;         /* plain text that came in gzip leaves so */
+    gboolean replaces_text; /* `text` works on one file in place */
+    gboolean must_pack;     /* and so does all else, since the output's name says gzip */
 
     const char *output; /* the file that is written; NULL for none, or if the report names it */
     Whole *whole;       /* NULL unless there are many files */

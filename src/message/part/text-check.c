@@ -103,17 +103,13 @@ Outcome text_check_rest(Part *part)
 
 static guint64 cost_of_reading(Part *part, const Charset *charset, const char *foreign)
 {
-    BodyPipeline reader = {.encoding = part->pipeline.encoding,
-                           .from.charset = charset,
-                           .is_exact = TRUE,
-                           .policy = FAULT_REPLACE};
+    BodyPipeline reader = {.from.charset = charset, .is_exact = TRUE, .policy = FAULT_REPLACE};
     Span start = {part->body.source, part->body.start,
                   MIN(part->body.end, part->body.start + WEIGHED_MAX)};
     Misfit misfit = misfit_new();
 
     g_strlcpy(reader.foreign, foreign ? foreign : "", sizeof reader.foreign);
-    if (part_open(part))
-        body_preview(&reader, start, &misfit.sink, &part->error);
+    body_preview(&reader, start, &misfit.sink, part->error ? NULL : &part->error);
     return misfit.cost;
 }
 
