@@ -192,7 +192,7 @@ static Outcome keep_if_ebcdic(Part *part, Span file, const char *name)
     g_autofree char *found = findings_describe(&findings);
     if (archive ? !archive->is_ebcdic : findings.kind == FOUND_OTHER) {
         const char *hidden = archive ? archive->name
-                             : head->len < UU_LINE && span_size(file) > 4 * UU_LINE
+                             : head->len < UU_LINE && span_size(file) > 4 * (gint64)UU_LINE
                                  ? "damaged, or is xxencode"
                              : mail_kind_of((guint8 *)head->str, head->len) ? "mail"
                                                                             : NULL;
