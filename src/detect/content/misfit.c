@@ -12,7 +12,7 @@ enum {
     COST_UNREADABLE = 8 /* a control, or a byte that the charset lacks */
 };
 
-static guint cost_of(gunichar character, const gunichar before[2])
+static int cost_of(gunichar character, const gunichar before[2])
 {
     if (g_unichar_isspace(character) || character == 0x85)
         return 0;
@@ -38,7 +38,7 @@ static gboolean weigh(Sink *sink, const guint8 *data, gsize size, GError **error
         guint32 character;
 
         at += utf8_read(data + at, size - at, &character);
-        self->cost += cost_of(character, self->before);
+        self->cost += (guint64)cost_of(character, self->before);
         self->before[1] = self->before[0];
         self->before[0] = character;
     }
