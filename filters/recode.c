@@ -219,7 +219,8 @@ static gboolean may_start_mark(guint8 byte)
 /* Unicode's normal form has ";" for the Greek question mark, and one sign for ">" with a stroke. */
 static gboolean may_compose(const RecodeFilter *self, guint32 base)
 {
-    if (self->syntax.markup && self->parent.policy != FAULT_STOP)
+    /* With references, a program that reads XML gets the very text. */
+    if (self->syntax.markup == MARKUP_XML && self->parent.policy != FAULT_STOP)
         return FALSE;
     return g_unichar_isalpha(base) || !(self->syntax.is_table || self->syntax.markup);
 }

@@ -95,6 +95,9 @@ class Markup(Sending):
                              '<p title="&#8220;&#228;&#8221;">&#171;b&#187; 1 < 2&#228;')
             self.assertEqual(self.done.stderr, b"")
 
+    def test_html_is_for_people_and_gets_composed_letters(self):
+        self.assertEqual(self.sent("<p>\u0338Mu\u0308ller", "text/html", DF04_1), "<p>&#824;Müller")
+
     def test_text_that_becomes_ascii_by_references_is_still_converted(self):
         message = HEAD + part("<p>ř".encode("iso-8859-2"), "iso-8859-2", kind="text/html")
         out = self.convert("encode", message, "--to", "ISO-8859-1", TRANSLIT)

@@ -186,16 +186,17 @@ class SecondListener(Case):
             (reply,) = wait_until(servers.collect)
 
         self.assertTrue(copy.endswith(office[len(HEAD):].partition(b"\n\n")[2]))
-        for is_reader, charset, euro in (False, DF04_15, "€"), (True, "ISO-8859-1", "EUR"):
+        for is_reader, charset, euro, sign in (False, DF04_15, "€", "€"), (True, "ISO-8859-1", "EUR", "&#8364;"):
             parts = leaves(at_hosts[is_reader])
             self.assertEqual([(one.get_content_maintype(), one.get_param("charset"), text_of(one))
                               for one in parts[:4]],
-                             [("text", charset, text.replace("€", euro)) for text in (
-                                 '"Grüße" - 5 € ?\n', f'<meta charset="{charset}"><p>&#8220;Grüße&#8221; - 5 € ?\n',
-                                 table, table)])
+                             [("text", charset, text) for text in (
+                                 f'"Grüße" - 5 {euro} ?\n',
+                                 f'<meta charset="{charset}"><p>&#8220;Grüße&#8221; &#8211; 5 {sign} &#128512;\n',
+                                 *[table.replace("€", euro)] * 2)])
             self.assertEqual([one.get_payload(decode=True) for one in parts[4:]], binaries)
         self.assertEqual(sorted(re.findall(r"part ([\d.]+): [^;]*; converted inexactly", LOG.read_text())),
-                         ["1.1.1"] * 2 + ["1.1.2"] * 2 + ["1.2", "1.3"])
+                         ["1.1.1"] * 2 + ["1.2", "1.3"])
         self.assertEqual(texts(reply), [("utf-8", "Übertrag für die Prüfung der Bestände\nist in Köln gebucht\n" * 9)])
 
     def test_the_rules_are_alike_wherever_they_are_printed(self):
