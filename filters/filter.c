@@ -1,5 +1,8 @@
 #include "filters/filter.h"
 
+#define SPARES_MAX       12
+#define SPARE_BUFFER_MAX 65536
+
 G_DEFINE_ABSTRACT_TYPE(Bs2mimeFilter, filter_base, GMIME_TYPE_FILTER)
 
 static Bs2mimeFilterClass *class_of(gpointer filter)
@@ -92,12 +95,50 @@ static void filter_base_init(Bs2mimeFilter *self G_GNUC_UNUSED)
 {
 }
 
+static void free_spares(gpointer spares)
+{
+    g_ptr_array_unref(spares);
+}
+
+/* To make and free the filters of a small part and their buffers took a tenth of its time, so each
+ * thread keeps a few. */
+static GPtrArray *get_spares(void)
+{
+    static GPrivate spares = G_PRIVATE_INIT(free_spares);
+
+    if (!g_private_get(&spares))
+        g_private_set(&spares, g_ptr_array_new_with_free_func(g_object_unref));
+    return g_private_get(&spares);
+}
+
 gpointer filter_new(GType type, FaultPolicy policy)
 {
-    Bs2mimeFilter *self = g_object_new(type, NULL);
+    GPtrArray *spares = get_spares();
+    Bs2mimeFilter *self = NULL;
 
+    for (guint i = 0; i < spares->len && !self; i++)
+        if (G_OBJECT_TYPE(spares->pdata[i]) == type)
+            self = g_ptr_array_steal_index_fast(spares, i);
+    self = self ? self : g_object_new(type, NULL);
     self->policy = policy;
     return self;
+}
+
+void filter_release(GMimeFilter *filter)
+{
+    Bs2mimeFilterClass *class = class_of(filter);
+    GPtrArray *spares = get_spares();
+
+    if (G_OBJECT(filter)->ref_count > 1 || spares->len == SPARES_MAX ||
+        filter->outsize + filter->backsize > SPARE_BUFFER_MAX) {
+        g_object_unref(filter);
+        return;
+    }
+    if (class->clear)
+        class->clear((Bs2mimeFilter *)filter);
+    memset(filter + 1, 0, class->state_offset + class->state_size - sizeof *filter);
+    filter->backlen = 0;
+    g_ptr_array_add(spares, filter);
 }
 
 void filter_reserve(Bs2mimeFilter *filter, Step *step, gsize size)

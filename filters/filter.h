@@ -14,6 +14,8 @@ static inline void unref_variable(void *variable)
     g_clear_object((GObject **)variable);
 }
 
+#define DOS_END_MARK 0x1A
+
 /* The longest line that mail may have, without its line end (RFC 5322, section 2.1.1). */
 #define MAIL_LINE_MAX 998
 
@@ -97,6 +99,9 @@ GType filter_base_get_type(void);
     }
 
 gpointer filter_new(GType type, FaultPolicy policy);
+
+/* As g_object_unref(), for a filter that no program has seen. */
+void filter_release(GMimeFilter *filter);
 
 /* Points step->out at room for `size` bytes. */
 void filter_reserve(Bs2mimeFilter *filter, Step *step, gsize size);

@@ -9,8 +9,7 @@
 #define C1_CONTROL    (UINT32_MAX - 3) /* in place of one that is refused */
 #define MARKS_MAX     8                /* accents composed onto one letter */
 #define SKIM_EDGE     32
-#define GROWTH_MAX    4 /* bytes written for a byte read, outside markup */
-#define END_MARK      0x1A
+#define GROWTH_MAX    4   /* bytes written for a byte read, outside markup */
 #define END_MARKS_MAX 128 /* CP/M fills its last sector with them */
 
 typedef struct {
@@ -277,13 +276,22 @@ static gboolean is_odd(const RecodeFilter *self, guint32 character)
 
 static void find_direct_bytes(RecodeFilter *self)
 {
+    gboolean is_plain = self->to_utf8 && !self->from_utf8 && !self->escapes && !self->rival;
+
+    /* Most parts are small and read so, and then only the controls need thought. */
+    for (guint32 byte = 0; is_plain && byte < 256; byte++)
+        self->direct[byte] =
+            self->from.to_unicode[byte] < 0x80 ? (guint8)self->from.to_unicode[byte] : KERNEL_STOP;
     for (guint32 byte = 0; byte < 256; byte++) {
+        if (is_plain && self->direct[byte] >= ' ' && self->direct[byte] != 0x7F)
+            continue;
+
         guint32 character = !self->from_utf8 ? self->from.to_unicode[byte]
                             : byte < 0x80    ? byte
                                              : CHARSET_UNDEFINED;
         gboolean is_special = character > 0x10FFFF || (character == '\r' && self->folds_crlf) ||
                               (character == '\n' && self->newline.with_cr) ||
-                              (character == END_MARK && self->drops_end_mark) ||
+                              (character == DOS_END_MARK && self->drops_end_mark) ||
                               differs_in_rival(self, byte) || is_odd(self, character);
         int direct = is_special ? -1 : single_byte(self, character);
 
@@ -295,7 +303,7 @@ static gboolean are_end_marks(const Step *step)
 {
     const guint8 *at = step->in;
 
-    while (at < step->end && *at == END_MARK && step_left(step) <= END_MARKS_MAX)
+    while (at < step->end && *at == DOS_END_MARK && step_left(step) <= END_MARKS_MAX)
         at++;
     return at == step->end;
 }
@@ -321,7 +329,7 @@ static gboolean take_character(RecodeFilter *self, Step *step)
         step->in += length;
         return TRUE;
     }
-    if (character == END_MARK && self->drops_end_mark && are_end_marks(step)) {
+    if (character == DOS_END_MARK && self->drops_end_mark && are_end_marks(step)) {
         step->in = step->is_last ? step->end : step->in;
         return FALSE;
     }

@@ -2,16 +2,21 @@
 
 #include "filters/transport.h"
 
-#define PREFIX 4
+#define PREFIX     4
+#define LONG_BLOCK 0x8000 /* the top bit of a block's prefix makes all of it a length */
+#define SHIFT_OUT  0x0E   /* to characters of two bytes */
+#define SHIFT_IN   0x0F
 
 typedef struct {
     Bs2mimeFilter parent;
     Records records;
     LineEnds ends;
     guint8 blank;
-    gboolean in_transport;
+    gboolean in_transport, is_multibyte;
     struct {
         gboolean is_lost;
+        gboolean is_spanning; /* the last segment was not the end of its record */
+        gboolean is_shifted;
         gsize block_left;
         guint32 lines; /* that have been written */
     } state;
@@ -35,10 +40,12 @@ gsize records_prefix_size(Records records)
     return records.kind < RECORDS_VARIABLE ? 0 : records.kind == RECORDS_LENGTH2 ? 2 : PREFIX;
 }
 
-gsize records_stated_size(Records records, const guint8 *prefix)
+gsize records_stated_size(Records records, const guint8 *prefix, gboolean is_block)
 {
     gsize length = (gsize)prefix[0] << 8 | prefix[1];
 
+    if (is_block && length >= LONG_BLOCK)
+        return (length - LONG_BLOCK) << 16 | (gsize)prefix[2] << 8 | prefix[3];
     if (records.kind == RECORDS_LENGTH4)
         length = length ? RECORD_MAX + 1 : (gsize)prefix[2] << 8 | prefix[3];
     if (length > RECORD_MAX)
@@ -46,6 +53,27 @@ gsize records_stated_size(Records records, const guint8 *prefix)
     return length + (records.kind >= RECORDS_LENGTH2 && !records.counts_prefix
                          ? records_prefix_size(records)
                          : 0);
+}
+
+gsize records_stray_end(Records records, const guint8 *at, gsize left, gboolean in_transport)
+{
+    gboolean is_fixed = records.kind == RECORDS_FIXED;
+    gsize ascii = in_transport && !records_are_lines(records) ? line_end_length(at, left) : 0;
+
+    if (ascii && (is_fixed || ascii == left))
+        return ascii;
+    if (left > 2 || records_are_lines(records) || (is_fixed && left >= records.length))
+        return 0;
+    if (left == 1 && *at == DOS_END_MARK)
+        return 1;
+
+    /* A transfer in text mode may end the file with a line end. */
+    return is_fixed &&
+                   (at[left - 1] == EBCDIC_NL || at[left - 1] == EBCDIC_LF ||
+                    at[left - 1] == '\n') &&
+                   (left == 1 || *at == EBCDIC_CR)
+               ? left
+               : 0;
 }
 
 static gsize skip_padding(const guint8 *data, gsize start, gsize end, guint8 blank)
@@ -70,7 +98,11 @@ static gboolean bad_record(RecordsReader *self, const Step *step, const char *pr
 /* Takes `size` bytes, of which those from `start` to `end` are data. */
 static gboolean put_line(RecordsReader *self, Step *step, gsize start, gsize end, gsize size)
 {
-    gsize key = self->records.key_length;
+    gsize key = self->state.is_spanning ? 0 : self->records.key_length;
+    Segment segment =
+        start == PREFIX && self->records.kind < RECORDS_LENGTH2 && !self->records.has_any_filler
+            ? records_segment(step->in)
+            : SEGMENT_WHOLE;
 
     if (end > start && end - start < key && !bad_record(self, step, "is shorter than its key"))
         return FALSE;
@@ -92,7 +124,16 @@ static gboolean put_line(RecordsReader *self, Step *step, gsize start, gsize end
     if (is_broken && self->records.kind == RECORDS_FIXED)
         filter_oddity(&self->parent, step, 0);
     step_put(step, step->in + start, end - start);
-    *step->out++ = self->ends.line_end;
+    for (gsize at = start; self->is_multibyte && at < end; at++)
+        if (step->in[at] == SHIFT_OUT || step->in[at] == SHIFT_IN)
+            self->state.is_shifted = step->in[at] == SHIFT_OUT;
+    self->state.is_spanning = segment == SEGMENT_FIRST || segment == SEGMENT_MIDDLE;
+    if (!self->state.is_spanning) {
+        if (self->state.is_shifted)
+            *step->out++ = SHIFT_IN;
+        self->state.is_shifted = FALSE;
+        *step->out++ = self->ends.line_end;
+    }
     step->in += size;
     return TRUE;
 }
@@ -114,24 +155,6 @@ static gboolean read_line(RecordsReader *self, Step *step)
                     length + (is_ended ? 1 : 0));
 }
 
-/* The length of a line end that stands where a record would start, and is not data; or 0. */
-static gsize stray_line_end(const RecordsReader *self, const Step *step)
-{
-    gboolean is_fixed = self->records.kind == RECORDS_FIXED;
-    gsize left = step_left(step), ascii = self->in_transport ? line_end_length(step->in, left) : 0;
-
-    if (ascii && (is_fixed || ascii == left))
-        return ascii;
-
-    /* A transfer in text mode may end the file with one. */
-    return is_fixed && left <= 2 && left < self->records.length &&
-                   (step->end[-1] == EBCDIC_NL || step->end[-1] == EBCDIC_LF ||
-                    step->end[-1] == '\n') &&
-                   (left == 1 || *step->in == EBCDIC_CR)
-               ? left
-               : 0;
-}
-
 static gboolean read_record(RecordsReader *self, Step *step)
 {
     gsize size = self->records.length, prefix = records_prefix_size(self->records);
@@ -141,7 +164,7 @@ static gboolean read_record(RecordsReader *self, Step *step)
     if (step_must_wait(step, PREFIX))
         return FALSE;
 
-    gsize stray = stray_line_end(self, step);
+    gsize stray = records_stray_end(self->records, step->in, step_left(step), self->in_transport);
     if (stray > 0) {
         step->in += stray;
         return TRUE;
@@ -150,7 +173,9 @@ static gboolean read_record(RecordsReader *self, Step *step)
     if (prefix > 0) {
         gboolean is_cut = step_left(step) < prefix;
 
-        size = is_cut ? 0 : records_stated_size(self->records, step->in);
+        size = is_cut
+                   ? 0
+                   : records_stated_size(self->records, step->in, is_blocked && *block_left == 0);
         if (size < prefix || (*block_left > 0 && size > *block_left)) {
             self->state.is_lost = TRUE;
             return bad_record(self, step, is_cut ? "is cut off" : "has an impossible length");
@@ -174,13 +199,15 @@ static void read_step(Bs2mimeFilter *filter, Step *step)
 {
     RecordsReader *self = (RecordsReader *)filter;
 
-    filter_reserve(filter, step, step_left(step) * 2);
+    filter_reserve(filter, step, step_left(step) * 3);
     while (step->in < step->end && !self->state.is_lost)
         if (!(records_are_lines(self->records) ? read_line : read_record)(self, step))
             return;
     step_copy(step, step_left(step));
     if (step->is_last && self->state.block_left > 0 && filter->fault.count == 0)
         bad_record(self, step, "is missing from its block");
+    if (step->is_last && self->state.is_spanning && filter->fault.count == 0)
+        bad_record(self, step, "lacks its last segment");
 }
 
 /* A fixed record can be thousands of times as long as its line, so the buffer grows as needed. */
@@ -206,6 +233,10 @@ static gboolean long_line(RecordsWriter *self, const Step *step, gsize room)
     g_snprintf(sizes, sizeof sizes, "%zu bytes: it has %s%zu", room,
                !end && step_left(step) > most ? "over " : "",
                end ? (gsize)(end - step->in) : MIN(step_left(step), most));
+
+    /* A split could fall inside a character. */
+    if (self->is_multibyte)
+        self->parent.policy = FAULT_STOP;
     return filter_fault(&self->parent, step, FAULT_BAD_RECORD, "line %u", self->state.lines + 1,
                         "is too long for a record of ", sizes);
 }
@@ -251,6 +282,7 @@ static RecordsReader *records_filter_new(GType type, Records records, const Char
     int blank = charset_encode(charset, ' ');
 
     self->records = records;
+    self->is_multibyte = charset->is_multibyte;
     self->blank = blank < 0 ? EBCDIC_BLANK : (guint8)blank;
     line_ends_init(&self->ends, charset);
     return self;

@@ -22,10 +22,11 @@ typedef enum {
 
 typedef struct {
     RecordsKind kind;
-    guint32 length;         /* of a fixed one */
-    gboolean counts_prefix; /* the length of a length2 or length4 record does */
-    PrintControl print;     /* it follows the key, and is left for a print filter */
-    guint64 key_length;     /* bytes that are dropped from the start of each */
+    guint32 length;          /* of a fixed one */
+    gboolean counts_prefix;  /* the length of a length2 or length4 record does */
+    PrintControl print;      /* it follows the key, and is left for a print filter */
+    guint64 key_length;      /* bytes that are dropped from the start of each */
+    gboolean has_any_filler; /* after a variable record's length, and so no codes of segments */
 } Records;
 
 /* Whether the bytes themselves say where lines end. */
@@ -43,12 +44,32 @@ static inline gboolean records_need_reader(Records records)
 /* As the option spells it; "lines" for all kinds that are read so. */
 char *records_name(Records records);
 
-/* For the kinds with prefixes: the size of one, and of the record that starts with it. */
-gsize records_prefix_size(Records records);
-gsize records_stated_size(Records records, const guint8 *prefix);
+/* Whether they cut a file at the same places. */
+static inline gboolean records_frame_alike(Records a, Records b)
+{
+    return records_are_lines(a)
+               ? records_are_lines(b)
+               : a.kind == b.kind && a.length == b.length && a.counts_prefix == b.counts_prefix;
+}
 
-/* The charset must have an LF. With `in_transport`, ASCII line ends are skipped where no record can
- * start with them. Past a fault, a cut
+/* For the kinds with prefixes: the size of one, and of the record or block that starts with it. */
+gsize records_prefix_size(Records records);
+gsize records_stated_size(Records records, const guint8 *prefix, gboolean is_block);
+
+/* On z/OS, a record that is longer than a block is spanned over several. */
+typedef enum { SEGMENT_WHOLE, SEGMENT_FIRST, SEGMENT_LAST, SEGMENT_MIDDLE } Segment;
+
+static inline Segment records_segment(const guint8 *prefix)
+{
+    return prefix[2] <= SEGMENT_MIDDLE && prefix[3] == 0 ? (Segment)prefix[2] : SEGMENT_WHOLE;
+}
+
+/* The length of a line end or a DOS end mark that stands where a record would start, and is not
+ * data; or 0. `left` is what the file still has, or at least four. With `in_transport`, ASCII line
+ * ends may have been added. */
+gsize records_stray_end(Records records, const guint8 *at, gsize left, gboolean in_transport);
+
+/* The charset must have an LF. Past a fault, a cut
  * record becomes a line, and after an impossible length all the rest is taken as text. A fixed
  * record that holds a line end is an oddity. */
 GMimeFilter *records_reader_new(Records records, const Charset *charset, gboolean in_transport,

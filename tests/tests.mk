@@ -39,7 +39,10 @@ $(UNIT_TESTS): $(BUILD)/%: $(BUILD)/obj/%.o $(call objects,$(TEST_SUPPORT) $(LIB
 $(BUILD)/tests/bs2mime-faulty: $(call objects,$(CLI_SOURCES) tests/support/faults.c) $(BUILD)/libbs2mime.a
 	$(link_test) $(WRAPPED:%=-Wl,--wrap=%)
 
-test-programs: all $(UNIT_TESTS) $(BUILD)/tests/bs2mime-faulty
+$(BUILD)/tests/bs2mime-cost-off: $(call objects,$(CLI_SOURCES) $(LIBRARY_SOURCES) tests/support/cost-off.c)
+	$(link_test)
+
+test-programs: all $(UNIT_TESTS) $(addprefix $(BUILD)/tests/bs2mime-,faulty cost-off)
 
 # TESTS names folders or files under tests/.
 TESTS ?= charset gconv filters io mime detect recode message mailbox library cli milter install

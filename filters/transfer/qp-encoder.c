@@ -7,9 +7,14 @@
 #define LOOKAHEAD 80 /* enough to see all of the next output line */
 
 typedef struct {
-    Bs2mimeFilter parent;
-    guint8 literal[256];
+    guint8 literal[2][256]; /* for binary data, and for text */
     Spelling escapes[256];
+} Tables;
+
+typedef struct {
+    Bs2mimeFilter parent;
+    const Tables *tables;
+    gboolean is_text;
     NoState state;
 } QpEscaper;
 
@@ -26,8 +31,8 @@ static void escape_step(Bs2mimeFilter *filter, Step *step)
 
     filter_reserve(filter, step, step_left(step) * QP_ESCAPE_SIZE + RUNS_SLACK);
     while (step->in < step->end) {
-        runs_find(&runs, self->literal, step);
-        runs_spell(&runs, self->escapes, step);
+        runs_find(&runs, self->tables->literal[self->is_text], step);
+        runs_spell(&runs, self->tables->escapes, step);
     }
 }
 
@@ -129,15 +134,27 @@ static void fold_step(Bs2mimeFilter *filter, Step *step)
 DEFINE_FILTER(QpEscaper, qp_escaper, escape_step, NULL)
 DEFINE_FILTER(QpFolder, qp_folder, fold_step, NULL)
 
-GMimeFilter *qp_escaper_new(gboolean is_text)
+static gpointer make_tables(gpointer data G_GNUC_UNUSED)
 {
-    QpEscaper *self = filter_new(qp_escaper_get_type(), FAULT_STOP);
+    static Tables tables;
 
     for (guint byte = 0; byte < 256; byte++) {
-        self->literal[byte] = qp_is_literal(byte, is_text) ? (guint8)byte : KERNEL_STOP;
-        qp_escape(self->escapes[byte].bytes, (guint8)byte);
-        self->escapes[byte].size = QP_ESCAPE_SIZE;
+        for (gboolean is_text = FALSE; is_text <= TRUE; is_text++)
+            tables.literal[is_text][byte] =
+                qp_is_literal(byte, is_text) ? (guint8)byte : KERNEL_STOP;
+        qp_escape(tables.escapes[byte].bytes, (guint8)byte);
+        tables.escapes[byte].size = QP_ESCAPE_SIZE;
     }
+    return &tables;
+}
+
+GMimeFilter *qp_escaper_new(gboolean is_text)
+{
+    static GOnce once = G_ONCE_INIT;
+    QpEscaper *self = filter_new(qp_escaper_get_type(), FAULT_STOP);
+
+    self->tables = g_once(&once, make_tables, NULL);
+    self->is_text = is_text != FALSE;
     return (GMimeFilter *)self;
 }
 

@@ -64,7 +64,7 @@ Chain chain_to(Sink *out)
 void chain_clear(Chain *chain)
 {
     while (chain->length > 0)
-        g_object_unref(chain->links[--chain->length].filter);
+        filter_release(chain->links[--chain->length].filter);
 }
 
 GMimeFilter *chain_add(Chain *chain, GMimeFilter *filter)

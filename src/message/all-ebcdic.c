@@ -57,14 +57,14 @@ static Unwrapping translate(Job *job, Span input, const Charset *charset, Source
 
     header_init(&header, "\n");
 
-    Outcome outcome = window_check(&window, &part.error) ? decide(&part) : OUTCOME_READ_ERROR;
+    Decision decision = window_check(&window, &part.error) ? decide(&part) : DECISION_READ_ERROR;
     if (job->action == BS2MIME_ACTION_INSPECT || job->options->verbose)
-        part_try_detection(&part, outcome == OUTCOME_KEPT ? PART_KEEP : PART_CONVERT, NULL);
+        part_try_detection(&part, decision == DECISION_KEPT ? PART_KEEP : PART_CONVERT, NULL);
     if (part.error) {
         g_propagate_error(error, part.error);
         return UNWRAP_READ_ERROR;
     }
-    if (outcome != OUTCOME_CONVERTED)
+    if (decision != DECISION_CONVERTED)
         return keep(job, part.cause, part.reason, "message", g_steal_pointer(&part.hint));
     if (!span_copy((Span){input.source, input.start, text.start}, source_sink(inside), error) ||
         !body_write(&part.pipeline, text, source_sink(inside), error) ||
@@ -164,7 +164,7 @@ static gboolean review(Plan *plan)
 
     PartAction action = plan_change(plan, plan->root)->action;
     if (action != PART_CONVERT && action != PART_RELABEL)
-        add_trace_field(&header, job->options, job->translated_from->name, "utf-8");
+        add_trace_field(&header, job->options, job->translated_from->name, "utf-8", NULL);
     plan_store_header(plan, plan->root, &header);
     report_note_ebcdic(job->report, job->translated_from->name, "whole message");
     job->report->translated_from = g_strdup(job->translated_from->name);

@@ -1,7 +1,6 @@
 #include "message/conversion.h"
 
 #include "detect/content/archive.h"
-#include "detect/describe.h"
 #include "io/error.h"
 #include "io/window.h"
 #include "message/envelope.h"
@@ -51,37 +50,34 @@ static gboolean find_archive(Span input, const Archive **archive, GError **error
     return TRUE;
 }
 
-gboolean conversion_name_host_file(const Job *job, const Question *question, GError **error)
+gboolean conversion_name_host_file(const Job *job, ContentReader read, Span input, GError **error)
 {
-    Findings findings;
+    Choice choice;
 
-    if (!recognise(question, &findings, error))
+    if (!recognise(read, &input, job->options, &choice, error))
         return FALSE;
-    if (findings.kind == FOUND_OTHER)
+    if (choice.content == HOST_NOTHING)
         return TRUE;
 
-    const Charset *charset = findings.reading.charset;
-    g_autofree char *found = findings_describe(&findings);
+    const Charset *charset = choice.reading.charset;
+    g_autofree char *found = choice_describe(&choice);
     g_autofree char *problem = g_strconcat("not a message, but ", found, NULL);
 
     job->report->is_host_file = TRUE;
-    report_note_recognised(job->report, findings.candidates.alike, findings.candidates.count > 1);
+    report_note_recognised(job->report, choice.candidates.alike, choice.candidates.count > 1);
     report_note_ebcdic(job->report, charset ? charset->name : NULL, "bare file");
     report_note_left(job->report, cause_name(CAUSE_NOT_A_MESSAGE));
-    if (findings.kind == FOUND_DATA)
+    if (choice.content == HOST_DATA)
         report_note_left(job->report, cause_name(CAUSE_NOT_TEXT));
-    report_keep(job->report, NULL, CAUSE_NOT_A_MESSAGE, problem, "input",
-                hint_to_run(findings_are_clear(&findings) && !findings.has_bad_record
-                                ? "\"bs2mime text\""
-                                : NULL));
+    report_keep(
+        job->report, NULL, CAUSE_NOT_A_MESSAGE, problem, "input",
+        hint_to_run(choice_is_readable(&choice) && !choice.is_damaged ? "\"bs2mime text\"" : NULL));
     return TRUE;
 }
 
 static gboolean keep_other_input(const Job *job, Span input, const char *problem, GError **error)
 {
-    Question question = question_for_span(&input, job->options);
-
-    if (!conversion_name_host_file(job, &question, error))
+    if (!conversion_name_host_file(job, read_span, input, error))
         return FALSE;
     if (!job->report->is_host_file)
         report_keep(job->report, NULL, CAUSE_NOT_A_MESSAGE, problem, "input", NULL);

@@ -22,7 +22,7 @@ gboolean conversion_write(const Conversion *conversion, Sink *sink, GError **err
 gboolean conversion_run(const Job *job, Span input, Sink *sink, GError **error);
 
 /* For input that is no message. If it is a host file, the report says which kind. */
-gboolean conversion_name_host_file(const Job *job, const Question *question, GError **error);
+gboolean conversion_name_host_file(const Job *job, ContentReader read, Span input, GError **error);
 
 /* The plan for the message inside all wrappers. */
 Plan *conversion_innermost(Conversion *conversion);

@@ -28,16 +28,34 @@ typedef struct {
     gboolean has_dkim, may_have_counts, is_decided;
 } Summary;
 
-void add_trace_field(Header *header, const Bs2mimeOptions *options, const char *from,
-                     const char *to)
+/* One name alone would claim more than the bytes show. */
+static void add_trace_comment(GString *value, const Candidates *recognised, const char *newline)
 {
-    g_autofree char *start = g_strconcat("from ", from, NULL);
-    g_autofree char *rest = g_strconcat(" to ", to, " by bs2mime", NULL);
-    gboolean fits = strlen(TRACE_FIELD ": ") + strlen(start) + strlen(rest) <= HEADER_WIDTH;
-    g_autofree char *value = g_strconcat(start, fits ? "" : header->newline, rest, NULL);
+    if (recognised->is_guess) {
+        g_string_append_printf(value, "%s (a guess)", newline);
+        return;
+    }
+    for (guint i = 0; recognised->equals[i]; i++) {
+        g_string_append(g_string_append(value, i % 3 == 0 ? newline : ""),
+                        i == 0 ? " (same text in " : " ");
+        g_string_append_c(g_string_append(value, recognised->equals[i]),
+                          recognised->equals[i + 1] ? ',' : ')');
+    }
+}
 
+void add_trace_field(Header *header, const Bs2mimeOptions *options, const char *from,
+                     const char *to, const Candidates *recognised)
+{
+    g_autoptr(GString) value = g_string_append(g_string_new("from "), from);
+    g_autofree char *rest = g_strconcat(" to ", to, " by bs2mime", NULL);
+
+    if (strlen(TRACE_FIELD ": ") + value->len + strlen(rest) > HEADER_WIDTH)
+        g_string_append(value, header->newline);
+    g_string_append(value, rest);
+    if (recognised)
+        add_trace_comment(value, recognised, header->newline);
     if (!options->no_trace)
-        header_append(header, TRACE_FIELD, value);
+        header_append(header, TRACE_FIELD, value->str);
 }
 
 static void set_label(Header *header, const char *label, const char *type)
@@ -64,7 +82,8 @@ static void rewrite_header(const Part *part, PartAction action, Header *header)
         header_set(header, "Content-Transfer-Encoding",
                    g_mime_content_encoding_to_string(part->pipeline.new_encoding));
         add_trace_field(header, part->options, decision_source_name(part),
-                        body_target_name(&part->pipeline));
+                        body_target_name(&part->pipeline),
+                        part->is_recognised ? &part->choice->candidates : NULL);
     }
 }
 
@@ -141,9 +160,10 @@ static gboolean find_stub(Plan *plan, const Entity *entity, const Header *header
 
 static gboolean plan_head(Plan *plan, const Entity *entity, Summary *summary, GError **error)
 {
-    static const PartAction actions[OUTCOME_READ_ERROR + 1] = {[OUTCOME_KEPT] = PART_KEEP,
-                                                               [OUTCOME_RELABELLED] = PART_RELABEL,
-                                                               [OUTCOME_CONVERTED] = PART_CONVERT};
+    static const PartAction actions[DECISION_READ_ERROR + 1] = {
+        [DECISION_KEPT] = PART_KEEP,
+        [DECISION_RELABELLED] = PART_RELABEL,
+        [DECISION_CONVERTED] = PART_CONVERT};
     const Bs2mimeOptions *options = plan->job.options;
     Change *change = plan_change(plan, entity);
     g_auto(Header) header = {0};
@@ -167,21 +187,21 @@ static gboolean plan_head(Plan *plan, const Entity *entity, Summary *summary, GE
     summary->is_decided = !entity->first_child ||
                           (plan->job.action != BS2MIME_ACTION_ENCODE && enclosed_is_ebcdic(&part));
 
-    Outcome outcome = summary->is_decided ? decide(&part) : OUTCOME_LEFT;
+    Decision decision = summary->is_decided ? decide(&part) : DECISION_LEFT;
     if (!part.error)
-        part_report(&part, actions[outcome], &fields);
+        part_report(&part, actions[decision], &fields);
     if (part.error) {
         g_propagate_error(error, part.error);
         return FALSE;
     }
 
-    *change = (Change){actions[outcome], part.protection != NULL,
-                       outcome == OUTCOME_CONVERTED || outcome == OUTCOME_REPLACED,
+    *change = (Change){actions[decision], part.protection != NULL,
+                       decision == DECISION_CONVERTED || decision == DECISION_REPLACED,
                        .new_body = part.new_body};
     summary->may_have_counts =
         entity->first_child ||
         ((change->body_changes || plan->job.is_rewritten) && counts_are_present(&header));
-    if (outcome == OUTCOME_REPLACED && part.pipeline.new_encoding != content.encoding)
+    if (decision == DECISION_REPLACED && part.pipeline.new_encoding != content.encoding)
         header_set(&header, "Content-Transfer-Encoding",
                    g_mime_content_encoding_to_string(part.pipeline.new_encoding));
     if ((change->action == PART_CONVERT || change->action == PART_RELABEL) && !part.is_bare)

@@ -23,5 +23,15 @@ static inline gboolean content_is_text(const ContentFields *content)
     return g_str_has_prefix(content->type, "text/") || !strchr(content->type, '/');
 }
 
+static inline gboolean type_is_xml(const char *type)
+{
+    return g_str_has_suffix(type, "/xml") || g_str_has_suffix(type, "+xml");
+}
+
+static inline gboolean type_is_mail(const char *type)
+{
+    return strcmp(type, "message/rfc822") == 0 || strcmp(type, "message/global") == 0;
+}
+
 /* As UTF-8; NULL for none. */
 char *header_file_name(const Header *header);

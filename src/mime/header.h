@@ -50,7 +50,7 @@ void header_write(const Header *header, GString *out);
 
 static inline gboolean field_is(const Field *field, const char *name)
 {
-    return field->name_length == strlen(name) &&
+    return field->name_length == strlen(name) && (*field->text | 0x20) == (*name | 0x20) &&
            g_ascii_strncasecmp(field->text, name, field->name_length) == 0;
 }
 

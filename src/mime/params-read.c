@@ -44,7 +44,7 @@ static void skip_enclosed(Cursor *cursor, char close)
     }
 }
 
-static void skip_space(Cursor *cursor)
+static inline void skip_space(Cursor *cursor)
 {
     while (cursor->at < cursor->params->size) {
         if (at_char(cursor, '(') && !cursor->params->is_malformed)
@@ -73,7 +73,7 @@ static gsize skip_rest(Cursor *cursor)
 
 static gboolean is_name_char(char c)
 {
-    return c > ' ' && c < 0x7F && !strchr("()<>@,;:\\\"/[]?=*'%", c);
+    return g_ascii_isalpha(c) || (c > ' ' && c < 0x7F && !strchr("()<>@,;:\\\"/[]?=*'%", c));
 }
 
 /* Returns the length of the name, or 0 if the piece is no parameter. */
@@ -184,7 +184,7 @@ static int compare_sections(gconstpointer a, gconstpointer b)
 
 static char *read_head(Cursor *cursor, Piece *piece)
 {
-    GString *head = g_string_new(NULL);
+    char *head = g_malloc(cursor->params->size + 1), *out = head;
 
     skip_space(cursor);
     *piece = (Piece){.value = cursor->at, .value_end = cursor->at};
@@ -192,14 +192,15 @@ static char *read_head(Cursor *cursor, Piece *piece)
         char c = cursor->params->text[cursor->at++];
 
         /* White space may stand around the slash; anywhere else it separates two words. */
-        if (cursor->at - 1 > piece->value_end && c != '/' && head->str[head->len - 1] != '/')
-            g_string_append_c(head, ' ');
-        g_string_append_c(head, c ? g_ascii_tolower(c) : ' ');
+        if (cursor->at - 1 > piece->value_end && c != '/' && out[-1] != '/')
+            *out++ = ' ';
+        *out++ = (char)(g_ascii_isupper(c) ? c | 0x20 : c ? c : ' ');
         piece->value_end = cursor->at;
         skip_space(cursor);
     }
     piece->end = cursor->at;
-    return g_string_free(head, FALSE);
+    *out = '\0';
+    return head;
 }
 
 Params params_parse(const Field *field)

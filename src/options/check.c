@@ -9,7 +9,8 @@ gboolean options_check(const Bs2mimeOptions *options, Bs2mimeAction action, GErr
     const Records records = options->records;
     gboolean is_text = action == BS2MIME_ACTION_TEXT, encodes = action == BS2MIME_ACTION_ENCODE;
     gboolean reads_ebcdic = !encodes && (!from->is_set || from->charset);
-    gboolean writes_ebcdic = to->is_set ? to->charset && !to->charset->is_foreign : encodes;
+    gboolean writes_ebcdic =
+        to->is_set ? to->single_bytes || (to->charset && !to->charset->is_foreign) : encodes;
     const struct {
         gboolean is_broken;
         const char *setting, *demand;
@@ -49,8 +50,9 @@ GStrv options_find_doubts(const Bs2mimeOptions *options, Bs2mimeAction action)
 {
     const Records records = options->records;
     const Charset *to = options->to.charset, *fallback = options->fallback.charset;
-    gboolean writes_ebcdic =
-        options->to.is_set ? to && !to->is_foreign : action == BS2MIME_ACTION_ENCODE;
+    gboolean writes_ebcdic = options->to.is_set
+                                 ? options->to.single_bytes || (to && !to->is_foreign)
+                                 : action == BS2MIME_ACTION_ENCODE;
     gboolean writes_records = records.kind == RECORDS_FIXED || records.kind == RECORDS_VARIABLE;
 
     /* For encode, the command has named these itself. */

@@ -26,6 +26,7 @@ typedef struct {
     gboolean is_set;
     const Charset *charset; /* EBCDIC or, for writing, any single-byte charset; else NULL */
     char foreign[CHARSET_NAME_SIZE]; /* in its place, iconv's name of another charset than UTF-8 */
+    const Charset *single_bytes;     /* if that is a multi-byte page, and is written; else NULL */
 } CharsetChoice;
 
 typedef struct {

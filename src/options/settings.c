@@ -84,7 +84,7 @@ static gboolean set_charset(Bs2mimeOptions *options, const Setting *setting, con
                             GError **error)
 {
     gboolean is_read = strcmp(setting->name, "from") == 0 || strcmp(setting->name, "assume") == 0;
-    CharsetChoice choice = {TRUE, options_find_charset(options, value), ""};
+    CharsetChoice choice = {TRUE, .charset = options_find_charset(options, value)};
 
     /* GMime is asked for the names that mailers use. */
     options_resolve(NULL);
@@ -94,10 +94,10 @@ static gboolean set_charset(Bs2mimeOptions *options, const Setting *setting, con
 
     const Charset *table = *choice.foreign && !is_read ? system_table(choice.foreign) : NULL;
     if (table) {
-        choice = (CharsetChoice){TRUE, system_under_mime_name(table), ""};
+        choice = (CharsetChoice){TRUE, .charset = system_under_mime_name(table)};
     } else if (choice.charset && choice.charset->is_multibyte && !is_read) {
         g_strlcpy(choice.foreign, choice.charset->name, sizeof choice.foreign);
-        choice.charset = NULL;
+        choice.single_bytes = g_steal_pointer(&choice.charset);
     }
     MEMBER(CharsetChoice) = choice;
     return TRUE;

@@ -1,14 +1,14 @@
 #include "recode/body.h"
 
-#include "detect/layout/layout.h"
+#include "charset/builtin.h"
 #include "filters/declaration.h"
-#include "filters/footer.h"
 #include "filters/foreign.h"
-#include "filters/scan.h"
 #include "filters/stream.h"
 #include "filters/transfer/base64.h"
+#include "filters/transfer/footer.h"
 #include "filters/transfer/qp.h"
 #include "filters/transfer/repair.h"
+#include "filters/transfer/scan.h"
 #include "filters/transfer/uudecode.h"
 #include "filters/transport.h"
 #include "io/error.h"
@@ -81,20 +81,25 @@ static gboolean writes_ebcdic(const BodyPipeline *pipeline)
 }
 
 /* No byte of a double-byte character is a control, so line ends and stray controls can be seen to
- * before iconv. Returns the filter that does so. */
-static GMimeFilter *add_multibyte_reader(Chain *chain, const BodyPipeline *pipeline)
+ * apart from iconv, with a table in which each other byte stands for itself. */
+static Charset controls_of(const Charset *multibyte)
 {
-    const Charset *from = pipeline->from.charset;
     Charset bytes;
 
-    charset_init(&bytes, from->name);
+    charset_init(&bytes, multibyte->name);
     bytes.nel_ends_line = TRUE;
     for (guint32 byte = 0; byte < 256; byte++)
         charset_define(&bytes, (guint8)byte,
-                       byte < EBCDIC_BLANK && from->to_unicode[byte] < 0x100
-                           ? from->to_unicode[byte]
+                       byte < EBCDIC_BLANK && multibyte->to_unicode[byte] < 0x100
+                           ? multibyte->to_unicode[byte]
                            : 0x100 + byte);
+    return bytes;
+}
 
+/* Returns the filter that sees to the controls. */
+static GMimeFilter *add_multibyte_reader(Chain *chain, const BodyPipeline *pipeline)
+{
+    Charset bytes = controls_of(pipeline->from.charset);
     Charset lines = pipeline->is_exact ? bytes : charset_for_lines(&bytes, pipeline->from.newline);
     GMimeFilter *filter =
         chain_add(chain, recode_filter_new(&(Recoding){.from = &lines,
@@ -102,7 +107,7 @@ static GMimeFilter *add_multibyte_reader(Chain *chain, const BodyPipeline *pipel
                                                        .folds_crlf = !pipeline->is_exact,
                                                        .minds_controls = TRUE}));
 
-    chain_add(chain, foreign_filter_new(from->name, pipeline->policy));
+    chain_add(chain, foreign_filter_new(bytes.name, pipeline->policy));
     return filter;
 }
 
@@ -155,11 +160,14 @@ static void add_ebcdic_reader(Chain *chain, const BodyPipeline *pipeline, gboole
                              .to = pipeline->misread_as, .policy = policy, .newline = newline}));
     } else {
         add_decoder(chain, pipeline, records_are_lines(from->records) ? &lines : NULL, policy);
-
-        gsize next = chain->length;
-        watched->print = layout_add_reader(chain, from->records, &lines,
-                                           travels_as_lines(pipeline->encoding), policy);
-        watched->records = next < chain->length ? chain->links[next].filter : NULL;
+        if (records_need_reader(from->records))
+            watched->records =
+                chain_add(chain, records_reader_new(from->records, &lines,
+                                                    travels_as_lines(pipeline->encoding), policy));
+        if (from->records.print > PRINT_NONE)
+            chain_add_growing(
+                chain, watched->print = print_filter_new(from->records.print, &lines, policy),
+                PRINT_GROWTH);
     }
     if (from->charset->is_multibyte) {
         watched->recode = add_multibyte_reader(chain, pipeline);
@@ -176,19 +184,47 @@ static void add_ebcdic_reader(Chain *chain, const BodyPipeline *pipeline, gboole
     watched->recode = chain_add(chain, recode_filter_new(&recoding));
 }
 
+static void add_records_writer(Chain *chain, const BodyPipeline *pipeline, const Charset *to,
+                               Watched *watched)
+{
+    Records records = pipeline->to.records;
+
+    if (records.kind == RECORDS_FIXED || records.kind == RECORDS_VARIABLE)
+        chain_add_growing(
+            chain, watched->records_writer = records_writer_new(records, to, pipeline->policy),
+            MAX(records.length, 4));
+}
+
 static void add_writer(Chain *chain, const BodyPipeline *pipeline, Watched *watched)
 {
-    Records records = writes_ebcdic(pipeline) ? pipeline->to.records : (Records){0};
     Recoding recoding = writing(pipeline);
 
     watched->writer = is_direct(pipeline) ? watched->recode : recode_filter_new(&recoding);
     if (!is_direct(pipeline))
         chain_add_growing(chain, watched->writer, pipeline->markup ? STAND_IN_MAX : 4);
-    if (records.kind == RECORDS_FIXED || records.kind == RECORDS_VARIABLE)
-        chain_add_growing(chain,
-                          watched->records_writer =
-                              records_writer_new(records, recoding.to, pipeline->policy),
-                          MAX(records.length, 4));
+    if (writes_ebcdic(pipeline))
+        add_records_writer(chain, pipeline, recoding.to, watched);
+}
+
+/* iconv shifts back to single bytes before each line end, so each record starts unshifted. */
+static void add_foreign_writer(Chain *chain, const BodyPipeline *pipeline, Watched *watched)
+{
+    Recoding recoding = writing(pipeline);
+    gboolean has_lines = pipeline->to_multibyte && !pipeline->is_exact;
+
+    if (has_lines)
+        chain_add(chain, recode_filter_new(&(Recoding){.policy = pipeline->policy,
+                                                       .folds_crlf = recoding.folds_crlf,
+                                                       .drops_end_mark = recoding.drops_end_mark}));
+    chain_add(chain, foreign_writer_new(pipeline->to_foreign, recoding.syntax, pipeline->policy));
+    if (!has_lines)
+        return;
+
+    Charset bytes = controls_of(pipeline->to_multibyte);
+    if (records_are_lines(pipeline->to.records))
+        chain_add(chain,
+                  recode_filter_new(&(Recoding){&bytes, &bytes, .newline = pipeline->to.newline}));
+    add_records_writer(chain, pipeline, pipeline->to_multibyte, watched);
 }
 
 /* Whether the filter that reads an EBCDIC table gives the finished text. */
@@ -233,8 +269,7 @@ static Watched add_recoding(Chain *chain, const BodyPipeline *pipeline, Finish f
     if (writes_ebcdic(pipeline))
         add_writer(chain, pipeline, &watched);
     if (pipeline->to_foreign)
-        chain_add(chain, foreign_writer_new(pipeline->to_foreign, writing(pipeline).syntax,
-                                            pipeline->policy));
+        add_foreign_writer(chain, pipeline, &watched);
     return watched;
 }
 
@@ -384,6 +419,33 @@ gboolean body_decode(const BodyPipeline *pipeline, Span body, Sink *sink, gboole
     if (is_damaged)
         *is_damaged = chain_count_faults(&chain) > 0;
     return is_read;
+}
+
+/* A length may be what an MTA's damage looks like. */
+static gboolean starts_with_prefix(Span body)
+{
+    guint8 first = 0;
+
+    return span_size(body) > 0 && source_read(body.source, body.start, &first, 1, NULL) &&
+           first == 0;
+}
+
+Facts *body_measure(const BodyPipeline *pipeline, Span body, gboolean is_whole, GError **error)
+{
+    Facts *facts = facts_new(travels_as_lines(pipeline->encoding));
+    g_auto(Chain) chain = chain_to(&facts->sink);
+
+    add_trimming(&chain, pipeline);
+    if (pipeline->repairs && pipeline->encoding < GMIME_CONTENT_ENCODING_BINARY &&
+        !starts_with_prefix(body))
+        chain_add(&chain, repair_filter_new(builtin_find(DEFAULT_CHARSET)));
+    add_decoder(&chain, pipeline, NULL, FAULT_REPLACE);
+    if (is_whole)
+        chain_run(&chain, body, error);
+    else
+        span_copy(body, &chain.sink, error);
+    facts_finish(facts, is_whole);
+    return facts;
 }
 
 gboolean body_preview(const BodyPipeline *pipeline, Span body, Sink *sink, GError **error)

@@ -6,6 +6,7 @@
  * to read it. */
 #pragma once
 
+#include "detect/facts.h"
 #include "detect/reading.h"
 #include "io/chain.h"
 #include "io/input.h"
@@ -43,6 +44,7 @@ typedef struct {
     Reading from, to;                /* `to` is how the host is to read it; no charset is UTF-8 */
     char foreign[CHARSET_NAME_SIZE]; /* in place of `from`, iconv's name of a charset */
     const char *to_foreign;          /* likewise for `to`; NULL for none */
+    const Charset *to_multibyte;     /* the single bytes of that, if it is EBCDIC; else NULL */
     const Charset *rival;            /* a dry run tells if it would give another text than `from` */
     gboolean is_fallback, keeps_crlf;
     gboolean cr_ends_lines; /* in text that is not EBCDIC */
@@ -83,6 +85,9 @@ const char *body_target_name(const BodyPipeline *pipeline);
 /* The content, as far as it can be read. `is_damaged` may be NULL. */
 gboolean body_decode(const BodyPipeline *pipeline, Span body, Sink *sink, gboolean *is_damaged,
                      GError **error);
+
+/* The facts of the content. After a read error, they are of what was read. */
+Facts *body_measure(const BodyPipeline *pipeline, Span body, gboolean is_whole, GError **error);
 
 /* The text, as far as the sink wants it. It needs no dry run. */
 gboolean body_preview(const BodyPipeline *pipeline, Span body, Sink *sink, GError **error);

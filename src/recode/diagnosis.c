@@ -1,12 +1,104 @@
 #include "recode/diagnosis.h"
 
-#include "detect/describe.h"
+#include "io/window.h"
 
-Question question_for_span(const Span *span, const Bs2mimeOptions *options)
+ReadingRequest request_from_options(const Bs2mimeOptions *options)
 {
-    return (Question){
-        recognition_read_span, span, .charset = options->from.charset, .records = options->records,
-        .choices = {NULL, NULL, options->fallback.charset, options->tables, options->expect}};
+    return (ReadingRequest){options->from.charset,
+                            {NULL, options->fallback.charset, options->tables, options->expect},
+                            .records = options->records};
+}
+
+gboolean read_span(gconstpointer span, Sink *sink, GError **error)
+{
+    return span_copy(*(const Span *)span, sink, error);
+}
+
+gboolean recognise(ContentReader read, gconstpointer content, const Bs2mimeOptions *options,
+                   Choice *choice, GError **error)
+{
+    g_autoptr(GString) start = g_string_new(NULL);
+    Collector collector = collector_for(start, FACTS_START);
+    ReadingRequest request = request_from_options(options);
+
+    *choice = (Choice){0};
+    if (!read(content, &collector.sink, error))
+        return FALSE;
+    if (!bytes_allow_ebcdic((guint8 *)start->str, start->len))
+        return TRUE;
+
+    g_autoptr(Facts) facts = facts_new(FALSE);
+    if (!read(content, &facts->sink, error))
+        return FALSE;
+    facts_finish(facts, TRUE);
+    choose_reading(facts, &request, choice);
+    return TRUE;
+}
+
+/* The line around the place, as far as the context reaches. */
+static void add_sample(GString *text, const Context *place, const Charset *charset)
+{
+    g_autoptr(GString) sample = g_string_new(NULL);
+    int at = 0;
+
+    while (at > -CONTEXT_REACH && context_at(place, at - 1) >= EBCDIC_BLANK)
+        at--;
+    for (; at <= CONTEXT_REACH && context_at(place, at) >= EBCDIC_BLANK; at++)
+        g_string_append_unichar(sample, MIN(charset->to_unicode[context_at(place, at)], 0xFFFD));
+    if (*g_strstrip(sample->str))
+        g_string_append_printf(text, " (\"%s\")", sample->str);
+}
+
+static void describe_candidates(GString *text, const Candidates *candidates)
+{
+    gboolean is_known = candidates->is_plausible || candidates->chosen;
+
+    if (candidates->is_unexpected)
+        g_string_append(text, " in none of the expected charsets,");
+    if (!is_known)
+        g_string_append(text, " in a charset that is not known");
+    for (guint i = 0; i < candidates->count; i++) {
+        g_string_append_printf(text, "%s %s",
+                               i > 0      ? (i + 1 < candidates->count ? "," : " or")
+                               : is_known ? " that may be in"
+                                          : "; the nearest is",
+                               candidates->list[i]->name);
+        add_sample(text, &candidates->place, candidates->list[i]);
+    }
+}
+
+char *choice_describe(const Choice *choice)
+{
+    if (choice->content == HOST_NOTHING)
+        return g_strdup("not EBCDIC text");
+
+    const Reading *reading = &choice->reading;
+    gboolean is_text = choice->content == HOST_TEXT;
+    GString *text = g_string_new(is_text ? "EBCDIC text" : "EBCDIC with ");
+    g_autofree char *layout = records_name(reading->records);
+
+    if (!is_text)
+        g_string_append(text, choice->format ? choice->format : "packed or binary fields");
+    else if (reading->charset && !choice->candidates.is_guess && choice->candidates.count <= 1)
+        g_string_append_printf(text, " in %s", reading->charset->name);
+    else
+        describe_candidates(text, &choice->candidates);
+    if (choice->format)
+        return g_string_free(text, FALSE);
+    if (reading->records.kind == RECORDS_FIXED)
+        g_string_append_printf(text, ", %sin records of %u bytes",
+                               choice_find(choice, FINDING_LAYOUT_IN_DOUBT) ? "perhaps " : "",
+                               reading->records.length);
+    else if (!records_are_lines(reading->records))
+        g_string_append_printf(text, ", in %s records", layout);
+    if (!is_text)
+        g_string_append(text, "; it needs a tool that reads its copybook");
+    else if (reading->records.print > PRINT_NONE)
+        g_string_append_printf(text, ", with %s print control",
+                               print_control_name(reading->records.print));
+    if (choice_find(choice, FINDING_ZONED_NUMBERS))
+        g_string_append(text, ", with signed zoned numbers");
+    return g_string_free(text, FALSE);
 }
 
 Hint *hint_for_reading(Reading reading, const char *setting, const Bs2mimeOptions *options)
@@ -31,22 +123,18 @@ Hint *hint_for_reading(Reading reading, const char *setting, const Bs2mimeOption
                : hint;
 }
 
-Hint *hint_for_findings(const Findings *findings, const char *setting,
-                        const Bs2mimeOptions *options)
+Hint *hint_for_candidates(const Choice *choice, const char *setting, const Bs2mimeOptions *options)
 {
-    const Candidates *candidates = &findings->candidates;
+    const Candidates *candidates = &choice->candidates;
     Hint *hint = NULL;
 
-    if (findings->kind != FOUND_TEXT)
+    if (choice->content != HOST_TEXT)
         return NULL;
     if (candidates->is_unexpected)
         setting = "expect";
-    if (findings->reading.charset && findings->is_length_doubtful)
-        return hint_or(hint_if(hint_for_reading(findings->reading, NULL, options), ""),
-                       hint_if(hint_set(NULL, "records", "lines"), "if it is one line"));
     for (guint i = 0; (candidates->is_plausible || candidates->chosen) && i < candidates->count;
          i++) {
-        Reading reading = findings_reading(findings, candidates->list[i].charset);
+        Reading reading = choice_reading_in(choice, candidates->list[i]);
 
         hint = hint_or(hint, hint_if(hint_for_reading(reading, setting, options), ""));
     }
@@ -72,7 +160,16 @@ static Hint *hint_for_character(guint32 character, const Bs2mimeOptions *options
     return hint_set(NULL, "on-error", "translit");
 }
 
-char *diagnose_fault(const BodyPipeline *pipeline, const Question *question,
+gboolean diagnosis_needs_facts(const BodyPipeline *pipeline)
+{
+    const Charset *used = pipeline->from.charset;
+    FaultKind kind = pipeline->dry_run.fault.kind;
+
+    return used && !used->is_multibyte && !pipeline->misread_as &&
+           (kind == FAULT_UNDEFINED_BYTE || kind == FAULT_BAD_RECORD);
+}
+
+char *diagnose_fault(const BodyPipeline *pipeline, const Facts *facts,
                      const Bs2mimeOptions *options, gboolean may_fall_back, Hint **hint)
 {
     const Fault *fault = &pipeline->dry_run.fault;
@@ -85,41 +182,36 @@ char *diagnose_fault(const BodyPipeline *pipeline, const Question *question,
                 ? hint_for_character(fault->value, options, may_fall_back)
             : fault->kind == FAULT_UNDEFINED_BYTE ? NULL
                                                   : hint_set(NULL, "on-error", "replace");
-    if (!used || used->is_multibyte || !question ||
-        (fault->kind != FAULT_UNDEFINED_BYTE && !is_record))
+    if (!facts)
         return g_steal_pointer(&problem);
 
-    Question open = *question;
-    Findings findings;
+    ReadingRequest request = {is_record ? used : NULL,
+                              {used, .tables = options->tables},
+                              is_record ? (Records){0} : options->records,
+                              .is_announced = TRUE};
+    Choice choice;
 
-    open.is_announced = TRUE;
-    open.charset = is_record ? used : NULL;
-    open.choices.label = used;
-    open.choices.fallback = NULL;
-    open.choices.site = NULL;
-    open.records = is_record ? (Records){0} : open.records;
-    if (!recognise(&open, &findings, NULL) || findings.kind == FOUND_OTHER ||
-        findings.has_bad_record ||
-        (is_record &&
-         (!findings_are_clear(&findings) || records_are_lines(findings.reading.records))))
+    choose_reading(facts, &request, &choice);
+    if (choice.content == HOST_NOTHING || choice.is_damaged ||
+        (is_record && (!choice_is_readable(&choice) || records_are_lines(choice.reading.records) ||
+                       choice_find(&choice, FINDING_LAYOUT_IN_DOUBT))))
         return g_steal_pointer(&problem);
 
     const char *setting = may_fall_back ? "fallback" : "from";
-    g_autofree char *found = findings_describe(&findings);
-    gboolean is_clear =
-        findings.kind == FOUND_TEXT && findings.reading.charset && !findings.candidates.is_guess;
+    g_autofree char *found = choice_describe(&choice);
+    gboolean is_clear = choice_is_readable(&choice) && !choice.candidates.is_guess;
 
     hint_free(*hint);
-    if (is_clear && findings.has_zoned_numbers && findings.reading.charset == used) {
+    if (is_clear && choice_find(&choice, FINDING_ZONED_NUMBERS) && choice.reading.charset == used) {
         *hint = hint_set(NULL, "on-error", "replace");
         return g_strconcat(problem, "; it is ", found, NULL);
     }
-    *hint = is_clear ? hint_for_reading(findings.reading,
-                                        findings.reading.charset == used ? NULL : setting, options)
-                     : hint_for_findings(&findings, setting, options);
+    *hint = is_clear ? hint_for_reading(choice.reading,
+                                        choice.reading.charset == used ? NULL : setting, options)
+                     : hint_for_candidates(&choice, setting, options);
 
     /* A fallback does not read a stray control. */
-    if (!is_record && options->fallback.is_set && findings.kind == FOUND_TEXT &&
+    if (!is_record && options->fallback.is_set && choice.content == HOST_TEXT &&
         ebcdic_is_stray(fault->value))
         *hint = hint_or(*hint, hint_set(NULL, "on-error", "replace"));
     return g_strconcat(problem, is_clear ? NULL : "; it looks like ", found, NULL);

@@ -90,12 +90,9 @@ void header_text_decode(const GString *bytes, const Charset *labelled,
         return;
     }
 
-    Question question = question_for_span(&content.span, options);
+    g_autoptr(Facts) facts = body_measure(&pipeline, content.span, TRUE, NULL);
     Hint *hint;
-
-    question.records = pipeline.from.records;
-
-    char *said = diagnose_fault(&pipeline, &question, options, TRUE, &hint);
+    char *said = diagnose_fault(&pipeline, facts, options, TRUE, &hint);
     note(problem, TRUE, fault_cause(&fault), said, hint_prove(hint, options, try, &content));
 }
 

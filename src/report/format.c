@@ -78,6 +78,10 @@ static void add_part(GString *json, const PartReport *part)
     add_member(json, "records", part->records);
     add_member(json, "print_control", part->print_control);
     add_list(json, "candidates", part->candidates);
+    add_list(json, "also_fit", part->also_fit);
+    add_member(json, "certainty", part->certainty);
+    add_list(json, "findings", part->findings);
+    add_list(json, "rivals", part->rivals);
     g_string_append_c(json, '}');
 }
 
@@ -147,6 +151,10 @@ static void describe_reading(GString *line, const PartReport *part)
         g_string_append_printf(line, " in %s records", part->records);
     if (part->print_control)
         g_string_append_printf(line, " with %s print control", part->print_control);
+    for (guint i = 0; part->also_fit && i < part->also_fit->len; i++)
+        g_string_append_printf(line, "%s%s%s", i == 0 ? " (same text in " : ", ",
+                               (char *)part->also_fit->pdata[i],
+                               i + 1 == part->also_fit->len ? ")" : "");
 }
 
 static void describe_part(GString *text, const PartReport *part)

@@ -45,6 +45,9 @@ static void part_report_clear(gpointer data)
     g_free(part->file_name);
     g_free(part->reason);
     g_clear_pointer(&part->candidates, g_ptr_array_unref);
+    g_clear_pointer(&part->also_fit, g_ptr_array_unref);
+    g_clear_pointer(&part->findings, g_ptr_array_unref);
+    g_clear_pointer(&part->rivals, g_ptr_array_unref);
     g_clear_pointer(&part->fields, g_ptr_array_unref);
 }
 
@@ -165,15 +168,14 @@ void report_note_unread(Bs2mimeReport *report, const char *kind)
     note(&report->unread, kind);
 }
 
-void report_note_recognised(Bs2mimeReport *report, const Charset *const *alike, gboolean is_unclear)
+void report_note_recognised(Bs2mimeReport *report, const char *const *alike, gboolean is_unclear)
 {
     if (!*alike)
         return;
 
-    g_autoptr(GString) names =
-        g_string_append(g_string_new(is_unclear ? "? " : ""), (*alike)->name);
+    g_autoptr(GString) names = g_string_append(g_string_new(is_unclear ? "? " : ""), *alike);
     while (*++alike)
-        g_string_append(g_string_append_c(names, ' '), (*alike)->name);
+        g_string_append(g_string_append_c(names, ' '), *alike);
     note(&report->recognised, names->str);
 }
 

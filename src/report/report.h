@@ -43,8 +43,10 @@ typedef struct {
 
     /* What the content is read as or, if it stays, was recognised as. */
     GRefString *charset, *records;
-    const char *print_control;
-    GPtrArray *candidates; /* names, if the charset is in doubt */
+    const char *print_control, *certainty;
+    GPtrArray *candidates;        /* names, if the charset is in doubt */
+    GPtrArray *also_fit;          /* the names of other charsets that give the same text */
+    GPtrArray *findings, *rivals; /* their causes, and the other ways to read the records */
 
     GPtrArray *fields; /* the names of those that were decoded */
 } PartReport;
@@ -94,8 +96,7 @@ void report_undo_changes(Bs2mimeReport *report);
 /* Either name may be NULL if it is not known. */
 void report_note_ebcdic(Bs2mimeReport *report, const char *charset, const char *layout);
 void report_note_left(Bs2mimeReport *report, const char *cause);
-void report_note_recognised(Bs2mimeReport *report, const Charset *const *alike,
-                            gboolean is_unclear);
+void report_note_recognised(Bs2mimeReport *report, const char *const *alike, gboolean is_unclear);
 void report_note_unread(Bs2mimeReport *report, const char *kind);
 
 /* Adds a blank record, which lasts until the next is added. */

@@ -99,7 +99,7 @@ class Archive(Case):
             self.assertEqual((self.tmp / line["output"]).read_bytes(), self.convert("decode", OLD))
 
     def test_a_terminal_gets_a_count_of_a_warning_that_repeats(self):
-        for number in range(40):
+        for number in range(1, 41):
             self.file(f"in/{number}", HEAD + part(b"\x81" * number + b"\x43\x15"))
         words = BS2MIME, "decode", "--format=tree", "--in-place", self.tmp / "in"
         reader, terminal = pty.openpty()

@@ -4,7 +4,7 @@ import random
 NAMES = "Müller Schäfer Weiß König Becker Krüger Wolf Jäger Neumann Groß Hoffmann Böhm".split()
 TOWNS = "München Köln Berlin Düsseldorf Gießen Hamburg Nürnberg Essen".split()
 WORDS = "count line name value total member record result item field date code".split()
-LINES = 6000
+LINES = 3000
 
 
 def from_forms(chance: random.Random, forms: list[str]) -> list[str]:
@@ -13,7 +13,7 @@ def from_forms(chance: random.Random, forms: list[str]) -> list[str]:
                 "n": chance.randint(100, 999), "d": chance.randint(1, 9), "a": chance.choice(WORDS),
                 "b": chance.choice(WORDS), "A": chance.choice(WORDS).upper(), "B": chance.choice(WORDS).upper()}
 
-    return [chance.choice(forms).format(**fields()) for _ in range(LINES)]
+    return "\n".join(chance.choice(forms).format(**fields()) for _ in range(LINES)).split("\n")
 
 
 def job_logs(chance: random.Random) -> list[str]:
@@ -58,3 +58,34 @@ def tables_with_bars(chance: random.Random) -> list[str]:
     styles = ["| {n:>8} | {A:<10} | {d}{n},00 |", "{a}|{b}|{n}", "{file}|{n}|{A}", "! {n:>8} ! {A:<10} ! {d}{n},00 !"]
     return [line for start in range(LINES // 200)
             for line in from_forms(chance, [styles[start % len(styles)]])[:200]]
+
+
+def c_source(chance: random.Random) -> list[str]:
+    return from_forms(chance, [
+        "#include <{a}.h>", "static int {a}(char *{b}[])\n{{\n    return {b}[{d}][0] != '-';\n}}", "", "    {a}++;",
+        "    if (!{a} || {b} > {n}) {{\n        {a} = ~{b};\n    }}", '    printf("%d\\n", {a}[{b}]);', "    /* {a} */",
+        "    {a} |= {b} ^ {n};", "    for (i = 0; i < {n}; i++)", "    return {a};"])
+
+
+def assembler(chance: random.Random) -> list[str]:
+    """With a number at the end of each card."""
+    lines = from_forms(chance, [
+        "{A:<8} DS    F", "         L     R{d},{A}", "         MVC   {A}({d}),{B}       MOVE THE {A}", "*",
+        "@{A:<7} EQU   *", "         BAL   R14,${B}", "* CHECK THE {A} (CC ¬= 0)", "#{B:<7} DC    CL8'{A}'",
+        "         LA    R{d},{n}(,R{d})"])
+    return [f"{line:72}{number * 100:08}" for number, line in enumerate(lines)]
+
+
+def panels(chance: random.Random) -> list[str]:
+    """Nearly every line starts with a blank."""
+    return from_forms(chance, [" {A} ===> {n}", "   {a} of the {b}", " Enter the {a}", "     {d}  {A}", " {file}"])
+
+
+def orders(chance: random.Random) -> list[str]:
+    return [f"{10000 + number};{chance.choice(WORDS).title()};{chance.randint(1, 999)},50" for number in range(LINES)]
+
+
+def ledger(chance: random.Random) -> list[str]:
+    """Fields with nothing between them."""
+    return [f"{number:06}{chance.choice('ABS')}{chance.randrange(10**7):09}{chance.choice(WORDS).upper():8}"
+            f"{chance.randrange(10**4):06}" for number in range(LINES)]

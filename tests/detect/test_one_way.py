@@ -167,9 +167,9 @@ class OneWay(Case):
 
     def test_it_says_what_it_recognised_if_asked_or_on_a_terminal(self):
         data, line = stored(ENGLISH, layout="fixed:80"), f"bs2mime: read as {IRV} in fixed:80 records"
-        self.assertEqual(self.bs2mime("text", "-v", data=data).stderr.decode(), f"{line}\n")
+        self.assertEqual(self.bs2mime("text", "-v", data=data).stderr.decode().partition(" (same text in ")[0], line)
         reader, terminal = pty.openpty()
         self.bs2mime("text", data=data, stderr=terminal)
         os.close(terminal)
-        self.assertEqual(os.read(reader, 999).decode().strip(), line)
+        self.assertEqual(os.read(reader, 999).decode().partition(" (same text in ")[0], line)
         os.close(reader)

@@ -1,17 +1,20 @@
 """Host files whose charset and layout nobody states."""
 import json
 import random
+import re
 
-from support.host import host, lay_out, stored
-from support.mail import DF04_1, DF04_15, HEAD, IRV, ROOT, Case, leaves, multipart, part, texts, word
+from detect.trial import LAYOUTS
+from support.host import host, lay_out, prefixed, stored
+from support.mail import DF04_1, DF04_15, HEAD, IRV, ROOT, Case, leaves, multipart, parse, part, texts, word
 
 LETTER = ["Liebe Kolleginnen,", "", "die Prüfung der Bänder in Köln ist beendet.", "Für größere Läufe fehlt Platz."]
 CODE = ["for (i = 0; i < n; i++) {", "    if (!seen[i] || a[i] != b[i])", "        return 1;", "}"]
 JOB = ["/SET-LOGON-PARAMETERS", "/COPY-FILE $ADMIN.IN,OUT", "%  DMS0A7 4 FILES COPIED", "/EXIT-JOB"]
+WORDS = ["All orders were shipped.", "Batch 7 is done", "end of the list", "Check item 4711"]
 LANGUAGES = [
-    ("Les fichiers sont déjà arrivés à la réception, après une longue durée.", ("IBM297", "IBM500", DF04_1)),
+    ("Les fichiers sont déjà arrivés à la réception, après une longue durée.", ("IBM297", "F8BS2000", DF04_1)),
     ("Körningen är klar och filerna går att hämta på måndag.", ("IBM278", DF04_1)),
-    ("Kørslen er færdig, og det er muligt at hente båndene på lørdag.", ("IBM277",)),
+    ("Kørslen er færdig, og det er muligt at hente båndene på lørdag.", ("IBM277", "DK8BS2000")),
     ("El señor Muñoz envió los informes del año por la mañana.", ("IBM284",)),
     ("Příliš žluťoučký kůň je na louce a čeká.", ("EDF042", "IBM870")),
     ("Bu iş başarıyla tamamlandı ve çıktı dosyası oluşturuldu.", ("EDF049", "IBM1026")),
@@ -22,6 +25,7 @@ LANGUAGES = [
 ]
 NOT = "if ¬datatype(count) then exit"
 DOUBTFUL = stored([NOT], "IBM037")
+LETTERS_IN_DOUBT = stored(["Vi pröver igen i"], "EDF03DRV")
 PACKED = b"".join(host(f"CUSTOMER {n} OF A RATHER LONG LIST").ljust(77, b"\x40") + b"\x12\x34\x5c" for n in range(30))
 
 
@@ -64,26 +68,47 @@ class Charsets(Recognition):
     def test_an_xml_declaration_tips_the_balance(self):
         lines = ['<?xml version="1.0" encoding="IBM278"?>', "<town>Malmö</town>"]
         self.assert_reads(stored(lines, "IBM278"), [lines[0].replace("IBM278", "utf-8"), lines[1]])
-        self.assert_kept("decode", HEAD + attached(stored(["<?xml version='1.0'?>", lines[1]], "IBM278")), "may be in",
-                         "--detect")
+        self.convert("text", stored(["<?xml version='1.0'?>", lines[1]], "IBM278"), warning="a guess")
 
     def test_a_sites_table_is_a_candidate(self):
         rows = (ROOT / f"src/charset/tables/{IRV}.txt").read_text() + "0xB0 0xE4\n0xB1 0xF6\n0xB2 0xFC\n0xB3 0xDF\n"
         data = stored(LETTER, DF04_1).translate(bytes.maketrans(host("äöüß", DF04_1), b"\xb0\xb1\xb2\xb3"))
         self.assert_reads(data, LETTER, f"--table=x-site={self.file('site', rows.encode())}")
 
-    def test_in_doubt_the_candidates_are_shown(self):
-        for sample in 'IBM037 ("if ¬d', 'IBM1047 ("if ^d':
-            self.assert_kept("decode", HEAD + attached(DOUBTFUL), sample, "--detect")
-            self.assertIn(sample, self.bs2mime("text", data=DOUBTFUL, status=65).stderr.decode())
-        candidates = self.entry(HEAD + attached(DOUBTFUL), "--detect")["candidates"]
-        self.assertLessEqual({"IBM037", "IBM1047"}, set(candidates))
+    def test_a_doubt_about_signs_gives_the_text_and_names_them(self):
+        for said in 'IBM037 ("if ¬d', 'IBM1047 ("if ^d', "a guess about ¬ (try":
+            self.assert_reads(DOUBTFUL, [NOT], warning=said)
+        entry = self.entry(HEAD + attached(DOUBTFUL), "--detect")
+        self.assertEqual([entry[name] for name in ("certainty", "candidates", "findings")],
+                         ["guess", ["IBM037", "IBM1047"], ["charset-in-doubt"]])
         self.assert_reads(DOUBTFUL, [NOT], "--from=IBM037", "--records=auto")
 
+    def test_a_doubt_about_letters_keeps_the_file_and_shows_the_candidates(self):
+        for sample in 'EDF03DRV ("Vi pröver', 'IRV ("Vi pr|ver':
+            self.assert_kept("decode", HEAD + attached(LETTERS_IN_DOUBT), sample, "--detect")
+            self.assertIn(sample, self.bs2mime("text", data=LETTERS_IN_DOUBT, status=65).stderr.decode())
+
     def test_the_fallback_settles_a_doubt_and_leaves_labels_alone(self):
-        entity = multipart(part(stored(LETTER, DF04_1), DF04_1), attached(DOUBTFUL))
-        self.convert("decode", HEAD + entity, "--detect", warning="--fallback IBM037")
-        self.assert_decodes(entity, [joined(LETTER), f"{NOT}\n"], "--detect", "--fallback=IBM037")
+        for data, text, charset in (DOUBTFUL, NOT, "IBM037"), (LETTERS_IN_DOUBT, "Vi pröver igen i", "EDF03DRV"):
+            entity = multipart(part(stored(LETTER, DF04_1), DF04_1), attached(data))
+            self.assert_decodes(entity, [joined(LETTER), f"{text}\n"], "--detect", "--fallback", charset)
+        self.convert("decode", HEAD + entity, "--detect", warning="--fallback EDF03DRV")
+
+    def test_a_bar_is_never_read_as_an_exclamation_mark_in_silence(self):
+        for line in 'parse arg a "|" b', "say 'Done| Now stop|'", "if (|a) x = 1", "<|-- x --> a |= b":
+            done = self.bs2mime("text", data=stored([line] * 3, "IBM037"))
+            self.assertTrue(done.stdout.decode() == joined([line] * 3) or b"a guess about !" in done.stderr, line)
+
+    def test_the_report_and_the_trace_name_the_other_charsets_that_fit(self):
+        message = HEAD + attached(stored(JOB * 3, "IBM037", "blocked"))
+        entry = self.entry(message, "--detect")
+        self.assertEqual((entry["charset"], entry["certainty"]), (IRV, "sure"))
+        self.assertLessEqual({"IBM037", "IBM1047", DF04_1}, set(entry["also_fit"]))
+        self.assertRegex(parse(self.convert("decode", message, "--detect"))["X-MIME-Autoconverted"],
+                         rf"^from {IRV} to utf-8 by bs2mime \(same text in .*IBM037, .*\)$")
+        self.assertIn(b"bs2mime\n (a guess)\n", self.convert("decode", HEAD + attached(DOUBTFUL), "--detect", "-q"))
+        told = self.entry(HEAD + part(stored(JOB), "IBM037"), "--detect")
+        self.assertEqual((told["certainty"], told["also_fit"]), ("told", []))
 
     def test_what_the_site_knows_counts_even_if_it_was_no_candidate(self):
         self.assertNotIn("IBM278", self.entry(HEAD + attached(DOUBTFUL), "--detect")["candidates"])
@@ -94,7 +119,7 @@ class Charsets(Recognition):
         for charset, bar in ("IBM273", "!"), (IRV, "|"):
             lines = [line.replace("|", bar) for line in ("| POSTEN | SUMME |", "| 17     |  3,50 |")]
             said = self.bs2mime("text", data=stored(lines, charset)).stderr.decode()
-            self.assertRegex(said, r'"\| POSTEN.*"! POSTEN.*a guess \(try --expect .*, or --expect ')
+            self.assertRegex(said, r'"\| POSTEN.*"! POSTEN.*a guess about \| \(try --expect .*, or --expect ')
             self.assert_reads(stored(lines, charset), lines, "--expect", charset)
 
     def test_text_that_contradicts_all_that_is_expected_is_kept_and_named(self):
@@ -182,7 +207,7 @@ class Layouts(Recognition):
         for lines in JOB * 3, [f"{line:72}{number:08}" for number, line in enumerate(JOB[:2])]:
             self.assert_reads(stored(lines, layout="fixed:80"), lines)
         for data in host("1234567890" * 24), host("Run 4711 has ended. " * 40):
-            self.assert_kept("decode", HEAD + attached(data), "--records=fixed:80", "--detect")
+            self.convert("decode", HEAD + attached(data), "--detect", warning="a guess (try --records=fixed:80 if")
 
     def test_a_length_that_divides_the_size_beats_one_that_does_not(self):
         lines = [f"//DD{number:<6} DD DUMMY" if number % 7 else f"{'//*':40}X" for number in range(160)]
@@ -242,13 +267,15 @@ class Layouts(Recognition):
         self.convert("decode", HEAD + multipart(cards, listing), "--detect", "--records=fixed:80",
                      warning="part 1.2: the text looks like records of 133 bytes (try --records=auto)")
 
-    def test_a_given_layout_spares_a_note(self):
+    def test_a_given_layout_spares_a_note_and_says_so(self):
         for options in ["--records=fixed:80"], ["--records=fixed:80", "--key-length=8"], ["--key-length=8"]:
             cards = stored([f"{n:08}{line}" if len(options[-1]) < 15 else line for n, line in enumerate(JOB)],
                            layout="fixed:80")
             self.assert_decodes(multipart(part(stored(["Attached is the file."])), attached(cards)),
-                                ["Attached is the file.\n", joined(JOB)], "--detect", *options)
-        self.assert_decodes(part(stored(["Attached is the file."])), ["Attached is the file.\n"], "--print-control=asa")
+                                ["Attached is the file.\n", joined(JOB)], "--detect", *options,
+                                warning="part 1.1: the ")
+        self.assert_decodes(part(stored(["Attached is the file."])), ["Attached is the file.\n"], "--print-control=asa",
+                            warning="read without it")
 
     def test_variable_reads_blocks_too_and_a_wrong_layout_names_the_right_one(self):
         self.assert_reads(stored(JOB * 3, layout="blocked"), JOB * 3, "--from", IRV, "--records=variable")
@@ -277,8 +304,9 @@ class Layouts(Recognition):
     def test_an_option_cuts_nothing_from_a_part_that_it_does_not_fit(self):
         for option, lines in (("--print-control=bs2000", ["Hallo,", "anbei die Liste.", "  Gruss Hans"]),
                               ("--print-control=asa", ["1. Liste anbei", "2. Bitte pruefen", "- Hans"]),
+                              ("--print-control=asa", [f"{10001 + n};Miller;Cork" for n in range(20)]),
                               ("--key-length=8", JOB)):
-            self.assert_decodes(part(stored(lines)), [joined(lines)], option)
+            self.assert_decodes(part(stored(lines)), [joined(lines)], option, warning="read without")
             self.assert_decodes(attached(stored(lines, layout="variable")), [joined(lines)], "--detect", option,
                                 warning="read without")
 
@@ -287,7 +315,120 @@ class Layouts(Recognition):
                           "--print-control=machine", warning="is dropped")
 
 
+class Losses(Recognition):
+    """No byte is dropped on a guess."""
+
+    def test_every_byte_of_text_is_in_the_output_or_a_warning_says_what_was_dropped(self):
+        def letters(text):
+            return re.sub(r"[ \n\r\f\0-\x1f\x80-\x9f]", "", text)
+
+        chance, converted = random.Random(27), 0
+        for _ in range(900):
+            starts = chance.choice(([""], [" "], ["  "], ["  "] * 30 + [""], [" ", "A"],
+                                    [" ", "1", "0", "-"], ["", " "]))
+            lines = [chance.choice(starts) + chance.choice(JOB + WORDS) for _ in range(chance.choice((3, 9, 40, 3000)))]
+            lines = chance.choice(([], [], [""], ["", ""], ["  "], ["A"])) + lines + chance.choice(([], ["12345 EUR"]))
+            records = [host(line) for line in lines]
+            for _ in range(chance.choice((0, 1, 1, 2))):
+                at, stray = chance.randrange(len(records)), bytes([chance.choice(b"\0\0\1\2\3\x0b\x22")])
+                records[at:at + 1] = chance.choice(([stray + records[at]], [records[at] + stray],
+                                                    [b"\0" * 20, records[at]]))
+            layout = chance.choice(LAYOUTS)
+            done = self.bs2mime("text", "--expect", DF04_1, data=lay_out(records, layout), status=None)
+            converted += done.returncode == 0
+            if done.returncode == 0 and letters(done.stdout.decode()) != letters("".join(lines)):
+                self.assertRegex(done.stderr.decode(), "are dropped|may be .* records|is a guess",
+                                 (layout, records[:9]))
+        self.assertGreater(converted, 850)
+
+    def test_prefixes_are_judged_on_the_whole_file(self):
+        lines = [f"  Item {n} of the list" for n in range(9000)] + ["12345 EUR in all"]
+        self.assert_reads(stored(lines, layout="length2+"), lines)
+        self.assert_reads(stored(lines[:-1], layout="variable:4040"), lines[:-1], warning="--records=length2 if they")
+
+    def test_a_nul_is_no_print_control(self):
+        for layout in "lines", "fixed:80", "variable":
+            for stray in "\0", "\0A", "\0" * 80:
+                lines = [" A1001 MILLER", "   SMITH", "A LAST ONE"] * 5 + [stray]
+                self.assert_reads(stored(lines, layout=layout), lines, warning="control code")
+
+    def test_a_blank_first_column_gets_no_hint(self):
+        for layout in "fixed:80", "fixed:133", "variable":
+            self.assert_reads(stored([f" {line}" for line in JOB * 9], layout=layout), [f" {line}" for line in JOB * 9])
+
+    def test_what_is_told_of_one_file_is_obeyed_with_a_warning(self):
+        lines = [f"{10001 + n};Miller;Cork" for n in range(20)]
+        self.assertEqual(self.convert("text", stored(lines), "--print-control=asa", warning="all the same").decode(),
+                         joined(f"\f{line[1:]}" for line in lines))
+        self.convert("text", stored(["x" * 39] * 8), "--records=fixed:80", warning="the text looks like lines")
+
+    def test_spanned_records_are_joined_and_long_blocks_are_read(self):
+        lines = [" ".join(WORDS * n) for n in range(60)]
+        for layout in "spanned", "long-blocks":
+            self.assert_reads(stored(lines, layout=layout), lines)
+            self.assert_reads(stored(lines, layout=layout), lines, "--from", IRV, "--records=blocked")
+        cut = stored(lines, layout="spanned") + prefixed(prefixed(host("never ended"), b"\1\0"))
+        self.assertEqual(self.convert("text", cut).decode().splitlines()[-1], "never ended")
+
+    def test_a_counter_after_each_length_is_no_code_of_a_segment(self):
+        data = b"".join(prefixed(host(JOB[0]), (n * 256).to_bytes(2, "big")) for n in range(60))
+        self.assert_reads(data, [JOB[0]] * 60)
+
+    def test_records_that_lost_their_prefixes_get_a_warning(self):
+        text = "".join(random.Random(1).choices(JOB + WORDS, k=401)) + "."
+        self.assert_decodes(attached(host(text)), [text], "--detect", warning="lost their lengths")
+        self.assert_decodes(part(host(text)), [text], warning="lost their lengths")
+
+    def test_a_final_dos_end_mark_is_no_record(self):
+        for layout in "fixed:80", "variable":
+            self.assert_reads(stored(JOB * 3, layout=layout) + b"\x1a", JOB * 3)
+
+
+class OtherData(Recognition):
+    def test_display_attributes_are_text(self):
+        lines = [f"{n:06}" + " \x82\x88"[n % 3] + "*" + line for n, line in enumerate(JOB * 9)]
+        self.assert_reads(stored(lines, DF04_1, "fixed:92"), lines, warning="display attributes")
+
+    def test_framing_and_commands_are_named_and_not_called_packed(self):
+        records = [host(line) for line in JOB * 9]
+        command = b"\x5a\0\x10\xd3\xab\xcc\0\0\0" + host("F1A10110")
+        for data, name in ((b"".join(b"\x80\0" + bytes([len(one)]) + one for one in records), "FTP's block mode"),
+                           (b"\xff\1".join(records) + b"\xff\3", "FTP's record structure"),
+                           (lay_out([one for line in records for one in (command, b"\x09" + line)], "variable"), "AFP"),
+                           (lay_out([b"\2" + host("ESD") + b"\0\0\0\x10" + one for one in records], "fixed:80"),
+                            "object")):
+            said = self.bs2mime("text", data=data, status=65).stderr.decode()
+            self.assertIn(name, said)
+            self.assertNotIn("packed", said)
+
+
+class MultiByte(Recognition):
+    LINES = ["ADD 1 TO N.  在庫", "在庫", "END"]
+
+    def test_records_are_written_and_read(self):
+        for option, size in ("--records=fixed:40", 120), ("--records=variable", 40), ("--newline=15", 31):
+            data = self.convert("text", "\r\n".join([*self.LINES, ""]).encode(), "--to", "IBM1399", option)
+            self.assertEqual(len(data), size)
+            self.assertEqual(self.convert("text", data, "--from", "IBM1399", option).decode(), joined(self.LINES))
+
+    def test_each_record_starts_unshifted(self):
+        records = [self.convert("text", line.encode(), "--to", "IBM1399").removesuffix(b"\x0f") for line in self.LINES]
+        for layout in "fixed:40", "variable":
+            out = self.convert("text", lay_out(records, layout), "--from", "IBM1399", f"--records={layout}")
+            self.assertEqual(out.decode(), joined(self.LINES))
+
+    def test_a_line_is_not_split_inside_a_character(self):
+        self.bs2mime("text", "--to", "IBM1399", "--records=fixed:4", "--on-error=replace", data="在庫".encode(),
+                     status=65)
+
+
 class Labels(Recognition):
+    def test_a_true_label_is_not_overruled_on_a_guess(self):
+        for line, charset in (("Preis{liste", IRV), ("see K[ln or M]nchen", "IBM500"), ("a`b t~o", DF04_1),
+                              ("".join(f"--]{word}\n" for word in WORDS), "IBM037")):
+            out = self.bs2mime("decode", "--detect", data=HEAD + part(stored([line], charset), charset)).stdout
+            self.assertEqual(texts(out), [("utf-8", f"{line}\n")])
+
     def test_without_options_a_label_is_obeyed_and_doubts_are_told(self):
         self.assert_decodes(part(stored(JOB, layout="blocked")), [joined(JOB)])
         self.assert_decodes(part(stored(CODE * 9)), [joined(CODE * 9)])
@@ -356,6 +497,11 @@ class Text(Recognition):
         self.assertEqual(self.convert("text", "Grüße\n".encode("utf-16"), "--to", DF04_1), host("Grüße\n", DF04_1))
         for data in "Grüße aus Köln\n".encode("latin-1"), random.Random(1).randbytes(9999):
             self.assertEqual(self.bs2mime("text", data=data, status=65).stdout, b"")
+
+    def test_with_from_it_gives_the_same_cause_for_text_that_is_ascii_already(self):
+        for charset, status in (IRV, 65), ("IBM037", 0):
+            said = self.bs2mime("text", "--from", charset, data=b"Plain text, and more.\n" * 9, status=status).stderr
+            self.assertRegex(said.decode(), "^bs2mime: the input is not EBCDIC, but ASCII or UTF-8[^(]*$")
 
     def test_an_archive_is_named(self):
         self.assertIn(b"(try xz -d)", self.bs2mime("text", data=b"\xfd7zXZ\0", status=65).stderr)

@@ -1,8 +1,8 @@
 /* The filters that deal in lines and records. */
-#include "filters/footer.h"
 #include "filters/records.h"
-#include "filters/scan.h"
+#include "filters/transfer/footer.h"
 #include "filters/transfer/repair.h"
+#include "filters/transfer/scan.h"
 #include "filters/transport.h"
 #include "tests/support/support.h"
 

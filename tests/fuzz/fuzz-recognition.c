@@ -1,56 +1,49 @@
 /* Any bytes as a host file: what is found must not depend on how they arrive, and must be readable.
  */
-#include "charset/builtin.h"
-#include "detect/describe.h"
-#include "recode/body.h"
+#include "recode/diagnosis.h"
 #include "tests/fuzz/fuzz.h"
 
-typedef struct {
-    const guint8 *data;
-    gsize size, piece;
-} Pieces;
-
-static gboolean read_pieces(gconstpointer content, Sink *sink, GError **error)
+static char *describe(const ReadingRequest *request, gboolean in_transport, const guint8 *data,
+                      gsize size, gsize piece, Choice *choice)
 {
-    const Pieces *pieces = content;
+    g_autoptr(Facts) facts = facts_new(in_transport);
 
-    for (gsize at = 0; at < pieces->size && !sink->has_enough; at += pieces->piece)
-        sink_write(sink, pieces->data + at, MIN(pieces->piece, pieces->size - at), error);
-    return TRUE;
-}
-
-static char *describe(Question question, Pieces pieces, Findings *findings)
-{
-    question.content = &pieces;
-    g_assert_true(recognise(&question, findings, NULL));
-    return findings_describe(findings);
+    for (gsize at = 0; at < size && !facts->sink.has_enough; at += piece)
+        sink_write(&facts->sink, data + at, MIN(piece, size - at), NULL);
+    facts_finish(facts, TRUE);
+    choose_reading(facts, request, choice);
+    return choice_describe(choice);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    gsize choice = take_choice(&data, &size, 256), kind = choice >> 5;
-    Question question = {
-        read_pieces, .in_transport = (choice & 1) != 0, .is_announced = (choice & 2) != 0,
-        .records = {(RecordsKind)kind, 20, FALSE, (PrintControl)(choice >> 3 & 3), choice & 4}};
-    Findings findings;
+    gsize bits = take_choice(&data, &size, 256), kind = bits >> 5;
+    gboolean in_transport = (bits & 1) != 0;
+    ReadingRequest request = {.records = {(RecordsKind)kind, kind == RECORDS_FIXED ? 20 : 0,
+                                          .print = (PrintControl)(bits >> 3 & 3),
+                                          .key_length = bits & 4},
+                              .is_announced = (bits & 2) != 0};
+    Choice choice;
 
-    g_autofree char *pieced = describe(question, (Pieces){data, size, 1 + size % 97}, &findings);
-    g_autofree char *whole = describe(question, (Pieces){data, size, size}, &findings);
+    g_autofree char *pieced = describe(&request, in_transport, data, size, 1 + size % 97, &choice);
+    g_autofree char *whole = describe(&request, in_transport, data, size, size, &choice);
     g_assert_cmpstr(whole, ==, pieced);
     g_assert_true(g_utf8_validate(whole, -1, NULL));
-    if (!findings_are_clear(&findings) || findings.has_bad_record || findings.has_zoned_numbers ||
-        question.in_transport)
+
+    /* What is told may be obeyed although it does not fit. */
+    if (!choice_is_readable(&choice) || choice.is_damaged ||
+        choice_find(&choice, FINDING_ZONED_NUMBERS) || in_transport ||
+        request.records.key_length > 0)
         return 0;
 
     /* Recognition takes both for line ends, and a BS2000 set only one. The dry run then decides. */
-    if (records_are_lines(findings.reading.records) &&
-        records_need_reader(findings.reading.records) && memchr(data, EBCDIC_NL, size) &&
-        memchr(data, EBCDIC_LF, size))
+    if (records_are_lines(choice.reading.records) && records_need_reader(choice.reading.records) &&
+        memchr(data, EBCDIC_NL, size) && memchr(data, EBCDIC_LF, size))
         return 0;
 
     g_autoptr(Source) source = source_new_memory(data, size);
     g_auto(BodyPipeline) pipeline = {.encoding = GMIME_CONTENT_ENCODING_BINARY,
-                                     .from = findings.reading};
+                                     .from = choice.reading};
 
     g_assert_true(body_dry_run(&pipeline, NULL, source_span(source), 0, NULL));
     g_assert_true(pipeline.dry_run.losses == 0);

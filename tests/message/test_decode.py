@@ -29,7 +29,7 @@ class Bodies(Case):
     def test_a_transports_line_end_is_a_break_except_in_binary(self):
         body = ebcdic("a") + b"\n" + ebcdic("b\r\n") + b"\r\n\n" + ebcdic("c")
         self.assert_decodes(part(body, encoding="8bit"), ["a\nb\n\nc"])
-        self.assert_kept("decode", HEAD + part(body, encoding="binary"), "byte 0x0A at offset 1")
+        self.assert_kept("decode", HEAD + part(body, encoding="binary"), "lines end in the byte 0x0A")
 
     def test_unsafe_text_becomes_quoted_printable(self):
         for text in "a\0b\n", "a\rb\n", "x" * 999 + "\n", "a\nFrom here\n", "--cut\n", "--outer--\n":

@@ -4,23 +4,21 @@
 
 #define OCCURRENCES_MAX 200 /* of a byte, after which it is passed over */
 #define CONTEXTS_MAX    40  /* for a byte */
-#define SLICE           16384
 
-static void add_context(Evidence *evidence, const guint8 *at, gboolean is_sign)
+static void add_context(Evidence *evidence, const guint8 *at, guint64 offset, gboolean is_sign)
 {
-    Context context = {.earlier = evidence->latest[*at], .is_sign = (guint8)is_sign};
+    guint hash = (at[-1] * 0x10000u + at[0] * 0x100u + at[1]) * 0x9E3779B1u >> 19;
+    guint8 *seen = &evidence->seen[hash / 8], bit = (guint8)(1 << hash % 8);
 
-    for (guint index = context.earlier; index > 0;) {
-        const Context *other = &g_array_index(evidence->contexts, Context, index - 1);
+    if ((*seen & bit) || evidence->contexts_kept[*at] == CONTEXTS_MAX)
+        return;
+    *seen |= bit;
+    evidence->contexts_kept[*at]++;
 
-        if (memcmp(other->bytes + CONTEXT_REACH - 1, at - 1, 3) == 0)
-            return;
-        index = other->earlier;
-    }
+    Context context = {offset, evidence->latest[*at], (guint8)is_sign, {0}};
     memcpy(context.bytes, at - CONTEXT_REACH, sizeof context.bytes);
     g_array_append_val(evidence->contexts, context);
     evidence->latest[*at] = (guint16)evidence->contexts->len;
-    evidence->contexts_kept[*at]++;
 }
 
 /* The last digit of a zoned number holds its sign, which makes 0xC0 or 0xD0 of a zero. In IBM's
@@ -43,90 +41,45 @@ static gboolean is_zoned_sign(const Evidence *evidence, const guint8 *at)
     return digits >= 2 && (is_unpaired || at[-digits] == 0xF0);
 }
 
-static void note(Evidence *evidence, const guint8 *at)
+void evidence_add(Evidence *evidence, const guint8 *at, guint64 offset)
 {
-    guint32 *count = &evidence->counts[*at];
-
-    evidence->occurs[*at] = TRUE;
-    if (ebcdic_is_stray(*at)) {
-        ++*(evidence_is_stray(at) ? &evidence->strays : &evidence->padding);
-        return;
-    }
     if (is_zoned_sign(evidence, at)) {
         if (evidence->signs++ == 0)
-            add_context(evidence, at, TRUE);
-        return;
+            add_context(evidence, at, offset, TRUE);
+    } else if (evidence->counts[*at] < OCCURRENCES_MAX) {
+        evidence->counts[*at]++;
+        add_context(evidence, at, offset, FALSE);
     }
-    if (*count >= OCCURRENCES_MAX)
-        return;
-
-    /* Only a site's table can differ on the other bytes, and one place shows that. */
-    if (++*count == OCCURRENCES_MAX || !ebcdic_is_variant(*at))
-        byte_set_put(&evidence->sought, *at, FALSE);
-    if (*at > EBCDIC_BLANK && evidence->contexts_kept[*at] < CONTEXTS_MAX)
-        add_context(evidence, at, FALSE);
 }
 
-/* Looks at all that has its neighbours, and keeps the rest. */
-static void examine(Evidence *evidence)
+/* The bytes since the last line end or prefix, as far as the context shows. */
+static gsize find_column(const Context *context)
 {
-    GString *pending = evidence->pending;
-    const guint8 *at = (guint8 *)pending->str + CONTEXT_REACH;
+    int column = 0;
 
-    if (pending->len <= 2 * (gsize)CONTEXT_REACH)
-        return;
-
-    const guint8 *end = (guint8 *)pending->str + pending->len - CONTEXT_REACH;
-    while ((at += kernels()->find_member(at, (gsize)(end - at), &evidence->sought)) < end)
-        note(evidence, at++);
-    g_string_erase(pending, 0, (gssize)pending->len - 2 * (gssize)CONTEXT_REACH);
+    for (guint8 byte; column < CONTEXT_REACH; column++)
+        if ((byte = context_at(context, -1 - column)) == '\n' || byte == EBCDIC_FF ||
+            ebcdic_is_line_end(byte))
+            return (gsize)column;
+    return G_MAXUINT16;
 }
 
-static gboolean evidence_write(Sink *sink, const guint8 *data, gsize size,
-                               GError **error G_GNUC_UNUSED)
+Evidence evidence_in_records(const Evidence *evidence, gsize length, gsize skipped)
 {
-    Evidence *evidence = (Evidence *)sink;
+    Evidence cut = *evidence;
 
-    g_string_append_len(evidence->head, (const char *)data,
-                        (gssize)MIN(size, EVIDENCE_HEAD - evidence->head->len));
-    for (gsize slice; size > 0; data += slice, size -= slice) {
-        slice = MIN(size, SLICE);
-        g_string_append_len(evidence->pending, (const char *)data, (gssize)slice);
-        evidence->size += slice;
-        examine(evidence);
+    cut.contexts =
+        length + skipped > 0 ? g_array_copy(evidence->contexts) : g_array_ref(evidence->contexts);
+    for (guint i = 0; length + skipped > 0 && i < cut.contexts->len; i++) {
+        Context *context = &g_array_index(cut.contexts, Context, i);
+        gsize column = length ? context->offset % length : find_column(context);
+        gsize after = length ? length - column - 1 : CONTEXT_REACH;
+
+        context->is_no_text |= column < skipped;
+        if (column >= skipped && column - skipped < CONTEXT_REACH)
+            memset(context->bytes, EBCDIC_NL, CONTEXT_REACH - (column - skipped));
+        if (after < CONTEXT_REACH)
+            memset(context->bytes + CONTEXT_REACH + 1 + after, EBCDIC_NL, CONTEXT_REACH - after);
     }
-    sink->has_enough = (evidence->strays > SLICE && evidence->strays * 20 > evidence->size) ||
-                       (evidence->padding > SLICE && evidence->padding * 50 > evidence->size * 49);
-    return TRUE;
-}
-
-static void add_edge(Evidence *evidence)
-{
-    for (int i = 0; i < CONTEXT_REACH; i++)
-        g_string_append_c(evidence->pending, EBCDIC_NL);
-}
-
-void evidence_init(Evidence *evidence)
-{
-    *evidence = (Evidence){.sink = {evidence_write, FALSE},
-                           .head = g_string_new(NULL),
-                           .contexts = g_array_sized_new(FALSE, FALSE, sizeof(Context), 128),
-                           .pending = g_string_new(NULL)};
-    memset(&evidence->sought, 0xFF, sizeof evidence->sought);
-    add_edge(evidence);
-}
-
-void evidence_finish(Evidence *evidence)
-{
-    add_edge(evidence);
-    examine(evidence);
-}
-
-void evidence_clear(Evidence *evidence)
-{
-    if (!evidence->head)
-        return;
-    g_string_free(g_steal_pointer(&evidence->head), TRUE);
-    g_string_free(evidence->pending, TRUE);
-    g_array_unref(evidence->contexts);
+    return cut;
 }

@@ -16,22 +16,23 @@ static gpointer list_all(gpointer data G_GNUC_UNUSED)
         const char *letters;
     } sets[] = {{DEFAULT_CHARSET, 0, ""},     {"OSD_EBCDIC_DF04_15", 1, ""},
                 {"OSD_EBCDIC_DF04_1", 1, ""}, {GERMAN_CHARSET, 0, "ß"},
-                {"EDF042", 2, "łčőă"},        {"EDF049", 2, "ğ"}};
-    static Known list[KNOWN_MAX];
-    Known *next = list;
+                {"EDF042", 2, "łčőă"},        {"EDF049", 2, "ğ"},
+                {"F8BS2000", 2, "œ"},         {"DK8BS2000", 2, "ø"}};
+    static KnownCharset list[KNOWN_MAX];
+    KnownCharset *next = list;
 
     for (gsize i = 0; i < G_N_ELEMENTS(sets); i++)
-        *next++ = (Known){sets[i].name,
-                          0,
-                          sets[i].rarity,
-                          language_users(sets[i].letters),
-                          FALSE,
-                          sets[i].rarity < 2,
-                          builtin_find(sets[i].name)};
+        *next++ = (KnownCharset){sets[i].name,
+                                 0,
+                                 sets[i].rarity,
+                                 language_users(sets[i].letters),
+                                 FALSE,
+                                 sets[i].rarity < 2,
+                                 builtin_find(sets[i].name)};
     for (gsize i = 0; ibm_page_at(i) && next + 2 < list + KNOWN_MAX; i++) {
         const IbmPage *page = ibm_page_at(i);
-        Known known = {NULL, page->number, page->rarity, language_users(page->letters),
-                       .is_usual = i < USUAL_PAGES};
+        KnownCharset known = {NULL, page->number, page->rarity, language_users(page->letters),
+                              .is_usual = i < USUAL_PAGES};
 
         if (page->rarity >= 0)
             *next++ = known;
@@ -39,26 +40,25 @@ static gpointer list_all(gpointer data G_GNUC_UNUSED)
         if (page->rarity >= 0 && page->with_euro)
             *next++ = known;
     }
+    for (KnownCharset *known = list; known < next; known++)
+        if (known->page)
+            known->name = g_strdup_printf("IBM%03u", known->page);
     return list;
 }
 
-Known *known_at(guint index)
+KnownCharset *known_at(guint index)
 {
     static GOnce once = G_ONCE_INIT;
-    Known *known = (Known *)g_once(&once, list_all, NULL) + index;
+    KnownCharset *known = (KnownCharset *)g_once(&once, list_all, NULL) + index;
 
     return known->served ? known : NULL;
 }
 
-const Charset *known_charset(Known *known)
+const Charset *known_charset(KnownCharset *known)
 {
     const Charset *charset = g_atomic_pointer_get(&known->charset);
-    char name[CHARSET_NAME_SIZE];
 
-    if (charset)
-        return charset;
-    g_snprintf(name, sizeof name, "IBM%u", known->page);
-    charset = system_find(name);
-    g_atomic_pointer_set(&known->charset, charset);
+    if (!charset)
+        g_atomic_pointer_set(&known->charset, charset = system_find(known->name));
     return charset;
 }

@@ -5,17 +5,17 @@
 #include "detect/charset/language.h"
 
 typedef struct {
-    const char *name; /* of a built-in one; NULL for one of IBM's pages */
-    unsigned page;
+    const char *name;
+    unsigned page;     /* of IBM's; 0 for a built-in one */
     int rarity;        /* in bits, as in ibm-pages.txt */
     Languages served;  /* those that it was made for */
     gboolean is_twin;  /* of the one before it, with a euro sign */
     gboolean is_usual; /* at BS2000 sites, or all over the world */
     const Charset *charset;
-} Known;
+} KnownCharset;
 
 /* The commonest come first; NULL past the last. */
-Known *known_at(guint index);
+KnownCharset *known_at(guint index);
 
 /* One of IBM's pages is loaded when it is first asked for. NULL if the system lacks it. */
-const Charset *known_charset(Known *known);
+const Charset *known_charset(KnownCharset *known);

@@ -3,9 +3,10 @@
 #include <string.h>
 
 #include "charset/builtin.h"
-#include "detect/content/bytes.h"
+#include "detect/model/bytes.h"
 
 #define LETTERS_END  0x700
+#define TEXT_READ    8192
 #define WORD_MAX     8
 #define WORD_SLOTS   2048
 #define WORDS_ENOUGH 8 /* of one language but English, after which more would change nothing */
@@ -137,7 +138,7 @@ Languages language_users(const char *letters)
 void language_count_words(const GString *text, guint8 counts[LANGUAGES_MAX])
 {
     const Index *index = get_index();
-    const guint8 *at = (const guint8 *)text->str, *end = at + text->len;
+    const guint8 *at = (const guint8 *)text->str, *end = at + MIN(text->len, TEXT_READ);
     guint8 is_seen[WORD_SLOTS] = {FALSE}, most = 0;
 
     /* Only what stands between blanks is surely a whole word. The text's own NUL ends the last. */
@@ -149,8 +150,11 @@ void language_count_words(const GString *text, guint8 counts[LANGUAGES_MAX])
         while (index->folded[*at])
             key = key << 8 | index->folded[*at++];
 
+        if (!key || at - start > WORD_MAX)
+            continue;
+
         guint slot = find_slot(index, key);
-        if (!key || at - start > WORD_MAX || !index->words[slot].key || is_seen[slot])
+        if (!index->words[slot].key || is_seen[slot])
             continue;
         is_seen[slot] = TRUE;
         for (guint i = 0; i < language_count(); i++) {

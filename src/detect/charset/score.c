@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "detect/charset/costs.h"
-#include "detect/layout/layout.h"
+#include "detect/charset/usages.h"
+#include "detect/model/costs.h"
 
 #define GLYPH_PAGES 0x22 /* of 256 characters; no charset has any further up */
 
@@ -22,7 +22,7 @@ typedef struct {
     const Glyph *glyph;
     guint8 repeats[KINDS][KINDS];
     float weight, alone;
-} Tallied;
+} ByteReading;
 
 static gboolean is_in(const char *characters, gunichar character)
 {
@@ -81,7 +81,7 @@ static const Glyph *glyph_of(gunichar character)
     return &(*page)[character % 256];
 }
 
-static const Glyph *glyph_at(const Tallied *tally, const Context *context, int distance)
+static const Glyph *glyph_at(const ByteReading *tally, const Context *context, int distance)
 {
     guint8 byte = context_at(context, distance);
 
@@ -96,8 +96,7 @@ static float case_cost(const Glyph *const near[5])
                costs.small_then_capital +
            (float)((near[0]->kind == UPPER && before == UPPER && self == LOWER) +
                    (self == UPPER && after == UPPER && near[4]->kind == LOWER)) *
-               costs.capitals_then_small +
-           (before == UPPER && self == UPPER && after == LOWER ? costs.capital_in_word : 0);
+               costs.capitals_then_small;
 }
 
 /* `near` has the two neighbours on each side, with the letter in the middle. */
@@ -115,8 +114,6 @@ static float spelling_cost(const Glyph *const near[5])
     if (self->is_umlaut && ((before->is_vowel && is_in("aeiou", before->lower)) ||
                             (after->is_vowel && is_in("aeo", after->lower))))
         cost += costs.umlaut_by_vowel;
-    if (before->lower == self->lower && after->lower == self->lower)
-        cost += costs.tripled;
     if ((!is_letter(before) && self->is_never_first) || (is_letter(after) && self->is_only_last))
         cost += costs.wrong_end;
     return cost + (is_letter(after) && self->is_mostly_last ? costs.unusual_end : 0);
@@ -132,7 +129,7 @@ static gboolean starts_domain(const Context *context)
     return FALSE;
 }
 
-static gboolean has_partner(const Tallied *tally, const Context *context)
+static gboolean has_partner(const ByteReading *tally, const Context *context)
 {
     const char *partners = tally->glyph->usage->partners;
 
@@ -142,17 +139,7 @@ static gboolean has_partner(const Tallied *tally, const Context *context)
     return FALSE;
 }
 
-static gboolean is_bullet(const Context *context)
-{
-    int start = -1;
-
-    while (start > -CONTEXT_REACH && context_at(context, start) == EBCDIC_BLANK)
-        start--;
-    return start < -1 && context_at(context, start) <= EBCDIC_BLANK &&
-           context_at(context, 1) == EBCDIC_BLANK && ebcdic_is_alphanumeric(context_at(context, 2));
-}
-
-static float symbol_cost(const Tallied *tally, const Context *context, const Glyph *before)
+static float symbol_cost(const ByteReading *tally, const Context *context, const Glyph *before)
 {
     const Usage *usage = tally->glyph->usage;
     int run = 1;
@@ -167,20 +154,23 @@ static float symbol_cost(const Tallied *tally, const Context *context, const Gly
     if (before->kind == LOWER && after->kind == LOWER)
         cost += usage->within_word +
                 (tally->glyph->character == '@' && starts_domain(context) ? costs.domain : 0);
-    if (run == 1)
+
+    /* Between quotes, a sign is only named. */
+    gboolean is_named = !is_letter(before) && is_in("'\"", after->character);
+    if (run == 1 && !is_named)
         cost += is_in(usage->follows, before->character)   ? costs.opener
                 : is_in(usage->precedes, after->character) ? costs.idiom
                                                            : 0;
     return cost + (has_partner(tally, context) ? costs.partner : 0);
 }
 
-static float context_cost(Tallied *tally, const Context *context)
+static float context_cost(ByteReading *tally, const Context *context)
 {
     const Glyph *self = tally->glyph, *near[5];
 
     for (int i = 0; i < 5; i++)
         near[i] = i == 2 ? self : glyph_at(tally, context, i - 2);
-    if (context->is_sign || (!is_letter(self) && near[1] == self))
+    if (context->is_no_text || (!is_letter(self) && near[1] == self))
         return 0;
 
     /* What is odd once is less so the next time. */
@@ -192,21 +182,19 @@ static float context_cost(Tallied *tally, const Context *context)
     tally->weight += weight;
     if (!is_letter(self))
         return weight * symbol_cost(tally, context, near[1]);
-    if (is_bullet(context))
-        return weight * costs.bullet;
     tally->alone += is_letter(near[1]) || is_letter(near[3]) ? 0 : weight;
     return weight * (letter_usage.before[near[1]->kind] + letter_usage.after[near[3]->kind] +
                      spelling_cost(near));
 }
 
 /* Later places cost a share of the first. */
-static float presence_share(const Tallied *tally)
+static float presence_share(const ByteReading *tally)
 {
     return 1 + (tally->weight - 1) / 6;
 }
 
 /* `absence` is what a language has been charged for each of its common letters, until it occurs. */
-static void add_letter(Score *score, const Tallied *tally, float absence)
+static void add_letter(Score *score, const ByteReading *tally, float absence)
 {
     const Glyph *glyph = tally->glyph;
     LetterUse use = language_letter_use(glyph->lower);
@@ -233,20 +221,18 @@ static float pairing_cost(const Evidence *evidence, const Charset *charset)
         guint32 most = MAX(opened, closed), least = MIN(opened, closed);
 
         if (most > 0)
-            cost += least == most       ? costs.pair_equal
-                    : least * 2 >= most ? costs.pair_near
-                    : least > 0         ? costs.pair_far
-                    : most > 2          ? costs.pair_none
-                                        : costs.pair_lone;
+            cost += least == most ? costs.pair_equal
+                    : least > 0   ? 0
+                    : most > 2    ? costs.pair_none
+                                  : costs.pair_lone;
     }
     return cost;
 }
 
 Score score_charset(const Scorer *scorer, const Charset *charset)
 {
-    const Evidence *evidence = scorer->evidence;
-    const Charset *ascii = layout_neutral_charset();
-    float absence = CLAMP((float)evidence->head->len / 500, 0.3f, 1.5f);
+    const Evidence *evidence = &scorer->text->evidence;
+    float absence = CLAMP((float)scorer->text->head->len / 500, 0.3f, 1.5f);
     float cost = pairing_cost(evidence, charset);
     guint8 has_letter[GLYPH_PAGES * 256 / 8] = {0};
     Score score = {{0}, 0};
@@ -254,11 +240,10 @@ Score score_charset(const Scorer *scorer, const Charset *charset)
     for (guint i = 0; i < scorer->count; i++) {
         guint8 byte = scorer->bytes[i];
 
-        if (byte <= EBCDIC_BLANK ||
-            (!ebcdic_is_variant(byte) && charset->to_unicode[byte] == ascii->to_unicode[byte]))
+        if (byte <= EBCDIC_BLANK)
             continue;
 
-        Tallied tally = {charset, .glyph = glyph_of(charset->to_unicode[byte])};
+        ByteReading tally = {charset, .glyph = glyph_of(charset->to_unicode[byte])};
         for (guint index = evidence->latest[byte]; index > 0;) {
             const Context *context = &g_array_index(evidence->contexts, Context, index - 1);
 
@@ -291,15 +276,15 @@ static guint8 most_words(const guint8 *words, guint first)
     return most;
 }
 
-void scorer_init(Scorer *scorer, const Evidence *evidence)
+void scorer_init(Scorer *scorer, const Text *text)
 {
     guint8 words[LANGUAGES_MAX];
 
-    *scorer = (Scorer){.evidence = evidence};
+    *scorer = (Scorer){.text = text};
     for (guint byte = 0; byte < 256; byte++)
-        if (evidence->occurs[byte])
+        if (text->occurs[byte])
             scorer->bytes[scorer->count++] = (guint8)byte;
-    language_count_words(evidence->head, words);
+    language_count_words(text->head, words);
 
     /* English says little: it stands beside every other language, in programs and in quotations. */
     float most = most_words(words, LANGUAGE_ENGLISH), foreign = most_words(words, LANGUAGE_GERMAN);

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "charset/utf8.h"
-#include "detect/content/bytes.h"
+#include "detect/model/bytes.h"
 
 typedef struct {
     gsize ascii, letters, spaces, blanks, line_ends;
@@ -53,8 +53,7 @@ ContentKind detect_content_kind(const GString *sample, const Charset *charset,
             found.is_invalid = TRUE;
     }
 
-    /* Hebrew and Greek capitals are ASCII letters too, but the blanks between their words are "@".
-     */
+    /* Hebrew and Greek capitals are ASCII letters too, but the blanks between words are "@". */
     if (found.spaces == 0 && found.blanks >= 3 && found.blanks * 10 >= sample->len)
         return CONTENT_EBCDIC;
 
@@ -100,9 +99,7 @@ const char *detect_byte_order(const GString *sample, gssize least)
     return ABS(balance) < least ? NULL : balance < 0 ? "UTF-16LE" : "UTF-16BE";
 }
 
-/* Text may have overstrikes, an end-of-file mark, escape sequences, and ASCII's separators between
- * its fields.
- */
+/* Text may have overstrikes, an end-of-file mark, escape sequences and ASCII's field separators. */
 static gboolean is_binary_byte(guint32 byte)
 {
     return byte < 0x1A && byte != '\b' && !g_ascii_isspace((char)byte);
@@ -164,9 +161,9 @@ static gboolean count(Sink *sink, const guint8 *data, gsize size, GError **error
     return TRUE;
 }
 
-void histogram_init(Histogram *histogram)
+Histogram histogram_new(void)
 {
-    *histogram = (Histogram){.sink = {count, FALSE}};
+    return (Histogram){.sink = {count, FALSE}};
 }
 
 /* In windows-1252, a sharp s before a quotation mark is valid UTF-8 by chance. But 0xC3, which

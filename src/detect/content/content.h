@@ -44,7 +44,7 @@ typedef struct {
     guint8 seen, missing;       /* bytes of the character in hand */
 } Histogram;
 
-void histogram_init(Histogram *histogram);
+Histogram histogram_new(void);
 
 /* For what is not valid UTF-8: whether it was, before some damage. */
 gboolean histogram_shows_utf8(const Histogram *histogram);

@@ -5,11 +5,10 @@
 #include "charset/utf8.h"
 
 enum {
-    COST_USUAL = 1, /* ASCII's punctuation, or a letter outside ASCII */
-    COST_SIGN = 4,  /* any other sign */
-    COST_INSIDE_WORD =
-        4,              /* a bracket or the like between letters; a capital after a small letter */
-    COST_UNREADABLE = 8 /* a control, or a byte that the charset lacks */
+    COST_USUAL = 1,       /* ASCII's punctuation, or a letter outside ASCII */
+    COST_SIGN = 4,        /* any other sign */
+    COST_INSIDE_WORD = 4, /* a bracket or the like between letters; a capital after a small one */
+    COST_UNREADABLE = 8   /* a control, or a byte that the charset lacks */
 };
 
 static int cost_of(gunichar character, const gunichar before[2])

@@ -26,22 +26,21 @@ static gboolean read_unpacked(gconstpointer span, Sink *sink, GError **error)
 /* For a file that is no mail, and no archive. */
 static gboolean judge_other(TreeFile *file, Span span, GError **error)
 {
-    Question question = question_for_span(&span, file->job.options);
     gboolean is_packed = file->is_packed;
-    Findings findings;
+    Choice choice;
 
-    question.read = is_packed ? read_unpacked : question.read;
     if (file->job.action == BS2MIME_ACTION_INSPECT)
-        return conversion_name_host_file(&file->job, &question, error);
+        return conversion_name_host_file(&file->job, is_packed ? read_unpacked : read_span, span,
+                                         error);
     if (file->job.action != BS2MIME_ACTION_TEXT || span_size(span) == 0)
         return TRUE;
 
     /* Only a host file is worth unpacking into a spool. */
-    if (is_packed && !recognise(&question, &findings, error))
+    if (is_packed && !recognise(read_unpacked, &span, file->job.options, &choice, error))
         return FALSE;
-    file->kind = !is_packed                     ? TREE_MESSAGE
-                 : findings.kind == FOUND_OTHER ? TREE_OTHER
-                                                : TREE_MAILBOX;
+    file->kind = !is_packed                       ? TREE_MESSAGE
+                 : choice.content == HOST_NOTHING ? TREE_OTHER
+                                                  : TREE_MAILBOX;
     return TRUE;
 }
 

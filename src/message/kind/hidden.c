@@ -51,3 +51,27 @@ gboolean hidden_find(Span text, const char **name, GError **error)
             *name = formats[i].name;
     return window_check(&window, error);
 }
+
+const char *hidden_find_in_header(const Header *header, const ContentFields *content)
+{
+    static const char *const types[][2] = {
+        {"message/partial", "a fragment of a message"},
+        {"application/mac-binhex40", "a BinHex file"},
+        {"application/applefile", "an AppleSingle or AppleDouble file"},
+        {"x-sun-attachment", "attachments of Sun's mail tool"},
+    };
+    const Field *encoding = header_find(header, "Encoding", NULL);
+
+    for (gsize i = 0; i < G_N_ELEMENTS(types); i++)
+        if (strcmp(content->type, types[i][0]) == 0)
+            return types[i][1];
+    if (g_str_has_prefix(content->type, "multipart/"))
+        return "a multipart whose boundary marks no part";
+    if (content->encoding == GMIME_CONTENT_ENCODING_DEFAULT && !content_is_text(content))
+        return "a file in a transfer encoding that is not known";
+
+    /* It lists the parts, with commas between them. */
+    return encoding && !content->has_type && memchr(encoding->text, ',', encoding->size)
+               ? "parts in the form of RFC 1505"
+               : NULL;
+}

@@ -7,13 +7,14 @@
 #include "options/check.h"
 #include "recode/diagnosis.h"
 
-static Outcome note_target(Part *part)
+static Decision note_target(Part *part)
 {
     const CharsetChoice *to = &part->options->to;
 
     part->pipeline.to.charset = to->charset;
     part->pipeline.to_foreign = *to->foreign ? to->foreign : NULL;
-    return OUTCOME_UNDECIDED;
+    part->pipeline.to_multibyte = to->single_bytes;
+    return DECISION_UNDECIDED;
 }
 
 /* Unless an option speaks of lines, the tables alone decide, as in iconv. */
@@ -23,27 +24,25 @@ static gboolean is_exact(const Bs2mimeOptions *options)
            !records_need_reader(options->records);
 }
 
-static Outcome select_as(Part *part, const Charset *charset, const char *foreign)
+static Decision select_as(Part *part, const Charset *charset, const char *foreign)
 {
     const Bs2mimeOptions *options = part->options;
 
     part->pipeline.from.charset = charset;
-    g_strlcpy(part->pipeline.foreign, foreign ? foreign : "", CHARSET_NAME_SIZE);
-    part->from = foreign ? foreign : "utf-8";
     part->pipeline.is_exact = is_exact(options);
 
     g_auto(GStrv) doubts = charset ? NULL : options_find_doubts(options, BS2MIME_ACTION_TEXT);
     for (char **doubt = doubts; doubt && *doubt; doubt++)
         part_warn(part, "%s", *doubt);
-    return OUTCOME_SELECTED;
+    return part_read_as(part, foreign, "utf-8");
 }
 
-static Outcome select_given_charset(Part *part)
+static Decision select_given_charset(Part *part)
 {
     const CharsetChoice *from = &part->options->from;
 
     if (!from->is_set || !part_is_alone(part))
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
     if (from->charset)
         return select_as(part, from->charset, NULL);
 
@@ -67,34 +66,34 @@ static gboolean is_unicode(Part *part)
     return detect_wide_charset(part_sample(part)) || detect_is_utf8(part_sample(part));
 }
 
-static Outcome keep_archive(Part *part)
+static Decision keep_archive(Part *part)
 {
     const Archive *archive = archive_identify(part_sample(part)->str, part_sample(part)->len);
 
     if (!archive || is_unicode(part))
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
     return archive->is_ebcdic || part_is_alone(part)
                ? part_keep(part, CAUSE_ENCLOSED, hint_to_run(archive->command), "it is %s",
                            archive->name)
-               : OUTCOME_LEFT;
+               : DECISION_LEFT;
 }
 
 /* Whoever names one file that is no other text says that it is EBCDIC. */
-static Outcome select_host_file(Part *part)
+static Decision select_host_file(Part *part)
 {
     const Charset *usual = options_or_default(part->options, part->options->from);
     gboolean is_announced = part_is_alone(part) && !is_unicode(part) &&
                             detect_content_kind(part_sample(part), usual, FALSE) == CONTENT_EBCDIC;
-    Found kind = host_file_recognise(part, is_announced)->kind;
+    HostContent kind = host_file_recognise(part, is_announced)->content;
 
-    if (kind == FOUND_OTHER || (kind == FOUND_DATA && is_unicode(part)))
-        return part_is_alone(part) ? OUTCOME_UNDECIDED : OUTCOME_LEFT;
+    if (kind == HOST_NOTHING || (kind == HOST_DATA && is_unicode(part)))
+        return part_is_alone(part) ? DECISION_UNDECIDED : DECISION_LEFT;
     part->is_unlabelled = TRUE;
     part->pipeline.from.charset = usual;
-    return OUTCOME_SELECTED;
+    return DECISION_SELECTED;
 }
 
-static Outcome select_unicode(Part *part)
+static Decision select_unicode(Part *part)
 {
     const char *wide = detect_wide_charset(part_sample(part));
 
@@ -109,5 +108,5 @@ static Outcome select_unicode(Part *part)
     return select_as(part, NULL, wide);
 }
 
-const Rule bare_file_rules[] = {note_target,      select_given_charset, keep_archive,
-                                select_host_file, select_unicode,       NULL};
+const PartRule bare_file_rules[] = {note_target,      select_given_charset, keep_archive,
+                                    select_host_file, select_unicode,       NULL};

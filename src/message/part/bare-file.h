@@ -3,4 +3,4 @@
 
 #include "message/part/part.h"
 
-extern const Rule bare_file_rules[];
+extern const PartRule bare_file_rules[];

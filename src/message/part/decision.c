@@ -3,7 +3,7 @@
 #include "charset/system.h"
 #include "detect/content/syntax.h"
 #include "filters/foreign.h"
-#include "filters/scan.h"
+#include "filters/transfer/scan.h"
 #include "filters/transport.h"
 #include "io/window.h"
 #include "message/part/bare-file.h"
@@ -31,7 +31,7 @@ static gboolean has_mmdf_separator(Part *part)
 }
 
 /* What speaks against converting the part, before its content is looked at. */
-static Outcome check_circumstances(Part *part)
+static Decision check_circumstances(Part *part)
 {
     const BodyPipeline *pipeline = &part->pipeline;
     gint64 second = part->plan->job.second_message;
@@ -56,7 +56,7 @@ static Outcome check_circumstances(Part *part)
         (has_records && charset_lacks_line_end(pipeline->to.charset, (Newline){0})))
         return part_keep(part, CAUSE_AMBIGUOUS, hint_set(NULL, "newline", "15"),
                          "the table has no line end");
-    return OUTCOME_UNDECIDED;
+    return DECISION_UNDECIDED;
 }
 
 static gboolean was_written_by_us(const Part *part, const Charset *charset)
@@ -70,12 +70,12 @@ static gboolean was_written_by_us(const Part *part, const Charset *charset)
     return FALSE;
 }
 
-static Outcome check_ebcdic_label(Part *part)
+static Decision check_ebcdic_label(Part *part)
 {
     BodyPipeline *pipeline = &part->pipeline;
     if (!pipeline->from.charset || pipeline->misread_as || part->is_bare ||
         (part->is_unlabelled && !part->is_named))
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
 
     const GString *sample = part_sample(part);
     ContentKind kind =
@@ -85,19 +85,17 @@ static Outcome check_ebcdic_label(Part *part)
      * of the doubt. */
     if (kind == CONTENT_EBCDIC ||
         (was_written_by_us(part, pipeline->from.charset) && !memchr(sample->str, ' ', sample->len)))
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
     if (part->is_unlabelled)
         return part_leave(part, "not EBCDIC");
     if (kind == CONTENT_OTHER && !*part->options->from.foreign)
         return part_keep(part, CAUSE_AMBIGUOUS, pipeline->to.charset ? hint_for_8bit_text() : NULL,
                          PROBLEM_OTHER_TEXT, pipeline->from.charset->name);
-    if (kind == CONTENT_OTHER) {
-        part->from = part->options->from.foreign;
-        g_strlcpy(pipeline->foreign, part->from, CHARSET_NAME_SIZE);
-    }
+    if (kind == CONTENT_OTHER)
+        part_read_as(part, part->options->from.foreign, NULL);
     if (pipeline->to.charset) {
         pipeline->from.charset = NULL;
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
     }
 
     DryRun utf8 = part_read_as_utf8(part);
@@ -106,11 +104,11 @@ static Outcome check_ebcdic_label(Part *part)
         return part_keep(part, CAUSE_AMBIGUOUS, NULL, "the text starts as ASCII, not as %s, but %s",
                          pipeline->from.charset->name, problem);
     part_warn(part, PROBLEM_STALE_LABEL, pipeline->from.charset->name);
-    return OUTCOME_RELABELLED;
+    return DECISION_RELABELLED;
 }
 
 /* Its label is then true, whatever --from says or its bytes look like. */
-static Outcome check_own_output(Part *part)
+static Decision check_own_output(Part *part)
 {
     const Charset *targets[] = {part->pipeline.to.charset, part->options->fallback.charset};
     const char *label = part->content->label;
@@ -119,7 +117,7 @@ static Outcome check_own_output(Part *part)
         if (targets[i] && targets[i]->is_foreign && charset_names_match(label, targets[i]->name) &&
             was_written_by_us(part, targets[i]))
             return part_leave(part, "already in that charset");
-    return OUTCOME_UNDECIDED;
+    return DECISION_UNDECIDED;
 }
 
 static gboolean has_control_codes(const GString *text)
@@ -131,13 +129,13 @@ static gboolean has_control_codes(const GString *text)
 }
 
 /* A footer becomes the last lines of the text. */
-static Outcome check_footer(Part *part)
+static Decision check_footer(Part *part)
 {
     BodyPipeline *pipeline = &part->pipeline;
     const char *encoding = part->content->encoding_name;
 
     if (!part_open(part) || pipeline->footer_start == 0)
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
 
     Span footer = {part->body.source, part->body.start + pipeline->footer_start, part->body.end};
     g_autoptr(GString) text = g_string_new(NULL);
@@ -169,7 +167,7 @@ static Outcome check_footer(Part *part)
 }
 
 /* Where no type says what the text is, its name or its start does. */
-static Outcome check_syntax(Part *part)
+static Decision check_syntax(Part *part)
 {
     BodyPipeline *pipeline = &part->pipeline;
     gboolean may_spell = pipeline->to.charset || pipeline->to_foreign;
@@ -178,9 +176,10 @@ static Outcome check_syntax(Part *part)
                                             : header_file_name(part->header);
     gboolean is_file = part_is_alone(part) || name || (part->is_recognised && part->is_unlabelled);
 
-    if (pipeline->markup ||
-        (!may_spell && (!is_file || (part->is_recognised && !part->findings->starts_with_tag))))
-        return OUTCOME_UNDECIDED;
+    if (pipeline->markup || (!may_spell && (!is_file || !memchr(part_sample(part)->str,
+                                                                pipeline->from.charset ? 0x4C : '<',
+                                                                MIN(part_sample(part)->len, 200)))))
+        return DECISION_UNDECIDED;
 
     g_autofree char *text = part_preview(part, MARKUP_NONE);
     const char *type = part->content->type;
@@ -191,29 +190,45 @@ static Outcome check_syntax(Part *part)
     pipeline->is_table = may_spell && !pipeline->markup &&
                          (strstr(type, "csv") || strstr(type, "separated-values") ||
                           syntax_may_be_table(text, name));
-    return OUTCOME_UNDECIDED;
+    return DECISION_UNDECIDED;
 }
 
-static Outcome check_run(Part *part)
+/* The one file of `text` is written as it is converted. All else gets a dry run. */
+static Decision run(Part *part)
 {
     const Job *job = &part->plan->job;
     BodyPipeline *pipeline = &part->pipeline;
-    const DryRun *run = &pipeline->dry_run;
+    Span body = part->body;
 
-    if (job->input && !part->is_trial
+    /* Where a reading comes from the facts of the whole, they vouch for the rest. */
+    if (part->is_hint && part->original->pipeline.dry_run.losses == 0 &&
+        part->original->has_all_facts && part->is_recognised && !part->choice->is_damaged &&
+        !pipeline->to.charset && span_size(body) > FACTS_HEAD) {
+        body.end = body.start + FACTS_HEAD;
+        pipeline->is_sample = TRUE;
+    }
+    if (job->input && !part->original
             ? !body_stream(pipeline, job->input, job->output, &part->error)
-            : !body_dry_run(pipeline, part->options->fallback.charset, part->body, part->plan->room,
+            : !body_dry_run(pipeline, part->options->fallback.charset, body, part->plan->room,
                             &part->error))
-        return OUTCOME_READ_ERROR;
+        return DECISION_READ_ERROR;
     if (part->full_size)
-        part->full_size = MAX(part->full_size, run->size);
+        part->full_size = MAX(part->full_size, pipeline->dry_run.size);
+    return DECISION_UNDECIDED;
+}
+
+static Decision check_scan(Part *part)
+{
+    const BodyPipeline *pipeline = &part->pipeline;
+    unsigned findings = pipeline->dry_run.findings;
+
     if (part->is_unlabelled && !pipeline->from.charset && pipeline->markup == MARKUP_NONE &&
-        !(run->findings & (SCAN_8BIT | SCAN_UNSAFE)))
+        !(findings & (SCAN_8BIT | SCAN_UNSAFE)))
         return part_leave(part, "translated with the message");
-    if (run->findings & SCAN_OPENPGP)
+    if (findings & SCAN_OPENPGP)
         return part_keep(part, CAUSE_SIGNED, NULL,
                          "the text is signed or encrypted with inline OpenPGP");
-    return part_apply(part, review_rules);
+    return DECISION_UNDECIDED;
 }
 
 static gboolean is_encoded_visibly(Part *part)
@@ -227,7 +242,7 @@ static gboolean is_encoded_visibly(Part *part)
 }
 
 /* A host that reads a foreign charset has a reader that knows unencoded text, and base64. */
-static Outcome check_already_right(Part *part)
+static Decision check_already_right(Part *part)
 {
     const BodyPipeline *pipeline = &part->pipeline;
     const DryRun *output = &pipeline->dry_run;
@@ -235,7 +250,7 @@ static Outcome check_already_right(Part *part)
     if (!pipeline->to.charset || !pipeline->to.charset->is_foreign || pipeline->from.charset ||
         output->losses > 0 || pipeline->footer || pipeline->cr_ends_lines || part->is_bare ||
         part->new_type)
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
 
     const Charset *source = *pipeline->foreign ? system_table(pipeline->foreign) : NULL;
     GMimeContentEncoding wanted = part->options->transfer_encoding;
@@ -246,13 +261,13 @@ static Outcome check_already_right(Part *part)
         (source ? !charset_extends_ascii(source)
                 : *pipeline->foreign && !foreign_reads_as_ascii(pipeline->foreign, "1+-1")) ||
         is_encoded_visibly(part))
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
 
     /* A byte-order mark has gone, and a character may have become a reference. */
     DryRun input = part_read_as_utf8(part);
     return input.losses > 0 || (input.findings & SCAN_8BIT) ||
                    (pipeline->markup && *pipeline->foreign && !source)
-               ? OUTCOME_UNDECIDED
+               ? DECISION_UNDECIDED
                : part_leave(part, "already ASCII");
 }
 
@@ -272,22 +287,13 @@ static GMimeContentEncoding choose_encoding(const Part *part)
         unsafe |= SCAN_8BIT;
     if (job->mbox != MBOX_NONE)
         unsafe |= SCAN_QUOTED_FROM;
-    /* Where a message must end with a line end, only a soft break can say that the text does not.
-     */
+    /* Where a message must end with a line end, only a soft break says that the text lacks one. */
     if ((job->mbox != MBOX_NONE || part->options->final_newline) && part->entity->reaches_end)
         unsafe |= SCAN_OPEN_LINE;
     if (findings & unsafe)
         return part->pipeline.to.charset ? GMIME_CONTENT_ENCODING_BASE64
                                          : GMIME_CONTENT_ENCODING_QUOTEDPRINTABLE;
     return wanted == GMIME_CONTENT_ENCODING_8BIT ? wanted : GMIME_CONTENT_ENCODING_7BIT;
-}
-
-static Markup markup_of(const char *type)
-{
-    if (strcmp(type, "text/html") == 0)
-        return MARKUP_HTML;
-    return g_str_has_suffix(type, "/xml") || g_str_has_suffix(type, "+xml") ? MARKUP_XML
-                                                                            : MARKUP_NONE;
 }
 
 const char *decision_source_name(const Part *part)
@@ -305,21 +311,20 @@ const char *decision_source_name(const Part *part)
                : "us-ascii";
 }
 
-Outcome decide(Part *part)
+Decision decide(Part *part)
 {
-    static const Rule checks[] = {check_own_output,
-                                  check_circumstances,
-                                  text_check_converted,
-                                  text_check_start,
-                                  check_ebcdic_label,
-                                  host_file_read,
-                                  check_syntax,
-                                  outgoing_check_charset,
-                                  outgoing_check_line_ends,
-                                  check_footer,
-                                  check_run,
-                                  check_already_right,
-                                  NULL};
+    static const PartRule checks[] = {check_own_output,
+                                      check_circumstances,
+                                      text_check_converted,
+                                      text_check_start,
+                                      check_ebcdic_label,
+                                      host_file_read,
+                                      check_syntax,
+                                      outgoing_check_charset,
+                                      outgoing_check_line_ends,
+                                      check_footer,
+                                      NULL};
+    static const PartRule reviews[] = {check_scan, review_run, check_already_right, NULL};
     const Job *job = &part->plan->job;
     const Bs2mimeOptions *options = part->options;
     gboolean is_file = job->action == BS2MIME_ACTION_TEXT;
@@ -346,17 +351,22 @@ Outcome decide(Part *part)
         .encodes_8bit = options->transfer_encoding != GMIME_CONTENT_ENCODING_8BIT,
     };
 
-    Outcome outcome = part_apply(part, is_file                                ? bare_file_rules
-                                       : job->action == BS2MIME_ACTION_ENCODE ? encoding_rules
-                                                                              : decoding_rules);
-    if (outcome != OUTCOME_SELECTED)
-        return outcome;
+    Decision decision = part_apply(part, is_file                                ? bare_file_rules
+                                         : job->action == BS2MIME_ACTION_ENCODE ? encoding_rules
+                                                                                : decoding_rules);
+    if (decision != DECISION_SELECTED)
+        return decision;
 
+    const char *type = part->new_type ? part->new_type : part->content->type;
     part->pipeline.boundaries = part->is_bare ? NULL : entity_boundaries(part->entity);
-    part->pipeline.markup = markup_of(part->new_type ? part->new_type : part->content->type);
-    if ((outcome = part_apply(part, checks)) != OUTCOME_UNDECIDED)
-        return outcome;
+    part->pipeline.markup = strcmp(type, "text/html") == 0 ? MARKUP_HTML
+                            : type_is_xml(type)            ? MARKUP_XML
+                                                           : MARKUP_NONE;
+    if ((decision = part_apply(part, checks)) != DECISION_UNDECIDED ||
+        (decision = run(part)) != DECISION_UNDECIDED ||
+        (decision = part_apply(part, reviews)) != DECISION_UNDECIDED)
+        return decision;
     part->pipeline.new_encoding =
         part->is_bare ? GMIME_CONTENT_ENCODING_BINARY : choose_encoding(part);
-    return OUTCOME_CONVERTED;
+    return DECISION_CONVERTED;
 }

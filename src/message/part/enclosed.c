@@ -1,10 +1,9 @@
 #include "message/part/enclosed.h"
 
-#include "detect/content/shares.h"
-#include "detect/describe.h"
-#include "filters/scan.h"
+#include "detect/content/byte-counts.h"
 #include "filters/transfer/base64.h"
 #include "filters/transfer/qp.h"
+#include "filters/transfer/scan.h"
 #include "filters/transfer/uudecode.h"
 #include "filters/transport.h"
 #include "io/window.h"
@@ -32,8 +31,7 @@ gboolean enclosed_is_ebcdic(Part *part)
 static gboolean holds_message(Part *part)
 {
     const char *type = part->content->type;
-    gboolean is_called_one =
-        strcmp(type, "message/rfc822") == 0 || strcmp(type, "message/global") == 0;
+    gboolean is_called_one = type_is_mail(type);
 
     if (part->entity->first_child)
         return TRUE;
@@ -120,13 +118,13 @@ static void spare_delimiter(Part *part)
     window_check(&window, &part->error);
 }
 
-Outcome enclosed_convert_message(Part *part)
+Decision enclosed_convert_message(Part *part)
 {
     BodyPipeline *pipeline = &part->pipeline;
     gint64 second = part->plan->job.second_message;
 
     if (!holds_message(part) || !part_open(part) || (second > 0 && second < part->entity->body.end))
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
 
     g_autoptr(Source) content = source_new_small_spool();
     gboolean is_damaged;
@@ -135,7 +133,7 @@ Outcome enclosed_convert_message(Part *part)
     if (part->error ||
         !body_decode(pipeline, part->body, source_sink(content), &is_damaged, &part->error) ||
         is_damaged)
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
 
     g_autoptr(Source) converted = source_new_small_spool();
     g_autofree char *number = entity_number(part->entity);
@@ -145,7 +143,7 @@ Outcome enclosed_convert_message(Part *part)
     Job job = inner_job(part, source_span(content));
     if (!part->plan->convert_inner(&job, source_span(content), source_sink(converted),
                                    &part->error))
-        return OUTCOME_READ_ERROR;
+        return DECISION_READ_ERROR;
     if (!part->inner->is_changed)
         return part_leave(part, "it holds a message");
 
@@ -165,7 +163,7 @@ Outcome enclosed_convert_message(Part *part)
     encode(part, source_span(converted), source_sink(store));
     part->new_body.end = source_span(store).end;
     part_leave(part, "it holds a message");
-    return OUTCOME_REPLACED;
+    return DECISION_REPLACED;
 }
 
 static gboolean read_uuencoded(gconstpointer span, Sink *sink, GError **error)
@@ -176,21 +174,19 @@ static gboolean read_uuencoded(gconstpointer span, Sink *sink, GError **error)
     return chain_run(&chain, *(const Span *)span, error);
 }
 
-static Outcome keep_if_ebcdic(Part *part, Span file, const char *name)
+static Decision keep_if_ebcdic(Part *part, Span file, const char *name)
 {
     g_autoptr(GString) head = g_string_new(NULL);
     Collector collector = collector_for(head, ARCHIVE_SAMPLE);
-    Question question = question_for_span(&file, part->options);
-    Findings findings;
+    Choice choice;
 
-    question.read = read_uuencoded;
     if (!read_uuencoded(&file, &collector.sink, &part->error) ||
-        !recognise(&question, &findings, &part->error))
-        return OUTCOME_READ_ERROR;
+        !recognise(read_uuencoded, &file, part->options, &choice, &part->error))
+        return DECISION_READ_ERROR;
 
     const Archive *archive = archive_identify(head->str, head->len);
-    g_autofree char *found = findings_describe(&findings);
-    if (archive ? !archive->is_ebcdic : findings.kind == FOUND_OTHER) {
+    g_autofree char *found = choice_describe(&choice);
+    if (archive ? !archive->is_ebcdic : choice.content == HOST_NOTHING) {
         const char *hidden = archive ? archive->name
                              : head->len < UU_LINE && span_size(file) > 4 * (gint64)UU_LINE
                                  ? "damaged, or is xxencode"
@@ -201,21 +197,21 @@ static Outcome keep_if_ebcdic(Part *part, Span file, const char *name)
             part->reason = g_strdup_printf(
                 "the uuencoded file \"%s\" in the text is not looked into: it is %s", name, hidden);
         part->is_unread |= hidden != NULL;
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
     }
     return part_keep(part, CAUSE_ENCLOSED,
-                     hint_to_run(findings.kind == FOUND_TEXT ? "uudecode, and then \"bs2mime text\""
+                     hint_to_run(choice.content == HOST_TEXT ? "uudecode, and then \"bs2mime text\""
                                                              : "uudecode"),
                      "the uuencoded file \"%s\" in the text is %s", name,
                      archive ? archive->name : found);
 }
 
-static Outcome find_uuencoded_file(Part *part, Span text)
+static Decision find_uuencoded_file(Part *part, Span text)
 {
     g_auto(Window) window = window_on(text);
-    Outcome outcome = OUTCOME_UNDECIDED;
+    Decision decision = DECISION_UNDECIDED;
 
-    for (gint64 at = text.start; at < text.end && outcome == OUTCOME_UNDECIDED;
+    for (gint64 at = text.start; at < text.end && decision == DECISION_UNDECIDED;
          at = window_find_pair(&window, at, '\n', 'b') + 1) {
         if (!window_has(&window, at, "begin "))
             continue;
@@ -230,30 +226,30 @@ static Outcome find_uuencoded_file(Part *part, Span text)
         file.end = MIN(file.end, at + UU_SAMPLE);
         line[strcspn(line, "\r\n")] = '\0';
         if (digits >= 3 && line[strlen("begin ") + digits] == ' ')
-            outcome = keep_if_ebcdic(part, file, line + strlen("begin ") + digits + 1);
+            decision = keep_if_ebcdic(part, file, line + strlen("begin ") + digits + 1);
     }
-    return part->error || window_check(&window, &part->error) ? outcome : OUTCOME_READ_ERROR;
+    return part->error || window_check(&window, &part->error) ? decision : DECISION_READ_ERROR;
 }
 
 /* We do not unpack it, but some archives store files as they are. */
-static Outcome keep_archive(Part *part, const Archive *archive)
+static Decision keep_archive(Part *part, const Archive *archive)
 {
     g_autoptr(GString) start = g_string_new(NULL);
     Collector collector = collector_for(start, ARCHIVE_REACH);
 
     part_read(part, &collector.sink);
-    if (archive->is_ebcdic || shares_find_words((guint8 *)start->str, start->len))
+    if (archive->is_ebcdic || bytes_find_words((guint8 *)start->str, start->len))
         return part_keep(part, CAUSE_ENCLOSED, hint_to_run(archive->command), "it is %s%s",
                          archive->name, archive->is_ebcdic ? "" : ", and EBCDIC shows in it");
     part->is_unread = TRUE;
     part->reason = g_strdup_printf("it is %s, which is not looked into", archive->name);
-    return OUTCOME_LEFT;
+    return DECISION_LEFT;
 }
 
-Outcome enclosed_keep_packed_file(Part *part)
+Decision enclosed_keep_packed_file(Part *part)
 {
     if (!part->options->detect && !part_is_named(part))
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
 
     const GString *sample = part_sample(part);
     const Archive *archive = archive_identify(sample->str, sample->len);
@@ -263,13 +259,13 @@ Outcome enclosed_keep_packed_file(Part *part)
     if (archive)
         return keep_archive(part, archive);
     if (strcmp(part->content->type, "text/plain") != 0 || !part_open(part))
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
     if (part->pipeline.encoding < GMIME_CONTENT_ENCODING_BASE64)
         return find_uuencoded_file(part, part->body);
     if (!memchr(part_sample(part)->str, ' ', part_sample(part)->len))
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
 
     g_autoptr(Source) text = source_new_small_spool();
     part_read(part, source_sink(text));
-    return part->error ? OUTCOME_READ_ERROR : find_uuencoded_file(part, source_span(text));
+    return part->error ? DECISION_READ_ERROR : find_uuencoded_file(part, source_span(text));
 }

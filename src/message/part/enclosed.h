@@ -8,5 +8,5 @@ gboolean enclosed_is_ebcdic(Part *part);
 
 /* Rules. The first converts a message that is transfer-encoded, all EBCDIC, or an attached file.
  * The second keeps, under --detect, a part that holds EBCDIC in a form that we do not open. */
-Outcome enclosed_convert_message(Part *part);
-Outcome enclosed_keep_packed_file(Part *part);
+Decision enclosed_convert_message(Part *part);
+Decision enclosed_keep_packed_file(Part *part);

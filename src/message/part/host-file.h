@@ -3,20 +3,17 @@
 
 #include "message/part/part.h"
 
-/* A question about the part's content, with what the options settle. */
-Question host_file_question(Part *part, gboolean is_announced);
+/* What the options settle. */
+ReadingRequest host_file_request(const Part *part, gboolean is_announced);
 
-/* Stores the findings in the part. */
-const Findings *host_file_ask(Part *part, const Question *question);
+/* Chooses from the part's facts, and stores the choice in the part. */
+const Choice *host_file_choose(Part *part, const ReadingRequest *request);
 
-/* Recognises the content once, and returns the same findings from then on. */
-const Findings *host_file_recognise(Part *part, gboolean is_announced);
+/* Chooses once, and returns the same choice from then on. */
+const Choice *host_file_recognise(Part *part, gboolean is_announced);
 
-/* Whether an option says what the label means. */
-gboolean host_file_is_label_settled(const Part *part);
-
-/* Warns that the text looks like another charset than the label's. */
-Outcome host_file_doubt_label(Part *part);
+/* Warns of one finding of the part's choice. */
+Decision host_file_warn(Part *part, const Finding *finding);
 
 /* A check. It settles the pipeline's reading, or keeps the part. */
-Outcome host_file_read(Part *part);
+Decision host_file_read(Part *part);

@@ -51,19 +51,13 @@ static gboolean claims_ebcdic(const Part *part)
     return label && !label_is_utf8(label) && (label_table(part) || system_label_is_ebcdic(label));
 }
 
-static Outcome read_as(Part *part, const Charset *charset)
+static Decision read_as(Part *part, const Charset *charset)
 {
     const Bs2mimeOptions *options = part->options;
 
     part->pipeline.from.charset =
         charset && !options->from.charset ? charset : options_or_default(options, options->from);
-    return OUTCOME_SELECTED;
-}
-
-static Outcome keep_unknown(Part *part, Hint *hint)
-{
-    return part_keep(part, CAUSE_UNKNOWN_CHARSET, hint, "charset \"%s\" is not known",
-                     part->content->label);
+    return DECISION_SELECTED;
 }
 
 /* It is text, whatever the first half of its type says. */
@@ -71,8 +65,7 @@ static gboolean is_textual(const ContentFields *content)
 {
     const char *type = content->type;
 
-    return content_is_text(content) || strcmp(type, "application/xml") == 0 ||
-           strcmp(type, "application/json") == 0 || g_str_has_suffix(type, "+xml") ||
+    return content_is_text(content) || type_is_xml(type) || strcmp(type, "application/json") == 0 ||
            g_str_has_suffix(type, "+json");
 }
 
@@ -84,14 +77,13 @@ static gboolean has_other_label(const Part *part)
 }
 
 /* A multipart or a message whose parts are out of reach. */
-static Outcome keep_unopened_container(Part *part)
+static Decision keep_unopened_container(Part *part)
 {
     const char *type = part->content->type;
     gboolean is_partial = strcmp(type, "message/partial") == 0;
 
-    if (part->entity->kind == ENTITY_LEAF && !is_partial && strcmp(type, "message/rfc822") != 0 &&
-        strcmp(type, "message/global") != 0)
-        return OUTCOME_UNDECIDED;
+    if (part->entity->kind == ENTITY_LEAF && !is_partial && !type_is_mail(type))
+        return DECISION_UNDECIDED;
 
     g_autoptr(GString) text = g_string_new(NULL);
     Collector collector = collector_for(text, OPAQUE_REACH);
@@ -109,7 +101,7 @@ static Outcome keep_unopened_container(Part *part)
 }
 
 /* Only a program's own tree, whose enclosures have no bytes, or an mbox in doubt, gets this far. */
-static Outcome keep_enclosed_ebcdic_message(Part *part)
+static Decision keep_enclosed_ebcdic_message(Part *part)
 {
     const Entity *entity = part->entity;
     const Charset *charset = NULL;
@@ -118,16 +110,16 @@ static Outcome keep_enclosed_ebcdic_message(Part *part)
         ebcdic_header_find(entity->first_child ? entity->body : entity->head, part->options,
                            &charset, &part->error);
     return charset ? part_keep(part, CAUSE_ENCLOSED, NULL, "the enclosed message is all EBCDIC")
-                   : OUTCOME_UNDECIDED;
+                   : DECISION_UNDECIDED;
 }
 
 /* The whole message was translated, so text that was not transfer-encoded is UTF-8 by now. */
-static Outcome select_translated_text(Part *part)
+static Decision select_translated_text(Part *part)
 {
     const Charset *used = part->plan->job.translated_from;
 
     if (!used || part->content->encoding >= GMIME_CONTENT_ENCODING_BASE64)
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
     if (!content_is_text(part->content))
         return part_leave(part, "translated with the message");
 
@@ -139,41 +131,41 @@ static Outcome select_translated_text(Part *part)
         part->pipeline.from.charset = own;
         part->pipeline.repairs = FALSE;
     }
-    return OUTCOME_SELECTED;
+    return DECISION_SELECTED;
 }
 
-static Outcome select_labelled_text(Part *part)
+static Decision select_labelled_text(Part *part)
 {
     const Charset *charset = label_table(part);
 
-    return charset && is_textual(part->content) ? read_as(part, charset) : OUTCOME_UNDECIDED;
+    return charset && is_textual(part->content) ? read_as(part, charset) : DECISION_UNDECIDED;
 }
 
-static Outcome leave_cryptography(Part *part)
+static Decision leave_cryptography(Part *part)
 {
     const char *type = part->content->type;
 
     return g_str_has_prefix(type, "application/") && (strstr(type, "pkcs7") || strstr(type, "pgp"))
                ? part_leave(part, "not EBCDIC")
-               : OUTCOME_UNDECIDED;
+               : DECISION_UNDECIDED;
 }
 
-static Outcome select_by_name_or_content(Part *part)
+static Decision select_by_name_or_content(Part *part)
 {
     gboolean is_named = part_is_named(part);
     if (!is_named && !part->options->detect)
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
 
     /* A label of another kind needs more than a name to overrule it. */
     gboolean has_label = has_other_label(part);
     if (has_label && label_is_utf8(part->content->label) && detect_is_utf8(part_sample(part)))
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
     part->is_named = is_named && !has_label;
     if (!part->is_named) {
-        Found kind = host_file_recognise(part, FALSE)->kind;
+        HostContent kind = host_file_recognise(part, FALSE)->content;
 
-        if (kind == FOUND_OTHER || (kind == FOUND_DATA && (has_label || label_table(part))))
-            return OUTCOME_UNDECIDED;
+        if (kind == HOST_NOTHING || (kind == HOST_DATA && (has_label || label_table(part))))
+            return DECISION_UNDECIDED;
     }
     part->is_unlabelled = !label_table(part);
     part->new_type =
@@ -181,18 +173,18 @@ static Outcome select_by_name_or_content(Part *part)
     return read_as(part, label_table(part));
 }
 
-static Outcome leave_other_charsets(Part *part)
+static Decision leave_other_charsets(Part *part)
 {
-    return has_other_label(part) ? part_leave(part, "not EBCDIC") : OUTCOME_UNDECIDED;
+    return has_other_label(part) ? part_leave(part, "not EBCDIC") : DECISION_UNDECIDED;
 }
 
-static Outcome keep_labelled_non_text(Part *part)
+static Decision keep_labelled_non_text(Part *part)
 {
     const char *type = part->content->type;
     const Charset *charset = label_table(part);
 
     if (!charset)
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
     return part_keep(part, CAUSE_NOT_TEXT,
                      strspn(type, G_CSET_a_2_z G_CSET_DIGITS "/+-.") == strlen(type)
                          ? hint_set(NULL, "attachments", type)
@@ -200,34 +192,35 @@ static Outcome keep_labelled_non_text(Part *part)
                      "%s is labelled %s, but is not text", type, charset->name);
 }
 
-static Outcome leave_non_text(Part *part)
+static Decision leave_non_text(Part *part)
 {
     return part->entity->kind == ENTITY_LEAF && content_is_text(part->content)
-               ? OUTCOME_UNDECIDED
+               ? DECISION_UNDECIDED
                : part_leave(part, "not text");
 }
 
-static Outcome decide_on_unknown_label(Part *part)
+static Decision decide_on_unknown_label(Part *part)
 {
     if (!part->content->label)
         return part_leave(part, "no label");
 
-    const Findings *findings = host_file_recognise(part, claims_ebcdic(part));
-    if (!claims_ebcdic(part) && findings->kind != FOUND_TEXT)
+    const Choice *choice = host_file_recognise(part, claims_ebcdic(part));
+    if (!claims_ebcdic(part) && choice->content != HOST_TEXT)
         return part_leave(part, "not EBCDIC");
     if (part->options->from.charset || part->content->flaw)
         return read_as(part, NULL);
 
     g_autofree char *rule =
-        findings_are_clear(findings) && charset_name_is_plain(part->content->label)
-            ? g_strconcat(part->content->label, "=", findings->reading.charset->name, NULL)
+        choice_is_readable(choice) && charset_name_is_plain(part->content->label)
+            ? g_strconcat(part->content->label, "=", choice->reading.charset->name, NULL)
             : NULL;
-    return keep_unknown(
-        part, hint_or(rule ? hint_set(NULL, "read-as", rule) : NULL,
-                      hint_or(hint_untried("from", "NAME"), hint_untried("table", "NAME=FILE"))));
+    Hint *others = hint_or(hint_untried("from", "NAME"), hint_untried("table", "NAME=FILE"));
+    return part_keep(part, CAUSE_UNKNOWN_CHARSET,
+                     hint_or(rule ? hint_set(NULL, "read-as", rule) : NULL, others),
+                     "charset \"%s\" is not known", part->content->label);
 }
 
-const Rule decoding_rules[] = {
+const PartRule decoding_rules[] = {
     enclosed_convert_message,
     keep_enclosed_ebcdic_message,
     keep_unopened_container,

@@ -4,7 +4,7 @@
 #include "message/part/part.h"
 
 /* In the order in which they are asked, up to NULL. The last always decides. */
-extern const Rule decoding_rules[];
+extern const PartRule decoding_rules[];
 
 /* Of several labels, one for EBCDIC is the one to heed. */
 void labels_prefer_ebcdic(ContentFields *content, const Bs2mimeOptions *options);

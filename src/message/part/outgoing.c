@@ -4,13 +4,13 @@
 #include "charset/utf8.h"
 #include "filters/declaration.h"
 #include "filters/foreign.h"
-#include "filters/scan.h"
+#include "filters/transfer/scan.h"
 #include "message/part/enclosed.h"
 #include "message/part/labels.h"
 #include "recode/diagnosis.h"
 
 /* The text inside cannot be seen, and goes to the host unconverted. */
-static Outcome keep_cryptography(Part *part)
+static Decision keep_cryptography(Part *part)
 {
     const char *type = part->content->type;
 
@@ -18,34 +18,32 @@ static Outcome keep_cryptography(Part *part)
         return part_keep(part, CAUSE_SIGNED, NULL, "it is signed or encrypted with S/MIME");
     if (strcmp(type, "application/pgp-encrypted") == 0)
         return part_keep(part, CAUSE_SIGNED, NULL, "it is encrypted with PGP/MIME");
-    return OUTCOME_UNDECIDED;
+    return DECISION_UNDECIDED;
 }
 
 /* Windows types a file by its name, and a host's reader converts only what is typed as text. */
-static Outcome leave_other_types(Part *part)
+static Decision leave_other_types(Part *part)
 {
     const char *type = part->content->type;
 
     if (part->entity->kind == ENTITY_LEAF && content_is_text(part->content))
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
     if (part->entity->kind != ENTITY_LEAF || g_str_has_prefix(type, "message/") ||
         !part_is_named(part) || strstr(type, "pkcs7") || strstr(type, "pgp"))
         return part_leave(part, "not text");
-    part->new_type = g_str_has_suffix(type, "/xml") || g_str_has_suffix(type, "+xml")
-                         ? "text/xml"
-                         : "text/plain";
-    return OUTCOME_UNDECIDED;
+    part->new_type = type_is_xml(type) ? "text/xml" : "text/plain";
+    return DECISION_UNDECIDED;
 }
 
-static Outcome leave_missing_body(Part *part)
+static Decision leave_missing_body(Part *part)
 {
     return part->entity->has_body || part->content->flaw || part->protection
-               ? OUTCOME_UNDECIDED
+               ? DECISION_UNDECIDED
                : part_leave(part, "no body");
 }
 
 /* Programs read these, and their specifications tie them to ASCII or UTF-8. */
-static Outcome leave_text_for_programs(Part *part)
+static Decision leave_text_for_programs(Part *part)
 {
     static const char subtypes[] =
         " cache-manifest calendar cql cql-expression cql-identifier directory dns event-stream"
@@ -59,7 +57,7 @@ static Outcome leave_text_for_programs(Part *part)
 
     if (word && (strstr(subtypes, word) || g_str_has_suffix(type, "+json")) && !part_is_named(part))
         return part_leave(part, "programs read it");
-    return OUTCOME_UNDECIDED;
+    return DECISION_UNDECIDED;
 }
 
 /* The first fault, if the text is in some other charset than UTF-8, and not merely damaged. */
@@ -89,39 +87,34 @@ static gboolean takes_given_charset(Part *part)
     return utf8.losses > 0 || (*from->foreign && !(utf8.findings & SCAN_8BIT));
 }
 
-static Outcome read_as(Part *part, const CharsetChoice *choice)
+static Decision read_as(Part *part, const CharsetChoice *choice)
 {
     part->pipeline.from.charset = choice->charset;
-    g_strlcpy(part->pipeline.foreign, choice->foreign, CHARSET_NAME_SIZE);
-    part->from = *choice->foreign ? choice->foreign : NULL;
-    return OUTCOME_SELECTED;
+    return part_read_as(part, *choice->foreign ? choice->foreign : NULL, NULL);
 }
 
-static Outcome select_ebcdic(Part *part)
+static Decision select_ebcdic(Part *part)
 {
     const Bs2mimeOptions *options = part->options;
     const Charset *charset = label_table(part), *to = options_or_default(options, options->to);
 
     part->pipeline.to.charset = to;
     if (!charset)
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
     if (charset == to || charset == options->fallback.charset)
         return part_leave(part, "already in that charset");
     part->pipeline.from.charset = options->from.charset ? options->from.charset : charset;
-    return OUTCOME_SELECTED;
+    return DECISION_SELECTED;
 }
 
 /* It says more than a label or an option does. */
-static Outcome select_by_byte_order_mark(Part *part)
+static Decision select_by_byte_order_mark(Part *part)
 {
     const GString *sample = part_sample(part);
     const char *wide = detect_wide_charset(sample);
 
-    if (!wide && !g_str_has_prefix(sample->str, UTF8_BOM))
-        return OUTCOME_UNDECIDED;
-    part->from = wide ? wide : "utf-8";
-    g_strlcpy(part->pipeline.foreign, wide ? wide : "", CHARSET_NAME_SIZE);
-    return OUTCOME_SELECTED;
+    return wide || g_str_has_prefix(sample->str, UTF8_BOM) ? part_read_as(part, wide, "utf-8")
+                                                           : DECISION_UNDECIDED;
 }
 
 static gboolean lacks_label(const Part *part)
@@ -130,12 +123,6 @@ static gboolean lacks_label(const Part *part)
 
     return !label || (label_is_utf8(label) && !charset_names_match(label, "utf-8")) ||
            charset_names_match(label, "unknown-8bit") || charset_names_match(label, "x-unknown");
-}
-
-static void read_as_table(Part *part, const Charset *table)
-{
-    part->from = table->name;
-    g_strlcpy(part->pipeline.foreign, table->name, CHARSET_NAME_SIZE);
 }
 
 /* The 8-bit charset that an HTML or XML document declares; NULL for none. */
@@ -153,46 +140,44 @@ static const Charset *find_declared(Part *part)
 }
 
 /* For text with no label that is not UTF-8. A document's own declaration comes first. */
-static Outcome select_declared_or_assumed(Part *part)
+static Decision select_declared_or_assumed(Part *part)
 {
     if (!lacks_label(part))
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
 
     const Charset *declared = find_declared(part);
     g_autofree char *fault =
         declared || part->options->assume.is_set ? find_other_than_utf8(part) : NULL;
 
     if (!fault)
-        return OUTCOME_UNDECIDED;
-    if (!declared)
-        return read_as(part, &part->options->assume);
-    read_as_table(part, declared);
-    return OUTCOME_SELECTED;
+        return DECISION_UNDECIDED;
+    return declared ? part_read_as(part, declared->name, NULL)
+                    : read_as(part, &part->options->assume);
 }
 
-static Outcome select_by_label(Part *part)
+static Decision select_by_label(Part *part)
 {
     const Bs2mimeOptions *options = part->options;
     const char *label = part->content->label;
 
     if (takes_given_charset(part))
         read_as(part, &options->from);
-    else if (select_declared_or_assumed(part) == OUTCOME_UNDECIDED && label &&
+    else if (select_declared_or_assumed(part) == DECISION_UNDECIDED && label &&
              !label_is_utf8(label) && !foreign_find(label, part->pipeline.foreign))
         return part_keep(part, CAUSE_UNKNOWN_CHARSET, hint_untried("from", "NAME"),
                          "charset \"%s\" is not known", label);
     if (charset_names_match(part->pipeline.foreign, "utf-16"))
         g_strlcpy(part->pipeline.foreign, detect_byte_order(part_sample(part), 0),
                   CHARSET_NAME_SIZE);
-    return OUTCOME_SELECTED;
+    return DECISION_SELECTED;
 }
 
-const Rule encoding_rules[] = {
+const PartRule encoding_rules[] = {
     enclosed_convert_message,  keep_cryptography,       leave_other_types,
     leave_missing_body,        leave_text_for_programs, select_ebcdic,
     select_by_byte_order_mark, select_by_label,         NULL};
 
-static Outcome read_as_windows_twin(Part *part, const Charset *labelled)
+static Decision read_as_windows_twin(Part *part, const Charset *labelled)
 {
     Histogram histogram = part_count_bytes(part);
     guint64 controls = 0;
@@ -202,7 +187,7 @@ static Outcome read_as_windows_twin(Part *part, const Charset *labelled)
 
     const Charset *twin = controls > 0 ? system_windows_twin(labelled) : NULL;
     if (!twin)
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
 
     /* Only some twins agree with their ISO set on all else. */
     for (gsize byte = 0xA0; byte < 256; byte++)
@@ -212,30 +197,29 @@ static Outcome read_as_windows_twin(Part *part, const Charset *labelled)
                 part, CAUSE_AMBIGUOUS, hint_untried("from", "NAME"),
                 "the text has characters of %s, in which byte 0x%02zX is not what it is in %s",
                 twin->name, byte, labelled->name);
-    read_as_table(part, twin);
-    return OUTCOME_UNDECIDED;
+    part_read_as(part, twin->name, NULL);
+    return DECISION_UNDECIDED;
 }
 
 /* Corrects a single-byte label that is not EBCDIC, where the bytes contradict it. */
-static Outcome correct_label(Part *part)
+static Decision correct_label(Part *part)
 {
     const Charset *labelled = *part->pipeline.foreign ? system_table(part->pipeline.foreign) : NULL;
     if (!labelled || part->is_bare)
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
 
     DryRun utf8 = part_read_as_utf8(part);
     if (utf8.losses > 0)
         return read_as_windows_twin(part, labelled);
     if (!(utf8.findings & SCAN_8BIT))
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
 
     const char *said = part->from ? part->from : part->content->label;
-    *part->pipeline.foreign = '\0';
-    part->from = "utf-8";
+    part_read_as(part, NULL, "utf-8");
     return part_warn(part, "the text is UTF-8, not %s; read as UTF-8", said);
 }
 
-Outcome outgoing_check_charset(Part *part)
+Decision outgoing_check_charset(Part *part)
 {
     const BodyPipeline *pipeline = &part->pipeline;
 
@@ -244,21 +228,21 @@ Outcome outgoing_check_charset(Part *part)
     if (pipeline->policy == FAULT_STOP || !lacks_label(part) || part->options->from.is_set ||
         (!pipeline->to.charset && !part->is_bare) ||
         g_str_has_prefix(part_sample(part)->str, UTF8_BOM))
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
 
     g_autofree char *problem = find_other_than_utf8(part);
     return problem ? part_keep(part, CAUSE_INVALID_TEXT, hint_for_8bit_text(),
                                "%s, and no label names the charset", problem)
-                   : OUTCOME_UNDECIDED;
+                   : DECISION_UNDECIDED;
 }
 
 /* As Excel for the Mac has written files. In the text of a mail program, a CR is a character. */
-Outcome outgoing_check_line_ends(Part *part)
+Decision outgoing_check_line_ends(Part *part)
 {
     BodyPipeline *pipeline = &part->pipeline;
     if (!pipeline->to.charset || pipeline->from.charset || pipeline->is_exact ||
         !(lacks_label(part) || part_is_named(part)))
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
 
     const GString *sample = part_sample(part);
     const char *first = memchr(sample->str, '\r', sample->len);
@@ -266,5 +250,5 @@ Outcome outgoing_check_line_ends(Part *part)
     pipeline->cr_ends_lines = first && first != memrchr(sample->str, '\r', sample->len) &&
                               !memchr(sample->str, '\n', sample->len) &&
                               part_count_bytes(part).counts['\n'] == 0;
-    return OUTCOME_UNDECIDED;
+    return DECISION_UNDECIDED;
 }

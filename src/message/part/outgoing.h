@@ -4,9 +4,9 @@
 #include "message/part/part.h"
 
 /* In the order in which they are asked, up to NULL. The last always decides. */
-extern const Rule encoding_rules[];
+extern const PartRule encoding_rules[];
 
 /* Checks on a part that is selected. The first keeps text that has no label and is not UTF-8,
  * whatever is to be done about errors: they would be all of its letters. */
-Outcome outgoing_check_charset(Part *part);
-Outcome outgoing_check_line_ends(Part *part);
+Decision outgoing_check_charset(Part *part);
+Decision outgoing_check_line_ends(Part *part);

@@ -1,49 +1,50 @@
 #include "message/part/part-report.h"
 
-#include "detect/describe.h"
+#include "message/kind/hidden.h"
 #include "message/part/decision.h"
-#include "message/part/unread.h"
+#include "recode/findings.h"
 #include "report/advice.h"
 
 static void note_reading(PartReport *entry, const Part *part, gboolean is_converted)
 {
-    const Findings *findings = part->findings;
+    const Choice *choice = part->choice;
     gboolean is_read = is_converted && part->pipeline.from.charset;
 
-    if (!is_read && (is_converted || !findings || findings->kind != FOUND_TEXT))
+    if (!is_read && (is_converted || !choice || choice->content != HOST_TEXT))
         return;
 
-    const Charset *charset = is_read ? part->pipeline.from.charset : findings->reading.charset;
-    Records records = is_read ? part->pipeline.from.records : findings->reading.records;
+    const Charset *charset = is_read ? part->pipeline.from.charset : choice->reading.charset;
+    Records records = is_read ? part->pipeline.from.records : choice->reading.records;
     g_autofree char *layout = records_name(records);
 
     entry->charset = report_word(part->plan->job.report, charset ? charset->name : NULL);
     entry->records = report_word(part->plan->job.report, layout);
     entry->print_control = records.print > PRINT_NONE ? print_control_name(records.print) : NULL;
-    if (!charset)
-        entry->candidates = g_ptr_array_new_with_free_func(g_free);
-    for (guint i = 0; !charset && i < findings->candidates.count; i++)
-        g_ptr_array_add(entry->candidates, g_strdup(findings->candidates.list[i].charset->name));
+    entry->certainty =
+        certainty_name(is_read && !part->is_recognised ? CERTAINTY_TOLD : choice->certainty);
+    if (choice && (part->is_recognised || !is_read))
+        choice_to_report(choice, entry);
 }
 
 static void note_recognised(Bs2mimeReport *report, const Part *part)
 {
-    if (part->findings && part->is_unlabelled)
-        report_note_recognised(report, part->findings->candidates.alike,
-                               part->findings->candidates.count > 1);
+    if (part->choice && part->is_unlabelled)
+        report_note_recognised(report, part->choice->candidates.alike,
+                               part->choice->candidates.count > 1);
 }
 
-static void mention(PartReport *entry, const Part *detected, Outcome outcome, Bs2mimeReport *report)
+static void mention(PartReport *entry, const Part *detected, Decision decision,
+                    Bs2mimeReport *report)
 {
     const Bs2mimeReport *inner = detected->inner;
-    g_autofree char *found = detected->findings ? findings_describe(detected->findings) : NULL;
+    g_autofree char *found = detected->choice ? choice_describe(detected->choice) : NULL;
     g_autofree char *looks = g_strconcat("looks like ", found, NULL);
-    gboolean helps = inner ? inner->is_changed : outcome == OUTCOME_CONVERTED;
+    gboolean helps = inner ? inner->is_changed : decision == DECISION_CONVERTED;
     Hint *hint = helps ? hint_set(NULL, "detect", "true") : NULL;
 
     if (detected->is_unread || (inner && inner->unread))
         report_note_unread(report, UNREAD_ATTACHMENT);
-    if (outcome == OUTCOME_LEFT && !detected->is_unread && !(inner && inner->left)) {
+    if (decision == DECISION_LEFT && !detected->is_unread && !(inner && inner->left)) {
         hint_free(hint);
         return;
     }
@@ -56,7 +57,7 @@ static void mention(PartReport *entry, const Part *detected, Outcome outcome, Bs
     report_add_hint(report, entry->number, hint);
     if (!detected->is_unread)
         report_note_left(report,
-                         outcome == OUTCOME_KEPT ? cause_name(detected->cause) : "unlabelled");
+                         decision == DECISION_KEPT ? cause_name(detected->cause) : "unlabelled");
     for (guint i = 0; inner && inner->ebcdic && i < inner->ebcdic->len; i++)
         report_note_ebcdic(report, inner->ebcdic->pdata[i], NULL);
 }
@@ -72,19 +73,44 @@ void part_try_detection(Part *part, PartAction action, PartReport *entry)
         return;
     options.detect = TRUE;
 
-    Outcome outcome = part_retry(part, &options, &detected);
+    Decision decision = part_retry(part, &options, &detected);
     const Reading *own = &part->pipeline.from, *other = &detected.pipeline.from;
 
-    report->detect_helps |= (outcome == OUTCOME_CONVERTED || outcome == OUTCOME_REPLACED) &&
+    report->detect_helps |= (decision == DECISION_CONVERTED || decision == DECISION_REPLACED) &&
                             (action != PART_CONVERT || own->charset != other->charset ||
                              records_are_lines(own->records) != records_are_lines(other->records));
     if (!entry || part->error)
         return;
     note_recognised(report, &detected);
     if (action == PART_LEAVE)
-        mention(entry, &detected, outcome, report);
+        mention(entry, &detected, decision, report);
     if (!entry->records)
-        note_reading(entry, &detected, outcome == OUTCOME_CONVERTED);
+        note_reading(entry, &detected, decision == DECISION_CONVERTED);
+}
+
+/* What a part that is left could hide; NULL if all of it was looked into. */
+static const char *find_hidden(Part *part)
+{
+    const Entity *entity = part->entity;
+    const char *name = hidden_find_in_header(part->header, part->content);
+
+    /* With damaged line ends, all of a message can be its header. */
+    if (!name && !entity->has_body &&
+        (part->content->flaw || !header_find(part->header, "Content-Transfer-Encoding", NULL)))
+        hidden_find(entity->head, &name, &part->error);
+    if (name || !part_open(part) ||
+        !(content_is_text(part->content) || g_str_has_prefix(part->content->type, "message/rfc")) ||
+        strcmp(part->content->type, "text/rfc822-headers") == 0)
+        return name;
+
+    g_autoptr(Source) text =
+        part->pipeline.encoding >= GMIME_CONTENT_ENCODING_BASE64 ? source_new_small_spool() : NULL;
+
+    if (text)
+        part_read(part, source_sink(text));
+    if (!part->error)
+        hidden_find(text ? source_span(text) : part->body, &name, &part->error);
+    return name;
 }
 
 static void survey(Part *part, PartReport *entry)
@@ -93,7 +119,7 @@ static void survey(Part *part, PartReport *entry)
 
     const char *hidden = entry->action == PART_LEAVE && !part->entity->first_child &&
                                  !part->inner && !part->is_unread
-                             ? unread_find(part)
+                             ? find_hidden(part)
                              : NULL;
 
     if (hidden) {
@@ -106,12 +132,12 @@ static void survey(Part *part, PartReport *entry)
         report_note_unread(report, UNREAD_ATTACHMENT);
 
     /* A warning has said that the label or the lack of an option hides what the text is. */
-    const Findings *findings = part->findings;
+    const Choice *choice = part->choice;
     g_autofree char *layout =
-        findings && findings_are_clear(findings) ? records_name(findings->reading.records) : NULL;
+        choice && choice_is_readable(choice) ? records_name(choice->reading.records) : NULL;
 
     if (layout && entry->action == PART_CONVERT)
-        report_note_ebcdic(report, findings->reading.charset->name, layout);
+        report_note_ebcdic(report, choice->reading.charset->name, layout);
     else if (entry->records || entry->action == PART_KEEP)
         report_note_ebcdic(report,
                            entry->records                ? entry->charset

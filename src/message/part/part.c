@@ -5,13 +5,16 @@
 #include "mime/footer.h"
 #include "options/check.h"
 
-Outcome part_apply(Part *part, const Rule *rules)
-{
-    Outcome outcome = OUTCOME_UNDECIDED;
+/* No encoding takes four bytes for one, so this much gives a whole sample. */
+#define SMALL_BODY (4 * (gint64)DETECT_SAMPLE)
 
-    while (*rules && outcome == OUTCOME_UNDECIDED && !part->error)
-        outcome = (*rules++)(part);
-    return part->error ? OUTCOME_READ_ERROR : outcome;
+Decision part_apply(Part *part, const PartRule *rules)
+{
+    Decision decision = DECISION_UNDECIDED;
+
+    while (*rules && decision == DECISION_UNDECIDED && !part->error)
+        decision = (*rules++)(part);
+    return part->error ? DECISION_READ_ERROR : decision;
 }
 
 void part_clear(Part *part)
@@ -19,36 +22,48 @@ void part_clear(Part *part)
     body_pipeline_clear(&part->pipeline);
     g_free(part->reason);
     hint_free(part->hint);
-    g_free(part->findings);
+    g_free(part->choice);
+    facts_free(part->facts);
     bs2mime_report_unref(part->inner);
     if (part->sample)
         g_string_free(part->sample, TRUE);
+    if (part->small_content)
+        g_string_free(part->small_content, TRUE);
 }
 
-Outcome part_leave(Part *part, const char *reason)
+Decision part_leave(Part *part, const char *reason)
 {
     if (part->plan->job.action == BS2MIME_ACTION_INSPECT && !part->reason)
         part->reason = g_strdup(reason);
-    return OUTCOME_LEFT;
+    return DECISION_LEFT;
 }
 
-Outcome part_retry(Part *part, const Bs2mimeOptions *options, Part *trial)
+Decision part_retry(Part *part, const Bs2mimeOptions *options, Part *trial)
 {
-    *trial = (Part){
-        part->plan,       options,       part->entity, part->header,    part->content,
-        part->protection, part->is_bare, TRUE,         part->full_size, .body = part->entity->body};
+    *trial = (Part){part->plan,
+                    options,
+                    part->entity,
+                    part->header,
+                    part->content,
+                    part->protection,
+                    .is_bare = part->is_bare,
+                    .original = part->original ? part->original : part,
+                    .is_hint = trial->is_hint,
+                    .full_size = part->full_size,
+                    .body = part->entity->body};
 
-    Outcome outcome = part->error ? OUTCOME_READ_ERROR : part->decide(trial);
-    if (trial->error)
+    Decision decision = part->error ? DECISION_READ_ERROR : part->decide(trial);
+    if (!part->error)
         part->error = g_steal_pointer(&trial->error);
-    return outcome;
+    g_clear_error(&trial->error);
+    return decision;
 }
 
 /* Only a change of what to do about errors may misread more than is misread already. */
 static gboolean try(gpointer context, const Bs2mimeOptions *options, Hint **more)
 {
     Part *part = context;
-    g_auto(Part) trial = {0};
+    g_auto(Part) trial = {.is_hint = TRUE};
 
     if (!options_check(options, part->plan->job.action, NULL))
         return FALSE;
@@ -59,11 +74,11 @@ static gboolean try(gpointer context, const Bs2mimeOptions *options, Hint **more
         detect_is_other_script(part_sample(part)))
         return FALSE;
 
-    Outcome outcome = part_retry(part, options, &trial);
+    Decision decision = part_retry(part, options, &trial);
     const DryRun *run = &trial.pipeline.dry_run;
 
     *more = g_steal_pointer(&trial.hint);
-    return outcome >= OUTCOME_RELABELLED && outcome <= OUTCOME_REPLACED &&
+    return decision >= DECISION_RELABELLED && decision <= DECISION_REPLACED &&
            (options->on_error != part->options->on_error ||
             run->losses - (run->remarks ? run->remarks->unwritten : 0) <=
                 part->pipeline.dry_run.losses);
@@ -71,10 +86,10 @@ static gboolean try(gpointer context, const Bs2mimeOptions *options, Hint **more
 
 Hint *part_prove(Part *part, Hint *hint)
 {
-    return part->is_trial ? hint : hint_prove(hint, part->options, try, part);
+    return part->original ? hint : hint_prove(hint, part->options, try, part);
 }
 
-Outcome part_keep(Part *part, Cause cause, Hint *hint, const char *format, ...)
+Decision part_keep(Part *part, Cause cause, Hint *hint, const char *format, ...)
 {
     va_list arguments;
 
@@ -85,10 +100,10 @@ Outcome part_keep(Part *part, Cause cause, Hint *hint, const char *format, ...)
     part->cause = cause;
     hint_free(part->hint);
     part->hint = part_prove(part, hint);
-    return OUTCOME_KEPT;
+    return DECISION_KEPT;
 }
 
-Outcome part_advise(Part *part, Hint *hint, const char *format, ...)
+Decision part_advise(Part *part, Hint *hint, const char *format, ...)
 {
     g_autofree char *earlier = part->reason;
     va_list arguments;
@@ -102,7 +117,14 @@ Outcome part_advise(Part *part, Hint *hint, const char *format, ...)
     part->reason = g_strjoin("; ", text, earlier, NULL);
     part->hint = hint_or(hint, part->hint);
     part->warns = TRUE;
-    return OUTCOME_UNDECIDED;
+    return DECISION_UNDECIDED;
+}
+
+Decision part_read_as(Part *part, const char *foreign, const char *otherwise)
+{
+    g_strlcpy(part->pipeline.foreign, foreign ? foreign : "", CHARSET_NAME_SIZE);
+    part->from = foreign ? foreign : otherwise;
+    return DECISION_SELECTED;
 }
 
 gboolean part_is_named(const Part *part)
@@ -134,31 +156,58 @@ gboolean part_open(Part *part)
 
 void part_read(Part *part, Sink *sink)
 {
-    if (part_open(part))
+    if (part_open(part) && span_size(part->body) <= SMALL_BODY)
+        part_sample(part);
+    if (part->small_content)
+        sink_write(sink, part->small_content->str, part->small_content->len, NULL);
+    else if (part_open(part))
         body_decode(&part->pipeline, part->body, sink, NULL, &part->error);
 }
 
 const GString *part_sample(Part *part)
 {
-    if (!part->sample) {
-        Collector collector = collector_for(part->sample = g_string_new(NULL), DETECT_SAMPLE);
+    if (part->original && part_open(part->original))
+        return part_sample(part->original);
+    if (part->sample)
+        return part->sample;
 
-        /* No encoding takes four bytes for one. */
-        if (part_open(part)) {
-            Span start = part->body;
+    g_autoptr(GString) start = g_string_new(NULL);
+    Collector collector = collector_for(start, SMALL_BODY);
+    Span body = part_open(part) ? part->body : (Span){part->body.source, 0, 0};
+    gboolean is_small = span_size(body) <= SMALL_BODY;
 
-            start.end = MIN(start.end, start.start + 4 * (gint64)DETECT_SAMPLE);
-            body_decode(&part->pipeline, start, &collector.sink, NULL, &part->error);
-        }
-    }
+    body.end = MIN(body.end, body.start + SMALL_BODY);
+    body_decode(&part->pipeline, body, &collector.sink, NULL, part->error ? NULL : &part->error);
+    part->sample = g_string_new_len(start->str, (gssize)MIN(start->len, DETECT_SAMPLE));
+    part->small_content = is_small && !collector.sink.has_enough ? g_steal_pointer(&start) : NULL;
     return part->sample;
+}
+
+const Facts *part_facts(Part *part, gboolean wants_all)
+{
+    Part *owner = part->original && part_open(part->original) ? part->original : part;
+
+    if (owner->facts && (owner->has_all_facts || !wants_all))
+        return owner->facts;
+
+    Span body = part_open(owner) ? owner->body : (Span){owner->body.source, 0, 0};
+    owner->has_all_facts = wants_all || span_size(body) <= FACTS_HEAD;
+    body.end = owner->has_all_facts ? body.end : body.start + FACTS_HEAD;
+    facts_free(owner->facts);
+    if (owner->small_content && !travels_as_lines(owner->pipeline.encoding)) {
+        part_read(owner, &(owner->facts = facts_new(FALSE))->sink);
+        facts_finish(owner->facts, !owner->full_size);
+        return owner->facts;
+    }
+    return owner->facts =
+               body_measure(&owner->pipeline, body, owner->has_all_facts && !owner->full_size,
+                            owner->error ? NULL : &owner->error);
 }
 
 Histogram part_count_bytes(Part *part)
 {
-    Histogram histogram;
+    Histogram histogram = histogram_new();
 
-    histogram_init(&histogram);
     part_read(part, &histogram.sink);
     return histogram;
 }

@@ -1,25 +1,25 @@
 /* An entity without parts, while the rules decide on it. */
 #pragma once
 
+#include "detect/choice.h"
 #include "detect/content/content.h"
-#include "detect/recognition.h"
 #include "message/plan/plan.h"
 #include "mime/content-fields.h"
 
 typedef struct Part Part;
 
 typedef enum {
-    OUTCOME_UNDECIDED, /* the next rule is asked */
-    OUTCOME_SELECTED,  /* it is wanted, and the checks come next */
-    OUTCOME_LEFT,      /* there is nothing to do */
-    OUTCOME_KEPT,      /* it should be converted but cannot be, which gets a warning */
-    OUTCOME_RELABELLED,
-    OUTCOME_CONVERTED,
-    OUTCOME_REPLACED, /* the message inside it is converted */
-    OUTCOME_READ_ERROR
-} Outcome;
+    DECISION_UNDECIDED, /* the next rule is asked */
+    DECISION_SELECTED,  /* it is wanted, and the checks come next */
+    DECISION_LEFT,      /* there is nothing to do */
+    DECISION_KEPT,      /* it should be converted but cannot be, which gets a warning */
+    DECISION_RELABELLED,
+    DECISION_CONVERTED,
+    DECISION_REPLACED, /* the message inside it is converted */
+    DECISION_READ_ERROR
+} Decision;
 
-typedef Outcome (*Rule)(Part *part);
+typedef Decision (*PartRule)(Part *part);
 
 struct Part {
     Plan *plan;
@@ -29,55 +29,64 @@ struct Part {
     const ContentFields *content;
     const Protection *protection; /* NULL for none */
     gboolean is_bare;             /* it has no header, and its text stands in no message */
-    gboolean is_trial;            /* of other options, so its own hints are not tried */
-    guint64 full_size;            /* if the body is a sample; else 0 */
-    Rule decide;                  /* what is being asked */
+    Part *original;   /* if it is a trial of other options; it shares that one's sample and facts */
+    gboolean is_hint; /* that trial is of a hint, for which a sample may do */
+    guint64 full_size; /* if the body is a sample; else 0 */
+    PartRule decide;   /* what is being asked */
 
     /* What the rules have found. */
     BodyPipeline pipeline;
-    const char *from;       /* the charset's name, where the pipeline does not show it */
-    gboolean is_unlabelled; /* it is taken by its name or its content */
-    gboolean is_named;      /* by --attachments */
-    gboolean is_recognised; /* it is read as it was found to be */
-    gboolean is_unread;     /* it is left, and could hide a host file */
-    const char *new_type;   /* NULL if it keeps its own */
-    Findings *findings;     /* NULL unless its content was recognised */
-    Bs2mimeReport *inner;   /* on the message that it holds; NULL if none was opened */
-    Span new_body;          /* if that has changed */
-    Cause cause;            /* if it is kept */
-    char *reason;           /* NULL where there is nothing to say */
-    Hint *hint;             /* why it is kept; or all that its warnings have advised */
-    gboolean warns;         /* of the reason, though the part is not kept */
+    const char *from;        /* the charset's name, where the pipeline does not show it */
+    gboolean is_unlabelled;  /* it is taken by its name or its content */
+    gboolean is_named;       /* by --attachments */
+    gboolean is_recognised;  /* it is read as it was found to be */
+    gboolean is_unread;      /* it is left, and could hide a host file */
+    const char *new_type;    /* NULL if it keeps its own */
+    const Charset *labelled; /* what a label or an option says that it is in; NULL for nothing */
+    Choice *choice;          /* NULL unless its content was recognised */
+    Bs2mimeReport *inner;    /* on the message that it holds; NULL if none was opened */
+    Span new_body;           /* if that has changed */
+    Cause cause;             /* if it is kept */
+    char *reason;            /* NULL where there is nothing to say */
+    Hint *hint;              /* why it is kept; or all that its warnings have advised */
+    gboolean warns;          /* of the reason, though the part is not kept */
 
     Span body;
     gboolean is_open;
-    GString *sample;
-    GError *error; /* after a read error nothing more is read, and no outcome counts */
+    GString *sample, *small_content; /* the second is all of it; NULL if that is large */
+    Facts *facts;
+    gboolean has_all_facts;
+    GError *error; /* after a read error nothing more is read, and no decision counts */
 };
 
 /* Asks the rules, up to NULL, in their order, until one decides. */
-Outcome part_apply(Part *part, const Rule *rules);
+Decision part_apply(Part *part, const PartRule *rules);
 
 void part_clear(Part *part);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Part, part_clear)
 
-/* These note the reason, and return OUTCOME_LEFT, OUTCOME_KEPT and twice OUTCOME_UNDECIDED. They
+/* These note the reason, and return DECISION_LEFT, DECISION_KEPT and twice DECISION_UNDECIDED. They
  * take the hint, and keep of it what works when the part is decided again. */
-Outcome part_leave(Part *part, const char *reason);
-Outcome part_keep(Part *part, Cause cause, Hint *hint, const char *format, ...) G_GNUC_PRINTF(4, 5);
-Outcome part_advise(Part *part, Hint *hint, const char *format, ...) G_GNUC_PRINTF(3, 4);
+Decision part_leave(Part *part, const char *reason);
+Decision part_keep(Part *part, Cause cause, Hint *hint, const char *format, ...)
+    G_GNUC_PRINTF(4, 5);
+Decision part_advise(Part *part, Hint *hint, const char *format, ...) G_GNUC_PRINTF(3, 4);
 #define part_warn(part, ...) part_advise(part, NULL, __VA_ARGS__)
 
+/* Returns of the hint what works. A trial's own hints are tried by whoever made the trial. */
 Hint *part_prove(Part *part, Hint *hint);
 
 /* Decides the same part under other options, as `trial`. A read error is left in `part`. */
-Outcome part_retry(Part *part, const Bs2mimeOptions *options, Part *trial);
+Decision part_retry(Part *part, const Bs2mimeOptions *options, Part *trial);
 
 /* Whether it is the one file that the options are meant for. */
 static inline gboolean part_is_alone(const Part *part)
 {
     return part->plan->job.input != NULL;
 }
+
+/* Selects it, in a charset of iconv's. NULL is UTF-8, which the report then calls `otherwise`. */
+Decision part_read_as(Part *part, const char *foreign, const char *otherwise);
 
 /* Whether --attachments names it. */
 gboolean part_is_named(const Part *part);
@@ -91,12 +100,14 @@ void part_read(Part *part, Sink *sink);
 /* The content's first DETECT_SAMPLE bytes. */
 const GString *part_sample(Part *part);
 
+/* They are measured once. Unless `wants_all`, they may be only of the content's start. */
+const Facts *part_facts(Part *part, gboolean wants_all);
+
 /* Over all of the content. */
 Histogram part_count_bytes(Part *part);
 
 /* What a dry run shows if the content is taken for UTF-8. It has no text, and no remarks. */
 DryRun part_read_as_utf8(Part *part);
 
-/* The start of the text as it would be read, in UTF-8. With `markup`, it declares the new charset.
- */
+/* The text's start as it would be read, in UTF-8. With `markup`, it declares the new charset. */
 char *part_preview(Part *part, Markup markup);

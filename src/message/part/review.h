@@ -3,5 +3,4 @@
 
 #include "message/part/part.h"
 
-/* Checks, up to NULL. They follow the run. */
-extern const Rule review_rules[];
+Decision review_run(Part *part);

@@ -3,7 +3,6 @@
 #include "charset/system.h"
 #include "detect/content/archive.h"
 #include "detect/content/misfit.h"
-#include "detect/describe.h"
 #include "filters/foreign.h"
 #include "message/part/host-file.h"
 #include "recode/diagnosis.h"
@@ -30,14 +29,14 @@ static gboolean is_wide(const Part *part)
 }
 
 /* Such as a listing that is forwarded back to the host. */
-static Outcome keep_unlabelled_ebcdic(Part *part)
+static Decision keep_unlabelled_ebcdic(Part *part)
 {
-    if (detect_is_utf8(part_sample(part)) || host_file_recognise(part, FALSE)->kind != FOUND_TEXT)
-        return OUTCOME_UNDECIDED;
+    if (detect_is_utf8(part_sample(part)) || host_file_recognise(part, FALSE)->content != HOST_TEXT)
+        return DECISION_UNDECIDED;
 
-    g_autofree char *found = findings_describe(part->findings);
+    g_autofree char *found = choice_describe(part->choice);
     return part_keep(part, CAUSE_AMBIGUOUS,
-                     hint_for_findings(part->findings, "from", part->options), "it is already %s",
+                     hint_for_candidates(part->choice, "from", part->options), "it is already %s",
                      found);
 }
 
@@ -65,10 +64,10 @@ static gboolean is_binary(Part *part)
     return part->new_type || zeros > 2 + sample->len / 8 || part_read_as_utf8(part).losses > 0;
 }
 
-Outcome text_check_start(Part *part)
+Decision text_check_start(Part *part)
 {
     if (!must_be_text(part))
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
 
     const GString *sample = part_sample(part);
     const Archive *archive =
@@ -77,10 +76,10 @@ Outcome text_check_start(Part *part)
     if (archive || g_str_has_prefix(sample->str, "%PDF-"))
         return part_keep(part, CAUSE_NOT_TEXT, NULL, "it is %s, not text",
                          archive ? archive->name : "a PDF file");
-    if (!is_wide(part) && keep_unlabelled_ebcdic(part) == OUTCOME_KEPT)
-        return OUTCOME_KEPT;
+    if (!is_wide(part) && keep_unlabelled_ebcdic(part) == DECISION_KEPT)
+        return DECISION_KEPT;
     if (!is_binary(part))
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
 
     const char *wide =
         is_wide(part) ? NULL : detect_byte_order(sample, 2 + (gssize)sample->len / 3);
@@ -89,16 +88,16 @@ Outcome text_check_start(Part *part)
                           : "it is binary data, not text");
 }
 
-Outcome text_check_rest(Part *part)
+Decision text_check_rest(Part *part)
 {
     if (!must_be_text(part) || part_is_alone(part) || part->pipeline.dry_run.losses == 0 ||
         part_sample(part)->len < DETECT_SAMPLE || is_wide(part))
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
 
     Histogram histogram = part_count_bytes(part);
     return histogram_shows_binary(&histogram)
                ? part_keep(part, CAUSE_NOT_TEXT, NULL, "it starts as text, but has binary data")
-               : OUTCOME_UNDECIDED;
+               : DECISION_UNDECIDED;
 }
 
 static guint64 cost_of_reading(Part *part, const Charset *charset, const char *foreign)
@@ -113,14 +112,14 @@ static guint64 cost_of_reading(Part *part, const Charset *charset, const char *f
     return misfit.cost;
 }
 
-Outcome text_check_converted(Part *part)
+Decision text_check_converted(Part *part)
 {
     const BodyPipeline *pipeline = &part->pipeline;
 
     if (!part->plan->job.replaces_input || part->is_unlabelled ||
         cost_of_reading(part, pipeline->to.charset, pipeline->to_foreign) >=
             cost_of_reading(part, pipeline->from.charset, pipeline->foreign))
-        return OUTCOME_UNDECIDED;
+        return DECISION_UNDECIDED;
     return part_keep(part, CAUSE_AMBIGUOUS,
                      hint_if(hint_untried("output", "OTHER"), "to convert it all the same"),
                      "it reads better as %s than as %s, so it seems to be converted already",

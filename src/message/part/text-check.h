@@ -3,10 +3,10 @@
 
 #include "message/part/part.h"
 
-Outcome text_check_start(Part *part);
+Decision text_check_start(Part *part);
 
 /* After the dry run: what cannot be converted may be binary data behind a start of text. */
-Outcome text_check_rest(Part *part);
+Decision text_check_rest(Part *part);
 
 /* A file has no label that would tell a second run that the first has converted it. */
-Outcome text_check_converted(Part *part);
+Decision text_check_converted(Part *part);

@@ -1,4 +1,4 @@
-#include "filters/scan.h"
+#include "filters/transfer/scan.h"
 
 #include "charset/kernels.h"
 #include "filters/transport.h"

@@ -1,4 +1,4 @@
-#include "filters/footer.h"
+#include "filters/transfer/footer.h"
 
 typedef struct {
     Bs2mimeFilter parent;

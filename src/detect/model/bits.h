@@ -18,14 +18,8 @@ static inline double bits_of(double x)
     return whole + 2.885390081777927 * t * (1 + tt * (1.0 / 3 + tt * (1.0 / 5 + tt / 7)));
 }
 
-/* 2 to the power of -bits. */
-static inline double chance_of(int bits)
+/* 2 to the power of -bits, for whole bits from -16 to 47. */
+static inline float chance_of(float bits)
 {
-    double chance = 1;
-
-    for (; bits > 0; bits--)
-        chance /= 2;
-    for (; bits < 0; bits++)
-        chance *= 2;
-    return chance;
+    return 0x1p16f / (float)(1ull << (int)(bits + 16));
 }

@@ -1,6 +1,4 @@
-/* What score.c charges a reading for. The unit is the bit: a cost of n says that about one in 2^n
- * such places in real text looks like this. The figures are estimates, which were adjusted with
- * `make recognition` and on the members of an MVS library. */
+/* What each character costs beside its neighbours, in the bits of model/costs.h. */
 #pragma once
 
 /* A neighbour. A line's end counts as a space. */
@@ -67,56 +65,3 @@ static const char vowels[] = "aeiouyàáâãäåæèéêëìíîïòóôõöøù
 static const char never_first[] = "ßðñãõğąęńůěőűÿыьъςךםןףץةى", only_last[] = "ςךםןףץةى";
 static const char mostly_last[] = "àìòù";
 static const char often_borrowed[] = "éäöüáèíóñç"; /* in names, by other languages */
-
-static const struct {
-    float small_then_capital, capitals_then_small, capital_in_word;
-    float other_script, three_of_a_kind, umlaut_by_vowel, tripled, wrong_end, unusual_end;
-    float control, partner, idiom, opener, domain, bullet;
-    float common, rare, borrowed, foreign, capital, word, no_word;
-    float pair_equal, pair_near, pair_far, pair_lone, pair_none;
-    float other_language, unattested, word_behind, words_behind, no_words;
-} costs = {
-    /* A word is in small letters, or in capitals, or starts with one. */
-    .small_then_capital = 8,
-    .capitals_then_small = 6,
-    .capital_in_word = 3, /* second of its word, before a small one */
-
-    /* Spelling. */
-    .other_script = 7,
-    .three_of_a_kind = 2, /* vowels or consonants */
-    .umlaut_by_vowel = 3,
-    .tripled = 10,
-    .wrong_end = 7,   /* of a word, for a letter that never stands there */
-    .unusual_end = 2, /* and for one that seldom does */
-
-    /* Other characters. What speaks for a reading is a cost below zero. */
-    .control = 18, /* for its presence */
-    .partner = -3,
-    .idiom = -3,  /* with the character after it */
-    .opener = -7, /* with the one before it */
-    .domain = -9, /* after "@", which outweighs its place within a word */
-    .bullet = 2,  /* whatever it is: earlier conversions have made letters of many */
-
-    /* A letter's presence, by what it is to the language. */
-    .common = 0.5f,
-    .rare = 2.5f,
-    .borrowed = 8,
-    .foreign = 11,
-    .capital = 1.5f,
-    .word = -2,   /* where it stands alone, and is a word */
-    .no_word = 5, /* and where it is none */
-
-    /* Brackets come in pairs, but a file may be cut, and some uses have only one. */
-    .pair_equal = -7,
-    .pair_near = -3,
-    .pair_far = 2,
-    .pair_lone = 4.5f, /* one or two, with no partner */
-    .pair_none = 10,
-
-    /* A language needs evidence of its own. German is at home on BS2000, and needs less. */
-    .other_language = 2, /* than English */
-    .unattested = 4,     /* if the text has none of its words */
-    .word_behind = 2.5f, /* for each word that another language has more */
-    .words_behind = 12,  /* at most */
-    .no_words = 7,       /* at most; a bit for each word of another language */
-};

@@ -1,0 +1,3 @@
+#include "detect/model/costs.h"
+
+Costs costs = {COSTS(COST_VALUE)};
