@@ -168,6 +168,12 @@ def small_files(tmp: Path) -> None:
         race("  inspect --summary", [BS2MIME, "inspect", "--summary", "-j2", path], "GMime", [PEER, "copy-mbox", path],
              1.5)
 
+    lines = [control + line for control, line in zip(("1" + " " * 9 + "0" + " " * 7) * 5, texts[0])] * 2500
+    path = save(tmp / "in", HEAD + part(stored(lines, DF04_1, "fixed:133"), None, kind="application/octet-stream"))
+    told: Command = [BS2MIME, "decode", "--detect", "--print-control=asa", path]
+    check("listing", binascii.a2b_qp(output(told)).count(b"\f") == 5 * 2500)
+    race("--detect, 30 MB ASA listing, with its hint", [BS2MIME, "decode", "--detect", path], "told", told, None)
+
     one, floor = seconds([BS2MIME, "decode", "--detect", save(tmp / "one", mail_header(1) + entities[0])],
                          [PEER, "init"], rounds=200)
     row("  one such message, one process", f"{one * 1e3:.1f} ms, g_mime_init() {floor * 1e3:.1f} ms",
