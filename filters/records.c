@@ -164,7 +164,10 @@ static gboolean read_record(RecordsReader *self, Step *step)
     if (step_must_wait(step, PREFIX))
         return FALSE;
 
-    gsize stray = records_stray_end(self->records, step->in, step_left(step), self->in_transport);
+    gsize stray =
+        self->in_transport || step_left(step) < PREFIX
+            ? records_stray_end(self->records, step->in, step_left(step), self->in_transport)
+            : 0;
     if (stray > 0) {
         step->in += stray;
         return TRUE;

@@ -33,11 +33,6 @@ static void note(Choice *choice, FindingCause cause, Records rival)
     choice->findings[choice->count++] = (Finding){cause, rival};
 }
 
-static guint64 count_in_file(const Facts *facts, guint8 byte)
-{
-    return facts->counts[byte] + facts->masked[byte];
-}
-
 /* Among binary numbers, line ends are accidents. */
 static float cost_of_line_ends(const Chooser *chooser, guint64 inside)
 {
@@ -356,10 +351,10 @@ static Certainty find_certainty(const Choice *choice, const ReadingRequest *requ
 
 void choose_reading(const Facts *facts, const ReadingRequest *request, Choice *choice)
 {
-    Chooser chooser = {facts, request, choice,
-                       .line_ends =
-                           count_in_file(facts, EBCDIC_NL) + count_in_file(facts, EBCDIC_LF),
-                       .ascii_ends = count_in_file(facts, '\n')};
+    const guint64 *counts = facts->counts, *masked = facts->masked;
+    Chooser chooser = {facts, request, choice, .ascii_ends = counts['\n'] + masked['\n'],
+                       .line_ends = counts[EBCDIC_NL] + masked[EBCDIC_NL] + counts[EBCDIC_LF] +
+                                    masked[EBCDIC_LF]};
     Text text = {.head = facts->head};
 
     *choice = (Choice){.reading.records = request->records};

@@ -104,6 +104,16 @@ static gpointer make_stops(gpointer data G_GNUC_UNUSED)
     return table;
 }
 
+/* Returns whether the byte's later places are wanted. */
+static gboolean note_place(Facts *facts, const guint8 *at, guint64 offset)
+{
+    if (!ebcdic_is_stray(*at))
+        return *at > EBCDIC_BLANK && evidence_add(&facts->evidence, at, offset);
+    facts->first_stray = MIN(facts->first_stray, offset);
+    facts->fields += is_in_number(at) != FALSE;
+    return TRUE;
+}
+
 static void count(Facts *facts, const guint8 *data, gsize size)
 {
     static GOnce once = G_ONCE_INIT;
@@ -118,12 +128,8 @@ static void count(Facts *facts, const guint8 *data, gsize size)
             const guint8 *at = data + places[i];
 
             facts->counts[*at]++;
-            if (*at > EBCDIC_BLANK) {
-                evidence_add(&facts->evidence, at, facts->counted + places[i]);
-            } else if (ebcdic_is_stray(*at)) {
-                facts->first_stray = MIN(facts->first_stray, facts->counted + places[i]);
-                facts->fields += is_in_number(at) != FALSE;
-            }
+            if (G_UNLIKELY(!facts->is_only_counted[*at]))
+                facts->is_only_counted[*at] = !note_place(facts, at, facts->counted + places[i]);
         }
     }
 }

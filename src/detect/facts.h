@@ -33,6 +33,7 @@ typedef struct {
     Framing *mask;
     GString *pending; /* CONTEXT_REACH bytes that have been counted, and those that have not */
     guint64 counted;
+    guint8 is_only_counted[256];
 } Facts;
 
 /* Write the file to its sink until that has enough, and then finish. */

@@ -41,7 +41,7 @@ static gboolean is_zoned_sign(const Evidence *evidence, const guint8 *at)
     return digits >= 2 && (is_unpaired || at[-digits] == 0xF0);
 }
 
-void evidence_add(Evidence *evidence, const guint8 *at, guint64 offset)
+gboolean evidence_add(Evidence *evidence, const guint8 *at, guint64 offset)
 {
     if (is_zoned_sign(evidence, at)) {
         if (evidence->signs++ == 0)
@@ -50,6 +50,7 @@ void evidence_add(Evidence *evidence, const guint8 *at, guint64 offset)
         evidence->counts[*at]++;
         add_context(evidence, at, offset, FALSE);
     }
+    return evidence->counts[*at] < OCCURRENCES_MAX || *at == 0xC0 || *at == 0xD0;
 }
 
 /* The bytes since the last line end or prefix, as far as the context shows. */

@@ -29,8 +29,8 @@ typedef struct {
     guint8 seen[1024]; /* a bit for the hash of each byte with its nearest neighbours */
 } Evidence;
 
-/* For a variant byte, with CONTEXT_REACH bytes on either side. */
-void evidence_add(Evidence *evidence, const guint8 *at, guint64 offset);
+/* For a variant byte, with CONTEXT_REACH bytes on either side. Returns whether more are wanted. */
+gboolean evidence_add(Evidence *evidence, const guint8 *at, guint64 offset);
 
 /* The same, with each context cut to the text of its record. `length` is that of fixed records, or
  * 0, and the text starts after `skipped` bytes. The caller frees the array. */

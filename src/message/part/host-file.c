@@ -14,14 +14,16 @@ ReadingRequest host_file_request(const Part *part, gboolean is_announced)
 
 const Choice *host_file_choose(Part *part, const ReadingRequest *request)
 {
-    /* One file with all told is only checked, and its start will do for that. */
-    gboolean is_told =
-        request->is_forced && request->charset && part->options->records.kind != RECORDS_AUTO;
+    Choice *choice = part->choice = part->choice ? part->choice : g_new(Choice, 1);
+    gboolean is_told = request->is_forced && part->options->records.kind != RECORDS_AUTO;
 
-    if (!part->choice)
-        part->choice = g_new(Choice, 1);
-    choose_reading(part_facts(part, !is_told), request, part->choice);
-    return part->choice;
+    /* Under a settled charset, the start will do to check what is told, or to see plain lines. */
+    choose_reading(part_facts(part, !request->charset), request, choice);
+    if (request->charset && !is_told && !part_facts(part, FALSE)->is_whole &&
+        (choice->content != HOST_TEXT || choice->count > 0 ||
+         records_need_reader(choice->reading.records)))
+        choose_reading(part_facts(part, TRUE), request, choice);
+    return choice;
 }
 
 const Choice *host_file_recognise(Part *part, gboolean is_announced)

@@ -173,18 +173,13 @@ static Decision select_by_name_or_content(Part *part)
     return read_as(part, label_table(part));
 }
 
-static Decision leave_other_charsets(Part *part)
-{
-    return has_other_label(part) ? part_leave(part, "not EBCDIC") : DECISION_UNDECIDED;
-}
-
-static Decision keep_labelled_non_text(Part *part)
+static Decision decide_on_known_label(Part *part)
 {
     const char *type = part->content->type;
     const Charset *charset = label_table(part);
 
     if (!charset)
-        return DECISION_UNDECIDED;
+        return has_other_label(part) ? part_leave(part, "not EBCDIC") : DECISION_UNDECIDED;
     return part_keep(part, CAUSE_NOT_TEXT,
                      strspn(type, G_CSET_a_2_z G_CSET_DIGITS "/+-.") == strlen(type)
                          ? hint_set(NULL, "attachments", type)
@@ -221,17 +216,10 @@ static Decision decide_on_unknown_label(Part *part)
 }
 
 const PartRule decoding_rules[] = {
-    enclosed_convert_message,
-    keep_enclosed_ebcdic_message,
-    keep_unopened_container,
-    select_translated_text,
-    select_labelled_text,
-    leave_cryptography,
-    enclosed_keep_packed_file,
-    select_by_name_or_content,
-    leave_other_charsets,
-    keep_labelled_non_text,
-    leave_non_text,
-    decide_on_unknown_label,
-    NULL,
+    enclosed_convert_message,  keep_enclosed_ebcdic_message,
+    keep_unopened_container,   select_translated_text,
+    select_labelled_text,      leave_cryptography,
+    enclosed_keep_packed_file, select_by_name_or_content,
+    decide_on_known_label,     leave_non_text,
+    decide_on_unknown_label,   NULL,
 };
