@@ -5,10 +5,10 @@
 #include "detect/layout/record-length.h"
 #include "detect/model/costs.h"
 
-#define CARD           80
 #define LAYOUTS_MAX    12
 #define LINE_USUAL     255  /* the longest line of a listing or a program */
 #define PARAGRAPH_MOST 1024 /* of one line that is a whole file */
+#define STRAYS_COUNTED 4    /* line ends in fixed records, where lines would be longer than that */
 #define SCRIPT_LEAST   40   /* bytes, for text that is valid ASCII as well */
 
 typedef struct {
@@ -22,6 +22,7 @@ typedef struct {
     const Facts *facts;
     const ReadingRequest *request;
     Choice *choice;
+    gboolean is_multibyte;         /* then a line may well start with a shift, and has any bytes */
     guint64 line_ends, ascii_ends; /* in all of the file */
     guint count;
     Layout layouts[LAYOUTS_MAX]; /* the cheapest first */
@@ -102,7 +103,10 @@ static float add_fixed(Chooser *chooser)
     guint64 ends = chooser->line_ends + (other->has_ascii_ends ? chooser->ascii_ends : 0);
     gboolean is_ended = final > 0 && ends > 0 && facts->tail[3] != DOS_END_MARK;
     guint64 inside = ends - (is_ended ? 1 : 0);
-    float cost = cost_of_line_ends(chooser, inside) + (is_ended ? costs.final_line_end : 0);
+    float cost = cost_of_line_ends(chooser, inside * PARAGRAPH_MOST > facts->size
+                                                ? inside
+                                                : MIN(inside, STRAYS_COUNTED)) +
+                 (is_ended ? costs.final_line_end : 0);
 
     /* Lines of one length make columns too, and so do other records. */
     gboolean has_no_lines = inside <= facts->fields;
@@ -184,7 +188,8 @@ static Layout choose_layout(Chooser *chooser)
              !records_frame_alike(best.records, chooser->layouts[1].records))
         note(chooser->choice, FINDING_LAYOUT_IN_DOUBT, chooser->layouts[1].records);
     if (records_are_lines(best.records) && chooser->facts->size > PARAGRAPH_MOST &&
-        chooser->line_ends + chooser->ascii_ends == 0)
+        chooser->facts->start.line_ends + chooser->facts->start.ascii_ends == 0 &&
+        (!chooser->request->charset || chooser->line_ends + chooser->ascii_ends == 0))
         note(chooser->choice, FINDING_NO_RECORDS, best.records);
     return best;
 }
@@ -204,12 +209,14 @@ static PrintControl choose_print_control(Chooser *chooser, const Framing *framin
 
     if (records->print > PRINT_NONE) {
         best = first_column_weigh(&framing->column, *records);
-        if (best.cost >= costs.plain_misfit && best.misfit > 0 &&
+        if (((best.cost >= costs.plain_misfit && best.misfit > 0) ||
+             (best.cost > 0 && framing->column.numbers > 0)) &&
             note_unfit(chooser, FINDING_PRINT_CONTROL_UNFIT))
             records->print = PRINT_NONE;
         chooser->choice->is_damaged |= records->print > PRINT_NONE && !best.is_complete;
     }
-    if (records->print != PRINT_UNSET || first_column_is_text(&framing->column))
+    if (records->print != PRINT_UNSET || first_column_is_text(&framing->column) ||
+        chooser->is_multibyte)
         return records->print;
     for (other.print = PRINT_BS2000; other.print <= PRINT_MACHINE; other.print++) {
         PrintEvidence evidence = first_column_weigh(&framing->column, other);
@@ -220,7 +227,7 @@ static PrintControl choose_print_control(Chooser *chooser, const Framing *framin
     if (best.cost <= -costs.dropping_lead && best.is_no_text && best.is_complete &&
         framing->is_whole)
         *records = likeliest;
-    else if (best.cost < 0)
+    if (records->print > PRINT_NONE ? best.has_words : best.cost < 0)
         note(chooser->choice, FINDING_PRINT_CONTROL, likeliest);
     return likeliest.print;
 }
@@ -352,7 +359,11 @@ static Certainty find_certainty(const Choice *choice, const ReadingRequest *requ
 void choose_reading(const Facts *facts, const ReadingRequest *request, Choice *choice)
 {
     const guint64 *counts = facts->counts, *masked = facts->masked;
-    Chooser chooser = {facts, request, choice, .ascii_ends = counts['\n'] + masked['\n'],
+    Chooser chooser = {facts,
+                       request,
+                       choice,
+                       request->charset && request->charset->is_multibyte,
+                       .ascii_ends = counts['\n'] + masked['\n'],
                        .line_ends = counts[EBCDIC_NL] + masked[EBCDIC_NL] + counts[EBCDIC_LF] +
                                     masked[EBCDIC_LF]};
     Text text = {.head = facts->head};
@@ -364,8 +375,7 @@ void choose_reading(const Facts *facts, const ReadingRequest *request, Choice *c
     guint64 not_text = choose_records(&chooser, &text);
     g_autoptr(GArray) contexts G_GNUC_UNUSED = text.evidence.contexts;
     Records records = choice->reading.records;
-    gboolean is_multibyte = request->charset && request->charset->is_multibyte;
-    gboolean is_data = !is_multibyte && has_data(facts, not_text);
+    gboolean is_data = !chooser.is_multibyte && has_data(facts, not_text);
 
     /* Inside records, a line end says nothing about the charset. */
     if (!choice->line_end &&
@@ -376,6 +386,8 @@ void choose_reading(const Facts *facts, const ReadingRequest *request, Choice *c
     text.occurs[EBCDIC_LF] &= records_are_lines(records) != FALSE;
 
     choice->format = data_format_find(facts->head, facts->tail, records, is_data);
+    if (is_data && !choice->format && choice->is_damaged && records.kind >= RECORDS_VARIABLE)
+        choice->format = "a damaged record length or binary fields";
     if (is_data || choice->format)
         choice->content = bytes_have_words(&facts->start) ? HOST_DATA : HOST_NOTHING;
     else if (request->is_announced || is_ebcdic_text(facts, records))

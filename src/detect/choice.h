@@ -22,12 +22,12 @@ typedef enum {
     /* Each of these makes the reading a guess. */
     FINDING_CHARSET_IN_DOUBT,
     FINDING_LAYOUT_IN_DOUBT,
-    FINDING_PRINT_CONTROL, /* left in, since it may be text */
-    FINDING_KEYS,          /* likewise */
+    FINDING_PRINT_CONTROL, /* it may be text; mostly it is left in */
+    FINDING_KEYS,          /* left in */
     FINDING_LABEL_IN_DOUBT,
     /* These do not. */
     FINDING_LABEL_OVERRULED,
-    FINDING_NO_RECORDS, /* a long text has neither line ends nor records */
+    FINDING_NO_RECORDS, /* a long start has neither line ends nor records */
     FINDING_ZONED_NUMBERS,
     FINDING_RECORDS_UNFIT, /* those that were told */
     FINDING_PRINT_CONTROL_UNFIT,

@@ -13,13 +13,14 @@ const char *certainty_name(Certainty certainty)
 }
 
 /* The other way to read the records; NULL if the finding is about none. */
-static char *name_rival(const Finding *finding)
+static char *name_rival(const Finding *finding, Records used)
 {
     switch (finding->cause) {
     case FINDING_LAYOUT_IN_DOUBT:
         return records_name(finding->rival);
     case FINDING_PRINT_CONTROL:
-        return g_strdup(print_control_name(finding->rival.print));
+        return g_strdup(
+            print_control_name(used.print > PRINT_NONE ? PRINT_NONE : finding->rival.print));
     case FINDING_KEYS:
         return g_strdup("key:" G_STRINGIFY(USUAL_KEY));
     default:
@@ -44,7 +45,7 @@ void choice_to_report(const Choice *choice, PartReport *entry)
         entry->also_fit = add_word(entry->also_fit, *equal);
     for (guint i = 0; i < choice->count; i++) {
         const Finding *finding = &choice->findings[i];
-        g_autofree char *rival = name_rival(finding);
+        g_autofree char *rival = name_rival(finding, choice->reading.records);
 
         entry->findings = add_word(entry->findings, finding_names[finding->cause]);
         if (rival)
@@ -99,11 +100,15 @@ char *finding_describe(const Finding *finding, const Choice *choice, const Chars
                    : g_strdup_printf("the text may be %s; read as %s, which is a guess", rival,
                                      own);
     case FINDING_PRINT_CONTROL:
-        return g_strdup("each line starts with what may be print control");
+        return g_strdup(used->records.print > PRINT_NONE
+                            ? "the first byte of each line is dropped as print control, which is a "
+                              "guess, since some seem to start a word"
+                            : "each line starts with what may be print control");
     case FINDING_KEYS:
         return g_strdup("each line starts with a rising number");
     case FINDING_NO_RECORDS:
-        return g_strdup("the text has no line ends and no records, and becomes one line; if it had "
+        return g_strdup("the text has no line ends and no records in its start, which becomes one "
+                        "line; if it had "
                         "variable records, a binary transfer has lost their lengths");
     case FINDING_ZONED_NUMBERS:
         return g_strdup_printf(
@@ -117,7 +122,7 @@ char *finding_describe(const Finding *finding, const Choice *choice, const Chars
         return g_strdup_printf("the %s do not start with %s print control; %s", own,
                                print_control_name(finding->rival.print),
                                used->records.print > PRINT_NONE
-                                   ? "the first byte of each is taken for that all the same"
+                                   ? "any first byte that could be one is dropped all the same"
                                    : "read without it");
     default:
         return g_strdup_printf("the %s do not start with rising keys; %s", own,
@@ -163,6 +168,8 @@ Hint *hint_for_finding(const Finding *finding, const Choice *choice, const Chars
         return hint_if(hint_set(NULL, "records", rival),
                        finding->rival.kind == RECORDS_LENGTH2 ? "if they are text" : "if it is");
     case FINDING_PRINT_CONTROL:
+        if (choice->reading.records.print > PRINT_NONE)
+            return hint_if(hint_set(NULL, "print-control", "none"), "if it is text");
         return hint_if(hint_set(NULL, "print-control", print_control_name(finding->rival.print)),
                        "if it is");
     case FINDING_KEYS:

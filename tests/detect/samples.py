@@ -28,6 +28,8 @@ def samples():
     yield "one 0x0A is no line end", (), Case(host(line[:99]) + b"\n" + host(line[:60]), f"{line[:99]}\x8e{line[:60]}")
     yield "nor are a few among lines", (), text([line[:60]] * 20 + ["a\x8eb"] * 3, DF04_1)
     yield "nor are a panel's attributes", (), text(["Name:\x8e of\x8e the job\x8e and class"] * 9, DF04_1)
+    unended = "\n".join([line[:60]] * 20 + ["a\x8eb"] * 3)
+    yield "nor if the last line is open", (), Case(host(unended, DF04_1), unended)
     yield "a line of two cards' length", (), text([line[:159] + "."])
     yield "an empty line is no prefix", (), text(["", "A" + line[:60], *[line[:63]] * 86])
     yield "letters in doubt", (), Case(stored(["Vi prøver igen i"], "DK8BS2000"), None)

@@ -305,6 +305,9 @@ class Layouts(Recognition):
         for option, lines in (("--print-control=bs2000", ["Hallo,", "anbei die Liste.", "  Gruss Hans"]),
                               ("--print-control=asa", ["1. Liste anbei", "2. Bitte pruefen", "- Hans"]),
                               ("--print-control=asa", [f"{10001 + n};Miller;Cork" for n in range(20)]),
+                              ("--print-control=asa", [f"{n - 9:+}.50,Miller" for n in range(20)]),
+                              ("--print-control=asa", [f"{n:2},Miller" for n in range(1, 13)]),
+                              ("--key-length=8", [f"{20240101 + n},Miller" for n in range(20)]),
                               ("--key-length=8", JOB)):
             self.assert_decodes(part(stored(lines)), [joined(lines)], option, warning="read without")
             self.assert_decodes(attached(stored(lines, layout="variable")), [joined(lines)], "--detect", option,
@@ -368,7 +371,24 @@ class Losses(Recognition):
             self.assert_reads(stored(lines, layout=layout), lines)
             self.assert_reads(stored(lines, layout=layout), lines, "--from", IRV, "--records=blocked")
         cut = stored(lines, layout="spanned") + prefixed(prefixed(host("never ended"), b"\1\0"))
-        self.assertEqual(self.convert("text", cut).decode().splitlines()[-1], "never ended")
+        self.assert_decodes(attached(cut), [joined(lines) + "never ended"], "--detect", "--on-error=replace",
+                            warning="lacks its last segment")
+
+    def test_stray_line_ends_do_not_hide_fixed_records(self):
+        data = stored([f"{n} {JOB[n % 4]}" + "\x92!" * (n % 50 == 49) for n in range(2000)], DF04_1, "fixed:80")
+        self.assertEqual(self.convert("text", data, warning="breaks 40 record").count(b"\n"), 2040)
+
+    def test_one_card_is_one_record(self):
+        self.assert_reads(stored(JOB[:1], layout="fixed:80"), JOB[:1])
+
+    def test_letters_that_are_dropped_as_print_control_are_mentioned(self):
+        items = [f"\xa0 {line}" for line in WORDS]
+        for lines in ["Agenda", *items, "Appendix", *items], ["AHEAD", *items, " TOTAL", "Bye now"]:
+            self.convert("text", stored(lines, DF04_1), warning="seem to start a word")
+
+    def test_a_stray_byte_between_records_is_not_called_a_packed_field(self):
+        records = stored(JOB * 9, layout="variable")
+        self.assertIn(b"damaged record length", self.bs2mime("text", data=records + b"\0" + records, status=65).stderr)
 
     def test_a_counter_after_each_length_is_no_code_of_a_segment(self):
         data = b"".join(prefixed(host(JOB[0]), (n * 256).to_bytes(2, "big")) for n in range(60))
@@ -378,6 +398,7 @@ class Losses(Recognition):
         text = "".join(random.Random(1).choices(JOB + WORDS, k=401)) + "."
         self.assert_decodes(attached(host(text)), [text], "--detect", warning="lost their lengths")
         self.assert_decodes(part(host(text)), [text], warning="lost their lengths")
+        self.assert_decodes(attached(host(text + "\n")), [text + "\n"], "--detect", warning="lost their lengths")
 
     def test_a_final_dos_end_mark_is_no_record(self):
         for layout in "fixed:80", "variable":
@@ -416,6 +437,11 @@ class MultiByte(Recognition):
         for layout in "fixed:40", "variable":
             out = self.convert("text", lay_out(records, layout), "--from", "IBM1399", f"--records={layout}")
             self.assertEqual(out.decode(), joined(self.LINES))
+
+    def test_a_shift_is_no_print_control(self):
+        lines = ["在庫 ABC DEF", "東京 ORDER 12"] * 4
+        data = self.convert("text", joined(lines).encode(), "--to", "IBM939", "--records=variable")
+        self.assert_decodes(part(data, "IBM939"), [joined(lines)])
 
     def test_a_line_is_not_split_inside_a_character(self):
         self.bs2mime("text", "--to", "IBM1399", "--records=fixed:4", "--on-error=replace", data="在庫".encode(),

@@ -342,7 +342,6 @@ static const Group *add_candidates(Ranking *ranking)
 
     if (label)
         label->has_label = TRUE;
-
     sort(ranking);
     if (label && label->text <= PERFECT_FIT * label->score.weight)
         return label;
@@ -375,8 +374,7 @@ static void choose_by_text(Ranking *ranking, const Group *fallback, Candidates *
     candidates->is_unexpected = clues->site && !is_site;
     choose(ranking, is_site, candidates);
 
-    /* Short of a contradiction, the text may still speak well for a charset that is not expected.
-     */
+    /* Short of a contradiction, the text may still speak well for an unexpected charset. */
     if (clues->site && candidates->chosen && !ranking->order[0]->has_label && best->is_usual &&
         ranking->order[0]->text > best->text + costs.far_fetched) {
         list(candidates, best);

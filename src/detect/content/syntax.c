@@ -27,10 +27,8 @@ static gboolean has_suffix(const char *name, const char *suffix)
 
 Markup syntax_find_markup(const char *text, const char *name, gboolean is_sure)
 {
-    if (has_suffix(name, "xml"))
-        return MARKUP_XML;
-    if (has_suffix(name, "html") || has_suffix(name, "htm"))
-        return MARKUP_HTML;
+    if (has_suffix(name, "xml") || has_suffix(name, "html") || has_suffix(name, "htm"))
+        return has_suffix(name, "xml") ? MARKUP_XML : MARKUP_HTML;
     text += g_str_has_prefix(text, UTF8_BOM) ? strlen(UTF8_BOM) : 0;
     text += strspn(text, " \t\r\n");
     if (starts_with(text, "<html") || starts_with(text, "<!doctype html"))

@@ -6,7 +6,8 @@
 
 #define AFTER_NUMBER "\x4B\x5D\x5E\x6B\x7A\x4F\x05" /* . ) ; , : a bar and a tab */
 
-enum { PLUS = 0x4E, MINUS = 0x60, NO_BREAK_SPACE = 0x41, DIGIT_0 = 0xF0, CAPITAL_A = 0xC1 };
+enum { PLUS = 0x4E, MINUS = 0x60, COMMA = 0x6B, SEMICOLON = 0x5E };
+enum { NO_BREAK_SPACE = 0x41, DIGIT_0 = 0xF0, CAPITAL_A = 0xC1 };
 
 /* BS2000's skips are small letters in most charsets, or Greek or Hebrew ones. */
 static gboolean is_skip(guint byte)
@@ -53,11 +54,6 @@ static gboolean stands_apart(const guint8 start[3])
            (start[1] > EBCDIC_BLANK || start[2] > EBCDIC_BLANK || start[0] < EBCDIC_BLANK);
 }
 
-static gboolean is_control(PrintControl kind, guint8 byte)
-{
-    return print_control_feed(kind, byte).is_valid;
-}
-
 static void add_key(FirstColumn *column, const guint8 *record, gsize size, gsize length)
 {
     gsize digits = 0;
@@ -90,14 +86,16 @@ void first_column_add(FirstColumn *column, const guint8 *record, gsize size, gsi
     if (*start == EBCDIC_BLANK)
         return;
     column->controls += *start && ebcdic_is_stray(*start);
-    if (ebcdic_is_digit(*start) && starts_number(start))
+    if (ebcdic_is_digit(*start) ? starts_number(start)
+                                : (*start == PLUS || *start == MINUS) && ebcdic_is_digit(start[1]))
         column->numbers++;
     else if (joins(start))
         column->joined++;
     else if (size > key + 1)
         column->apart += stands_apart(start) != FALSE;
-    column->no_controls += !is_control(PRINT_BS2000, *start) && !is_control(PRINT_ASA, *start) &&
-                           !is_control(PRINT_MACHINE, *start);
+    column->no_controls += !print_control_feed(PRINT_BS2000, *start).is_valid &&
+                           !print_control_feed(PRINT_ASA, *start).is_valid &&
+                           !print_control_feed(PRINT_MACHINE, *start).is_valid;
 }
 
 gboolean first_column_is_text(const FirstColumn *column)
@@ -123,7 +121,7 @@ PrintEvidence first_column_weigh(const FirstColumn *column, Records records)
         records.kind == RECORDS_FIXED && (records.length == 133 || records.length == 121);
     guint64 blanks = column->firsts[EBCDIC_BLANK], pages = 0;
     PrintEvidence evidence = {costs.print_control + (has_print_width ? costs.print_width : 0),
-                              .is_complete = TRUE};
+                              .is_complete = TRUE, .has_words = column->joined > 0 && blanks == 0};
 
     /* A few controls, and any NULs, may be strays. */
     gboolean are_usual = column->controls > 2 && column->controls * 4 > column->printed;
@@ -147,6 +145,7 @@ PrintEvidence first_column_weigh(const FirstColumn *column, Records records)
             evidence.is_no_text = column->printed - blanks > 1;
         } else if (is_rare_control(records.print, (guint8)byte)) {
             evidence.misfit += costs.rare_control * times;
+            evidence.has_words = column->joined > 0;
         } else if (records.print == PRINT_ASA && byte != EBCDIC_BLANK && blanks > 0) {
             evidence.cost += costs.start_is_rare;
         }
@@ -175,5 +174,8 @@ gboolean first_column_has_keys(const FirstColumn *column, Records records)
 
     if (records.key_length == 0)
         return are_digits && are_rising;
-    return are_digits || (are_rising && !records_are_lines(records));
+
+    /* A key is no table's first field. */
+    return (are_digits || (are_rising && !records_are_lines(records))) &&
+           MAX(column->firsts[COMMA], column->firsts[SEMICOLON]) < MAX(column->printed, 1);
 }

@@ -8,12 +8,13 @@
 
 /* It starts as zeros. */
 typedef struct {
-    guint64 records, printed;             /* the second have a byte after their key */
-    guint64 firsts[256];                  /* that byte */
-    guint64 joined, apart;                /* it is a part of the word after it; it cannot be */
-    guint64 numbers, numbers_after_blank; /* it is a digit, or a blank, and a number goes on */
-    guint64 controls;                     /* it is one that text does not have, and no NUL */
-    guint8 opening;                       /* the first record's */
+    guint64 records, printed; /* the second have a byte after their key */
+    guint64 firsts[256];      /* that byte */
+    guint64 joined, apart;    /* it is a part of the word after it; it cannot be */
+    guint64 numbers,
+        numbers_after_blank;      /* it is a digit or a sign, or a blank; a number goes on */
+    guint64 controls;             /* it is one that text does not have, and no NUL */
+    guint8 opening;               /* the first record's */
     guint64 no_controls, shallow; /* it is no print control of any kind; it is a single blank */
     guint64 digit_keys, rising_keys;
     guint8 last_key[KEY_MAX];
@@ -30,10 +31,10 @@ typedef struct {
     float misfit;         /* the share of that which speaks against it */
     gboolean is_complete; /* each record has one */
     gboolean is_no_text;  /* some byte of it starts no line of text, and is more than one stray */
+    gboolean has_words;   /* some start a word, and pages inside sentences do not explain that */
 } PrintEvidence;
 
 PrintEvidence first_column_weigh(const FirstColumn *column, Records records);
 
-/* Whether each record starts with a key of the length that was added with, or else the usual one.
- */
+/* Whether each record starts with a key of the length that it was added with, or the usual one. */
 gboolean first_column_has_keys(const FirstColumn *column, Records records);

@@ -70,6 +70,7 @@ static gboolean note_filler(Framing *framing, const guint8 *prefix)
     framing->records.has_any_filler |= is_later != was_inside;
     framing->is_inside =
         !framing->records.has_any_filler && (segment == SEGMENT_FIRST || segment == SEGMENT_MIDDLE);
+    framing->has_spans |= was_inside && segment == SEGMENT_LAST;
     return was_inside && is_later;
 }
 
@@ -124,7 +125,8 @@ void framing_follow(Framing *framing, Block block)
     framing->is_whole = block.is_last;
     if (!block.is_last || records_are_lines(records) || framing->is_broken)
         return;
-    framing->is_broken = framing->next > end || framing->block_end > end;
+    framing->is_broken = framing->next > end || framing->block_end > end ||
+                         (framing->is_inside && framing->has_spans);
     framing->telling -= framing->next > end && framing->telling > 0;
     framing->records.has_any_filler |= framing->is_inside && !framing->is_broken;
 }

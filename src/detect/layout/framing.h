@@ -33,7 +33,7 @@ typedef struct {
     gboolean is_whole;  /* it has been followed to the file's end */
 
     guint64 next, block_end;
-    gboolean is_inside; /* a line, or a spanned record */
+    gboolean is_inside, has_spans; /* a line, or a spanned record; one has ended */
 } Framing;
 
 /* In place of a prefix, text gets form feeds. */

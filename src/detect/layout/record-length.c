@@ -195,6 +195,7 @@ void record_length_rank(const guint8 *head, gsize head_size, guint64 size, gsize
     if (head_size == 0 || (best[0].length && (!told->length || told->length == best[0].length)))
         return;
 
+    gboolean is_one_card = size == CARD && head[head_size - 1] == EBCDIC_BLANK;
     g_autofree guint8 *seen = g_malloc0(head_size);
     g_autoptr(GArray) lines = g_array_new(FALSE, FALSE, sizeof(Cuts));
     Edges edges = {head, head_size, .seen = seen};
@@ -204,7 +205,8 @@ void record_length_rank(const guint8 *head, gsize head_size, guint64 size, gsize
     if (told->length >= 2)
         told->cost = weigh_cuts(head, head_size, edges.size, told->length).cost +
                      costs.columns * MAX(column_bits(&edges, told->length), 0);
-    for (gsize length = LENGTH_MIN; length <= MIN(most, head_size - 1); length++) {
+    for (gsize length = LENGTH_MIN; length <= MIN(most, head_size - (is_one_card ? 0 : 1));
+         length++) {
         gboolean divides = size ? size % length == 0 : length <= CUT_OFF_MAX;
 
         if (!divides && length > MIN(CUT_OFF_MAX, head_size / 2))

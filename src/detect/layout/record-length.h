@@ -4,6 +4,8 @@
 
 #include <glib.h>
 
+#define CARD 80
+
 typedef struct {
     guint32 length; /* 0 for none */
     float cost;

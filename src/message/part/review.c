@@ -7,11 +7,6 @@
 #include "recode/findings.h"
 #include "report/advice.h"
 
-static gboolean has_stopped(const Part *part)
-{
-    return part->pipeline.dry_run.has_stopped;
-}
-
 static gboolean ends_line(const BodyPipeline *pipeline, guint8 byte)
 {
     const Reading *from = &pipeline->from;
@@ -36,7 +31,7 @@ static Decision review_line_ends(Part *part, guint8 end)
         g_strdup_printf("lines end in the byte 0x%02X, which is no line end in %s", end,
                         pipeline->from.charset->name);
 
-    if (pipeline->policy == FAULT_STOP && (has_stopped(part) || !part_is_alone(part)))
+    if (pipeline->policy == FAULT_STOP && (pipeline->dry_run.has_stopped || !part_is_alone(part)))
         return part_keep(part, CAUSE_AMBIGUOUS, hint, "%s", problem);
     return part_advise(part, hint, "%s", problem);
 }
@@ -103,8 +98,9 @@ static Decision review_layout(Part *part)
     Decision decision = choice->content != HOST_DATA && records_are_lines(choice->reading.records)
                             ? review_line_ends(part, choice->line_end)
                             : DECISION_UNDECIDED;
-    return decision != DECISION_UNDECIDED || has_stopped(part) ? decision
-                                                               : review_records(part, choice);
+    return decision != DECISION_UNDECIDED || pipeline->dry_run.has_stopped
+               ? decision
+               : review_records(part, choice);
 }
 
 /* One file is converted as it is told, where a part's label would be corrected. */
@@ -118,7 +114,7 @@ static Decision review_given_ebcdic(Part *part)
 
     if (kind == CONTENT_EBCDIC)
         return DECISION_UNDECIDED;
-    if (has_stopped(part))
+    if (pipeline->dry_run.has_stopped)
         return part_keep(part, fault_cause(&pipeline->dry_run.fault), NULL, "%s", problem);
     part_warn(part, "%s; converted as %s all the same", problem, part->labelled->name);
     return DECISION_SELECTED;
@@ -148,7 +144,7 @@ static Decision review_given_charset(Part *part)
                 : g_strdup_printf("byte 0x%02X is a control code in %s, but a character in %s",
                                   pipeline->dry_run.remarks->controls.value, pipeline->foreign,
                                   twin->name);
-    return has_stopped(part)
+    return pipeline->dry_run.has_stopped
                ? part_keep(part, fault_cause(&pipeline->dry_run.fault), hint, "%s", problem)
                : part_advise(part, hint, "%s", problem);
 }
@@ -160,7 +156,7 @@ static Decision review_losses(Part *part)
 
     if (run->losses == 0)
         return DECISION_UNDECIDED;
-    if (!has_stopped(part)) {
+    if (!run->has_stopped) {
         g_autofree char *losses = describe_losses(&run->fault, run->losses);
         return part_warn(part, "%s", losses);
     }
