@@ -95,6 +95,22 @@ static gboolean bad_record(RecordsReader *self, const Step *step, const char *pr
     return filter_fault(&self->parent, step, FAULT_BAD_RECORD, "the record", 0, predicate, "");
 }
 
+/* Only the last segment ends the line, and then the text is unshifted. */
+static void end_segment(RecordsReader *self, Step *step, const guint8 *text, gsize size,
+                        Segment segment)
+{
+    for (gsize at = 0; self->is_multibyte && at < size; at++)
+        if (text[at] == SHIFT_OUT || text[at] == SHIFT_IN)
+            self->state.is_shifted = text[at] == SHIFT_OUT;
+    self->state.is_spanning = segment == SEGMENT_FIRST || segment == SEGMENT_MIDDLE;
+    if (self->state.is_spanning)
+        return;
+    if (self->state.is_shifted)
+        *step->out++ = SHIFT_IN;
+    self->state.is_shifted = FALSE;
+    *step->out++ = self->ends.line_end;
+}
+
 /* Takes `size` bytes, of which those from `start` to `end` are data. */
 static gboolean put_line(RecordsReader *self, Step *step, gsize start, gsize end, gsize size)
 {
@@ -124,16 +140,10 @@ static gboolean put_line(RecordsReader *self, Step *step, gsize start, gsize end
     if (is_broken && self->records.kind == RECORDS_FIXED)
         filter_oddity(&self->parent, step, 0);
     step_put(step, step->in + start, end - start);
-    for (gsize at = start; self->is_multibyte && at < end; at++)
-        if (step->in[at] == SHIFT_OUT || step->in[at] == SHIFT_IN)
-            self->state.is_shifted = step->in[at] == SHIFT_OUT;
-    self->state.is_spanning = segment == SEGMENT_FIRST || segment == SEGMENT_MIDDLE;
-    if (!self->state.is_spanning) {
-        if (self->state.is_shifted)
-            *step->out++ = SHIFT_IN;
-        self->state.is_shifted = FALSE;
+    if (G_UNLIKELY(self->is_multibyte || self->state.is_spanning || segment != SEGMENT_WHOLE))
+        end_segment(self, step, step->in + start, end - start, segment);
+    else
         *step->out++ = self->ends.line_end;
-    }
     step->in += size;
     return TRUE;
 }

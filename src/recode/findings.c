@@ -38,18 +38,19 @@ static GPtrArray *add_word(GPtrArray *words, const char *word)
 void choice_to_report(const Choice *choice, PartReport *entry)
 {
     const Candidates *candidates = &choice->candidates;
+    Doubts *doubts = entry->doubts = entry->doubts ? entry->doubts : g_new0(Doubts, 1);
 
     for (guint i = 0; (!candidates->chosen || candidates->count > 1) && i < candidates->count; i++)
-        entry->candidates = add_word(entry->candidates, candidates->list[i]->name);
+        doubts->candidates = add_word(doubts->candidates, candidates->list[i]->name);
     for (const char *const *equal = candidates->equals; *equal; equal++)
-        entry->also_fit = add_word(entry->also_fit, *equal);
+        doubts->also_fit = add_word(doubts->also_fit, *equal);
     for (guint i = 0; i < choice->count; i++) {
         const Finding *finding = &choice->findings[i];
         g_autofree char *rival = name_rival(finding, choice->reading.records);
 
-        entry->findings = add_word(entry->findings, finding_names[finding->cause]);
+        doubts->findings = add_word(doubts->findings, finding_names[finding->cause]);
         if (rival)
-            entry->rivals = add_word(entry->rivals, rival);
+            doubts->rivals = add_word(doubts->rivals, rival);
     }
 }
 

@@ -60,6 +60,8 @@ static void add_list(GString *json, const char *name, const GPtrArray *texts)
 
 static void add_part(GString *json, const PartReport *part)
 {
+    Doubts doubts = part->doubts ? *part->doubts : (Doubts){0};
+
     g_string_append_c(json, '{');
     add_member(json, "part", part->number);
     add_member(json, "type", part->type);
@@ -77,11 +79,11 @@ static void add_part(GString *json, const PartReport *part)
     add_member(json, "charset", part->charset);
     add_member(json, "records", part->records);
     add_member(json, "print_control", part->print_control);
-    add_list(json, "candidates", part->candidates);
-    add_list(json, "also_fit", part->also_fit);
+    add_list(json, "candidates", doubts.candidates);
+    add_list(json, "also_fit", doubts.also_fit);
     add_member(json, "certainty", part->certainty);
-    add_list(json, "findings", part->findings);
-    add_list(json, "rivals", part->rivals);
+    add_list(json, "findings", doubts.findings);
+    add_list(json, "rivals", doubts.rivals);
     g_string_append_c(json, '}');
 }
 
@@ -146,15 +148,17 @@ static void add_line(GString *text, const char *line)
 
 static void describe_reading(GString *line, const PartReport *part)
 {
+    Doubts doubts = part->doubts ? *part->doubts : (Doubts){0};
+
     g_string_append(line, part->from);
     if (part->records && strcmp(part->records, "lines") != 0)
         g_string_append_printf(line, " in %s records", part->records);
     if (part->print_control)
         g_string_append_printf(line, " with %s print control", part->print_control);
-    for (guint i = 0; part->also_fit && i < part->also_fit->len; i++)
+    for (guint i = 0; doubts.also_fit && i < doubts.also_fit->len; i++)
         g_string_append_printf(line, "%s%s%s", i == 0 ? " (same text in " : ", ",
-                               (char *)part->also_fit->pdata[i],
-                               i + 1 == part->also_fit->len ? ")" : "");
+                               (char *)doubts.also_fit->pdata[i],
+                               i + 1 == doubts.also_fit->len ? ")" : "");
 }
 
 static void describe_part(GString *text, const PartReport *part)

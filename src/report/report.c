@@ -34,6 +34,15 @@ const char *cause_name(Cause cause)
             (part)->records                                                                        \
     }
 
+static void doubts_free(Doubts *doubts)
+{
+    g_clear_pointer(&doubts->candidates, g_ptr_array_unref);
+    g_clear_pointer(&doubts->also_fit, g_ptr_array_unref);
+    g_clear_pointer(&doubts->findings, g_ptr_array_unref);
+    g_clear_pointer(&doubts->rivals, g_ptr_array_unref);
+    g_free(doubts);
+}
+
 static void part_report_clear(gpointer data)
 {
     PartReport *part = data;
@@ -44,10 +53,7 @@ static void part_report_clear(gpointer data)
     g_free(part->number);
     g_free(part->file_name);
     g_free(part->reason);
-    g_clear_pointer(&part->candidates, g_ptr_array_unref);
-    g_clear_pointer(&part->also_fit, g_ptr_array_unref);
-    g_clear_pointer(&part->findings, g_ptr_array_unref);
-    g_clear_pointer(&part->rivals, g_ptr_array_unref);
+    g_clear_pointer(&part->doubts, doubts_free);
     g_clear_pointer(&part->fields, g_ptr_array_unref);
 }
 

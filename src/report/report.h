@@ -29,12 +29,19 @@ typedef enum {
 
 typedef enum { PART_LEAVE, PART_CONVERT, PART_RELABEL, PART_KEEP } PartAction;
 
+/* A NULL list is empty. */
+typedef struct {
+    GPtrArray *candidates;        /* names, if the charset is in doubt */
+    GPtrArray *also_fit;          /* the names of other charsets that give the same text */
+    GPtrArray *findings, *rivals; /* their causes, and the other ways to read the records */
+} Doubts;
+
 /* A NULL string is one that does not apply. A GRefString comes from report_word(). */
 typedef struct {
     char *number, *file_name;
     GRefString *type, *label, *encoding;
-    guint depth;
     gint64 size;
+    guint depth;
     PartAction action;
     const char *cause;
     char *reason;
@@ -44,9 +51,7 @@ typedef struct {
     /* What the content is read as or, if it stays, was recognised as. */
     GRefString *charset, *records;
     const char *print_control, *certainty;
-    GPtrArray *candidates;        /* names, if the charset is in doubt */
-    GPtrArray *also_fit;          /* the names of other charsets that give the same text */
-    GPtrArray *findings, *rivals; /* their causes, and the other ways to read the records */
+    Doubts *doubts; /* NULL unless it was recognised, so that many labelled parts stay small */
 
     GPtrArray *fields; /* the names of those that were decoded */
 } PartReport;

@@ -41,6 +41,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         memchr(data, EBCDIC_NL, size) && memchr(data, EBCDIC_LF, size))
         return 0;
 
+    /* So it does on a line end inside a record, after which text would be taken for control. */
+    if (!records_are_lines(choice.reading.records) && choice.reading.records.print > PRINT_NONE &&
+        (memchr(data, EBCDIC_NL, size) || memchr(data, EBCDIC_LF, size)))
+        return 0;
+
     g_autoptr(Source) source = source_new_memory(data, size);
     g_auto(BodyPipeline) pipeline = {.encoding = GMIME_CONTENT_ENCODING_BINARY,
                                      .from = choice.reading};
