@@ -36,14 +36,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         request.records.key_length > 0)
         return 0;
 
-    /* Recognition takes both for line ends, and a BS2000 set only one. The dry run then decides. */
-    if (records_are_lines(choice.reading.records) && records_need_reader(choice.reading.records) &&
-        memchr(data, EBCDIC_NL, size) && memchr(data, EBCDIC_LF, size))
-        return 0;
+    /* The dry run decides on a line end inside a printed record, and on lines that end in two ways:
+     * recognition takes each for a line end, and a BS2000 set only one. */
+    Records records = choice.reading.records;
+    int ends = !!memchr(data, EBCDIC_NL, size) + !!memchr(data, EBCDIC_LF, size) +
+               !!memchr(data, '\n', size);
 
-    /* So it does on a line end inside a record, after which text would be taken for control. */
-    if (!records_are_lines(choice.reading.records) && choice.reading.records.print > PRINT_NONE &&
-        (memchr(data, EBCDIC_NL, size) || memchr(data, EBCDIC_LF, size)))
+    if (records.print > PRINT_NONE && ends > (records_are_lines(records) ? 1 : 0))
         return 0;
 
     g_autoptr(Source) source = source_new_memory(data, size);
