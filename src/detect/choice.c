@@ -103,10 +103,8 @@ static float add_fixed(Chooser *chooser)
     guint64 ends = chooser->line_ends + (other->has_ascii_ends ? chooser->ascii_ends : 0);
     gboolean is_ended = final > 0 && ends > 0 && facts->tail[3] != DOS_END_MARK;
     guint64 inside = ends - (is_ended ? 1 : 0);
-    float cost = cost_of_line_ends(chooser, inside * PARAGRAPH_MOST > facts->size
-                                                ? inside
-                                                : MIN(inside, STRAYS_COUNTED)) +
-                 (is_ended ? costs.final_line_end : 0);
+    guint64 counted = inside * PARAGRAPH_MOST > facts->size ? inside : MIN(inside, STRAYS_COUNTED);
+    float cost = cost_of_line_ends(chooser, counted) + (is_ended ? costs.final_line_end : 0);
 
     /* Lines of one length make columns too, and so do other records. */
     gboolean has_no_lines = inside <= facts->fields;
@@ -377,13 +375,14 @@ void choose_reading(const Facts *facts, const ReadingRequest *request, Choice *c
     Records records = choice->reading.records;
     gboolean is_data = !chooser.is_multibyte && has_data(facts, not_text);
 
-    /* Inside records, a line end says nothing about the charset. */
+    /* In records, a line end says nothing of the charset. Beside another, 0x25 must be in it. */
     if (!choice->line_end &&
         !(text.occurs[EBCDIC_LF] && text.occurs[EBCDIC_NL] && records_are_lines(records)))
         choice->line_end = text.occurs[EBCDIC_LF]   ? EBCDIC_LF
                            : text.occurs[EBCDIC_NL] ? EBCDIC_NL
                                                     : 0;
     text.occurs[EBCDIC_LF] &= records_are_lines(records) != FALSE;
+    text.occurs[EBCDIC_NL] |= text.occurs[EBCDIC_LF] && choice->line_end == '\n';
 
     choice->format = data_format_find(facts->head, facts->tail, records, is_data);
     if (is_data && !choice->format && choice->is_damaged && records.kind >= RECORDS_VARIABLE)

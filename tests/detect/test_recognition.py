@@ -378,6 +378,10 @@ class Losses(Recognition):
         data = stored([f"{n} {JOB[n % 4]}" + "\x92!" * (n % 50 == 49) for n in range(2000)], DF04_1, "fixed:80")
         self.assertEqual(self.convert("text", data, warning="breaks 40 record").count(b"\n"), 2040)
 
+    def test_a_0x25_among_ascii_line_ends_needs_a_charset_that_has_it(self):
+        data = stored(JOB * 9, layout="lines:0a") + b"\x25" + stored(JOB, layout="lines:0a")
+        self.assertEqual(self.bs2mime("text", data=data).stdout.decode().count(JOB[0]), 10)
+
     def test_one_card_is_one_record(self):
         self.assert_reads(stored(JOB[:1], layout="fixed:80"), JOB[:1])
 
