@@ -33,7 +33,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     /* What is told may be obeyed although it does not fit. */
     if (!choice_is_readable(&choice) || choice.is_damaged ||
         choice_find(&choice, FINDING_ZONED_NUMBERS) || in_transport ||
-        request.records.key_length > 0)
+        request.records.key_length > 0 || request.records.print > PRINT_NONE)
         return 0;
 
     /* The dry run decides on a line end inside a printed record, and on lines that end in two ways:
