@@ -1,6 +1,6 @@
 # `make help` lists the targets, from the comments that start with "##".
 
-VERSION := 1.3.0
+VERSION := $(shell awk '/^.define BS2MIME_M.*_VERSION/ { printf "%s%s", dot, $$3; dot = "." }' src/bs2mime/base.h)
 SONAME  := libbs2mime.so.1
 
 BUILD      ?= build
@@ -34,6 +34,7 @@ COMPILE       = $(CC) -std=c11 $(WARNINGS) -pthread -fPIC -fvisibility=hidden $(
 LINK          = $(CC) -pthread $(CFLAGS) $(LDFLAGS) -Wl,--as-needed
 
 objects          = $(patsubst %.c,$(BUILD)/obj/%.o,$1)
+HEADERS         := $(sort $(wildcard src/bs2mime/*.h))
 TABLES          := $(sort $(wildcard src/charset/tables/*.txt))
 KERNEL_SOURCES  := src/charset/kernels.c $(wildcard src/charset/kernels/*.c)
 LIBRARY_FOLDERS := charset io options report mime detect detect/* recode message message/* mailbox/* library
@@ -133,10 +134,11 @@ $(BUILD)/gconv/BS2MIME.so: $(call objects,$(MODULE_SOURCES))
 	@mkdir -p $(@D)
 	$(call say,LINK $@)$(LINK) -shared -Wl,-z,nodelete -o $@ $^
 
-$(BUILD)/Bs2mime-1.0.gir: src/bs2mime/bs2mime.h $(BUILD)/libbs2mime.so
+$(BUILD)/Bs2mime-1.0.gir: $(HEADERS) $(BUILD)/libbs2mime.so
 	$(call say,GIR $@)cd $(BUILD)/gen && GI_SCANNER_DISABLE_CACHE=1 g-ir-scanner --quiet --warn-all --warn-error --no-libtool \
-	  --namespace=Bs2mime --nsversion=1.0 --include=GMime-3.0 --pkg=gmime-3.0 --pkg-export=bs2mime \
-	  --c-include=bs2mime/bs2mime.h --library=bs2mime --library-path=.. --output=../$(@F) $(abspath $<)
+	  --namespace=Bs2mime --nsversion=1.0 --include=GMime-3.0 --include=Gio-2.0 --pkg=gmime-3.0 --pkg-export=bs2mime \
+	  --c-include=bs2mime/bs2mime.h --library=bs2mime --library-path=.. --output=../$(@F) \
+	  -I$(CURDIR)/src $(abspath $(HEADERS))
 
 $(TYPELIB): $(BUILD)/Bs2mime-1.0.gir
 	$(call say,GIR $@)g-ir-compiler --output=$@ $<

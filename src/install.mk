@@ -15,7 +15,7 @@ CORE_FILES := 755:$(BUILD)/bs2mime:$(BINDIR) \
   644:$(BUILD)/$(SONAME):$(LIBDIR) \
   644:$(BUILD)/libbs2mime.a:$(LIBDIR) \
   644:$(BUILD)/gen/bs2mime.pc:$(LIBDIR)/pkgconfig \
-  644:src/bs2mime/bs2mime.h:$(INCLUDEDIR)/bs2mime \
+  $(HEADERS:%=644:%:$(INCLUDEDIR)/bs2mime) \
   644:$(BUILD)/gen/bs2mime.1:$(DATADIR)/man/man1 \
   644:src/cli/completion/bs2mime:$(DATADIR)/bash-completion/completions \
   $(foreach page,$(wildcard docs/*.md),644:$(page):$(DOCDIR)) \

@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 LINES_MAX = 2600
-FRONT_ENDS = "cli/", "milter/"
+MAY_NAME_OPTIONS = "cli/", "milter/", "options/settings.c"  # the last has their help
 OPTION_IN_STRING = re.compile(r'"[^"\n]*(?<![\w!-])--[a-z]{2}')
 
 
@@ -36,7 +36,7 @@ def problems(root: Path) -> list[str]:
         if not rule:
             found.append(f"{name}: its folder is not in the table")
             continue
-        if not name.startswith(FRONT_ENDS) and OPTION_IN_STRING.search(re.sub(r"(?s)/\*.*?\*/", "", text)):
+        if not name.startswith(MAY_NAME_OPTIONS) and OPTION_IN_STRING.search(re.sub(r"(?s)/\*.*?\*/", "", text)):
             found.append(f"{name}: it types an option's name; use a Hint")
         for header in re.findall(r'^#include ["<](\w+/[\w/-]+\.h)', text, re.M):
             if not (root / "src" / header).exists() and not (root / header).exists():

@@ -126,6 +126,9 @@ lint: $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES))) ## run the lin
 $(BUILD)/tests/bench/peer: $(call objects,tests/bench/peer.c)
 	$(link_test)
 
+$(BUILD)/tests/bench/filter: $(call objects,tests/bench/filter.c) $(BUILD)/libbs2mime.a
+	$(link_test)
+
 $(BUILD)/tests/bench/kernel: $(call objects,tests/bench/kernel.c $(KERNEL_SOURCES))
 	$(link_test)
 
@@ -133,7 +136,7 @@ $(BUILD)/tests/bench/idle-milter: $(call objects,tests/bench/idle-milter.c)
 	$(link_test) -lmilter
 
 # ROWS names some of the groups in bench.py.
-bench: all $(addprefix $(BUILD)/tests/bench/,peer kernel idle-milter) ## measure speed and memory beside other programs; ROWS picks a group
+bench: all $(addprefix $(BUILD)/tests/bench/,peer filter kernel idle-milter) ## measure speed and memory beside other programs; ROWS picks a group
 	@$(RUN_PYTHON) tests/bench/bench.py $(ROWS)
 
 recognition: core ## measure how often host files are read rightly; downloads Debian's manual pages

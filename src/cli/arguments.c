@@ -11,8 +11,6 @@
 
 /* GOptionContext would convert every value by the locale's charset, and exits 1 on its own. */
 
-#define OPTIONS_MAX 64
-
 /* As iconv calls them. */
 static const Option aliases[] = {{"from-code", "NAME", 'f', 0, NULL},
                                  {"to-code", "NAME", 't', 0, NULL}};
@@ -48,16 +46,17 @@ static gboolean refuse_dropping(const char *word, GError **error)
 
 static gboolean refuse_option(const char *word, GError **error)
 {
-    const char *names[OPTIONS_MAX] = {NULL};
+    g_autoptr(GPtrArray) names = g_ptr_array_new_null_terminated(1, NULL, TRUE);
     g_autofree char *name = g_strndup(word, strcspn(word, "="));
 
     if (strcmp(word, "-c") == 0)
         return refuse_dropping(word, error);
-    for (gsize i = 0; options[i].name; i++)
-        names[i] = options[i].name;
+    for (const Option *option = option_table(); option->name; option++)
+        g_ptr_array_add(names, (char *)option->name);
 
-    g_autofree char *advice =
-        strlen(name) > 2 ? spelling_suggest(name + strspn(name, "-"), "--", names) : NULL;
+    g_autofree char *advice = strlen(name) > 2 ? spelling_suggest(name + strspn(name, "-"), "--",
+                                                                  (const char *const *)names->pdata)
+                                               : NULL;
     return misuse(error, "unknown option", word, advice);
 }
 
@@ -83,13 +82,17 @@ static void take_option(Parse *parse, const Option *option)
 
 static gboolean read_words(Parse *parse, char **argv, GError **error)
 {
-    struct option long_options[OPTIONS_MAX] = {{0}}, *next = long_options;
+    g_autoptr(GArray) rows = g_array_new(TRUE, TRUE, sizeof(struct option));
+    const Option *options = option_table();
     int count = (int)g_strv_length(argv);
 
     for (const Option *option = options; option->name; option++)
-        *next++ = (struct option){option->name, option->value != NULL, NULL, option->code};
+        g_array_append_val(
+            rows, ((struct option){option->name, option->value != NULL, NULL, option->code}));
     for (gsize i = 0; i < G_N_ELEMENTS(aliases); i++)
-        *next++ = (struct option){aliases[i].name, TRUE, NULL, aliases[i].code};
+        g_array_append_val(rows, ((struct option){aliases[i].name, TRUE, NULL, aliases[i].code}));
+
+    const struct option *long_options = &g_array_index(rows, struct option, 0);
     opterr = 0;
     for (int code, index = -1, at = optind;
          (code = getopt_long(count, argv, "-:f:t:o:j:l0qvh", long_options, &index)) != -1;
@@ -204,14 +207,6 @@ static gboolean check_places(Parse *parse, GError **error)
     return TRUE;
 }
 
-static gboolean set(Arguments *arguments, const char *name, const char *value, GError **error)
-{
-    if (!bs2mime_options_set(arguments->options, name, value ? value : "true", error))
-        return FALSE;
-    g_ptr_array_add(arguments->settings, g_strconcat("--", name, value ? "=" : NULL, value, NULL));
-    return TRUE;
-}
-
 static gboolean apply(Arguments *arguments, const Given *given, GError **error)
 {
     const Option *option = given->option;
@@ -222,10 +217,10 @@ static gboolean apply(Arguments *arguments, const Given *given, GError **error)
     g_autofree char *wishes = suffix ? g_ascii_strup(suffix, -1) : NULL;
 
     if (wishes && strstr(wishes, "TRANSLIT"))
-        set(arguments, "on-error", "translit", NULL);
+        bs2mime_options_set(arguments->options, "on-error", "translit", NULL);
     else if (wishes && strstr(wishes, "IGNORE"))
         return refuse_dropping("//IGNORE", error);
-    if (set(arguments, option->name, value, error))
+    if (bs2mime_options_set(arguments->options, option->name, value ? value : "true", error))
         return TRUE;
     if (is_charset || (strcmp(option->name, "read-as") == 0 && strchr(value, '=')))
         charset_names_advise(*error, is_charset ? value : strchr(value, '=') + 1,
@@ -248,7 +243,7 @@ static gboolean apply_settings(const Parse *parse, GError **error)
     for (const Given *given = first; given < end && !arguments->quiet; given++) {
         const char *name = given->option->name;
 
-        if (!(option_commands(name, strlen(name)) >> (arguments->command - commands) & 1) &&
+        if (!(option_commands(name) >> (arguments->command - commands) & 1) &&
             !(given->option->code == 'l' && arguments->task == TASK_CHARSETS))
             fprintf(stderr, "bs2mime: --%s has no effect on %s\n", name, arguments->command->name);
     }
@@ -265,25 +260,22 @@ gboolean arguments_parse(Arguments *arguments, char **argv, GError **error)
     g_autoptr(GArray) given = g_array_new(FALSE, FALSE, sizeof(Given));
     Parse parse = {arguments, operands, given};
 
-    *arguments = (Arguments){.options = bs2mime_options_new(),
-                             .settings = g_ptr_array_new_with_free_func(g_free)};
+    *arguments = (Arguments){.options = bs2mime_options_new()};
     if (!read_words(&parse, argv, error) || !read_operands(&parse, error))
         return FALSE;
     return arguments->task >= TASK_HELP ||
            (check_places(&parse, error) && apply_settings(&parse, error));
 }
 
-const char *arguments_value(const Arguments *arguments, const char *start)
+gboolean arguments_have(const Arguments *arguments, const char *name)
 {
-    for (guint i = arguments->settings->len; i-- > 0;)
-        if (g_str_has_prefix(arguments->settings->pdata[i], start))
-            return (char *)arguments->settings->pdata[i] + strlen(start);
-    return NULL;
+    g_autofree char *value = bs2mime_options_get(arguments->options, name);
+
+    return value && strcmp(value, "false") != 0;
 }
 
 void arguments_clear(Arguments *arguments)
 {
     bs2mime_options_free(arguments->options);
-    g_clear_pointer(&arguments->settings, g_ptr_array_unref);
     g_strfreev(arguments->inputs);
 }

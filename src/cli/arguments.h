@@ -12,8 +12,7 @@ typedef struct {
     const Command *command; /* NULL for none */
     Bs2mimeAction action;
     Bs2mimeOptions *options;
-    GPtrArray *settings; /* those options as words, such as "--from=EDF03" */
-    char **inputs;       /* or a charset; there is none for standard input */
+    char **inputs; /* or a charset; there is none for standard input */
     char *output, *report;
     gboolean in_place, json, summary, list, null, dump, quiet, verbose;
 } Arguments;
@@ -22,5 +21,5 @@ gboolean arguments_parse(Arguments *arguments, char **argv, GError **error);
 void arguments_clear(Arguments *arguments);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Arguments, arguments_clear)
 
-/* What follows `start`, such as "--from=", in the last setting that has it; NULL for none. */
-const char *arguments_value(const Arguments *arguments, const char *start);
+/* Whether an option that has no default was given. */
+gboolean arguments_have(const Arguments *arguments, const char *name);

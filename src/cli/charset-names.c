@@ -4,9 +4,12 @@
 
 #include "cli/spelling.h"
 
-#define OTHERS                                                                                     \
-    "utf-8\nISO-8859-1 latin1\nISO-8859-15\nwindows-1252\n"                                        \
-    "IBM037\nIBM273\nIBM500\nIBM1047\nIBM1141"
+/* Of iconv's charsets, those that people ask for; each with its aliases. */
+static const char *const others[][3] = {{"utf-8"},       {"ISO-8859-1", "latin1"},
+                                        {"ISO-8859-15"}, {"windows-1252"},
+                                        {"IBM037"},      {"IBM273"},
+                                        {"IBM500"},      {"IBM1047"},
+                                        {"IBM1141"}};
 
 /* Its letters and digits. The three ways to start a BS2000 set's name all become "edf". */
 static char *key_of(const char *name)
@@ -42,24 +45,24 @@ static gboolean is_family_of(const char *key, const char *other)
     return strlen(key) >= 3 && g_str_has_prefix(other, key);
 }
 
-static char *advice_for(const char *name, char **rows)
+/* Each row has a charset's name, and then its aliases. */
+static char *advice_for(const char *name, char ***rows)
 {
     g_autofree char *key = key_of(name);
     g_autoptr(GPtrArray) family = g_ptr_array_new_null_terminated(1, g_free, TRUE);
     g_autofree char *nearest = NULL;
     guint least = SPELLING_FAR;
-    char **nearest_row = NULL;
+    char ***nearest_row = NULL;
 
-    for (char **row = rows; *row; row++) {
-        g_auto(GStrv) names = g_strsplit(*row, " ", -1);
+    for (char ***row = rows; *row; row++) {
+        char **names = *row;
         gboolean is_member = FALSE;
 
         for (char **other = names; *other; other++) {
             g_autofree char *other_key = key_of(*other);
-            guint steps = strcmp(key, other_key) == 0 ? 0
-                          : **other && has_same_digits(name, *other)
-                              ? spelling_distance(name, *other)
-                              : SPELLING_FAR;
+            guint steps = strcmp(key, other_key) == 0     ? 0
+                          : has_same_digits(name, *other) ? spelling_distance(name, *other)
+                                                          : SPELLING_FAR;
 
             is_member |= is_family_of(key, other_key);
             if (steps < least || (steps == least && row != nearest_row))
@@ -85,13 +88,22 @@ static char *advice_for(const char *name, char **rows)
 
 void charset_names_advise(GError *error, const char *name, const Bs2mimeOptions *options)
 {
-    g_autofree char *list = bs2mime_describe_charsets(NULL, options, NULL),
-                    *message = error->message;
-    g_autoptr(GString) all = g_string_append(g_string_new(list), OTHERS);
+    g_autoptr(GPtrArray) rows =
+        g_ptr_array_new_null_terminated(1, (GDestroyNotify)g_strfreev, TRUE);
+    g_auto(GStrv) charsets = bs2mime_list_charsets(options);
+    g_autofree char *message = error->message;
 
-    g_string_replace(all, "\n ", " ", 0);
+    for (char **charset = charsets; *charset; charset++) {
+        g_autoptr(GStrvBuilder) row = g_strv_builder_new();
+        g_auto(GStrv) aliases = bs2mime_list_aliases(*charset);
 
-    g_auto(GStrv) rows = g_strsplit(all->str, "\n", -1);
-    g_autofree char *advice = advice_for(name, rows);
+        g_strv_builder_add(row, *charset);
+        g_strv_builder_addv(row, (const char **)aliases);
+        g_ptr_array_add(rows, g_strv_builder_end(row));
+    }
+    for (gsize i = 0; i < G_N_ELEMENTS(others); i++)
+        g_ptr_array_add(rows, g_strdupv((char **)others[i]));
+
+    g_autofree char *advice = advice_for(name, (char ***)rows->pdata);
     error->message = g_strconcat(message, advice, NULL);
 }

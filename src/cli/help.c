@@ -66,7 +66,7 @@ char *help_text(const Command *command)
                     command->name, command->operands, command->purpose, command->example);
     add_wrapped(text, command->about, 0, 0);
     g_string_append_c(text, '\n');
-    for (const Option *option = options; option->name; option++)
+    for (const Option *option = option_table(); option->name; option++)
         if (option->commands >> (command - commands) & 1)
             add_option(text, option);
     return g_string_free(text, FALSE);

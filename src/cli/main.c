@@ -9,7 +9,6 @@
 #include "cli/charset-names.h"
 #include "cli/help.h"
 #include "cli/reporter.h"
-#include "config.h"
 
 static int exit_status(const GError *error)
 {
@@ -44,7 +43,7 @@ static void perform(const Arguments *arguments, GError **error)
 
         fputs(text, stdout);
     } else if (arguments->task == TASK_VERSION) {
-        puts("bs2mime " BS2MIME_VERSION);
+        printf("bs2mime %s\n", bs2mime_get_version());
     } else if (arguments->task == TASK_CHARSETS) {
         g_autofree char *text =
             (arguments->dump ? bs2mime_dump_charset : bs2mime_describe_charsets)(

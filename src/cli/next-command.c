@@ -69,20 +69,23 @@ static void add_expected(GString *line, GTree *recognised)
 /* The options as they were given, less those that hold something back, and with what finds more. */
 static void add_start(GString *line, const Arguments *arguments, Recommendation recommendation)
 {
-    g_string_append(line, recommendation.is_text ? "bs2mime text" : "bs2mime decode");
-    for (guint i = 0; i < arguments->settings->len; i++) {
-        const char *setting = arguments->settings->pdata[i];
+    g_auto(GStrv) settings = bs2mime_options_get_all(arguments->options);
 
-        if (strcmp(setting, "--on-error=fail") != 0 &&
-            (strcmp(setting, "--keep-dkim") != 0 || !recommendation.breaks_dkim) &&
-            (!recommendation.is_text ||
-             (option_commands(setting + 2, strcspn(setting + 2, "=")) & TEXT)))
-            shell_add_word(line, setting);
+    g_string_append(line, recommendation.is_text ? "bs2mime text" : "bs2mime decode");
+    for (char **setting = settings; *setting; setting++) {
+        g_auto(GStrv) pair = g_strsplit(*setting, "=", 2);
+        const Option *option = option_find(pair[0]);
+        g_autofree char *word =
+            option ? g_strconcat("--", option->value ? *setting : pair[0], NULL) : NULL;
+
+        if (option && option_is_setting(option) && strcmp(*setting, "on-error=fail") != 0 &&
+            (strcmp(pair[0], "keep-dkim") != 0 || !recommendation.breaks_dkim) &&
+            (!recommendation.is_text || (option_commands(pair[0]) & TEXT)))
+            shell_add_word(line, word);
     }
     g_string_append(line, recommendation.detects ? " --detect" : "");
-    if ((recommendation.detects || recommendation.is_text ||
-         arguments_value(arguments, "--detect")) &&
-        !arguments_value(arguments, "--expect=") && !arguments_value(arguments, "--from="))
+    if ((recommendation.detects || recommendation.is_text || arguments_have(arguments, "detect")) &&
+        !arguments_have(arguments, "expect") && !arguments_have(arguments, "from"))
         add_expected(line, recommendation.recognised);
 }
 

@@ -23,13 +23,16 @@ typedef struct {
     const char *help;
 } Option;
 
-/* Both end in a row with no name. An option has several rows if its commands understand it
- * differently. */
+/* Both end in a row with no name. An option has several rows, one after the other, if its commands
+ * may understand it differently. */
 extern const Command commands[];
-extern const Option options[];
+const Option *option_table(void);
+
+/* Its first row; NULL for none. */
+const Option *option_find(const char *name);
 
 /* Those on which any row of this name has an effect. */
-unsigned option_commands(const char *name, gsize length);
+unsigned option_commands(const char *name);
 
 /* Whether it is one for bs2mime_options_set(). */
 gboolean option_is_setting(const Option *option);

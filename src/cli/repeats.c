@@ -20,21 +20,22 @@ GTree *repeats_new(void)
     return g_tree_new_full(compare, NULL, g_free, g_free);
 }
 
-gboolean repeats_add(GTree *repeats, const char *warning)
+static void add_setting(gpointer name, gpointer value, gpointer key)
 {
-    g_autoptr(GString) key = g_string_new(NULL);
-    const char *text = warning;
-    gboolean is_quoted = FALSE;
+    g_string_append_printf(key, " %s=%s", (char *)name, value ? (char *)value : "");
+}
 
-    /* The place ends at the last colon. Numbers and samples are particulars too. */
-    for (const char *at = warning; *at; at++) {
-        is_quoted = g_str_has_prefix(at, "(\"") || (is_quoted && !g_str_has_prefix(at, "\")"));
-        if (!is_quoted && g_str_has_prefix(at, ": ")) {
-            g_string_truncate(key, 0);
-            text = at + 2;
-        } else if (!is_quoted && !g_ascii_isdigit(*at)) {
-            g_string_append_c(key, *at);
-        }
+gboolean repeats_add(GTree *repeats, const Bs2mimeWarning *warning)
+{
+    g_autofree char *causes = g_strjoinv(" ", (char **)bs2mime_warning_get_causes(warning));
+    g_autoptr(GString) key = g_string_new(causes);
+    const char *text = bs2mime_warning_get_text(warning);
+
+    for (const Bs2mimeHint *hint = bs2mime_warning_get_hint(warning); hint;
+         hint = bs2mime_hint_get_next(hint)) {
+        g_autoptr(GHashTable) settings = bs2mime_hint_get_settings(hint);
+
+        g_hash_table_foreach(settings, add_setting, key);
     }
 
     Repeat *repeat = g_tree_lookup(repeats, key->str);

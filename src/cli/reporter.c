@@ -85,7 +85,6 @@ static gboolean print_raw_name(Reporter *reporter, const Bs2mimeReport *report)
     return fwrite(name, strlen(name) + 1, 1, stdout) == 1;
 }
 
-/* A report's text starts with its place, if it has one. */
 static gboolean print_place(Reporter *reporter, const Bs2mimeReport *report)
 {
     const Arguments *arguments = reporter->arguments;
@@ -96,10 +95,8 @@ static gboolean print_place(Reporter *reporter, const Bs2mimeReport *report)
     if (arguments->null)
         return print_raw_name(reporter, report);
 
-    g_autofree char *text = bs2mime_report_to_text(report);
-    const char *place = *arguments->inputs || g_str_has_prefix(text, "message ") ? text : "-";
-    return arguments->json ? print_json(report, stdout)
-                           : printf("%.*s\n", (int)strcspn(place, "\n"), place) >= 0;
+    g_autofree char *place = bs2mime_report_get_place(report);
+    return arguments->json ? print_json(report, stdout) : puts(*place ? place : "-") >= 0;
 }
 
 /* For `text`, in one line. On a terminal, that is said only of one file that was recognised. */
@@ -110,7 +107,7 @@ static void tell_reading(Reporter *reporter, const Bs2mimeReport *report)
     if (arguments->action != BS2MIME_ACTION_TEXT || !bs2mime_report_is_changed(report) ||
         !(arguments->verbose ||
           (bs2mime_report_is_host_file(report) && isatty(STDERR_FILENO) && !arguments->quiet &&
-           !arguments_value(arguments, "--from=") && !reporter->is_tree)))
+           !arguments_have(arguments, "from") && !reporter->is_tree)))
         return;
 
     g_autofree char *line = bs2mime_report_to_text(report);
@@ -145,11 +142,12 @@ static gboolean on_report(const Bs2mimeReport *report, gpointer user_data)
         return note_failure(reporter, arguments->report, "write");
 
     tell_reading(reporter, report);
-    for (; *warnings && warns && !arguments->quiet; warnings++) {
-        if (reporter->repeats && !repeats_add(reporter->repeats, *warnings))
+    for (guint i = 0; warnings[i] && warns && !arguments->quiet; i++) {
+        if (reporter->repeats &&
+            !repeats_add(reporter->repeats, bs2mime_report_get_warning(report, i)))
             continue;
         hide_bar(reporter);
-        fprintf(stderr, "bs2mime: %s\n", *warnings);
+        fprintf(stderr, "bs2mime: %s\n", warnings[i]);
     }
     if (reporter->on_terminal && (reporter->summary.messages > 1 || reporter->is_tree))
         draw_bar(reporter, bs2mime_report_get_progress(report));

@@ -181,7 +181,8 @@ static Layout choose_layout(Chooser *chooser)
 
     /* Text that is taken for filler is dropped, however likely that is. */
     if (framing && framing->fillers[FILLER_TEXT] > 0)
-        note(chooser->choice, FINDING_LAYOUT_IN_DOUBT, (Records){.kind = RECORDS_LENGTH2});
+        note(chooser->choice, FINDING_LAYOUT_IN_DOUBT,
+             (Records){RECORDS_LENGTH2, .counts_prefix = TRUE});
     else if (chooser->count > 1 && chooser->layouts[1].cost < best.cost + costs.sure_lead &&
              !records_frame_alike(best.records, chooser->layouts[1].records))
         note(chooser->choice, FINDING_LAYOUT_IN_DOUBT, chooser->layouts[1].records);
@@ -340,18 +341,18 @@ static void choose_charset(const Chooser *chooser, const Text *text)
         note(choice, FINDING_ZONED_NUMBERS, choice->reading.records);
 }
 
-static Certainty find_certainty(const Choice *choice, const ReadingRequest *request)
+static Bs2mimeCertainty find_certainty(const Choice *choice, const ReadingRequest *request)
 {
     Records records = choice->reading.records, given = request->records;
 
     for (guint i = 0; i < choice->count; i++)
         if (choice->findings[i].cause <= FINDING_LABEL_IN_DOUBT)
-            return CERTAINTY_GUESS;
+            return BS2MIME_CERTAINTY_GUESS;
     return (request->charset || choice->reading.charset == request->clues.label) &&
                    (given.kind > RECORDS_AUTO || records_are_lines(records)) &&
                    records.print == given.print
-               ? CERTAINTY_TOLD
-               : CERTAINTY_SURE;
+               ? BS2MIME_CERTAINTY_TOLD
+               : BS2MIME_CERTAINTY_SURE;
 }
 
 void choose_reading(const Facts *facts, const ReadingRequest *request, Choice *choice)
@@ -393,7 +394,8 @@ void choose_reading(const Facts *facts, const ReadingRequest *request, Choice *c
         choice->content = HOST_TEXT;
     if (choice->content == HOST_TEXT)
         choose_charset(&chooser, &text);
-    choice->certainty = choice->reading.charset ? find_certainty(choice, request) : CERTAINTY_GUESS;
+    choice->certainty =
+        choice->reading.charset ? find_certainty(choice, request) : BS2MIME_CERTAINTY_GUESS;
 }
 
 Reading choice_reading_in(const Choice *choice, const Charset *charset)

@@ -2,6 +2,7 @@
  * file, and the same arguments give the same choice. */
 #pragma once
 
+#include "bs2mime/bs2mime.h"
 #include "detect/charset/candidates.h"
 #include "detect/facts.h"
 #include "detect/reading.h"
@@ -15,8 +16,6 @@ typedef struct {
     gboolean is_announced; /* somebody says that it is EBCDIC text, so a few bytes will do */
     gboolean is_forced;    /* `records` holds even where it plainly does not fit */
 } ReadingRequest;
-
-typedef enum { CERTAINTY_TOLD, CERTAINTY_SURE, CERTAINTY_GUESS } Certainty;
 
 typedef enum {
     /* Each of these makes the reading a guess. */
@@ -51,7 +50,7 @@ typedef struct {
     HostContent content;
     const char *format; /* of data, such as "FTP's blocks"; NULL if it is not known */
     Reading reading;    /* it has no charset if there is too much doubt */
-    Certainty certainty;
+    Bs2mimeCertainty certainty;
     Candidates candidates;
     guint8 line_end;     /* the one byte that ends lines; 0 for none, or for two */
     gboolean is_damaged; /* a record is cut off, or lacks its print control */

@@ -43,7 +43,10 @@ static gboolean may_retry(int fd, short event)
 /* A signal that is put off does not end a read from a silent pipe. */
 static gboolean wait_for_input(int fd, GError **error)
 {
-    while (interrupt_watched() && poll(&(struct pollfd){fd, POLLIN, 0}, 1, INTERRUPT_POLL_MS) == 0)
+    Watch watch = interrupt_watched();
+
+    while ((watch.signals || watch.cancellable) &&
+           poll(&(struct pollfd){fd, POLLIN, 0}, 1, INTERRUPT_POLL_MS) == 0)
         if (!interrupt_check(error))
             return FALSE;
     return interrupt_check(error);

@@ -6,6 +6,7 @@
 
 #include "io/error.h"
 #include "io/fd.h"
+#include "io/interrupt.h"
 #include "io/window.h"
 
 /* A filter may take many blocks before it gives a byte, but a failing FILE looks the same. */
@@ -149,6 +150,9 @@ void input_free(Input *input)
 
 static gboolean read_block(Input *input, Sink *sink, GError **error)
 {
+    if (!interrupt_check_cancelled(error))
+        return FALSE;
+
     gssize count = input->read(input->context, input->block, BLOCK_SIZE, error);
 
     input->has_more = count != 0;

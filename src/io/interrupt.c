@@ -5,7 +5,7 @@
 #include "io/error.h"
 
 static const int signals[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM};
-static _Thread_local Interrupts watched;
+static _Thread_local Watch watched;
 
 static void change_mask(int how, Interrupts interrupts)
 {
@@ -32,37 +32,50 @@ Interrupts interrupt_defer(void)
             action.sa_handler != SIG_IGN)
             deferred |= 1U << i;
     change_mask(SIG_BLOCK, deferred);
-    watched |= deferred;
+    watched.signals |= deferred;
     return deferred;
 }
 
 void interrupt_resume(const Interrupts *deferred)
 {
-    watched &= ~*deferred;
+    watched.signals &= ~*deferred;
     change_mask(SIG_UNBLOCK, *deferred);
+}
+
+gboolean interrupt_check_cancelled(GError **error)
+{
+    return !watched.cancellable ||
+           !g_cancellable_set_error_if_cancelled(watched.cancellable, error);
 }
 
 gboolean interrupt_check(GError **error)
 {
     sigset_t pending;
 
-    if (!watched || sigpending(&pending) != 0)
+    if (!interrupt_check_cancelled(error))
+        return FALSE;
+    if (!watched.signals || sigpending(&pending) != 0)
         return TRUE;
     for (guint i = 0; i < G_N_ELEMENTS(signals); i++)
-        if ((watched & 1U << i) && sigismember(&pending, signals[i]))
+        if ((watched.signals & 1U << i) && sigismember(&pending, signals[i]))
             return fail(error, BS2MIME_ERROR_IO, "interrupted by signal %d", signals[i]);
     return TRUE;
 }
 
-Interrupts interrupt_watched(void)
+Watch interrupt_watched(void)
 {
     return watched;
 }
 
-Interrupts interrupt_watch(Interrupts interrupts)
+Watch interrupt_watch(Watch watch)
 {
-    Interrupts before = watched;
+    Watch before = watched;
 
-    watched = interrupts;
+    watched = watch;
     return before;
+}
+
+Watch interrupt_watch_cancellable(GCancellable *cancellable)
+{
+    return interrupt_watch((Watch){watched.signals, cancellable});
 }

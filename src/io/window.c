@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "charset/kernels.h"
+#include "io/interrupt.h"
 
 #define CACHE_LINE  64
 #define LOOK_BEHIND 8 /* kept before the offset asked for, so that a glance back costs no read */
@@ -128,7 +129,8 @@ gboolean span_copy(Span span, Sink *sink, GError **error)
          offset += (gint64)size) {
         const guint8 *data = window_at(&window, offset, 1, &size);
 
-        if (!sink_write(sink, data, size, error))
+        if ((size == BLOCK_SIZE && !interrupt_check_cancelled(error)) ||
+            !sink_write(sink, data, size, error))
             return FALSE;
     }
     return window_check(&window, error);

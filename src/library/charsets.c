@@ -1,4 +1,4 @@
-/* bs2mime_describe_charsets() and bs2mime_dump_charset() */
+/* The charsets as lists, charts and tables. */
 #include "charset/builtin.h"
 #include "io/error.h"
 #include "options/options.h"
@@ -39,6 +39,29 @@ static char *draw_chart(const Charset *charset)
         g_string_truncate(chart, strlen(g_strchomp(chart->str)));
     }
     return g_string_free(g_string_append_c(chart, '\n'), FALSE);
+}
+
+char **bs2mime_list_charsets(const Bs2mimeOptions *options)
+{
+    g_autoptr(GStrvBuilder) names = g_strv_builder_new();
+
+    for (gsize i = 0; builtin_at(i); i++)
+        g_strv_builder_add(names, builtin_at(i)->name);
+    for (guint i = 0; options && options->tables && i < options->tables->len; i++)
+        g_strv_builder_add(names, ((const Charset *)options->tables->pdata[i])->name);
+    return g_strv_builder_end(names);
+}
+
+char **bs2mime_list_aliases(const char *name)
+{
+    g_return_val_if_fail(name != NULL, NULL);
+
+    const Charset *charset = builtin_find(name);
+    gsize i = 0;
+
+    while (charset && builtin_at(i) != charset)
+        i++;
+    return g_strsplit(charset ? builtin_aliases(i) : "", " ", -1);
 }
 
 static char *list_all(const Bs2mimeOptions *options)

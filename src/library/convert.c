@@ -60,7 +60,7 @@ static gboolean begin(Run *run, Bs2mimeAction action, const char *name,
     g_auto(GStrv) doubts =
         action == BS2MIME_ACTION_ENCODE ? options_find_doubts(run->options, action) : NULL;
     for (char **doubt = doubts; doubt && *doubt; doubt++)
-        if (!run_warn(run, NULL, *doubt, error))
+        if (!run_warn(run, NULL, "no-effect", *doubt, error))
             return FALSE;
     return TRUE;
 }
@@ -76,6 +76,7 @@ gboolean bs2mime_convert_stream(Bs2mimeAction action, GMimeStream *in, GMimeStre
 {
     g_return_val_if_fail(GMIME_IS_STREAM(in) && (!out || GMIME_IS_STREAM(out)), FALSE);
 
+    g_auto(Watch) before G_GNUC_UNUSED = options_watch(options);
     Run run;
     if (!begin(&run, action, NULL, options, error) || !refuse_maildir(&run, error))
         return FALSE;
@@ -189,7 +190,7 @@ static gboolean convert_directory(Run *run, const char *output, GError **error)
     if (run->action == BS2MIME_ACTION_TEXT && run->options->from.is_set &&
         !run->options->from.charset)
         return fail(error, BS2MIME_ERROR_OPTION, "%s: in a tree, only EBCDIC is read", run->name);
-    if (!output && run->action != BS2MIME_ACTION_INSPECT)
+    if (!output && run_writes(run))
         return (format == FORMAT_TREE || maildir_check(run, run->name, error)) &&
                fail_with_hint(
                    error, BS2MIME_ERROR_OPTION,
@@ -220,6 +221,7 @@ static gboolean is_own_output(const char *input, const struct stat *from, const 
 gboolean bs2mime_convert_file(Bs2mimeAction action, const char *input, const char *output,
                               const Bs2mimeOptions *options, GError **error)
 {
+    g_auto(Watch) before G_GNUC_UNUSED = options_watch(options);
     Run run;
     if (!begin(&run, action, input, options, error))
         return FALSE;
@@ -233,7 +235,7 @@ gboolean bs2mime_convert_file(Bs2mimeAction action, const char *input, const cha
         return fail(error, BS2MIME_ERROR_NO_INPUT, "%s: no such file or directory", input);
     if (fd < 0 || fstat(fd, &from) != 0)
         return fail_errno(error, shown, "open");
-    if (action == BS2MIME_ACTION_INSPECT)
+    if (!run_writes(&run))
         output = NULL;
     if (input && S_ISDIR(from.st_mode))
         return convert_directory(&run, output, error);
@@ -241,7 +243,7 @@ gboolean bs2mime_convert_file(Bs2mimeAction action, const char *input, const cha
         return FALSE;
 
     run.output = output;
-    if (action != BS2MIME_ACTION_INSPECT && is_own_output(input, &from, output)) {
+    if (run_writes(&run) && is_own_output(input, &from, output)) {
         if (!input || !output || names_descriptor(output))
             return fail_with_hint(error, BS2MIME_ERROR_OPTION, hint_untried("in-place", NULL),
                                   run.options, "%s: is also the output", shown);
@@ -255,7 +257,7 @@ gboolean bs2mime_convert_file(Bs2mimeAction action, const char *input, const cha
     run.packs = run.must_pack = output && g_str_has_suffix(output, ".gz");
 
     g_autoptr(Input) source = input_new_fd(fd, shown);
-    if (action == BS2MIME_ACTION_INSPECT)
+    if (!run_writes(&run))
         return convert(&run, source, NULL, error) &&
                (!input || store_check_named(&run, FALSE, NULL, error));
     if (!output)
@@ -270,6 +272,7 @@ gboolean bs2mime_convert_files(Bs2mimeAction action, const char *const *inputs,
 {
     g_return_val_if_fail(inputs != NULL, FALSE);
 
+    g_auto(Watch) before G_GNUC_UNUSED = options_watch(options);
     Run run;
     g_auto(Whole) whole = {0};
 

@@ -1,6 +1,40 @@
-/* The recoding filter, as programs get it. */
+/* The filters, as programs get them. */
 #include "io/error.h"
-#include "options/options.h"
+#include "library/text-filter.h"
+#include "options/check.h"
+#include "options/hint.h"
+
+GMimeFilter *bs2mime_filter_new_full(const char *from, const char *to,
+                                     const Bs2mimeOptions *options, GError **error)
+{
+    g_autoptr(Bs2mimeOptions) own = bs2mime_options_copy(options_resolve(options));
+    g_autofree char *automatic = setting_word(own->wording, "records", "auto");
+
+    if ((from && !bs2mime_options_set(own, "from", from, error)) ||
+        (to && !bs2mime_options_set(own, "to", to, error)))
+        return NULL;
+    if (!own->from.is_set || own->records.kind == RECORDS_AUTO) {
+        fail(error, BS2MIME_ERROR_OPTION,
+             "%s needs the whole file, which a filter does not have (use bs2mime_recognise(), and "
+             "then bs2mime_reading_make_filter())",
+             own->from.is_set ? automatic : "recognising the charset");
+        return NULL;
+    }
+    return options_check(own, BS2MIME_ACTION_TEXT, error) ? text_filter_new(own, NULL) : NULL;
+}
+
+GMimeFilter *bs2mime_reading_make_filter(const Bs2mimeReading *reading,
+                                         const Bs2mimeOptions *options, GError **error)
+{
+    g_return_val_if_fail(reading != NULL, NULL);
+
+    Bs2mimeOptions own = *options_resolve(options);
+
+    own.from = (CharsetChoice){TRUE, .charset = reading->how.charset};
+    return reading_check(reading, error) && options_check(&own, BS2MIME_ACTION_TEXT, error)
+               ? text_filter_new(&own, reading)
+               : NULL;
+}
 
 GMimeFilter *bs2mime_filter_new(const char *from, const char *to, GError **error)
 {
@@ -22,6 +56,8 @@ GMimeFilter *bs2mime_filter_new(const char *from, const char *to, GError **error
 
 gboolean bs2mime_filter_check(GMimeFilter *filter, GError **error)
 {
+    if (G_TYPE_CHECK_INSTANCE_TYPE(filter, text_filter_get_type()))
+        return text_filter_check(filter, error);
     g_return_val_if_fail(G_TYPE_CHECK_INSTANCE_TYPE(filter, filter_base_get_type()), FALSE);
 
     /* A data wrapper resets its stream as soon as it has read it. */

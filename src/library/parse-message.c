@@ -56,8 +56,7 @@ static void apply_header(const Plan *plan, const Entity *entity)
 
         GMimeHeader *header = next_named(cursor, name);
         gboolean is_type = field_is(field, "Content-Type");
-        gboolean differs =
-            !was || was->size != field->size || memcmp(was->text, field->text, field->size) != 0;
+        gboolean differs = !was || !field_equals(was, field);
 
         /* Of several types, GMime goes by the one that was set last, which must remain the last. */
         if (header && (differs || (is_type && has_set_type))) {
@@ -126,6 +125,7 @@ GMimeMessage *bs2mime_parse_message(GMimeParser *parser, const Bs2mimeOptions *o
 {
     g_return_val_if_fail(GMIME_IS_PARSER(parser), NULL);
 
+    g_auto(Watch) before G_GNUC_UNUSED = options_watch(options);
     g_autoptr(Bs2mimeReport) report = report_new(NULL, options_resolve(options));
     Job job = {
         .options = options_resolve(options), .action = BS2MIME_ACTION_DECODE, .report = report};

@@ -8,6 +8,19 @@
 /* No more than the output's buffer holds back, so a pipe does not wait any longer for it. */
 #define SAMPLE 32768
 
+typedef struct {
+    Runner runner;
+    Input *input;
+    Sink *sink;
+} Streamer;
+
+static gboolean stream(Runner *runner, BodyPipeline *pipeline, GError **error)
+{
+    const Streamer *streamer = (Streamer *)runner;
+
+    return body_stream(pipeline, streamer->input, streamer->sink, error);
+}
+
 static gboolean convert(Job job, Input *input, Sink *sink, GError **error)
 {
     const Bs2mimeOptions *options = job.options;
@@ -21,8 +34,9 @@ static gboolean convert(Job job, Input *input, Sink *sink, GError **error)
         return FALSE;
     if (!is_all)
         span = input_ahead(input, &is_all);
-    job.input = input;
-    job.output = sink;
+
+    Streamer streamer = {{stream}, input, sink};
+    job.runner = &streamer.runner;
     job.is_sample = !is_all;
     return conversion_plan(&conversion, &job, span, error);
 }
@@ -79,9 +93,16 @@ gboolean text_convert(const Run *run, Input *input, Sink *sink, GError **error)
                   : convert_plain(&job, input, sink, error)))
         return FALSE;
     report->output = g_strdup(run->output);
+    return text_report(&job, error);
+}
+
+gboolean text_report(const Job *job, GError **error)
+{
+    const Bs2mimeReport *report = job->report;
+
     if (report->failure)
         return fail(error, BS2MIME_ERROR_DATA, "%s", report->failure);
     return (report->warnings->len == 0 &&
-            !((run->options->verbose || run->options->digests) && report->is_changed)) ||
-           options_report(run->options, report, error);
+            !((job->options->verbose || job->options->digests) && report->is_changed)) ||
+           options_report(job->options, report, error);
 }

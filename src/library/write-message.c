@@ -119,6 +119,7 @@ gboolean bs2mime_write_message(GMimeMessage *message, GMimeStream *out,
 {
     g_return_val_if_fail(GMIME_IS_MESSAGE(message) && GMIME_IS_STREAM(out), FALSE);
 
+    g_auto(Watch) before G_GNUC_UNUSED = options_watch(options);
     g_autoptr(Bs2mimeReport) report = report_new(NULL, options_resolve(options));
     Job job = {
         .options = options_resolve(options), .action = BS2MIME_ACTION_ENCODE, .report = report};

@@ -59,7 +59,8 @@ static Unwrapping translate(Job *job, Span input, const Charset *charset, Source
 
     Decision decision = window_check(&window, &part.error) ? decide(&part) : DECISION_READ_ERROR;
     if (job->action == BS2MIME_ACTION_INSPECT || job->options->verbose)
-        part_try_detection(&part, decision == DECISION_KEPT ? PART_KEEP : PART_CONVERT, NULL);
+        part_try_detection(
+            &part, decision == DECISION_KEPT ? BS2MIME_PART_KEEP : BS2MIME_PART_CONVERT, NULL);
     if (part.error) {
         g_propagate_error(error, part.error);
         return UNWRAP_READ_ERROR;
@@ -72,9 +73,8 @@ static Unwrapping translate(Job *job, Span input, const Charset *charset, Source
         return UNWRAP_READ_ERROR;
     if (check_lines(job, &part, inside) == UNWRAP_KEPT)
         return UNWRAP_KEPT;
-    if (part.warns)
-        report_warn(job->report, NULL, "%s", part.reason);
-    report_add_hint(job->report, NULL, g_steal_pointer(&part.hint));
+    if (part.warns_of)
+        report_tell(job->report, NULL, part.warns_of, part.reason, g_steal_pointer(&part.hint));
     job->is_rewritten = TRUE;
     job->translated_from = part.pipeline.from.charset;
     return UNWRAP_DONE;
@@ -138,10 +138,10 @@ static gboolean review(Plan *plan)
         entity_read_header(entity, &header, window.error ? NULL : &window.error);
 
         g_auto(ContentFields) content = content_fields_read(entity, &header);
-        if (change->is_protected ||
-            (change->action == PART_KEEP && content.encoding < GMIME_CONTENT_ENCODING_BASE64)) {
+        if (change->is_protected || (change->action == BS2MIME_PART_KEEP &&
+                                     content.encoding < GMIME_CONTENT_ENCODING_BASE64)) {
             /* The part has given its own cause. */
-            report_warn(job->report, NULL,
+            report_warn(job->report, NULL, "untranslated",
                         "it is all EBCDIC, and translation would change a part that must stay; "
                         "message kept");
             return FALSE;
@@ -162,8 +162,8 @@ static gboolean review(Plan *plan)
         return FALSE;
     }
 
-    PartAction action = plan_change(plan, plan->root)->action;
-    if (action != PART_CONVERT && action != PART_RELABEL)
+    Bs2mimePartAction action = plan_change(plan, plan->root)->action;
+    if (action != BS2MIME_PART_CONVERT && action != BS2MIME_PART_RELABEL)
         add_trace_field(&header, job->options, job->translated_from->name, "utf-8", NULL);
     plan_store_header(plan, plan->root, &header);
     report_note_ebcdic(job->report, job->translated_from->name, "whole message");

@@ -156,7 +156,7 @@ static gboolean plan(Conversion *conversion, const Job *job, GError **error)
     if (!plan_message(&conversion->plan, error))
         return FALSE;
     if (envelope.skipped && job->report->is_changed)
-        report_warn(job->report, NULL,
+        report_warn(job->report, NULL, "before-header",
                     "there is %s before the header, where other programs may not expect it",
                     envelope.skipped);
     return TRUE;
@@ -202,37 +202,17 @@ static gboolean check_growth(Conversion *conversion, const Job *job, GError **er
     return TRUE;
 }
 
-static char *digest(const Conversion *conversion, guint64 *size, GError **error)
-{
-    g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_SHA256);
-    Tally tally = tally_for(checksum, FALSE);
-
-    if (!conversion_write(conversion, &tally.sink, error))
-        return NULL;
-    *size = tally.bytes;
-    return g_strdup(g_checksum_get_string(checksum));
-}
-
 gboolean conversion_plan(Conversion *conversion, const Job *job, Span input, GError **error)
 {
-    const Conversion nothing = {.input = input};
-    Bs2mimeReport *report = job->report;
-
-    *conversion = nothing;
-    if ((guint64)span_size(input) > job->options->max.size && !job->input) {
-        report_limit(report, &job->options->max, LIMIT_SIZE);
+    *conversion = (Conversion){.input = input};
+    if ((guint64)span_size(input) > job->options->max.size && !job->runner) {
+        report_limit(job->report, &job->options->max, LIMIT_SIZE);
         return TRUE;
     }
-    if (span_size(input) > 0 &&
-        !(job->action == BS2MIME_ACTION_TEXT
-              ? plan_bare_file(conversion, job, error)
-              : plan(conversion, job, error) && check_growth(conversion, job, error)))
-        return FALSE;
-    if (!job->options->digests || job->depth > 0 || job->input ||
-        (!report->is_changed && report->warnings->len == 0))
-        return TRUE;
-    return (report->digest_before = digest(&nothing, &report->size_before, error)) &&
-           (report->digest_after = digest(conversion, &report->size_after, error));
+    return span_size(input) == 0 ||
+           (job->action == BS2MIME_ACTION_TEXT
+                ? plan_bare_file(conversion, job, error)
+                : plan(conversion, job, error) && check_growth(conversion, job, error));
 }
 
 static gboolean write_inner(gconstpointer inner, Sink *sink, GError **error)

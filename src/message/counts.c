@@ -52,7 +52,7 @@ static gboolean check_old_digest(Plan *plan, const Entity *entity, Span stored, 
     }
 
     g_autofree char *number = entity_number(entity);
-    report_warn(plan->job.report, number,
+    report_warn(plan->job.report, number, "content-md5",
                 "Content-MD5 did not match before the conversion; the text may be damaged");
     return TRUE;
 }

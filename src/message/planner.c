@@ -1,5 +1,6 @@
 #include "message/planner.h"
 
+#include "io/error.h"
 #include "io/window.h"
 #include "message/counts.h"
 #include "message/part/decision.h"
@@ -8,6 +9,7 @@
 #include "message/part/part-report.h"
 #include "mime/params.h"
 #include "recode/field.h"
+#include "report/advice.h"
 
 #define NAME_SHOWN_MAX 60
 
@@ -72,13 +74,13 @@ static void set_label(Header *header, const char *label, const char *type)
     }
 }
 
-static void rewrite_header(const Part *part, PartAction action, Header *header)
+static void rewrite_header(const Part *part, Bs2mimePartAction action, Header *header)
 {
-    if (action == PART_CONVERT && (part->pipeline.to.charset || !part->content->has_type) &&
+    if (action == BS2MIME_PART_CONVERT && (part->pipeline.to.charset || !part->content->has_type) &&
         entity_is_message(part->entity) && !header_find(header, "MIME-Version", NULL))
         header_append(header, "MIME-Version", "1.0");
     set_label(header, body_target_name(&part->pipeline), part->new_type);
-    if (action == PART_CONVERT) {
+    if (action == BS2MIME_PART_CONVERT) {
         header_set(header, "Content-Transfer-Encoding",
                    g_mime_content_encoding_to_string(part->pipeline.new_encoding));
         add_trace_field(header, part->options, decision_source_name(part),
@@ -102,7 +104,9 @@ static void report_field(const Part *part, const Field *field, FieldProblem *pro
     else if (problem->is_fatal)
         report_keep(report, number, problem->cause, text, "field", g_steal_pointer(&problem->hint));
     else
-        report_warn(report, number, "%s", text);
+        report_warn(report, number,
+                    problem->cause == CAUSE_AMBIGUOUS ? WARNING_STALE_LABEL : WARNING_INEXACT, "%s",
+                    text);
 }
 
 /* Returns the names of the fields that it rewrote, or NULL for none. */
@@ -158,12 +162,24 @@ static gboolean find_stub(Plan *plan, const Entity *entity, const Header *header
     return window_check(&window, error);
 }
 
+/* Printable, and without its angle brackets; NULL for none. */
+static char *read_message_id(const Header *header)
+{
+    const Field *field = header_find(header, "Message-ID", NULL);
+    g_autofree char *value = field ? field_dup_value(field) : NULL;
+    char *start = value ? strchr(value, '<') : NULL;
+
+    if (start)
+        start[strcspn(start, ">")] = '\0';
+    return value && *(start = start ? start + 1 : value) ? printable(start) : NULL;
+}
+
 static gboolean plan_head(Plan *plan, const Entity *entity, Summary *summary, GError **error)
 {
-    static const PartAction actions[DECISION_READ_ERROR + 1] = {
-        [DECISION_KEPT] = PART_KEEP,
-        [DECISION_RELABELLED] = PART_RELABEL,
-        [DECISION_CONVERTED] = PART_CONVERT};
+    static const Bs2mimePartAction actions[DECISION_READ_ERROR + 1] = {
+        [DECISION_KEPT] = BS2MIME_PART_KEEP,
+        [DECISION_RELABELLED] = BS2MIME_PART_RELABEL,
+        [DECISION_CONVERTED] = BS2MIME_PART_CONVERT};
     const Bs2mimeOptions *options = plan->job.options;
     Change *change = plan_change(plan, entity);
     g_auto(Header) header = {0};
@@ -171,6 +187,9 @@ static gboolean plan_head(Plan *plan, const Entity *entity, Summary *summary, GE
     if (!entity_read_header(entity, &header, error) ||
         !find_stub(plan, entity, &header, summary, error))
         return FALSE;
+
+    if (!entity->parent && plan->job.depth == 0)
+        plan->job.report->message_id = read_message_id(&header);
 
     g_auto(ContentFields) content = content_fields_read(entity, &header);
     labels_prefer_ebcdic(&content, options);
@@ -204,10 +223,11 @@ static gboolean plan_head(Plan *plan, const Entity *entity, Summary *summary, GE
     if (decision == DECISION_REPLACED && part.pipeline.new_encoding != content.encoding)
         header_set(&header, "Content-Transfer-Encoding",
                    g_mime_content_encoding_to_string(part.pipeline.new_encoding));
-    if ((change->action == PART_CONVERT || change->action == PART_RELABEL) && !part.is_bare)
+    if ((change->action == BS2MIME_PART_CONVERT || change->action == BS2MIME_PART_RELABEL) &&
+        !part.is_bare)
         rewrite_header(&part, change->action, &header);
     plan_store_header(plan, entity, &header);
-    if (change->action == PART_CONVERT) {
+    if (change->action == BS2MIME_PART_CONVERT) {
         if (part.pipeline.dry_run.text) {
             plan->room -= part.pipeline.dry_run.text->len;
             g_clear_pointer(&part.pipeline.boundaries, g_free); /* it is not scanned again */
@@ -247,7 +267,8 @@ static gboolean plan_entity(Plan *plan, const Entity *entity, const Protection *
         /* To keep the signature of mail for a host would leave text that the host cannot read. */
         gboolean may_keep = plan->job.action != BS2MIME_ACTION_ENCODE;
 
-        report_advise(plan->job.report, number, "the change breaks the DKIM or ARC signature",
+        report_advise(plan->job.report, number, "broken-signature",
+                      "the change breaks the DKIM or ARC signature",
                       hint_untried(may_keep ? "keep-dkim" : NULL, "true"));
     }
     return TRUE;

@@ -6,6 +6,7 @@
 
 /* Well within the protocol's packet, and the 60,000 bytes at which Postfix cuts a field. */
 #define FIELD_MAX 32768
+#define LINE_END  2
 
 typedef struct {
     char *name, *value;
@@ -18,44 +19,38 @@ static gboolean refuse(GError **error, const char *problem)
     return FALSE;
 }
 
-/* Returns the fields, without their last line ends. *size takes the blank line in. */
-static GPtrArray *read_fields(GMimeStream *stream, gint64 *size, GError **error)
+/* Steps through the fields that the MTA sent. */
+typedef struct {
+    const Message *message;
+    guint next;
+    const char *name; /* of the next */
+    GTree *counts;    /* of the names that were passed */
+} Cursor;
+
+/* Returns the field's index among those of its name, from 1. */
+static int pass_field(Cursor *cursor)
 {
-    g_autoptr(GString) text = g_string_new("\r\n");
-    gint64 length = g_mime_stream_length(stream);
-    const char *end = NULL;
+    const char *name = cursor->name;
+    int index = GPOINTER_TO_INT(g_tree_lookup(cursor->counts, name)) + 1;
 
-    for (gsize done = 0, step = 8192; !end && (gint64)done < length; done += step, step *= 2) {
-        step = (gsize)MIN((gint64)step, length - (gint64)done);
-        g_string_set_size(text, 2 + done + step);
-        if (!spool_read(stream, (gint64)done, text->str + 2 + done, step, error))
-            return NULL;
-        end = strstr(text->str, "\r\n\r\n");
-    }
-    if (!end) {
-        refuse(error, "the header has no end");
-        return NULL;
-    }
-
-    GPtrArray *fields = g_ptr_array_new_with_free_func(g_free);
-    for (const char *start = text->str + 2, *at = start; at < end + 2; at++) {
-        if (*at == '\n' && at[1] != ' ' && at[1] != '\t') {
-            g_ptr_array_add(fields, g_strndup(start, (gsize)MAX(at - 1 - start, 0)));
-            start = at + 1;
-        }
-    }
-    *size = end + 2 - text->str;
-    return fields;
+    g_tree_insert(cursor->counts, (char *)name, GINT_TO_POINTER(index));
+    cursor->name += strlen(name) + 1;
+    cursor->next++;
+    return index;
 }
 
-static gboolean add_change(Changes *changes, const char *field, int index, gboolean has_spaces,
-                           GError **error)
+static gboolean add_field(Changes *changes, const Bs2mimeEdit *edit, int index, gboolean has_spaces,
+                          GError **error)
 {
-    const char *colon = strchr(field, ':');
-
-    if (!colon || strlen(field) > FIELD_MAX)
+    if (MAX(edit->size, edit->new_size) - LINE_END > FIELD_MAX)
         return refuse(error, "a field is too long for the MTA to change");
 
+    g_autofree char *field = g_malloc0((gsize)edit->new_size);
+    if (!spool_read(changes->converted, edit->new_offset, field, (gsize)(edit->new_size - LINE_END),
+                    error))
+        return FALSE;
+
+    const char *colon = strchr(field, ':');
     GString *value = g_string_new(colon + 1 + (!has_spaces && colon[1] == ' '));
     g_string_replace(value, "\r\n", "\n", 0);
 
@@ -65,47 +60,27 @@ static gboolean add_change(Changes *changes, const char *field, int index, gbool
     return TRUE;
 }
 
-static gboolean compare_fields(Changes *changes, const Message *message, const GPtrArray *old,
-                               const GPtrArray *new, GError **error)
+/* The MTA can only be asked about what it takes for a field, or for the body. */
+static gboolean add_edit(Changes *changes, Cursor *cursor, const Bs2mimeEdit *edit, GError **error)
 {
-    g_autoptr(GTree) counts =
-        g_tree_new_full((GCompareDataFunc)(GCallback)strcmp, NULL, g_free, NULL);
+    const Message *message = cursor->message;
+    guint count = message->ends->len;
 
-    if (old->len != message->fields || new->len < old->len)
+    while (cursor->next < count && message_field_start(message, cursor->next) < edit->offset)
+        pass_field(cursor);
+
+    gint64 start = message_field_start(message, cursor->next);
+    gboolean is_past_fields = cursor->next == count;
+
+    if (is_past_fields && edit->offset == start + LINE_END && edit->size < 0) {
+        changes->body_start = edit->new_offset;
+        return changes->replaces_body = TRUE;
+    }
+    if (edit->offset != start ||
+        edit->size != (is_past_fields ? 0 : message_field_start(message, cursor->next + 1) - start))
         return refuse(error, "the MTA and the library count the fields differently");
-    for (guint i = 0; i < new->len; i++) {
-        const char *field = new->pdata[i], *was = i < old->len ? old->pdata[i] : NULL;
-        char *name = g_ascii_strdown(field, (gssize)strcspn(field, ": \t"));
-        int index = GPOINTER_TO_INT(g_tree_lookup(counts, name)) + 1;
-
-        g_tree_insert(counts, name, GINT_TO_POINTER(index));
-        if (g_strcmp0(field, was) == 0)
-            continue;
-        if (was && strlen(was) > FIELD_MAX)
-            return refuse(error, "a field is too long for the MTA to change");
-        if (!add_change(changes, field, was ? index : 0, message->has_spaces, error))
-            return FALSE;
-    }
-    return TRUE;
-}
-
-static gboolean compare_bodies(Changes *changes, GMimeStream *old, gint64 offset, GError **error)
-{
-    char before[8192], after[sizeof before];
-
-    changes->replaces_body =
-        g_mime_stream_length(old) - offset != changes->body_end - changes->body_start;
-    for (gint64 at = changes->body_start; !changes->replaces_body && at < changes->body_end;) {
-        gsize size = (gsize)MIN(changes->body_end - at, (gint64)sizeof before);
-
-        if (!spool_read(old, offset, before, size, error) ||
-            !spool_read(changes->converted, at, after, size, error))
-            return FALSE;
-        changes->replaces_body = memcmp(before, after, size) != 0;
-        at += (gint64)size;
-        offset += (gint64)size;
-    }
-    return TRUE;
+    return add_field(changes, edit, is_past_fields ? 0 : pass_field(cursor), message->has_spaces,
+                     error);
 }
 
 static void field_change_clear(gpointer data)
@@ -114,19 +89,21 @@ static void field_change_clear(gpointer data)
     g_free(((FieldChange *)data)->value);
 }
 
-gboolean changes_find(Changes *changes, const Message *message, GMimeStream *converted,
-                      GError **error)
+gboolean changes_find(Changes *changes, const Message *message, const Bs2mimeReport *report,
+                      GMimeStream *converted, GError **error)
 {
-    gint64 old_body = 0;
+    g_autoptr(GTree) counts = g_tree_new((GCompareFunc)g_ascii_strcasecmp);
+    Cursor cursor = {message, 0, message->names->str, counts};
+    guint count;
+    const Bs2mimeEdit *edits = bs2mime_report_get_edits(report, &count);
 
     *changes = (Changes){g_array_new(FALSE, FALSE, sizeof(FieldChange)), converted, 0,
                          g_mime_stream_length(converted), FALSE};
     g_array_set_clear_func(changes->fields, field_change_clear);
-
-    g_autoptr(GPtrArray) old = read_fields(message->spool, &old_body, error);
-    g_autoptr(GPtrArray) new = old ? read_fields(converted, &changes->body_start, error) : NULL;
-    return new &&compare_fields(changes, message, old, new, error) &&
-           compare_bodies(changes, message->spool, old_body, error);
+    for (guint i = 0; i < count; i++)
+        if (!add_edit(changes, &cursor, &edits[i], error))
+            return FALSE;
+    return TRUE;
 }
 
 static gboolean send_body(const Changes *changes, SMFICTX *context, GError **error)

@@ -1,6 +1,7 @@
-/* The difference between a message and its conversion, as requests to the MTA. */
+/* A conversion's edits, as requests to the MTA. */
 #pragma once
 
+#include <bs2mime/bs2mime.h>
 #include <libmilter/mfapi.h>
 
 #include "milter/message.h"
@@ -14,8 +15,8 @@ typedef struct {
 
 /* Asks nothing of the MTA yet, so a failure here leaves the message as it was. Its code is
  * G_FILE_ERROR_IO if trying again may help. */
-gboolean changes_find(Changes *changes, const Message *message, GMimeStream *converted,
-                      GError **error);
+gboolean changes_find(Changes *changes, const Message *message, const Bs2mimeReport *report,
+                      GMimeStream *converted, GError **error);
 
 /* After a failure, some may have been made. */
 gboolean changes_send(const Changes *changes, SMFICTX *context, GError **error);

@@ -8,7 +8,6 @@
 typedef struct {
     const char *path;
     Rule *rule;
-    GPtrArray *settings;
     gboolean has_action;
 } Reader;
 
@@ -87,17 +86,11 @@ static char *anchor_table(const Reader *reader, const char *value)
 
 static gboolean set_option(Reader *reader, const char *key, const char *value, GError **error)
 {
-    static const char *const for_files[] = {"format",        "jobs",      "digests",
-                                            "final-newline", "verbose",   "progress",
-                                            "wording",       "skip-file", NULL};
     g_autofree char *full =
         strcmp(key, "table") == 0 ? anchor_table(reader, value) : g_strdup(value);
 
-    if (g_strv_contains(for_files, key))
+    if (bs2mime_option_get_flags(key) & BS2MIME_OPTION_IS_FOR_RUN)
         return refuse(error, "does not apply to a milter", key);
-    if (strcmp(key, "on-error") == 0)
-        reader->rule->rejects_bad_data = g_ascii_strcasecmp(value, "fail") == 0;
-    g_ptr_array_add(reader->settings, g_strconcat(key, "=", full, NULL));
     return bs2mime_options_set(reader->rule->options, key, full, error);
 }
 
@@ -123,12 +116,12 @@ static gboolean set(Reader *reader, const char *key, const char *value, GError *
 
 static gboolean read_line(Reader *reader, const KeyLine *line, GError **error)
 {
-    static const char *const lists[] = {"sender",      "recipient", "client", "table",
-                                        "attachments", "read-as",   "expect", NULL};
+    static const char *const conditions[] = {"sender", "recipient", "client", NULL};
     g_autoptr(GError) problem = NULL;
     guint count = g_strv_length(line->values);
 
-    if (count > 1 && !g_strv_contains(lists, line->name))
+    if (count > 1 && !g_strv_contains(conditions, line->name) &&
+        !(bs2mime_option_get_flags(line->name) & BS2MIME_OPTION_IS_LIST))
         refuse(&problem, "takes one value", line->name);
     for (guint i = 0; i < MAX(count, 1) && !problem; i++)
         set(reader, line->name, count > 0 ? line->values[i] : "", &problem);
@@ -174,9 +167,9 @@ static void warn_if_never_matched(const GPtrArray *rules, const Rule *rule, cons
 /* The library itself names the settings that have no effect on encoding. */
 static void warn_if_idle(const Rule *rule, const KeyLine *line, const char *path)
 {
-    static const char *const for_encoding[] = {"to", "assume", NULL};
-    const char *need = rule->action == RULE_DECODE && g_strv_contains(for_encoding, line->name)
-                           ? "action = encode"
+    gboolean is_for_encoding = bs2mime_option_get_help(line->name, BS2MIME_ACTION_ENCODE) &&
+                               !bs2mime_option_get_help(line->name, BS2MIME_ACTION_DECODE);
+    const char *need = rule->action == RULE_DECODE && is_for_encoding            ? "action = encode"
                        : !rule->splits && strcmp(line->name, "split-limit") == 0 ? "split = true"
                                                                                  : NULL;
 
@@ -211,17 +204,11 @@ static void warn_of_syntax(const KeyLine *line, const char *path)
     }
 }
 
-static int compare_texts(gconstpointer a, gconstpointer b)
-{
-    return strcmp(*(char *const *)a, *(char *const *)b);
-}
-
 static gboolean read_rule(Rule *rule, const KeyLine *group, const KeyLine *end, const char *path,
                           GError **error)
 {
-    g_autoptr(GPtrArray) settings = g_ptr_array_new_null_terminated(1, g_free, TRUE);
     g_autoptr(GError) problem = NULL;
-    Reader reader = {path, rule, settings, FALSE};
+    Reader reader = {path, rule, FALSE};
 
     /* Tables come first, so that any key may name one. */
     for (int wants_table = 1; wants_table >= 0; wants_table--)
@@ -240,9 +227,7 @@ static gboolean read_rule(Rule *rule, const KeyLine *group, const KeyLine *end, 
         warn_of_syntax(line, path);
     }
 
-    g_ptr_array_sort(settings, compare_texts);
-    g_free(rule->settings);
-    rule->settings = g_strjoinv("\n", (char **)settings->pdata);
+    rule_settle(rule);
     return TRUE;
 }
 

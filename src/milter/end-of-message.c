@@ -13,13 +13,6 @@
 #define WARNINGS_JOINED 3
 #define JOINED_MOST     1000 /* bytes */
 
-typedef struct {
-    gboolean is_changed;
-    guint converted;
-    const char *first_kept; /* the cause for which something stays unconverted */
-    GPtrArray *warnings;
-} Outcome;
-
 const char *queue_id(SMFICTX *context)
 {
     const char *id = smfi_getsymval(context, (char *)"i");
@@ -28,54 +21,50 @@ const char *queue_id(SMFICTX *context)
 }
 
 /* With nothing to convert, it stops the library before that copies the message. */
-static gboolean on_report(const Bs2mimeReport *report, gpointer user_data)
+static gboolean on_report(const Bs2mimeReport *report, gpointer kept)
 {
-    Outcome *outcome = user_data;
-
     /* What is amiss in the rule was logged when it was read. */
     if (!bs2mime_report_is_message(report))
         return TRUE;
-    outcome->is_changed = bs2mime_report_is_changed(report);
-    outcome->converted = bs2mime_report_get_converted(report);
-    outcome->first_kept = g_intern_string(*bs2mime_report_get_kept(report));
-    for (const char *const *warning = bs2mime_report_get_warnings(report); *warning; warning++)
-        g_ptr_array_add(outcome->warnings, g_strdup(*warning));
-    return outcome->is_changed;
+    *(Bs2mimeReport **)kept = bs2mime_report_ref(report);
+    return bs2mime_report_is_changed(report);
 }
 
 /* Any warning may be about a loss, so those that do not fit the line get their own. */
-static void log_outcome(SMFICTX *context, const Rule *rule, const Outcome *outcome)
+static void log_outcome(SMFICTX *context, const Rule *rule, const Bs2mimeReport *report)
 {
-    const GPtrArray *warnings = outcome->warnings;
+    const char *const *warnings = bs2mime_report_get_warnings(report),
+                      *kept = *bs2mime_report_get_kept(report);
+    guint converted = bs2mime_report_get_converted(report), i = 0;
     g_autoptr(GString) joined = g_string_new(NULL);
-    guint i = 0;
 
-    while (i < MIN(warnings->len, WARNINGS_JOINED) &&
-           joined->len + strlen(warnings->pdata[i]) < JOINED_MOST)
-        g_string_append_printf(joined, "; %s", (char *)warnings->pdata[i++]);
-    log_line(warnings->len ? LOG_NOTICE : LOG_INFO, "%s: %s [%s]: %s, %u part%s converted%s",
+    if (!bs2mime_report_is_changed(report) && !*warnings)
+        return;
+    while (i < WARNINGS_JOINED && warnings[i] && joined->len + strlen(warnings[i]) < JOINED_MOST)
+        g_string_append_printf(joined, "; %s", warnings[i++]);
+    log_line(*warnings ? LOG_NOTICE : LOG_INFO, "%s: %s [%s]: %s, %u part%s converted%s",
              queue_id(context), rule_action_names[rule->action], rule->name,
-             outcome->is_changed ? "changed" : "unchanged", outcome->converted,
-             outcome->converted == 1 ? "" : "s", joined->str);
-    for (; i < warnings->len; i++)
-        log_line(LOG_NOTICE, "%s: %s", queue_id(context), (char *)warnings->pdata[i]);
+             bs2mime_report_is_changed(report) ? "changed" : "unchanged", converted,
+             converted == 1 ? "" : "s", joined->str);
+    for (; warnings[i]; i++)
+        log_line(LOG_NOTICE, "%s: %s", queue_id(context), warnings[i]);
 
     /* Whoever sets it expects that nothing passes unconverted. */
-    if (rule->rejects_bad_data && outcome->first_kept)
+    if (rule->rejects_bad_data && kept)
         log_line(LOG_WARNING, "%s: passed despite on-error = fail, with a part unconverted: %s",
-                 queue_id(context), outcome->first_kept);
+                 queue_id(context), kept);
 }
 
-static GMimeStream *convert(const Message *message, const Rule *rule, Outcome *outcome,
+static GMimeStream *convert(const Message *message, const Rule *rule, Bs2mimeReport **report,
                             GError **error)
 {
     g_autoptr(Bs2mimeOptions) options = bs2mime_options_copy(rule->options);
+    g_autofree char *records = bs2mime_options_get(options, "records");
 
     /* Padding to fixed records can make a small message a large one. */
-    GMimeStream *converted = spool_new(
-        !GMIME_IS_STREAM_MEM(message->spool) || strstr(rule->settings, "records="), error);
+    GMimeStream *converted = spool_new(!GMIME_IS_STREAM_MEM(message->spool) || records, error);
 
-    bs2mime_options_set_report_func(options, on_report, outcome, NULL);
+    bs2mime_options_set_report_func(options, on_report, report, NULL);
     g_mime_stream_reset(message->spool);
     if (converted &&
         !bs2mime_convert_stream(rule_conversion(rule), message->spool, converted, options, error))
@@ -102,12 +91,12 @@ static sfsistat defer(SMFICTX *context, const GError *error)
 }
 
 static sfsistat apply(SMFICTX *context, const Message *message, const Rule *rule,
-                      GMimeStream *converted)
+                      const Bs2mimeReport *report, GMimeStream *converted)
 {
     g_auto(Changes) changes = {0};
     g_autoptr(GError) error = NULL;
 
-    if (changes_find(&changes, message, converted, &error))
+    if (changes_find(&changes, message, report, converted, &error))
         return changes_send(&changes, context, &error) ? SMFIS_CONTINUE : defer(context, error);
     if (error->code == G_FILE_ERROR_IO)
         return defer(context, error);
@@ -137,20 +126,19 @@ sfsistat end_of_message(SMFICTX *context, const Message *message, const Rule *ru
     if (message->error)
         return defer(context, message->error);
 
-    g_autoptr(GPtrArray) warnings = g_ptr_array_new_with_free_func(g_free);
+    g_autoptr(Bs2mimeReport) report = NULL;
     g_autoptr(GError) error = NULL;
-    Outcome outcome = {.warnings = warnings};
     GMimeStream *converted =
-        has_free_descriptor(&error) ? convert(message, rule, &outcome, &error) : NULL;
+        has_free_descriptor(&error) ? convert(message, rule, &report, &error) : NULL;
 
     if (error && g_error_matches(error, BS2MIME_ERROR, BS2MIME_ERROR_DATA))
         return reject(context, error->message);
     if (error && !g_error_matches(error, BS2MIME_ERROR, BS2MIME_ERROR_STOPPED))
         return defer(context, error);
 
-    sfsistat status = converted ? apply(context, message, rule, converted) : SMFIS_CONTINUE;
+    sfsistat status = converted ? apply(context, message, rule, report, converted) : SMFIS_CONTINUE;
     g_clear_object(&converted);
-    if (status == SMFIS_CONTINUE && (outcome.is_changed || warnings->len > 0))
-        log_outcome(context, rule, &outcome);
+    if (status == SMFIS_CONTINUE)
+        log_outcome(context, rule, report);
     return status;
 }

@@ -2,7 +2,6 @@
 #include <stdio.h>
 #include <sysexits.h>
 
-#include "config.h"
 #include "milter/config-file.h"
 #include "milter/log.h"
 #include "milter/server.h"
@@ -53,7 +52,7 @@ int main(int argc, char **argv)
     if (!parse_arguments(argc, argv))
         return EX_USAGE;
     if (given.shows_version)
-        return puts("bs2mime-milter " BS2MIME_VERSION) < 0 ? EX_TEMPFAIL : EX_OK;
+        return printf("bs2mime-milter %s\n", bs2mime_get_version()) < 0 ? EX_TEMPFAIL : EX_OK;
 
     g_autofree char *socket = server_check_socket(given.socket ? given.socket : DEFAULT_SOCKET);
     if (!socket) {

@@ -1,15 +1,20 @@
 #include "milter/message.h"
 
+#include <string.h>
+
 #include "milter/spool.h"
 
 void message_init(Message *message, gboolean has_spaces)
 {
-    *message = (Message){.spool = g_mime_stream_mem_new(), .has_spaces = has_spaces};
+    *message = (Message){g_mime_stream_mem_new(), g_string_new(NULL),
+                         g_array_new(FALSE, FALSE, sizeof(gint64)), .has_spaces = has_spaces};
 }
 
 void message_clear(Message *message)
 {
     g_clear_object(&message->spool);
+    g_string_free(message->names, TRUE);
+    g_array_unref(message->ends);
     g_clear_error(&message->error);
 }
 
@@ -32,8 +37,10 @@ void message_add_field(Message *message, const char *name, const char *value)
     }
     g_string_append(field, "\r\n");
 
+    gint64 end = message_field_start(message, message->ends->len) + (gint64)field->len;
+    g_array_append_val(message->ends, end);
+    g_string_append_len(message->names, name, (gssize)strlen(name) + 1);
     message_add_body(message, field->str, field->len);
-    message->fields++;
 }
 
 void message_end_header(Message *message)

@@ -1,6 +1,7 @@
 #include "milter/rules.h"
 
 #include <fnmatch.h>
+#include <stdlib.h>
 #include <string.h>
 
 const char *const rule_action_names[RULE_PASS + 1] = {"decode", "encode", "pass"};
@@ -17,17 +18,41 @@ static void condition_free(Condition condition)
     g_ptr_array_unref(condition.excepted);
 }
 
+static int compare_texts(const void *a, const void *b)
+{
+    return strcmp(*(char *const *)a, *(char *const *)b);
+}
+
+void rule_settle(Rule *rule)
+{
+    g_auto(GStrv) settings = bs2mime_options_get_all(rule->options);
+    g_autofree char *on_error = bs2mime_options_get(rule->options, "on-error");
+
+    qsort(settings, g_strv_length(settings), sizeof *settings, compare_texts);
+    g_free(rule->settings);
+    rule->settings = g_strjoinv("\n", settings);
+    rule->rejects_bad_data = strcmp(on_error, "fail") == 0;
+}
+
 static Rule *rule_new(const char *name)
 {
     Rule *rule = g_new(Rule, 1);
 
-    *rule = (Rule){
-        g_strdup(name), condition_new(g_free), condition_new(g_free), condition_new(g_object_unref),
-        RULE_DECODE,    bs2mime_options_new(), g_strdup(""),          FALSE,
-        FALSE,          SPLIT_LIMIT_DEFAULT};
+    *rule = (Rule){g_strdup(name),
+                   condition_new(g_free),
+                   condition_new(g_free),
+                   condition_new(g_object_unref),
+                   RULE_DECODE,
+                   bs2mime_options_new(),
+                   NULL,
+                   FALSE,
+                   FALSE,
+                   SPLIT_LIMIT_DEFAULT};
     bs2mime_options_set(rule->options, "format", "message", NULL);
     bs2mime_options_set(rule->options, "wording", "rules", NULL);
     bs2mime_options_set(rule->options, "final-newline", "true", NULL);
+    bs2mime_options_set(rule->options, "edits", "true", NULL);
+    rule_settle(rule);
     return rule;
 }
 

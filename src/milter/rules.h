@@ -35,6 +35,9 @@ GPtrArray *rules_new(void);
 /* Adds a rule that decodes everything, after those added before. */
 Rule *rules_add(GPtrArray *rules, const char *name);
 
+/* Notes what follows from its options, once they are all set. */
+void rule_settle(Rule *rule);
+
 /* Addresses are as in SMTP, with or without angle brackets. */
 const Rule *rules_match(const GPtrArray *rules, GInetAddress *client, const char *sender,
                         const char *recipient);

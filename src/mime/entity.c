@@ -145,6 +145,30 @@ char *entity_number(const Entity *entity)
     return g_string_free(text, FALSE);
 }
 
+/* GMime counts neither the root, nor the multipart that is an enclosed message's body. */
+static gboolean is_in_path(const Entity *entity)
+{
+    return entity->parent && !(entity->kind == ENTITY_MULTIPART && entity_is_message(entity));
+}
+
+static void append_path(GString *text, const Entity *entity)
+{
+    if (entity->parent)
+        append_path(text, entity->parent);
+    if (is_in_path(entity))
+        string_append_number(g_string_append(text, text->len > 0 ? "." : ""), entity->position);
+}
+
+char *entity_gmime_path(const Entity *entity)
+{
+    if (!is_in_path(entity))
+        return entity->kind == ENTITY_LEAF ? g_strdup("0") : NULL;
+
+    GString *text = g_string_new(NULL);
+    append_path(text, entity);
+    return g_string_free(text, FALSE);
+}
+
 const char **entity_boundaries(const Entity *entity)
 {
     const char **boundaries = g_new0(const char *, entity->depth + 1), **next = boundaries;

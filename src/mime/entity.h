@@ -52,6 +52,9 @@ gboolean entity_is_message(const Entity *entity);
 /* Such as "1.2.1"; the root is "1". */
 char *entity_number(const Entity *entity);
 
+/* As g_mime_part_iter_get_path() gives it, such as "2.1"; NULL if GMime passes over it. */
+char *entity_gmime_path(const Entity *entity);
+
 /* The boundaries around it, NULL-terminated. The caller frees the array alone. */
 const char **entity_boundaries(const Entity *entity);
 

@@ -54,6 +54,11 @@ static inline gboolean field_is(const Field *field, const char *name)
            g_ascii_strncasecmp(field->text, name, field->name_length) == 0;
 }
 
+static inline gboolean field_equals(const Field *a, const Field *b)
+{
+    return a->size == b->size && memcmp(a->text, b->text, a->size) == 0;
+}
+
 /* `names` is NULL-terminated. */
 gboolean field_is_one_of(const Field *field, const char *const *names);
 

@@ -3,14 +3,19 @@
 #include "io/error.h"
 #include "options/hint.h"
 
+static gboolean target_is_ebcdic(const CharsetChoice *to, Bs2mimeAction action)
+{
+    return to->is_set ? to->single_bytes || (to->charset && !to->charset->is_foreign)
+                      : action == BS2MIME_ACTION_ENCODE;
+}
+
 gboolean options_check(const Bs2mimeOptions *options, Bs2mimeAction action, GError **error)
 {
     const CharsetChoice *from = &options->from, *to = &options->to, *fallback = &options->fallback;
     const Records records = options->records;
     gboolean is_text = action == BS2MIME_ACTION_TEXT, encodes = action == BS2MIME_ACTION_ENCODE;
     gboolean reads_ebcdic = !encodes && (!from->is_set || from->charset);
-    gboolean writes_ebcdic =
-        to->is_set ? to->single_bytes || (to->charset && !to->charset->is_foreign) : encodes;
+    gboolean writes_ebcdic = target_is_ebcdic(to, action);
     const struct {
         gboolean is_broken;
         const char *setting, *demand;
@@ -43,16 +48,14 @@ gboolean options_check(const Bs2mimeOptions *options, Bs2mimeAction action, GErr
             return fail(error, BS2MIME_ERROR_OPTION, "%s %s", name, rules[i].demand);
         }
     }
-    return TRUE;
+    return interrupt_check_cancelled(error);
 }
 
 GStrv options_find_doubts(const Bs2mimeOptions *options, Bs2mimeAction action)
 {
     const Records records = options->records;
-    const Charset *to = options->to.charset, *fallback = options->fallback.charset;
-    gboolean writes_ebcdic = options->to.is_set
-                                 ? options->to.single_bytes || (to && !to->is_foreign)
-                                 : action == BS2MIME_ACTION_ENCODE;
+    const Charset *fallback = options->fallback.charset;
+    gboolean writes_ebcdic = target_is_ebcdic(&options->to, action);
     gboolean writes_records = records.kind == RECORDS_FIXED || records.kind == RECORDS_VARIABLE;
 
     /* For encode, the command has named these itself. */

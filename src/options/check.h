@@ -3,6 +3,7 @@
 
 #include "options/options.h"
 
+/* It also fails for a call that is cancelled before it starts. */
 gboolean options_check(const Bs2mimeOptions *options, Bs2mimeAction action, GError **error);
 
 /* What is allowed, but hardly meant, where text that is not EBCDIC is written. Returns warnings. */

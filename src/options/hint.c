@@ -1,6 +1,7 @@
 #include "options/hint.h"
 
 #include "io/error.h"
+#include "options/settings.h"
 
 #define ROUNDS_MAX 4 /* in which a hint may gain settings */
 
@@ -8,7 +9,7 @@ Hint *hint_set(Hint *hint, const char *name, const char *value)
 {
     guint i = 0;
 
-    hint = hint ? hint : g_new0(Hint, 1);
+    hint = hint ? hint : g_atomic_rc_box_new0(Hint);
     while (i < hint->count && strcmp(hint->settings[i].name, name) != 0)
         i++;
     g_assert(i < HINT_SETTINGS_MAX);
@@ -30,8 +31,9 @@ Hint *hint_untried(const char *name, const char *value)
 
 Hint *hint_to_run(const char *command)
 {
-    return command ? g_memdup2(&(Hint){.command = command, .is_untried = TRUE}, sizeof(Hint))
-                   : NULL;
+    Hint hint = {.command = command, .is_untried = TRUE};
+
+    return command ? g_atomic_rc_box_dup(sizeof hint, &hint) : NULL;
 }
 
 Hint *hint_if(Hint *hint, const char *condition)
@@ -48,13 +50,46 @@ Hint *hint_or(Hint *hint, Hint *other)
     return hint ? hint : other;
 }
 
-void hint_free(Hint *hint)
+static void hint_clear(gpointer data)
 {
-    for (guint i = 0; hint && i < hint->count; i++)
+    Hint *hint = data;
+
+    for (guint i = 0; i < hint->count; i++)
         g_free(hint->settings[i].value);
+    bs2mime_hint_unref(hint->next);
+}
+
+Hint *bs2mime_hint_ref(const Hint *hint)
+{
+    return hint ? g_atomic_rc_box_acquire((Hint *)hint) : NULL;
+}
+
+void bs2mime_hint_unref(Hint *hint)
+{
     if (hint)
-        hint_free(hint->next);
-    g_free(hint);
+        g_atomic_rc_box_release_full(hint, hint_clear);
+}
+
+G_DEFINE_BOXED_TYPE(Bs2mimeHint, bs2mime_hint, bs2mime_hint_ref, bs2mime_hint_unref)
+
+GHashTable *bs2mime_hint_get_settings(const Hint *hint)
+{
+    GHashTable *settings = g_hash_table_new_full(g_str_hash, g_str_equal, NULL, g_free);
+
+    for (guint i = 0; i < hint->count; i++)
+        g_hash_table_insert(settings, (char *)hint->settings[i].name,
+                            g_strdup(hint->settings[i].value));
+    return settings;
+}
+
+const char *bs2mime_hint_get_command(const Hint *hint)
+{
+    return hint->command;
+}
+
+const Hint *bs2mime_hint_get_next(const Hint *hint)
+{
+    return hint->next;
 }
 
 /* `more` may be NULL. */
@@ -74,7 +109,7 @@ static Hint *complete(const Hint *hint, const Bs2mimeOptions *options, TryFunc t
                       gpointer context, int round)
 {
     g_autoptr(Bs2mimeOptions) changed = bs2mime_options_copy(options);
-    g_autoptr(Hint) more = NULL;
+    g_autoptr(Bs2mimeHint) more = NULL;
 
     for (guint i = 0; i < hint->count; i++)
         if (!bs2mime_options_set(changed, hint->settings[i].name, hint->settings[i].value, NULL))
@@ -85,7 +120,7 @@ static Hint *complete(const Hint *hint, const Bs2mimeOptions *options, TryFunc t
 
     for (const Hint *needed = more; needed && !fuller && round < ROUNDS_MAX;
          needed = needed->next) {
-        g_autoptr(Hint) longer =
+        g_autoptr(Bs2mimeHint) longer =
             needed->condition || needed->is_untried ? NULL : join(hint, needed);
 
         if (longer && longer->count > hint->count)
@@ -99,7 +134,7 @@ Hint *hint_prove(Hint *hint, const Bs2mimeOptions *options, TryFunc try, gpointe
     Hint *proved = NULL;
 
     while (hint && (proved || !hint->is_untried)) {
-        g_autoptr(Hint) first = hint;
+        g_autoptr(Bs2mimeHint) first = hint;
 
         hint = g_steal_pointer(&first->next);
         if (!first->is_untried)
@@ -110,15 +145,14 @@ Hint *hint_prove(Hint *hint, const Bs2mimeOptions *options, TryFunc try, gpointe
 
 char *setting_word(Wording wording, const char *name, const char *value)
 {
-    static const char *const spaced[] = {"from",        "to",     "fallback", "read-as", "table",
-                                         "attachments", "output", "expect",   "assume",  NULL};
-
     if (wording == WORDING_RULES)
         return g_strjoin(" = ", name, value, NULL);
 
-    g_autofree char *option =
-        strcmp(name, "output") == 0 ? g_strdup("-o") : g_strconcat("--", name, NULL);
-    return g_strjoin(g_strv_contains(spaced, name) ? " " : "=", option,
+    if (strcmp(name, "output") == 0)
+        return g_strjoin(" ", "-o", value, NULL);
+
+    g_autofree char *option = g_strconcat("--", name, NULL);
+    return g_strjoin(setting_takes_name(name) ? " " : "=", option,
                      g_strcmp0(value, "true") == 0 ? NULL : value, NULL);
 }
 
@@ -152,6 +186,6 @@ gboolean fail_with_hint(GError **error, Bs2mimeError code, Hint *hint,
     va_end(arguments);
 
     g_autofree char *text = hint_word(hint, options->wording, problem);
-    hint_free(hint);
+    bs2mime_hint_unref(hint);
     return fail(error, code, "%s", text);
 }

@@ -6,8 +6,8 @@
 
 #define HINT_SETTINGS_MAX 10
 
-typedef struct Hint Hint;
-struct Hint {
+typedef Bs2mimeHint Hint;
+struct Bs2mimeHint {
     guint count;
     struct {
         const char *name; /* as bs2mime_options_set() takes them */
@@ -19,16 +19,14 @@ struct Hint {
     Hint *next;            /* another way */
 };
 
-/* A function that is given a hint takes it. NULL is a hint with nothing in it. */
+/* A function that is given a hint takes it. NULL is a hint with nothing in it. Once a report has
+ * one, it does not change. */
 
 Hint *hint_set(Hint *hint, const char *name, const char *value);
 Hint *hint_untried(const char *name, const char *value);
 Hint *hint_to_run(const char *command);
 Hint *hint_if(Hint *hint, const char *condition);
 Hint *hint_or(Hint *hint, Hint *other);
-
-void hint_free(Hint *hint);
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(Hint, hint_free)
 
 /* Says whether the text converts with these options. *more becomes what that run would advise. */
 typedef gboolean (*TryFunc)(gpointer context, const Bs2mimeOptions *options, Hint **more);

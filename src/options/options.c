@@ -33,19 +33,24 @@ Bs2mimeOptions *bs2mime_options_new(void)
 }
 
 /* A list is never changed once it is made, so copies of the options share it. */
+#define LISTS_OF(options)                                                                          \
+    {                                                                                              \
+        (options)->attachments, (options)->tables, (options)->expect, (options)->read_as,          \
+            (options)->given                                                                       \
+    }
+
 Bs2mimeOptions *bs2mime_options_copy(const Bs2mimeOptions *options)
 {
     Bs2mimeOptions *copy = g_new(Bs2mimeOptions, 1);
 
     *copy = options ? *options : defaults;
-    if (copy->attachments)
-        g_ptr_array_ref(copy->attachments);
-    if (copy->tables)
-        g_ptr_array_ref(copy->tables);
-    if (copy->expect)
-        g_ptr_array_ref(copy->expect);
-    if (copy->read_as)
-        g_ptr_array_ref(copy->read_as);
+
+    GPtrArray *lists[] = LISTS_OF(copy);
+    for (gsize i = 0; i < G_N_ELEMENTS(lists); i++)
+        if (lists[i])
+            g_ptr_array_ref(lists[i]);
+    if (copy->cancellable)
+        g_object_ref(copy->cancellable);
     if (copy->listener)
         g_atomic_rc_box_acquire(copy->listener);
     return copy;
@@ -68,10 +73,11 @@ void bs2mime_options_free(Bs2mimeOptions *options)
 {
     if (!options)
         return;
-    g_clear_pointer(&options->attachments, g_ptr_array_unref);
-    g_clear_pointer(&options->tables, g_ptr_array_unref);
-    g_clear_pointer(&options->expect, g_ptr_array_unref);
-    g_clear_pointer(&options->read_as, g_ptr_array_unref);
+
+    GPtrArray *lists[] = LISTS_OF(options);
+    for (gsize i = 0; i < G_N_ELEMENTS(lists); i++)
+        g_clear_pointer(&lists[i], g_ptr_array_unref);
+    g_clear_object(&options->cancellable);
     g_clear_pointer(&options->listener, listener_unref);
     g_free(options);
 }
@@ -84,6 +90,18 @@ void bs2mime_options_set_report_func(Bs2mimeOptions *options, Bs2mimeReportFunc 
     g_clear_pointer(&options->listener, listener_unref);
     options->listener = g_atomic_rc_box_new(Listener);
     *options->listener = (Listener){func, user_data, destroy};
+}
+
+void bs2mime_options_set_cancellable(Bs2mimeOptions *options, GCancellable *cancellable)
+{
+    g_return_if_fail(options != NULL && (!cancellable || G_IS_CANCELLABLE(cancellable)));
+
+    g_set_object(&options->cancellable, cancellable);
+}
+
+Watch options_watch(const Bs2mimeOptions *options)
+{
+    return interrupt_watch_cancellable(options ? options->cancellable : NULL);
 }
 
 gboolean options_report(const Bs2mimeOptions *options, const Bs2mimeReport *report, GError **error)

@@ -6,6 +6,7 @@
 #include "bs2mime/bs2mime.h"
 #include "filters/recode.h"
 #include "filters/records.h"
+#include "io/interrupt.h"
 #include "options/limits.h"
 
 typedef enum { ON_ERROR_KEEP, ON_ERROR_REPLACE, ON_ERROR_TRANSLIT, ON_ERROR_FAIL } OnError;
@@ -44,7 +45,9 @@ struct Bs2mimeOptions {
     Records records;
     Format format;
     Wording wording;
-    gboolean no_trace, keep_dkim, detect, final_newline, digests, verbose, progress;
+    gboolean no_trace, keep_dkim, detect, final_newline, digests, edits, originals, verbose,
+        progress;
+    gboolean exports; /* nothing is written, and each report carries its decoded message */
     guint64 jobs;
     Limits max;
     gboolean has_max_size;  /* it was set, and so holds even for text that is only streamed */
@@ -53,7 +56,9 @@ struct Bs2mimeOptions {
     GPtrArray *tables;      /* reference-counted Charsets, or NULL */
     GPtrArray *expect;      /* reference-counted pointers to Charsets, or NULL */
     GPtrArray *read_as;     /* reference-counted ReadAs, or NULL */
+    GPtrArray *given;       /* reference-counted "NAME=VALUE", or NULL */
     Listener *listener;
+    GCancellable *cancellable;
 };
 
 /* Readies GMime, and returns the defaults for NULL. */
@@ -77,6 +82,9 @@ const Charset *options_or_default(const Bs2mimeOptions *options, CharsetChoice c
 
 /* What filters do about faults when nothing exact is to be had. */
 FaultPolicy options_policy(const Bs2mimeOptions *options);
+
+/* For a public call: makes this thread watch the options' cancellable. They may be NULL. */
+Watch options_watch(const Bs2mimeOptions *options);
 
 /* Hands the report to the report function, which may ask to stop. */
 gboolean options_report(const Bs2mimeOptions *options, const Bs2mimeReport *report, GError **error);

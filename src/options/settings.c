@@ -1,306 +1,209 @@
-/* Options from their names and values as text. */
-#include "options/options.h"
+/* Every option, by its name. The command's parser, its help and its completion, the rules and the
+ * hints all go by this table. */
+#include "options/settings.h"
 
-#include <errno.h>
-#include <fcntl.h>
-
-#include "charset/system.h"
-#include "charset/table.h"
-#include "filters/foreign.h"
 #include "io/error.h"
-#include "io/fd.h"
-#include "io/input.h"
-
-#define TABLE_FILE_MAX (1 << 20)
+#include "options/values.h"
 
 /* GMime stops at 1024 levels, and counts an enclosed message as two. */
 #define DEPTH_MAX 500
 
-typedef struct Setting Setting;
-struct Setting {
-    const char *name;
-    gboolean (*set)(Bs2mimeOptions *options, const Setting *setting, const char *value,
-                    GError **error);
-    gsize member;
-    guint64 most;      /* for a number */
-    const char *words; /* for a choice, separated by "|" */
-};
-
-#define MEMBER(type) G_STRUCT_MEMBER(type, options, setting->member)
-
-/* Returns the value's place among the words; -1 if it is not there. */
-static int choose(const Setting *setting, const char *value, GError **error)
-{
-    g_auto(GStrv) list = g_strsplit(setting->words, "|", -1);
-
-    for (int i = 0; list[i]; i++)
-        if (g_ascii_strcasecmp(list[i], value) == 0)
-            return i;
-    fail(error, BS2MIME_ERROR_OPTION, "%s must be %s, not \"%s\"", setting->name, setting->words,
-         value);
-    return -1;
-}
-
-/* For a flag, or an enum whose values are in the order of the words. */
-static gboolean set_choice(Bs2mimeOptions *options, const Setting *setting, const char *value,
-                           GError **error)
-{
-    int index = choose(setting, value, error);
-
-    if (index >= 0)
-        MEMBER(int) = index;
-    return index >= 0;
-}
-
-static gboolean set_number(Bs2mimeOptions *options, const Setting *setting, const char *value,
-                           GError **error)
-{
-    static const char units[] = "KMG";
-    gsize length = strlen(value);
-    const char *unit = length > 0 ? strchr(units, g_ascii_toupper(value[length - 1])) : NULL;
-    unsigned shift = unit ? 10 * (unsigned)(unit - units + 1) : 0;
-    g_autofree char *digits = g_strndup(value, length - (unit != NULL));
-    guint64 number;
-
-    if (setting->most >> shift == 0 ||
-        !g_ascii_string_to_unsigned(digits, 10, 1, setting->most >> shift, &number, NULL))
-        return fail(error, BS2MIME_ERROR_OPTION,
-                    "%s must be a number from 1 to %" G_GUINT64_FORMAT ", not \"%s\"",
-                    setting->name, setting->most, value);
-    MEMBER(guint64) = number << shift;
-    return TRUE;
-}
-
-static gboolean set_max_size(Bs2mimeOptions *options, const Setting *setting, const char *value,
-                             GError **error)
-{
-    if (!set_number(options, setting, value, error))
-        return FALSE;
-    options->has_max_size = TRUE;
-    return TRUE;
-}
-
-static gboolean set_charset(Bs2mimeOptions *options, const Setting *setting, const char *value,
-                            GError **error)
-{
-    gboolean is_read = strcmp(setting->name, "from") == 0 || strcmp(setting->name, "assume") == 0;
-    CharsetChoice choice = {TRUE, .charset = options_find_charset(options, value)};
-
-    /* GMime is asked for the names that mailers use. */
-    options_resolve(NULL);
-    if (!choice.charset && !charset_names_match(value, "utf-8") &&
-        !foreign_find(charset_names_match(value, "utf-16") ? "UTF-16" : value, choice.foreign))
-        return fail(error, BS2MIME_ERROR_OPTION, "\"%s\" is not a known charset", value);
-
-    const Charset *table = *choice.foreign && !is_read ? system_table(choice.foreign) : NULL;
-    if (table) {
-        choice = (CharsetChoice){TRUE, .charset = system_under_mime_name(table)};
-    } else if (choice.charset && choice.charset->is_multibyte && !is_read) {
-        g_strlcpy(choice.foreign, choice.charset->name, sizeof choice.foreign);
-        choice.single_bytes = g_steal_pointer(&choice.charset);
-    }
-    MEMBER(CharsetChoice) = choice;
-    return TRUE;
-}
-
-static gboolean set_transfer_encoding(Bs2mimeOptions *options, const Setting *setting,
-                                      const char *value, GError **error)
-{
-    if (choose(setting, value, error) < 0)
-        return FALSE;
-    options->transfer_encoding = g_mime_content_encoding_from_string(value);
-    return TRUE;
-}
-
-static gboolean set_newline(Bs2mimeOptions *options, const Setting *setting, const char *value,
-                            GError **error)
-{
-    int index = choose(setting, value, error);
-
-    if (index >= 0)
-        options->newline = (Newline){(guint8[]){EBCDIC_NL, EBCDIC_LF, '\n'}[index % 3], index >= 3};
-    return index >= 0;
-}
-
-static gboolean set_records(Bs2mimeOptions *options, const Setting *setting, const char *value,
-                            GError **error)
-{
-    gboolean is_fixed = g_ascii_strncasecmp(value, "fixed:", 6) == 0;
-    int index = choose(setting, is_fixed ? "fixed:N" : value, error);
-    guint64 length = 0;
-
-    if (index < 0)
-        return FALSE;
-    if (is_fixed && !g_ascii_string_to_unsigned(value + 6, 10, 1, RECORD_MAX, &length, NULL))
-        return fail(error, BS2MIME_ERROR_OPTION,
-                    "in %s, fixed:N needs an N from 1 to %d, not \"%s\"", setting->name, RECORD_MAX,
-                    value + 6);
-    options->records.kind = (RecordsKind)(RECORDS_AUTO + index);
-    options->records.length = (guint32)length;
-    return TRUE;
-}
-
-static gboolean set_print_control(Bs2mimeOptions *options, const Setting *setting,
-                                  const char *value, GError **error)
-{
-    int index = choose(setting, value, error);
-
-    if (index >= 0)
-        options->records.print = (PrintControl)(PRINT_NONE + index);
-    return index >= 0;
-}
-
-/* Replaces a list of reference-counted items with a longer one; copies keep the old. */
-static void extend(GPtrArray **list, gpointer item)
-{
-    GPtrArray *longer = g_ptr_array_new_with_free_func(g_atomic_rc_box_release);
-
-    for (guint i = 0; *list && i < (*list)->len; i++)
-        g_ptr_array_add(longer, g_atomic_rc_box_acquire((*list)->pdata[i]));
-    g_ptr_array_add(longer, item);
-    if (*list)
-        g_ptr_array_unref(*list);
-    *list = longer;
-}
-
-static gboolean add_attachments(Bs2mimeOptions *options, const Setting *setting, const char *value,
-                                GError **error)
-{
-    if (!*value || !g_utf8_validate(value, -1, NULL))
-        return fail(error, BS2MIME_ERROR_OPTION, "%s needs a pattern in UTF-8", setting->name);
-
-    g_autofree char *folded = g_utf8_casefold(value, -1);
-    extend(&options->attachments, g_atomic_rc_box_dup(strlen(folded) + 1, folded));
-    return TRUE;
-}
-
-static gboolean add_read_as(Bs2mimeOptions *options, const Setting *setting, const char *value,
-                            GError **error)
-{
-    const char *equals = strchr(value, '=');
-    const Charset *charset = NULL;
-
-    if (equals && equals > value && !options_parse_charset(options, equals + 1, &charset, error))
-        return FALSE;
-    if (!charset)
-        return fail(error, BS2MIME_ERROR_OPTION,
-                    "%s must be LABEL=NAME, with the name of an EBCDIC charset", setting->name);
-
-    ReadAs *rule = g_atomic_rc_box_alloc0(sizeof *rule + (gsize)(equals - value) + 1);
-    rule->charset = charset;
-    memcpy(rule->label, value, (gsize)(equals - value));
-    extend(&options->read_as, rule);
-    return TRUE;
-}
-
-static gboolean add_expected(Bs2mimeOptions *options, const Setting *setting, const char *value,
-                             GError **error)
-{
-    const Charset *charset = options_find_charset(options, value);
-
-    if (!charset || charset->is_multibyte)
-        return fail(error, BS2MIME_ERROR_OPTION,
-                    "%s must name a single-byte EBCDIC charset, not \"%s\"", setting->name, value);
-    extend(&options->expect, g_atomic_rc_box_dup(sizeof(const Charset *), &charset));
-    return TRUE;
-}
-
-static gboolean load_table(Charset *charset, const char *path, GError **error)
-{
-    g_auto(Fd) fd = open(path, O_RDONLY | O_CLOEXEC);
-    if (fd < 0)
-        return fail(error, BS2MIME_ERROR_TABLE, "%s: cannot open: %s", path, g_strerror(errno));
-
-    g_autoptr(Input) input = input_new_fd(fd, path);
-    g_autoptr(GString) text = g_string_new(NULL);
-    g_autoptr(GError) problem = NULL;
-    Collector collector = collector_for(text, TABLE_FILE_MAX);
-
-    if (!input_copy(input, &collector.sink, &problem))
-        return fail(error, BS2MIME_ERROR_TABLE, "%s", problem->message);
-    if (collector.sink.has_enough)
-        return fail(error, BS2MIME_ERROR_TABLE, "%s: too large to be a table", path);
-
-    gsize line;
-    const char *mistake = table_parse(charset, (const guint8 *)text->str, text->len, &line);
-    return !mistake || fail(error, BS2MIME_ERROR_TABLE, "%s:%zu: %s", path, line, mistake);
-}
-
-static gboolean add_table(Bs2mimeOptions *options, const Setting *setting, const char *value,
-                          GError **error)
-{
-    const char *equals = strchr(value, '=');
-    g_autofree char *name = g_strndup(value, equals ? (gsize)(equals - value) : 0);
-    Charset charset;
-
-    if (!equals || !charset_name_is_plain(name) || strchr(name, ':') ||
-        charset_names_match(name, ""))
-        return fail(error, BS2MIME_ERROR_OPTION,
-                    "%s must be NAME=FILE, with a name of up to 40 letters, digits and -_.+",
-                    setting->name);
-    if (charset_names_match(name, "utf-8") || charset_names_match(name, "us-ascii"))
-        return fail(error, BS2MIME_ERROR_OPTION, "a table cannot be called %s", name);
-
-    charset_init(&charset, name);
-    if (!load_table(&charset, equals + 1, error))
-        return FALSE;
-    extend(&options->tables, g_atomic_rc_box_dup(sizeof charset, &charset));
-    return TRUE;
-}
-
-static gboolean set_skipped(Bs2mimeOptions *options, const Setting *setting, const char *value,
-                            GError **error)
-{
-    struct stat status;
-
-    if (stat(value, &status) != 0)
-        return fail(error, BS2MIME_ERROR_OPTION, "%s must name a file that exists, not \"%s\"",
-                    setting->name, value);
-    options->skipped = status;
-    return TRUE;
-}
-
 #define AT(member) offsetof(Bs2mimeOptions, member)
+#define SWITCH     "false|true"
 
-static const Setting settings[] = {
-    {"from", set_charset, AT(from), .words = NULL},
-    {"assume", set_charset, AT(assume), .words = NULL},
-    {"to", set_charset, AT(to), .words = NULL},
-    {"fallback", set_charset, AT(fallback), .words = NULL},
-    {"on-error", set_choice, AT(on_error), .words = "keep|replace|translit|fail"},
-    {"transfer-encoding", set_transfer_encoding, .words = "auto|8bit|quoted-printable|base64"},
-    {"newline", set_newline, .words = "15|25|0a|0d15|0d25|0d0a"},
-    {"records", set_records, .words = RECORDS_NAMES},
-    {"print-control", set_print_control, .words = PRINT_NAMES},
-    {"key-length", set_number, AT(records.key_length), .most = 255},
-    {"read-as", add_read_as, .words = NULL},
-    {"expect", add_expected, .words = NULL},
-    {"format", set_choice, AT(format), .words = "auto|message|mbox|mboxrd|mboxcl2|maildir|tree"},
-    {"attachments", add_attachments, .words = NULL},
-    {"table", add_table, .words = NULL},
-    {"skip-file", set_skipped, .words = NULL},
-    {"no-trace", set_choice, AT(no_trace), .words = "false|true"},
-    {"keep-dkim", set_choice, AT(keep_dkim), .words = "false|true"},
-    {"detect", set_choice, AT(detect), .words = "false|true"},
-    {"final-newline", set_choice, AT(final_newline), .words = "false|true"},
-    {"digests", set_choice, AT(digests), .words = "false|true"},
-    {"verbose", set_choice, AT(verbose), .words = "false|true"},
-    {"progress", set_choice, AT(progress), .words = "false|true"},
-    {"wording", set_choice, AT(wording), .words = "command|rules"},
-    {"jobs", set_number, AT(jobs), .most = 256},
-    {"max-depth", set_number, AT(max.depth), .most = DEPTH_MAX},
-    {"max-parts", set_number, AT(max.parts), .most = 100000000},
-    {"max-header-size", set_number, AT(max.header_size), .most = 1 << 30},
-    {"max-size", set_max_size, AT(max.size), .most = G_GUINT64_CONSTANT(1) << 60},
+enum {
+    DECODE = 1 << BS2MIME_ACTION_DECODE,
+    ENCODE = 1 << BS2MIME_ACTION_ENCODE,
+    TEXT = 1 << BS2MIME_ACTION_TEXT,
+    READING = DECODE | 1 << BS2MIME_ACTION_INSPECT,
+    MAIL = READING | ENCODE,
+    ALL = MAIL | TEXT
 };
+
+enum { LIST = BS2MIME_OPTION_IS_LIST, RUN = BS2MIME_OPTION_IS_FOR_RUN };
+
+/* clang-format off */
+static const Setting settings[] = {
+    {"detect", value_set_choice, AT(detect), SWITCH, .uses = {
+        {READING, NULL, "also convert EBCDIC text that has no label, or a wrong one"}}},
+    {"to", value_set_charset, AT(to), .uses = {
+        {ENCODE, "NAME", "the host's charset (default: OSD_EBCDIC_DF03_IRV, which has no umlauts)"},
+        {TEXT, "NAME", "the charset to write (default: utf-8)"}}},
+    {"from", value_set_charset, AT(from), .uses = {
+        {MAIL, "NAME", "read text as NAME, whatever its label says"},
+        {TEXT, "NAME", "the charset to read (default: recognised)"}}},
+    {"assume", value_set_charset, AT(assume), .uses = {
+        {ENCODE, "NAME", "the charset of text that has no label and is not UTF-8"}}},
+    {"expect", value_add_expected, .flags = LIST, .uses = {
+        {READING | TEXT, "NAME", "recognise only this charset; may be repeated"}}},
+    {"read-as", value_add_read_as, .flags = LIST, .uses = {
+        {MAIL, "LABEL=NAME", "read text with this label as NAME; may be repeated"}}},
+    {"fallback", value_set_charset, AT(fallback), .uses = {
+        {MAIL, "NAME", "try NAME if the first charset cannot convert a part"}}},
+    {"table", value_add_table, .flags = LIST, .uses = {
+        {ALL, "NAME=FILE", "add a charset of your own"}}},
+    {"attachments", value_add_attachments, .flags = LIST, .uses = {
+        {MAIL, "GLOB", "also convert parts with this file name or type; may be repeated"}}},
+    {"on-error", value_set_choice, AT(on_error), "keep|replace|translit|fail", .uses = {
+        {MAIL, NULL, "if a character cannot be converted: keep (default) leaves the part; replace writes a mark; translit spells it; fail exits 65"},
+        {TEXT, NULL, "if a character cannot be converted: keep (default) exits 65, or in a tree leaves the file; replace writes a mark; translit spells it"}}},
+    {"records", value_set_records, .words = RECORDS_NAMES, .uses = {
+        {READING, NULL, "the layout (default: lines; auto with --detect)"},
+        {ENCODE, "lines|fixed:N|variable", "the layout to write (default: lines)"},
+        {TEXT, NULL, "the layout of the EBCDIC side (default: auto; lines with --from)"}}},
+    {"newline", value_set_newline, .words = "15|25|0a|0d15|0d25|0d0a", .uses = {
+        {ALL, NULL, "the line end in EBCDIC, in hexadecimal (default: the charset's)"}}},
+    {"print-control", value_set_print_control, .words = PRINT_NAMES, .uses = {
+        {READING | TEXT, NULL, "the first byte of each record moves the paper"}}},
+    {"key-length", value_set_number, AT(records.key_length), .most = 255, .uses = {
+        {READING | TEXT, "N", "drop an ISAM key of N bytes from each record"}}},
+    {"transfer-encoding", value_set_transfer_encoding, .words = "auto|8bit|quoted-printable|base64", .uses = {
+        {MAIL, NULL, "for converted parts (default: auto)"}}},
+    {"keep-dkim", value_set_choice, AT(keep_dkim), SWITCH, .uses = {
+        {MAIL, NULL, "leave a message that is signed with DKIM or ARC"}}},
+    {"no-trace", value_set_choice, AT(no_trace), SWITCH, .uses = {
+        {MAIL, NULL, "add no X-MIME-Autoconverted field"}}},
+    {"final-newline", value_set_choice, AT(final_newline), SWITCH, .flags = RUN, .uses = {
+        {MAIL, NULL, "end the message with a line end, as a transport would"}}},
+    {"format", value_set_choice, AT(format), "auto|message|mbox|mboxrd|mboxcl2|maildir|tree", .flags = RUN, .uses = {
+        {MAIL, "message|mbox|mboxrd|mboxcl2|maildir|tree", "what INPUT is. It is recognised by default, but a tree must be named"},
+        {TEXT, "tree", "convert each host file of a directory"}}},
+    {"jobs", value_set_number, AT(jobs), .most = 256, .flags = RUN, .uses = {
+        {ALL, "N", "threads (default: one for each core; 16 or more to write many files)"}}},
+    {"max-size", value_set_max_size, AT(max.size), .most = G_GUINT64_CONSTANT(1) << 60, .uses = {
+        {MAIL, "BYTES", "leave what is larger (default: 4G)"},
+        {TEXT, "BYTES", "refuse what is larger, or in a tree leave it (default: none; 4G in a tree and for gzip)"}}},
+    {"max-header-size", value_set_number, AT(max.header_size), .most = 1 << 30, .uses = {
+        {MAIL, "BYTES", "leave a message with a larger header (default: 1M)"}}},
+    {"max-parts", value_set_number, AT(max.parts), .most = 100000000, .uses = {
+        {MAIL, "N", "leave one with more parts (default: 10000)"}}},
+    {"max-depth", value_set_number, AT(max.depth), .most = DEPTH_MAX, .uses = {
+        {MAIL, "N", "leave one that is nested deeper (default: 100)"}}},
+
+    /* For programs alone. */
+    {"digests", value_set_choice, AT(digests), SWITCH, .flags = RUN},
+    {"edits", value_set_choice, AT(edits), SWITCH, .flags = RUN},
+    {"originals", value_set_choice, AT(originals), SWITCH, .flags = RUN},
+    {"progress", value_set_choice, AT(progress), SWITCH, .flags = RUN},
+    {"skip-file", value_set_skipped, .flags = RUN},
+    {"verbose", value_set_choice, AT(verbose), SWITCH, .flags = RUN},
+    {"wording", value_set_choice, AT(wording), "command|rules", .flags = RUN},
+};
+/* clang-format on */
+
+/* NULL for none. */
+static const Setting *find(const char *name)
+{
+    for (gsize i = 0; i < G_N_ELEMENTS(settings); i++)
+        if (g_strcmp0(settings[i].name, name) == 0)
+            return &settings[i];
+    return NULL;
+}
+
+/* The value in a "NAME=VALUE" of this name; else NULL. */
+static const char *value_in(const char *pair, const char *name)
+{
+    return g_str_has_prefix(pair, name) && pair[strlen(name)] == '=' ? pair + strlen(name) + 1
+                                                                     : NULL;
+}
+
+static void remember(Bs2mimeOptions *options, const Setting *setting, const char *value)
+{
+    g_autoptr(GPtrArray) old = options->given;
+    g_autofree char *pair = g_strconcat(setting->name, "=", value, NULL);
+
+    options->given = g_ptr_array_new_with_free_func((GDestroyNotify)g_ref_string_release);
+    for (guint i = 0; old && i < old->len; i++)
+        if ((setting->flags & LIST) || !value_in(old->pdata[i], setting->name))
+            g_ptr_array_add(options->given, g_ref_string_acquire(old->pdata[i]));
+    g_ptr_array_add(options->given, g_ref_string_new(pair));
+}
 
 gboolean bs2mime_options_set(Bs2mimeOptions *options, const char *name, const char *value,
                              GError **error)
 {
     g_return_val_if_fail(options != NULL && name != NULL && value != NULL, FALSE);
 
+    const Setting *setting = find(name);
+    if (!setting)
+        return fail(error, BS2MIME_ERROR_OPTION, "there is no option \"%s\"", name);
+    if (!setting->set(options, setting, value, error))
+        return FALSE;
+    remember(options, setting, value);
+    return TRUE;
+}
+
+char *bs2mime_options_get(const Bs2mimeOptions *options, const char *name)
+{
+    g_return_val_if_fail(options != NULL && name != NULL, NULL);
+
+    const Setting *setting = find(name);
+    if (setting && setting->set == value_set_choice) {
+        g_auto(GStrv) words = g_strsplit(setting->words, "|", -1);
+        return g_strdup(words[G_STRUCT_MEMBER(int, options, setting->member)]);
+    }
+
+    guint64 number =
+        setting && setting->most ? G_STRUCT_MEMBER(guint64, options, setting->member) : 0;
+    if (number > 0)
+        return g_strdup_printf("%" G_GUINT64_FORMAT, number);
+    for (guint i = options->given ? options->given->len : 0; i-- > 0;)
+        if (value_in(options->given->pdata[i], name))
+            return g_strdup(value_in(options->given->pdata[i], name));
+    return NULL;
+}
+
+char **bs2mime_options_get_all(const Bs2mimeOptions *options)
+{
+    g_return_val_if_fail(options != NULL, NULL);
+
+    g_autoptr(GStrvBuilder) pairs = g_strv_builder_new();
+    for (guint i = 0; options->given && i < options->given->len; i++)
+        g_strv_builder_add(pairs, options->given->pdata[i]);
+    return g_strv_builder_end(pairs);
+}
+
+char **bs2mime_list_options(void)
+{
+    g_autoptr(GStrvBuilder) names = g_strv_builder_new();
+
     for (gsize i = 0; i < G_N_ELEMENTS(settings); i++)
-        if (strcmp(settings[i].name, name) == 0)
-            return settings[i].set(options, &settings[i], value, error);
-    return fail(error, BS2MIME_ERROR_OPTION, "there is no option \"%s\"", name);
+        g_strv_builder_add(names, settings[i].name);
+    return g_strv_builder_end(names);
+}
+
+Bs2mimeOptionFlags bs2mime_option_get_flags(const char *name)
+{
+    const Setting *setting = find(name);
+
+    return (Bs2mimeOptionFlags)(setting ? setting->flags : 0);
+}
+
+static Use find_use(const Setting *setting, Bs2mimeAction action)
+{
+    for (gsize i = 0; setting && i < G_N_ELEMENTS(setting->uses); i++)
+        if (setting->uses[i].actions >> action & 1)
+            return setting->uses[i];
+    return (Use){0};
+}
+
+const char *bs2mime_option_get_help(const char *name, Bs2mimeAction action)
+{
+    return find_use(find(name), action).help;
+}
+
+const char *bs2mime_option_get_syntax(const char *name, Bs2mimeAction action)
+{
+    const Setting *setting = find(name);
+    Use use = find_use(setting, action);
+
+    return use.syntax || !use.help || strcmp(setting->words, SWITCH) == 0 ? use.syntax
+                                                                          : setting->words;
+}
+
+gboolean setting_takes_name(const char *name)
+{
+    const Setting *setting = find(name);
+
+    return setting && !setting->words && !setting->most;
 }

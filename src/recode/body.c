@@ -367,14 +367,50 @@ static gboolean run_dry(BodyPipeline *pipeline, Span body, gsize keep, GError **
     return is_read;
 }
 
+struct BodyFlow {
+    Chain chain;
+    Watched watched;
+    const Charset *rival;
+};
+
+BodyFlow *body_flow_new(const BodyPipeline *pipeline, Sink *sink)
+{
+    BodyFlow *flow = g_new(BodyFlow, 1);
+
+    flow->chain = chain_to(sink);
+    flow->watched = add_recoding(&flow->chain, pipeline, FINISH_PLAIN);
+    flow->rival = pipeline->rival;
+    return flow;
+}
+
+void body_flow_free(BodyFlow *flow)
+{
+    chain_clear(&flow->chain);
+    g_free(flow);
+}
+
+Sink *body_flow_sink(BodyFlow *flow)
+{
+    return &flow->chain.sink;
+}
+
+gboolean body_flow_finish(BodyFlow *flow, GError **error)
+{
+    return flow->chain.sink.has_enough || chain_finish(&flow->chain, error);
+}
+
+DryRun body_flow_ask(const BodyFlow *flow)
+{
+    return ask_filters(&flow->chain, &flow->watched, flow->rival);
+}
+
 gboolean body_stream(BodyPipeline *pipeline, Input *input, Sink *sink, GError **error)
 {
-    g_auto(Chain) chain = chain_to(sink);
-    Watched watched = add_recoding(&chain, pipeline, FINISH_PLAIN);
-    gboolean is_done = input_copy(input, &chain.sink, error) &&
-                       (chain.sink.has_enough || chain_finish(&chain, error));
+    g_autoptr(BodyFlow) flow = body_flow_new(pipeline, sink);
+    gboolean is_done =
+        input_copy(input, body_flow_sink(flow), error) && body_flow_finish(flow, error);
 
-    pipeline->dry_run = ask_filters(&chain, &watched, pipeline->rival);
+    pipeline->dry_run = body_flow_ask(flow);
     return is_done;
 }
 

@@ -79,6 +79,19 @@ gboolean body_dry_run(BodyPipeline *pipeline, const Charset *fallback, Span body
  * stops it. */
 gboolean body_stream(BodyPipeline *pipeline, Input *input, Sink *sink, GError **error);
 
+/* The same, for input that is handed over piece by piece. It needs the pipeline only at first. */
+typedef struct BodyFlow BodyFlow;
+BodyFlow *body_flow_new(const BodyPipeline *pipeline, Sink *sink);
+void body_flow_free(BodyFlow *flow);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(BodyFlow, body_flow_free)
+
+/* Write to this until it has enough, and then finish. */
+Sink *body_flow_sink(BodyFlow *flow);
+gboolean body_flow_finish(BodyFlow *flow, GError **error);
+
+/* What it has met so far. The caller frees the remarks. */
+DryRun body_flow_ask(const BodyFlow *flow);
+
 /* The name of the charset that is written. */
 const char *body_target_name(const BodyPipeline *pipeline);
 

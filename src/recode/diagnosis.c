@@ -201,7 +201,7 @@ char *diagnose_fault(const BodyPipeline *pipeline, const Facts *facts,
     g_autofree char *found = choice_describe(&choice);
     gboolean is_clear = choice_is_readable(&choice) && !choice.candidates.is_guess;
 
-    hint_free(*hint);
+    bs2mime_hint_unref(*hint);
     if (is_clear && choice_find(&choice, FINDING_ZONED_NUMBERS) && choice.reading.charset == used) {
         *hint = hint_set(NULL, "on-error", "replace");
         return g_strconcat(problem, "; it is ", found, NULL);

@@ -7,51 +7,52 @@ static const char *const finding_names[FINDING_CAUSES] = {
     "label-in-doubt",   "label-overruled",     "no-records",    "zoned-numbers",
     "records-unfit",    "print-control-unfit", "keys-unfit"};
 
-const char *certainty_name(Certainty certainty)
+const char *finding_name(FindingCause cause)
 {
-    return (const char *[]){"told", "sure", "guess"}[certainty];
+    return finding_names[cause];
 }
 
-/* The other way to read the records; NULL if the finding is about none. */
-static char *name_rival(const Finding *finding, Records used)
+/* Whether the finding is about another way to read the records, which *records then becomes. */
+static gboolean find_rival(const Finding *finding, Records told, Records *records)
 {
-    switch (finding->cause) {
-    case FINDING_LAYOUT_IN_DOUBT:
-        return records_name(finding->rival);
-    case FINDING_PRINT_CONTROL:
-        return g_strdup(
-            print_control_name(used.print > PRINT_NONE ? PRINT_NONE : finding->rival.print));
-    case FINDING_KEYS:
-        return g_strdup("key:" G_STRINGIFY(USUAL_KEY));
-    default:
-        return NULL;
+    if (finding->cause == FINDING_LAYOUT_IN_DOUBT) {
+        *records = finding->rival;
+        records->print = told.print;
+        records->key_length = told.key_length;
+    } else if (finding->cause == FINDING_PRINT_CONTROL) {
+        records->print = records->print > PRINT_NONE ? PRINT_NONE : finding->rival.print;
+    } else if (finding->cause == FINDING_KEYS) {
+        records->key_length = USUAL_KEY;
+    } else {
+        return FALSE;
     }
+    return TRUE;
 }
 
-static GPtrArray *add_word(GPtrArray *words, const char *word)
-{
-    words = words ? words : g_ptr_array_new_with_free_func(g_free);
-    g_ptr_array_add(words, g_strdup(word));
-    return words;
-}
-
-void choice_to_report(const Choice *choice, PartReport *entry)
+Bs2mimeReading *choice_to_reading(const Choice *choice, Reading used, const Bs2mimeOptions *options)
 {
     const Candidates *candidates = &choice->candidates;
-    Doubts *doubts = entry->doubts = entry->doubts ? entry->doubts : g_new0(Doubts, 1);
+    Bs2mimeReading *reading = reading_new(used, choice->line_end, choice->certainty, options);
 
-    for (guint i = 0; (!candidates->chosen || candidates->count > 1) && i < candidates->count; i++)
-        doubts->candidates = add_word(doubts->candidates, candidates->list[i]->name);
-    for (const char *const *equal = candidates->equals; *equal; equal++)
-        doubts->also_fit = add_word(doubts->also_fit, *equal);
-    for (guint i = 0; i < choice->count; i++) {
-        const Finding *finding = &choice->findings[i];
-        g_autofree char *rival = name_rival(finding, choice->reading.records);
-
-        doubts->findings = add_word(doubts->findings, finding_names[finding->cause]);
-        if (rival)
-            doubts->rivals = add_word(doubts->rivals, rival);
+    for (guint i = 0; (!candidates->chosen || candidates->count > 1) && i < candidates->count;
+         i++) {
+        words_add(&reading->candidates, candidates->list[i]->name);
+        if (candidates->list[i] != used.charset)
+            reading_add_rival(reading,
+                              reading_new(choice_reading_in(choice, candidates->list[i]),
+                                          choice->line_end, BS2MIME_CERTAINTY_GUESS, options));
     }
+    for (const char *const *equal = candidates->equals; *equal; equal++)
+        words_add(&reading->also_fit, *equal);
+    for (guint i = 0; i < choice->count; i++) {
+        Reading rival = used;
+
+        words_add(&reading->findings, finding_name(choice->findings[i].cause));
+        if (find_rival(&choice->findings[i], options->records, &rival.records))
+            reading_add_rival(
+                reading, reading_new(rival, choice->line_end, BS2MIME_CERTAINTY_GUESS, options));
+    }
+    return reading;
 }
 
 static char *describe_records(Records records)
@@ -188,35 +189,38 @@ static const char *plural(guint64 count)
     return count == 1 ? "" : "s";
 }
 
-#define SAY(...) g_ptr_array_add(sentences, g_strdup_printf(__VA_ARGS__))
+#define SAY(cause, ...) (*remarks++ = (Remark){cause, g_strdup_printf(__VA_ARGS__)})
 
-GPtrArray *remarks_describe(const DryRun *run)
+void remarks_describe(const DryRun *run, Remark *remarks)
 {
-    GPtrArray *sentences = g_ptr_array_new_with_free_func(g_free);
     const Remarks *met = run->remarks;
 
     if (met->controls.count > 0)
-        SAY("the text has " COUNT " control code%s; the first is byte 0x%02X at offset " COUNT "%s",
+        SAY("control-codes",
+            "the text has " COUNT " control code%s; the first is byte 0x%02X at offset " COUNT "%s",
             met->controls.count, plural(met->controls.count), met->controls.value,
             met->controls.offset,
             met->controls.value >= ' ' && met->controls.value < '?'
                 ? ", so it has display attributes, or some of it may be ASCII"
                 : "");
     if (met->repairs > 0)
-        SAY("a mail server damaged the unencoded EBCDIC; repaired in " COUNT
+        SAY("repaired",
+            "a mail server damaged the unencoded EBCDIC; repaired in " COUNT
             " place%s (the host should send base64)",
             met->repairs, plural(met->repairs));
     if (met->unprinted > 0)
-        SAY("text on " COUNT " line(s) is dropped, since the print control only moves the paper",
+        SAY("unprinted",
+            "text on " COUNT " line(s) is dropped, since the print control only moves the paper",
             met->unprinted);
     if (met->split.count > 0 && run->fault.kind != FAULT_BAD_RECORD)
-        SAY("line %u %s%s; lines are split in " COUNT " place%s", met->split.value,
+        SAY("split-lines", "line %u %s%s; lines are split in " COUNT " place%s", met->split.value,
             met->split.predicate, met->split.name, met->split.count, plural(met->split.count));
     if (met->moves.count > 0)
-        SAY("spellings move later columns in " COUNT " place%s, first on line %u", met->moves.count,
-            plural(met->moves.count), met->moves.value);
+        SAY("moved-columns", "spellings move later columns in " COUNT " place%s, first on line %u",
+            met->moves.count, plural(met->moves.count), met->moves.value);
     if (met->broken.count > 0)
-        SAY("a line end breaks " COUNT " record(s) in two; the first starts at offset " COUNT,
+        SAY("broken-records",
+            "a line end breaks " COUNT " record(s) in two; the first starts at offset " COUNT,
             met->broken.count, met->broken.offset);
-    return sentences;
+    *remarks = (Remark){0};
 }

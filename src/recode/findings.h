@@ -5,10 +5,12 @@
 #include "recode/diagnosis.h"
 #include "report/report.h"
 
-const char *certainty_name(Certainty certainty);
+const char *finding_name(FindingCause cause);
 
-/* Lists its candidates, its findings and their rivals in a part's record. */
-void choice_to_report(const Choice *choice, PartReport *entry);
+/* With its candidates, its findings and their rivals. `used` is the choice's, as the options
+ * complete it. */
+Bs2mimeReading *choice_to_reading(const Choice *choice, Reading used,
+                                  const Bs2mimeOptions *options);
 
 /* `label` is the charset that the label names, or NULL. */
 char *finding_describe(const Finding *finding, const Choice *choice, const Charset *label);
@@ -17,5 +19,13 @@ char *finding_describe(const Finding *finding, const Choice *choice, const Chars
 Hint *hint_for_finding(const Finding *finding, const Choice *choice, const Charset *label,
                        const Bs2mimeOptions *options, gboolean may_fall_back);
 
-/* A sentence for each kind of remark that the run has. */
-GPtrArray *remarks_describe(const DryRun *run);
+typedef struct {
+    const char *cause;
+    char *text;
+} Remark;
+
+#define REMARKS_MAX 6
+
+/* Lists one for each kind that the run has, and then one with no text. The caller frees the texts.
+ */
+void remarks_describe(const DryRun *run, Remark *remarks);

@@ -8,7 +8,7 @@
 void field_problem_clear(FieldProblem *problem)
 {
     g_free(problem->text);
-    hint_free(problem->hint);
+    bs2mime_hint_unref(problem->hint);
 }
 
 /* Takes the text and the hint. A fatal problem displaces a lesser one. */

@@ -10,6 +10,10 @@
 
 #define PROBLEM_SECOND_MESSAGE "the text may belong to another message"
 
+/* Causes of warnings that come from several places. */
+#define WARNING_INEXACT     "inexact"
+#define WARNING_STALE_LABEL "stale-label"
+
 /* For report_note_unread(). */
 #define UNREAD_MAILBOX    "mailbox"
 #define UNREAD_ATTACHMENT "attachment"

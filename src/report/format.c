@@ -4,10 +4,10 @@
 #include "io/error.h"
 
 static const char *const action_names[] = {
-    [PART_LEAVE] = "none",
-    [PART_CONVERT] = "convert",
-    [PART_RELABEL] = "relabel",
-    [PART_KEEP] = "keep",
+    [BS2MIME_PART_NONE] = "none",
+    [BS2MIME_PART_CONVERT] = "convert",
+    [BS2MIME_PART_RELABEL] = "relabel",
+    [BS2MIME_PART_KEEP] = "keep",
 };
 
 static void add_string(GString *json, const char *text)
@@ -58,32 +58,65 @@ static void add_list(GString *json, const char *name, const GPtrArray *texts)
     g_string_append_c(json, ']');
 }
 
-static void add_part(GString *json, const PartReport *part)
+/* In what it differs from the reading; NULL if that is the charset. */
+static char *name_rival(const Bs2mimeReading *rival, const Bs2mimeReading *reading)
 {
-    Doubts doubts = part->doubts ? *part->doubts : (Doubts){0};
+    Records own = reading->how.records, other = rival->how.records;
+
+    if (rival->how.charset != reading->how.charset)
+        return NULL;
+    if (!records_frame_alike(own, other))
+        return g_strdup(rival->records);
+    return own.key_length != other.key_length ? g_strdup_printf("key:%u", (guint)other.key_length)
+                                              : g_strdup(bs2mime_reading_get_print_control(rival));
+}
+
+static void add_reading(GString *json, const Bs2mimeReading *known)
+{
+    static const char *const certainties[] = {"told", "sure", "guess"};
+    const Bs2mimeReading *reading = known ? known : &(Bs2mimeReading){0};
+    g_autoptr(GPtrArray) rivals = g_ptr_array_new_with_free_func(g_free);
+
+    for (Bs2mimeReading *const *rival = bs2mime_reading_get_rivals(reading); *rival; rival++) {
+        char *name = name_rival(*rival, reading);
+
+        if (name)
+            g_ptr_array_add(rivals, name);
+    }
+    add_member(json, "charset", bs2mime_reading_get_charset(reading));
+    add_member(json, "records", reading->records);
+    add_member(json, "print_control",
+               reading->how.records.print > PRINT_NONE ? bs2mime_reading_get_print_control(reading)
+                                                       : NULL);
+    add_member(json, "newline", bs2mime_reading_get_newline(reading));
+    g_string_append_printf(json, known ? ",\"key_length\":%u" : ",\"key_length\":null",
+                           bs2mime_reading_get_key_length(reading));
+    add_list(json, "candidates", reading->candidates);
+    add_list(json, "also_fit", reading->also_fit);
+    add_member(json, "certainty", known ? certainties[reading->certainty] : NULL);
+    add_list(json, "findings", reading->findings);
+    add_list(json, "rivals", rivals);
+}
+
+static void add_part(GString *json, const Bs2mimePart *part)
+{
+    const PartDetails *details = part_record_get_details(part);
 
     g_string_append_c(json, '{');
     add_member(json, "part", part->number);
     add_member(json, "type", part->type);
     add_member(json, "label", part->label);
     add_member(json, "encoding", part->encoding);
-    add_member(json, "filename", part->file_name);
+    add_member(json, "filename", details->file_name);
     g_string_append_printf(json, ",\"size\":%" G_GINT64_FORMAT, part->size);
     add_member(json, "action", action_names[part->action]);
-    add_member(json, "cause", part->cause);
-    add_member(json, "reason", part->reason);
+    add_member(json, "cause", details->cause);
+    add_member(json, "reason", details->reason);
     add_member(json, "from", part->from);
     add_member(json, "to", part->to);
     add_member(json, "new_encoding", part->new_encoding);
-    add_list(json, "fields", part->fields);
-    add_member(json, "charset", part->charset);
-    add_member(json, "records", part->records);
-    add_member(json, "print_control", part->print_control);
-    add_list(json, "candidates", doubts.candidates);
-    add_list(json, "also_fit", doubts.also_fit);
-    add_member(json, "certainty", part->certainty);
-    add_list(json, "findings", doubts.findings);
-    add_list(json, "rivals", doubts.rivals);
+    add_list(json, "fields", details->fields);
+    add_reading(json, part->reading);
     g_string_append_c(json, '}');
 }
 
@@ -103,6 +136,8 @@ static void add_advice(GString *json, const Advice *advice)
 char *bs2mime_report_to_json(const Bs2mimeReport *report)
 {
     GString *json = g_string_new("{\"version\":1");
+    g_autoptr(GDateTime) time = bs2mime_report_get_time(report);
+    g_autofree char *when = g_date_time_format_iso8601(time);
 
     add_path(json, "file", report->file);
     add_path(json, "output", report->output);
@@ -112,6 +147,9 @@ char *bs2mime_report_to_json(const Bs2mimeReport *report)
                                report->index, report->offset);
     else
         g_string_append(json, ",\"message\":null,\"offset\":null");
+    add_member(json, "message_id", report->message_id);
+    add_member(json, "time", when);
+    add_member(json, "bs2mime_version", bs2mime_report_get_version(report));
     g_string_append_printf(json, ",\"changed\":%s,\"converted\":%u",
                            report->is_changed ? "true" : "false", report->converted);
     add_member(json, "translated_from", report->translated_from);
@@ -134,7 +172,7 @@ char *bs2mime_report_to_json(const Bs2mimeReport *report)
     g_string_append(json, "],\"parts\":[");
     for (guint i = 0; i < report->parts->len; i++) {
         g_string_append(json, i > 0 ? "," : "");
-        add_part(json, &g_array_index(report->parts, PartReport, i));
+        add_part(json, report->parts->pdata[i]);
     }
     return g_string_free(g_string_append(json, "]}"), FALSE);
 }
@@ -146,56 +184,60 @@ static void add_line(GString *text, const char *line)
     g_string_append_printf(text, "%s\n", safe);
 }
 
-static void describe_reading(GString *line, const PartReport *part)
+static void describe_reading(GString *line, const Bs2mimePart *part)
 {
-    Doubts doubts = part->doubts ? *part->doubts : (Doubts){0};
+    const Bs2mimeReading *reading = part->reading;
 
     g_string_append(line, part->from);
-    if (part->records && strcmp(part->records, "lines") != 0)
-        g_string_append_printf(line, " in %s records", part->records);
-    if (part->print_control)
-        g_string_append_printf(line, " with %s print control", part->print_control);
-    for (guint i = 0; doubts.also_fit && i < doubts.also_fit->len; i++)
-        g_string_append_printf(line, "%s%s%s", i == 0 ? " (same text in " : ", ",
-                               (char *)doubts.also_fit->pdata[i],
-                               i + 1 == doubts.also_fit->len ? ")" : "");
+    if (!reading)
+        return;
+    if (!records_are_lines(reading->how.records))
+        g_string_append_printf(line, " in %s records", reading->records);
+    if (reading->how.records.print > PRINT_NONE)
+        g_string_append_printf(line, " with %s print control",
+                               bs2mime_reading_get_print_control(reading));
+
+    g_autofree char *others = g_strjoinv(", ", (char **)words_of(reading->also_fit));
+    if (*others)
+        g_string_append_printf(line, " (same text in %s)", others);
 }
 
-static void describe_part(GString *text, const PartReport *part)
+static void describe_part(GString *text, const Bs2mimePart *part)
 {
+    const PartDetails *details = part_record_get_details(part);
     g_autoptr(GString) line = g_string_new(NULL);
 
     g_string_printf(line, "%*s%s %s", (int)part->depth * 2, "", part->number, part->type);
-    if (part->file_name)
-        g_string_append_printf(line, " \"%s\"", part->file_name);
+    if (details->file_name)
+        g_string_append_printf(line, " \"%s\"", details->file_name);
     if (part->label)
         g_string_append_printf(line, ", %s", part->label);
     g_string_append_printf(line, ", %s, %" G_GINT64_FORMAT " bytes", part->encoding, part->size);
-    if (part->action == PART_CONVERT) {
+    if (part->action == BS2MIME_PART_CONVERT) {
         describe_reading(g_string_append(line, ": convert from "), part);
         g_string_append_printf(line, " to %s, %s", part->to, part->new_encoding);
-    } else if (part->reason) {
-        g_string_append_printf(line, ": %s",
-                               part->action == PART_LEAVE ? "leave" : action_names[part->action]);
+    } else if (details->reason) {
+        g_string_append_printf(
+            line, ": %s", part->action == BS2MIME_PART_NONE ? "leave" : action_names[part->action]);
     }
-    if (part->reason)
-        g_string_append_printf(line, " (%s)", part->reason);
-    for (guint i = 0; part->fields && i < part->fields->len; i++)
+    if (details->reason)
+        g_string_append_printf(line, " (%s)", details->reason);
+    for (guint i = 0; details->fields && i < details->fields->len; i++)
         g_string_append_printf(line, "%s%s", i == 0 ? "; decode " : ", ",
-                               (char *)part->fields->pdata[i]);
+                               (char *)details->fields->pdata[i]);
     add_line(text, line->str);
 }
 
 char *bs2mime_report_to_text(const Bs2mimeReport *report)
 {
     GString *text = g_string_new(NULL);
-    g_autofree char *place = report_place(report);
+    g_autofree char *place = bs2mime_report_get_place(report);
 
     if (!report->is_message && report->is_changed && report->parts->len == 1) {
         g_autoptr(GString) line = g_string_new(place);
 
         describe_reading(g_string_append(line, *place ? ": read as " : "read as "),
-                         &g_array_index(report->parts, PartReport, 0));
+                         report->parts->pdata[0]);
         add_line(text, line->str);
         return g_string_free(text, FALSE);
     }
@@ -204,7 +246,7 @@ char *bs2mime_report_to_text(const Bs2mimeReport *report)
     if (report->translated_from)
         g_string_append_printf(text, "translate all from %s\n", report->translated_from);
     for (guint i = 0; i < report->parts->len; i++)
-        describe_part(text, &g_array_index(report->parts, PartReport, i));
+        describe_part(text, report->parts->pdata[i]);
     for (guint i = 0; i < report->warnings->len; i++)
         g_string_append_printf(text, "warning: %s\n", (char *)report->warnings->pdata[i]);
     return g_string_free(text, FALSE);

@@ -28,35 +28,6 @@ const char *cause_name(Cause cause)
     return names[cause];
 }
 
-#define WORDS_OF(part)                                                                             \
-    {                                                                                              \
-        (part)->type, (part)->label, (part)->encoding, (part)->from, (part)->to, (part)->charset,  \
-            (part)->records                                                                        \
-    }
-
-static void doubts_free(Doubts *doubts)
-{
-    g_clear_pointer(&doubts->candidates, g_ptr_array_unref);
-    g_clear_pointer(&doubts->also_fit, g_ptr_array_unref);
-    g_clear_pointer(&doubts->findings, g_ptr_array_unref);
-    g_clear_pointer(&doubts->rivals, g_ptr_array_unref);
-    g_free(doubts);
-}
-
-static void part_report_clear(gpointer data)
-{
-    PartReport *part = data;
-    GRefString *words[] = WORDS_OF(part);
-
-    for (gsize i = 0; i < G_N_ELEMENTS(words); i++)
-        g_clear_pointer(&words[i], g_ref_string_release);
-    g_free(part->number);
-    g_free(part->file_name);
-    g_free(part->reason);
-    g_clear_pointer(&part->doubts, doubts_free);
-    g_clear_pointer(&part->fields, g_ptr_array_unref);
-}
-
 static Bs2mimeReport *report_new_worded(const char *file, Wording wording)
 {
     Bs2mimeReport *report = g_atomic_rc_box_new0(Bs2mimeReport);
@@ -65,8 +36,8 @@ static Bs2mimeReport *report_new_worded(const char *file, Wording wording)
     report->wording = wording;
     report->is_message = TRUE;
     report->progress = -1;
-    report->parts = g_array_new(FALSE, TRUE, sizeof(PartReport));
-    g_array_set_clear_func(report->parts, part_report_clear);
+    report->time = g_get_real_time();
+    report->parts = g_ptr_array_new_null_terminated(1, (GDestroyNotify)bs2mime_part_unref, TRUE);
     report->kept = g_ptr_array_new_null_terminated(1, NULL, TRUE);
     report->warnings = g_ptr_array_new_null_terminated(1, g_free, TRUE);
     return report;
@@ -83,7 +54,8 @@ static void report_clear(gpointer data)
 
     g_free(report->file);
     g_free(report->output);
-    g_array_unref(report->parts);
+    g_free(report->message_id);
+    g_ptr_array_unref(report->parts);
     g_ptr_array_unref(report->kept);
     g_ptr_array_unref(report->warnings);
     g_free(report->translated_from);
@@ -96,6 +68,10 @@ static void report_clear(gpointer data)
     g_clear_pointer(&report->unread, g_ptr_array_unref);
     g_clear_pointer(&report->recognised, g_ptr_array_unref);
     g_clear_pointer(&report->advice, g_ptr_array_unref);
+    g_clear_pointer(&report->warning_values, g_ptr_array_unref);
+    g_clear_pointer(&report->edits, g_array_unref);
+    g_clear_pointer(&report->originals, source_unref);
+    g_clear_pointer(&report->decoded.source, source_unref);
 }
 
 Bs2mimeReport *bs2mime_report_ref(const Bs2mimeReport *report)
@@ -110,26 +86,6 @@ void bs2mime_report_unref(Bs2mimeReport *report)
 }
 
 G_DEFINE_BOXED_TYPE(Bs2mimeReport, bs2mime_report, bs2mime_report_ref, bs2mime_report_unref)
-
-PartReport *report_add_part(Bs2mimeReport *report)
-{
-    g_array_set_size(report->parts, report->parts->len + 1);
-    return &g_array_index(report->parts, PartReport, report->parts->len - 1);
-}
-
-GRefString *report_word(const Bs2mimeReport *report, const char *word)
-{
-    const GArray *parts = report->parts;
-
-    if (word && parts->len > 1) {
-        GRefString *earlier[] = WORDS_OF(&g_array_index(parts, PartReport, parts->len - 2));
-
-        for (gsize i = 0; i < G_N_ELEMENTS(earlier); i++)
-            if (g_strcmp0(earlier[i], word) == 0)
-                return g_ref_string_acquire(earlier[i]);
-    }
-    return word ? g_ref_string_new(word) : NULL;
-}
 
 /* A NULL part is the message itself. */
 static char *full_number(const Bs2mimeReport *report, const char *part)
@@ -151,10 +107,8 @@ Bs2mimeReport *report_new_inner(const Bs2mimeReport *outer, const char *part)
 /* Each word is listed once. */
 static void note(GPtrArray **list, const char *word)
 {
-    if (!*list)
-        *list = g_ptr_array_new_null_terminated(1, g_free, TRUE);
-    if (!g_ptr_array_find_with_equal_func(*list, word, g_str_equal, NULL))
-        g_ptr_array_add(*list, g_strdup(word));
+    if (!g_strv_contains(words_of(*list), word))
+        words_add(list, word);
 }
 
 void report_note_ebcdic(Bs2mimeReport *report, const char *charset, const char *layout)
@@ -194,30 +148,58 @@ static void note_all(GPtrArray **list, const GPtrArray *words)
 static void advice_free(gpointer data)
 {
     g_free(((Advice *)data)->part);
-    hint_free(((Advice *)data)->hint);
+    bs2mime_hint_unref(((Advice *)data)->hint);
     g_free(data);
+}
+
+char *bs2mime_report_get_place(const Bs2mimeReport *report)
+{
+    g_autoptr(GString) place = g_string_new(report->file);
+
+    if (report->index > 0)
+        g_string_append_printf(place, "%smessage %" G_GINT64_FORMAT, place->len ? ": " : "",
+                               report->index);
+    return printable(place->str);
+}
+
+/* `part` is a full number, or NULL. */
+static char *locate(const Bs2mimeReport *report, const char *part, const char *text)
+{
+    g_autofree char *place = bs2mime_report_get_place(report);
+    g_autofree char *line = g_strconcat(place, *place ? ": " : "", part ? "part " : "",
+                                        part ? part : "", part ? ": " : "", text, NULL);
+
+    return printable(line);
+}
+
+static void list_warning(Bs2mimeReport *report, Bs2mimeWarning *warning)
+{
+    if (!report->warning_values)
+        report->warning_values =
+            g_ptr_array_new_with_free_func((GDestroyNotify)bs2mime_warning_unref);
+    g_ptr_array_add(report->warning_values, warning);
+    g_ptr_array_add(report->warnings, locate(report, warning->part, warning->text));
 }
 
 /* The last warning gives their number. */
 static void count_unlisted(Bs2mimeReport *report, guint64 count)
 {
-    g_autofree char *place = report_place(report);
-    g_autofree char *line =
-        g_strdup_printf("%s%s%" G_GUINT64_FORMAT " more warning(s) are not listed", place,
-                        *place ? ": " : "", report->unlisted += count);
+    g_autofree char *text = g_strdup_printf("%" G_GUINT64_FORMAT " more warning(s) are not listed",
+                                            report->unlisted += count);
 
     g_ptr_array_set_size(report->warnings, WARNINGS_MAX);
-    g_ptr_array_add(report->warnings, printable(line));
+    g_ptr_array_set_size(report->warning_values, WARNINGS_MAX);
+    list_warning(report, warning_new("unlisted", NULL, text, NULL));
 }
 
-/* Takes the line. */
-static void add_warning(Bs2mimeReport *report, char *line)
+/* Takes the warning. */
+static void add_warning(Bs2mimeReport *report, Bs2mimeWarning *warning)
 {
     if (!report_is_full(report)) {
-        g_ptr_array_add(report->warnings, line);
+        list_warning(report, warning);
         return;
     }
-    g_free(line);
+    bs2mime_warning_unref(warning);
     count_unlisted(report, 1);
 }
 
@@ -249,19 +231,17 @@ void report_take_inner(Bs2mimeReport *outer, Bs2mimeReport *inner, guint depth)
     gsize start = outer->enclosure ? strlen(outer->enclosure) + 1 : 0;
 
     for (guint i = 0; i < inner->parts->len; i++) {
-        PartReport *from = &g_array_index(inner->parts, PartReport, i),
-                   *to = report_add_part(outer);
-        g_autofree char *number = from->number;
+        Bs2mimePart *part = bs2mime_part_ref(inner->parts->pdata[i]);
+        g_autofree char *number = g_strjoin(".", inner->enclosure + start, part->number, NULL);
 
-        *to = *from;
-        *from = (PartReport){0};
-        to->number = g_strjoin(".", inner->enclosure + start, number, NULL);
-        to->depth += depth + 1;
+        part_record_renumber(part, number, NULL);
+        part->depth += depth + 1;
+        g_ptr_array_add(outer->parts, part);
     }
     for (guint i = 0; i < inner->kept->len; i++)
         add_kept(outer, inner->kept->pdata[i]);
     for (guint i = 0; i < inner->warnings->len; i++)
-        add_warning(outer, g_steal_pointer(&inner->warnings->pdata[i]));
+        add_warning(outer, bs2mime_warning_ref(inner->warning_values->pdata[i]));
     if (inner->unlisted > 1)
         count_unlisted(outer, inner->unlisted - 1);
     note_all(&outer->ebcdic, inner->ebcdic);
@@ -292,45 +272,35 @@ void report_undo_changes(Bs2mimeReport *report)
         report_note_left(report, cause_name(CAUSE_LIMIT));
     report->is_changed = FALSE;
     report->converted = 0;
-    g_array_set_size(report->parts, 0);
+    g_ptr_array_set_size(report->parts, 0);
 }
 
-char *report_place(const Bs2mimeReport *report)
+void report_tell(Bs2mimeReport *report, const char *part, const char *causes, const char *text,
+                 Hint *hint)
 {
-    GString *place = g_string_new(report->file);
+    g_autofree char *number = full_number(report, part);
 
-    if (report->index > 0)
-        g_string_append_printf(place, "%smessage %" G_GINT64_FORMAT, place->len ? ": " : "",
-                               report->index);
-    return g_string_free(place, FALSE);
+    add_warning(report, warning_new(causes, number, text, hint));
+    report_add_hint(report, part, hint);
 }
 
-static char *locate(const Bs2mimeReport *report, const char *number, const char *text)
-{
-    g_autofree char *part = full_number(report, number);
-    g_autofree char *place = report_place(report);
-    g_autofree char *line = g_strconcat(place, *place ? ": " : "", part ? "part " : "",
-                                        part ? part : "", part ? ": " : "", text, NULL);
-
-    return printable(line);
-}
-
-void report_warn(Bs2mimeReport *report, const char *part, const char *format, ...)
+void report_warn(Bs2mimeReport *report, const char *part, const char *causes, const char *format,
+                 ...)
 {
     va_list arguments;
 
     va_start(arguments, format);
     g_autofree char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    add_warning(report, locate(report, part, text));
+    report_tell(report, part, causes, text, NULL);
 }
 
-void report_advise(Bs2mimeReport *report, const char *part, const char *problem, Hint *hint)
+void report_advise(Bs2mimeReport *report, const char *part, const char *causes, const char *problem,
+                   Hint *hint)
 {
     g_autofree char *text = hint_word(hint, report->wording, problem);
 
-    report_add_hint(report, part, hint);
-    add_warning(report, locate(report, part, text));
+    report_tell(report, part, causes, text, hint);
 }
 
 void report_keep(Bs2mimeReport *report, const char *part, Cause cause, const char *problem,
@@ -339,83 +309,12 @@ void report_keep(Bs2mimeReport *report, const char *part, Cause cause, const cha
     g_autofree char *kept = g_strconcat(problem, what ? "; " : NULL, what, " kept", NULL);
 
     if ((cause <= CAUSE_LIMIT || !what) && !report->failure) {
-        g_autofree char *text = hint_word(hint, report->wording, problem);
-        report->failure = locate(report, part, text);
+        g_autofree char *text = hint_word(hint, report->wording, problem),
+                        *number = full_number(report, part);
+        report->failure = locate(report, number, text);
     }
-    report_advise(report, part, kept, hint);
+    report_advise(report, part, cause_name(cause), kept, hint);
     add_kept(report, cause_name(cause));
     if (part)
         report_note_left(report, cause_name(cause));
-}
-
-const char *bs2mime_report_get_file(const Bs2mimeReport *report)
-{
-    return report->file;
-}
-
-gboolean bs2mime_report_is_host_file(const Bs2mimeReport *report)
-{
-    return report->is_host_file;
-}
-
-gboolean bs2mime_report_is_message(const Bs2mimeReport *report)
-{
-    return report->is_message;
-}
-
-gboolean bs2mime_report_is_changed(const Bs2mimeReport *report)
-{
-    return report->is_changed;
-}
-
-guint bs2mime_report_get_converted(const Bs2mimeReport *report)
-{
-    return report->converted;
-}
-
-const char *const *bs2mime_report_get_kept(const Bs2mimeReport *report)
-{
-    return (const char *const *)report->kept->pdata;
-}
-
-const char *const *bs2mime_report_get_warnings(const Bs2mimeReport *report)
-{
-    return (const char *const *)report->warnings->pdata;
-}
-
-static const char *const *words(const GPtrArray *list)
-{
-    static const char *const none[] = {NULL};
-
-    return list ? (const char *const *)list->pdata : none;
-}
-
-const char *const *bs2mime_report_get_ebcdic(const Bs2mimeReport *report)
-{
-    return words(report->ebcdic);
-}
-
-const char *const *bs2mime_report_get_left(const Bs2mimeReport *report)
-{
-    return words(report->left);
-}
-
-const char *const *bs2mime_report_get_unread(const Bs2mimeReport *report)
-{
-    return words(report->unread);
-}
-
-const char *const *bs2mime_report_get_recognised(const Bs2mimeReport *report)
-{
-    return words(report->recognised);
-}
-
-gboolean bs2mime_report_detect_helps(const Bs2mimeReport *report)
-{
-    return report->detect_helps;
-}
-
-double bs2mime_report_get_progress(const Bs2mimeReport *report)
-{
-    return report->progress;
 }

@@ -1,7 +1,8 @@
 /* What happened to one message. */
 #pragma once
 
-#include "options/hint.h"
+#include "report/part.h"
+#include "report/warning.h"
 
 #define WARNINGS_MAX 1000 /* that are listed for one message */
 
@@ -27,35 +28,6 @@ typedef enum {
     CAUSE_NOT_TEXT
 } Cause;
 
-typedef enum { PART_LEAVE, PART_CONVERT, PART_RELABEL, PART_KEEP } PartAction;
-
-/* A NULL list is empty. */
-typedef struct {
-    GPtrArray *candidates;        /* names, if the charset is in doubt */
-    GPtrArray *also_fit;          /* the names of other charsets that give the same text */
-    GPtrArray *findings, *rivals; /* their causes, and the other ways to read the records */
-} Doubts;
-
-/* A NULL string is one that does not apply. A GRefString comes from report_word(). */
-typedef struct {
-    char *number, *file_name;
-    GRefString *type, *label, *encoding;
-    gint64 size;
-    guint depth;
-    PartAction action;
-    const char *cause;
-    char *reason;
-    GRefString *from, *to;
-    const char *new_encoding;
-
-    /* What the content is read as or, if it stays, was recognised as. */
-    GRefString *charset, *records;
-    const char *print_control, *certainty;
-    Doubts *doubts; /* NULL unless it was recognised, so that many labelled parts stay small */
-
-    GPtrArray *fields; /* the names of those that were decoded */
-} PartReport;
-
 typedef struct {
     char *part; /* NULL for the whole message */
     Hint *hint;
@@ -68,16 +40,21 @@ struct Bs2mimeReport {
     gboolean is_message, is_host_file, is_changed;
     double progress;
     guint converted;
-    GArray *parts; /* of PartReport */
-    GPtrArray *kept, *warnings;
-    guint64 unlisted;      /* warnings past WARNINGS_MAX */
-    char *translated_from; /* it was in this charset throughout */
-    char *failure;         /* the first warning about bad data */
+    gint64 time; /* as from g_get_real_time() */
+    char *message_id;
+    GPtrArray *parts, *kept, *warnings;
+    GPtrArray *warning_values; /* one for each line; NULL while there is none */
+    guint64 unlisted;          /* warnings past WARNINGS_MAX */
+    char *translated_from;     /* it was in this charset throughout */
+    char *failure;             /* the first warning about bad data */
     char *digest_before, *digest_after;
     guint64 size_before, size_after;                /* of what the digests are of */
     GPtrArray *advice;                              /* of Advice; NULL while there is none */
     GPtrArray *ebcdic, *left, *unread, *recognised; /* see bs2mime.h; NULL while they are empty */
     gboolean detect_helps;
+    GArray *edits;     /* NULL for none */
+    Source *originals; /* holds the parts' bodies, if that is asked for; else NULL */
+    Span decoded; /* under `exports`, the message for GMime, with a reference; else no source */
 
     /* For the limits, which count through enclosed messages. */
     guint64 entities;
@@ -104,11 +81,11 @@ void report_note_left(Bs2mimeReport *report, const char *cause);
 void report_note_recognised(Bs2mimeReport *report, const char *const *alike, gboolean is_unclear);
 void report_note_unread(Bs2mimeReport *report, const char *kind);
 
-/* Adds a blank record, which lasts until the next is added. */
-PartReport *report_add_part(Bs2mimeReport *report);
-
-/* A copy of a word, or NULL, for the newest record. Parts are often alike, and then share it. */
-GRefString *report_word(const Bs2mimeReport *report, const char *word);
+/* NULL for none. */
+static inline Bs2mimePart *report_last_part(const Bs2mimeReport *report)
+{
+    return report->parts->len > 0 ? report->parts->pdata[report->parts->len - 1] : NULL;
+}
 
 /* Whether further warnings are only counted, so that their advice need not be worked out. */
 static inline gboolean report_is_full(const Bs2mimeReport *report)
@@ -116,13 +93,18 @@ static inline gboolean report_is_full(const Bs2mimeReport *report)
     return report->warnings->len >= WARNINGS_MAX;
 }
 
-/* Adds a warning. `part` is a part's number, or NULL for the whole message. */
-void report_warn(Bs2mimeReport *report, const char *part, const char *format, ...)
-    G_GNUC_PRINTF(3, 4);
+/* These add a warning. `part` is a part's number, or NULL for the whole message. `causes` are words
+ * with spaces between them, by which programs tell warnings of one kind. */
+void report_warn(Bs2mimeReport *report, const char *part, const char *causes, const char *format,
+                 ...) G_GNUC_PRINTF(4, 5);
 
-/* These three take the hint, which may be NULL. The first only stores it. */
+/* From here on they take the hint, which may be NULL. The first words it after the problem, and the
+ * second has it worded in the text already. The third only stores it. */
+void report_advise(Bs2mimeReport *report, const char *part, const char *causes, const char *problem,
+                   Hint *hint);
+void report_tell(Bs2mimeReport *report, const char *part, const char *causes, const char *text,
+                 Hint *hint);
 void report_add_hint(Bs2mimeReport *report, const char *part, Hint *hint);
-void report_advise(Bs2mimeReport *report, const char *part, const char *problem, Hint *hint);
 
 /* Warns "PROBLEM; WHAT kept (try HINT)" and counts the cause. Without `what`, nothing can be kept,
  * and any cause is a failure. */
@@ -130,6 +112,3 @@ void report_keep(Bs2mimeReport *report, const char *part, Cause cause, const cha
                  const char *what, Hint *hint);
 
 const char *cause_name(Cause cause);
-
-/* Such as "in.mbox: message 3"; empty for a nameless message. Not yet made printable. */
-char *report_place(const Bs2mimeReport *report);

@@ -15,7 +15,7 @@ from pathlib import Path
 from support.host import stored
 from support.mail import BS2MIME, BUILD, DF04_1, ENVELOPE, HEAD, IRV, ROOT, ebcdic, multipart, part, word
 
-PEER, KERNEL = str(BUILD / "tests/bench/peer"), str(BUILD / "tests/bench/kernel")
+PEER, FILTER, KERNEL = (str(BUILD / "tests/bench" / name) for name in ("peer", "filter", "kernel"))
 ROUNDS = 7
 ENGLISH = ("the job has ended with return code and all steps were run From file tape volume is on for "
            "system report of 4711 daily batch Failed task user account 0815 -- catalog").split()
@@ -219,6 +219,24 @@ def records(tmp: Path) -> None:
     race(f"text, {len(cards) / 1e6:.0f} MB of 80-byte records", ours, "dd", dd, 3.5)
 
 
+def public_filter(tmp: Path) -> None:
+    for name, words in ("English", ENGLISH), ("German", GERMAN):
+        text = prose(words, 100_000_000)
+        ours, theirs = ([FILTER, which, "IBM1047", "UTF-8", save(tmp / "in", ibm1047(text))]
+                        for which in ("ours", "gmime"))
+        check("filter", output(ours) == output(theirs) == text.encode())
+        race(f"the filter in a stream, 100 MB of {name}", ours, "GMime", theirs, 3)
+
+    lines = [line[:80].rstrip() for line in prose(ENGLISH, 1 << 20).splitlines()]
+    cards = ibm1047("".join(line.ljust(80) for line in lines))
+    command: Command = [FILTER, "ours", "IBM1047", "UTF-8", save(tmp / "in", cards), "records", "fixed:80"]
+    check("filter", output(command).decode().splitlines() == lines)
+    with open(tmp / "in", "wb") as file:
+        file.writelines([cards] * (10 ** 9 // len(cards) + 1))
+    peak = peak_mib(command)
+    row("  memory, 1 GB of 80-byte records", "", f"{peak:.0f} MiB", "<= 10 MiB", peak <= 10)
+
+
 def maildir_in_place(tmp: Path) -> None:
     """Each round starts with all on the disk. The copy that the peer makes is what we then convert."""
     bodies = [prose(ENGLISH, 1900, seed) for seed in range(100)]
@@ -357,8 +375,8 @@ def limits(tmp: Path) -> None:
 
 
 def main() -> None:
-    groups = [one_message, german, mailboxes, small_files, maildir_in_place, plain_text, records, milter, kernels,
-              start_up, memory, scaling, limits]
+    groups = [one_message, german, mailboxes, small_files, maildir_in_place, plain_text, records, public_filter,
+              milter, kernels, start_up, memory, scaling, limits]
     row("Work", "bs2mime, and the peer", "Ratio", "Aim")
     for group in groups:
         if group.__name__ in sys.argv[1:] or len(sys.argv) == 1:

@@ -18,7 +18,9 @@ class Golden(Case):
             with self.subTest(path.name):
                 command = ["inspect", "--json"] if path.suffix == ".json" else [path.suffix[1:]]
                 done = self.bs2mime(*command, data=path.with_suffix(".eml").read_bytes())
-                self.assertEqual(done.stderr + done.stdout, path.read_bytes())
+                said = re.sub(rb'"time":"\d{4}-\d\d-\d\dT[\d:]{8}Z","bs2mime_version":"[\d.]{5,}"', b'"time":"now"',
+                              done.stderr + done.stdout)
+                self.assertEqual(said, path.read_bytes())
 
 
 class Inspect(Case):

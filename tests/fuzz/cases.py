@@ -33,6 +33,10 @@ SEEDS = {
     "message": [bytes([choice]) + message for choice in range(16) for message in MESSAGES],
     "words": [bytes([choice]) + value for choice in range(5) for value in VALUES],
     "records": [b"\0\0\0\6\0\0\xc1\xc2\0\4\0\0", b"\4\3" + BODY],
+    "filter": [bytes([*sides, layout, layout % 4, layout % 3, 5]) + data for layout in range(7) for sides, data in (
+        ((0, 1), stored(TEXT.splitlines(), layout=("lines", "lines", "fixed:7", "variable", "blocked", "length2",
+                                                   "length4")[layout])),
+        ((0, 1), ebcdic(" <?xml encoding='a'?>\n")), ((1, 2), GERMAN.encode() + b"a;b\r\n"), ((3, 4), b"<a>\xe4</a>"))],
     "mbox": [bytes([choice]) + data for choice in range(6) for data in (
         b"".join(DATED + message + b"\n" for message in MESSAGES[2:4])
         + DATED + b"To: a\nContent-Length: 8\n\n>From a\n\n",

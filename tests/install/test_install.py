@@ -7,7 +7,9 @@ import sys
 import tempfile
 from pathlib import Path
 
-from support.mail import BUILD, DF04_15, ENVELOPE, HEAD, IRV, ROOT, TEXT, Case, ebcdic, example, part, texts, word
+from support.host import stored
+from support.mail import (BUILD, DF04_15, ENVELOPE, HEAD, IRV, ROOT, TEXT, Case, ebcdic, example, multipart, part,
+                          texts, word)
 
 MESSAGE = b"Subject: " + word(ebcdic("Job 7")) + b"\nMessage-ID: <1@bs2000.example>\n" + HEAD + part(ebcdic(TEXT))
 CLEAN = {
@@ -59,14 +61,14 @@ class Installed(Case):
         self.assertEqual(self.run_example("Stock GMime, with one call", MESSAGE).decode(), "Job 7\n" + TEXT)
         self.assertEqual(self.run_example("Read a message", MESSAGE).decode(), "Job 7\n" + TEXT)
         self.assertEqual(texts(self.run_example("Write a message", b"")), [(DF04_15, "Größe: 5 €\n")])
-        self.assertEqual(self.run_example("Filter a stream", ebcdic(TEXT)).decode(), TEXT)
+        self.assertEqual(self.run_example("Filter a stream", stored(TEXT.splitlines(), IRV, "fixed:80")).decode(), TEXT)
         self.assertEqual(self.run_example("Convert byte for byte", MESSAGE), self.convert("decode", MESSAGE))
 
     def test_the_examples_need_no_subject(self):
         for heading in "Stock GMime, with one call", "Read a message":
             self.assertEqual(self.run_example(heading, HEAD + part(ebcdic(TEXT))).decode(), "\n" + TEXT)
         no_text = HEAD + part(b"%PDF", None, kind="a/b")
-        self.assertEqual(self.python(example("docs/library.md", "Python"), no_text), "\n")
+        self.assertEqual(self.python(example("docs/library.md", "Read a message", 1), no_text), "\n")
 
     def test_python_needs_the_pipe_and_git_does_not(self):
         environment = {**CLEAN, "GCONV_PATH": f"{self.prefix}/lib/bs2mime/gconv",
@@ -80,24 +82,65 @@ class Installed(Case):
         self.program("git", "mailinfo", "text", "patch", data=MESSAGE, env=environment, cwd=self.tmp)
         self.assertEqual((self.tmp / "text").read_text(), TEXT)
 
-    def python(self, script, data=MESSAGE):
+    def python(self, script, data=MESSAGE, *arguments):
         environment = {
             **CLEAN, "GI_TYPELIB_PATH": f"{self.prefix}/lib/girepository-1.0", "LD_LIBRARY_PATH": f"{self.prefix}/lib"}
-        done = self.program(sys.executable, "-c", script, data=data, env={**environment, "MALLOC_PERTURB_": "165"})
+        done = self.program(sys.executable, "-c", script, *arguments, data=data,
+                            env={**environment, "MALLOC_PERTURB_": "165"})
         self.assertEqual(done.stderr, b"")
         return done.stdout.decode()
 
     def test_the_python_example_runs(self):
-        self.assertEqual(self.python(example("docs/library.md", "Python")), "Job 7\n" + TEXT)
+        self.assertEqual(self.python(example("docs/library.md", "Read a message", 1)), "Job 7\n" + TEXT)
+
+    def archive(self):
+        keyed = stored([f"{number:04}0000{line}" for number, line in enumerate(TEXT.splitlines() * 3, 1)])
+        self.file("archive/box", ENVELOPE + HEAD + multipart(part(keyed, None, kind="a/b; name=KEYED")) + b"\n")
+        self.file("archive/listing.eml", (ROOT / "docs/examples/listing.eml").read_bytes())
+        self.file("archive/notes", b"notes\n")
+        return self.tmp / "archive", keyed
+
+    def test_the_indexer_prints_each_host_file(self):
+        indexer = self.compile(example("docs/library.md", "Index an archive"))
+        out = self.program(indexer, self.archive()[0], env=self.environment).stdout.decode()
+        self.assertTrue(out.startswith(f"KEYED: {IRV}, lines, guess\n00010000{TEXT.splitlines()[0]}\n"), out)
+        self.assertIn("\nSYSLST: EDF03DRV, variable, sure\n\fTAGESABSCHLUSS", out)
+
+    def test_python_recognises_a_file_and_filters_it_as_the_command_does(self):
+        path = ROOT / "docs/examples/SYSLST"
+        first, text = self.python(example("docs/library.md", "Recognise a file"), b"", path).split("\n", 1)
+        self.assertEqual(text.encode(), self.bs2mime("text", path).stdout)
+        self.assertTrue(f"its first line is `{first}`" in (ROOT / "docs/library.md").read_text(), first)
+
+    def test_python_tries_each_rival(self):
+        archive, keyed = self.archive()
+        self.assertEqual(self.python(example("docs/library.md", "Try another reading"), b"", archive),
+                         f"KEYED ({len(keyed)} bytes) as {IRV} lines none 8\n{TEXT * 3}")
+
+    def test_python_gets_every_kind_of_value(self):
+        self.assertEqual(self.python((ROOT / "tests/install/values.py").read_text()), "done\n")
+
+    def headers(self):
+        return "".join(path.read_text() for path in (self.prefix / "include/bs2mime").glob("*.h"))
+
+    def test_each_later_call_says_since_when_it_is_there(self):
+        symbols = re.findall(r"^ (bs2mime_\w+)@BS2MIME_(1.[1-9])", (ROOT / "debian/libbs2mime1.symbols").read_text(),
+                             re.M)
+        said = dict(re.findall(r"(?s)\* (bs2mime_\w+):(?:(?!\*/).)*Since: ([\d.]+)", self.headers()))
+        self.assertEqual(said, {name: version for name, version in symbols if not name.endswith("_get_type")})
+
+    def test_a_program_for_the_earlier_releases_builds_and_runs(self):
+        program = self.compile((ROOT / "tests/install/released.c").read_text())
+        self.assertEqual(self.program(program, data=MESSAGE, env=CLEAN).stdout, self.convert("decode", MESSAGE))
 
     def test_in_python_a_report_outlives_its_callback(self):
         keep = "kept = []\noptions.set_report_func(lambda report: kept.append(report) or True)\nmessage = "
-        script = example("docs/library.md", "Python").replace("message = ", keep)
+        script = example("docs/library.md", "Read a message", 1).replace("message = ", keep)
         out = self.python(script + "del message, options\nprint(kept[0].get_converted(), kept[0].to_text())")
         self.assertIn(f"{TEXT}1 1 text/plain, {IRV}", out)
 
     def test_in_python_the_error_says_that_a_report_function_must_return_true(self):
-        script = example("docs/library.md", "Python").split("message = ")[0] + (
+        script = example("docs/library.md", "Read a message", 1).split("message = ")[0] + (
             "options.set_report_func(lambda report: None)\ntry:\n"
             "    Bs2mime.parse_stream(GMime.StreamPipe.new(0), options)\nexcept Exception as error:\n    print(error)")
         self.assertIn("did not return TRUE", self.python(script))
@@ -117,8 +160,7 @@ class Installed(Case):
 
     def test_only_the_listed_symbols_are_exported(self):
         listed = re.findall(r"^ (bs2mime_\w+)@", (ROOT / "debian/libbs2mime1.symbols").read_text(), re.M)
-        self.assertCountEqual(
-            set(re.findall(r"\b(bs2mime_\w+)\(", (self.prefix / "include/bs2mime/bs2mime.h").read_text())), listed)
+        self.assertCountEqual(set(re.findall(r"\b(bs2mime_\w+)\(", self.headers())), listed)
         for option, path, wanted in (("-D", "libbs2mime.so", listed), ("-g", "libbs2mime.a", listed),
                                      ("-D", "bs2mime/gconv/BS2MIME.so", ["gconv", "gconv_init", "gconv_end"])):
             symbols = self.program("nm", option, "--defined-only", self.prefix / "lib" / path).stdout.decode()

@@ -4,10 +4,10 @@
 #include "mailbox/mbox/mbox.h"
 #include "mailbox/mbox/separator.h"
 #include "mailbox/run/compressed.h"
-#include "message/conversion.h"
 #include "message/envelope.h"
 #include "message/kind/content-kind.h"
 #include "message/kind/ebcdic-header.h"
+#include "message/outermost.h"
 
 #define FIRST_BYTES 16384
 
@@ -23,7 +23,7 @@ static gboolean convert_message(Run *run, Input *input, Sink *sink, GError **err
     if (!input_peek(input, (gint64)run->options->max.size + 1, &span, &is_all, error) ||
         (run->options->format == FORMAT_AUTO && !run->name &&
          !separator_look_for_more(&job, span, TRUE, error)) ||
-        !conversion_plan(&conversion, &job, span, error) || !run_report(run, &job, error) ||
+        !outermost_plan(&conversion, &job, span, error) || !run_report(run, &job, error) ||
         !conversion_write(&conversion, sink, error))
         return FALSE;
     input_consume(input, span_size(span));

@@ -87,11 +87,11 @@ static gboolean has_journal(const Path *place)
 static gboolean warn(const Run *run, const Original *original, gboolean is_replaced,
                      gboolean has_late_mail, GError **error)
 {
-    Interrupts watched = interrupt_watch(0);
+    Watch watched = interrupt_watch((Watch){0});
     gboolean is_told =
         (!is_replaced ||
          (index_warn(run, error) && run_warn_of_links(run, run->name, original, error))) &&
-        (!has_late_mail || run_warn(run, run->name,
+        (!has_late_mail || run_warn(run, run->name, "late-mail",
                                     "mail was delivered meanwhile, and is appended unconverted; "
                                     "run the command again to convert it",
                                     error));

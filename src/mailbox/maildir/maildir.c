@@ -55,7 +55,7 @@ static gboolean note_child(const struct dirent *entry, gpointer context, GError 
                            : NULL;
     g_autofree char *path = g_build_filename(children->folder->path, entry->d_name, NULL);
     if (left)
-        return run_warn(walk->run, path, left, error);
+        return run_warn(walk->run, path, is_lost_and_found ? "stray" : "link", left, error);
 
     /* Only a tree goes into one. */
     const Store *store = S_ISDIR(status.st_mode) && !walk->store ? store_at(path) : NULL;

@@ -10,7 +10,7 @@
 #include "mailbox/maildir/filename.h"
 #include "mailbox/mbox/separator.h"
 #include "mailbox/run/compressed.h"
-#include "message/conversion.h"
+#include "message/outermost.h"
 
 typedef struct {
     Span stored;
@@ -179,7 +179,7 @@ static gboolean store(MaildirFile *file, const Stored *content, int fd, const st
 static gboolean plan_message(Stored *content, Job *job, Span span, GError **error)
 {
     return separator_look_for_more(job, span, FALSE, error) &&
-           conversion_plan(&content->conversion, job, span, error);
+           outermost_plan(&content->conversion, job, span, error);
 }
 
 static gboolean plan(Stored *content, Job *job, GError **error)

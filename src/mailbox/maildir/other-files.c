@@ -60,7 +60,7 @@ gboolean maildir_mention_private_flags(const Run *run, const char *name, const c
 {
     /* The log is always there, and the other files only at times. */
     return strcmp(name, PRIVATE_FLAGS ".log") != 0 ||
-           run_warn(run, path,
+           run_warn(run, path, "private-flags",
                     "its private flags go by UID, and a converted message gets a new one (to keep "
                     "those of the others, copy the shared folder's dovecot-uidlist before Dovecot "
                     "opens the copy)",
@@ -70,7 +70,8 @@ gboolean maildir_mention_private_flags(const Run *run, const char *name, const c
 gboolean maildir_mention_index(const Run *run, const char *name, const char *path, GError **error)
 {
     return matches(name, indexes) ||
-           run_warn(run, path, "it counts the old sizes; not copied (set the quota again)", error);
+           run_warn(run, path, "quota", "it counts the old sizes; not copied (set the quota again)",
+                    error);
 }
 
 static gboolean copy_setting(const Copy *copy, const char *name, const char *path, GError **error)
@@ -94,7 +95,7 @@ static gboolean copy_setting(const Copy *copy, const char *name, const char *pat
 
     gboolean is_taken;
     return newfile_add(file, to->fd, name, &is_taken, error) && fd_sync(to->fd, to->path, error) &&
-           (!is_taken || run_warn(copy->run, path,
+           (!is_taken || run_warn(copy->run, path, "name-taken",
                                   "the target has another file of this name; not copied", error));
 }
 
@@ -130,7 +131,7 @@ static gboolean mention_entry(const struct dirent *entry, gpointer context, GErr
 
     g_autofree char *path =
         g_build_filename(copy->from->path, subdir_names[copy->subdir], entry->d_name, NULL);
-    return run_warn(copy->run, path,
+    return run_warn(copy->run, path, "stray",
                     is_in_tmp ? "not in cur or new; not copied"
                               : "not a message, since its name starts with a dot; not copied",
                     error);

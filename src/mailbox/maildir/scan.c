@@ -76,13 +76,14 @@ static gboolean note_outcome(Scan *scan, MaildirFile *file, GError **error)
     guint64 name_key = maildir_name_key(file->name, 0);
 
     if (file->outcome == FILE_IRREGULAR)
-        return run_warn(scan->run, report->file, "not a regular file; skipped", error);
+        return run_warn(scan->run, report->file, "irregular", "not a regular file; skipped", error);
     if (file->outcome == FILE_LONG_NAME)
-        return run_warn(scan->run, report->file,
+        return run_warn(scan->run, report->file, "long-name",
                         "its new name would be too long; skipped (shorten it)", error);
     if (file->outcome == FILE_FORBIDDEN) {
         scan->progress->unreadable++;
-        return run_warn(scan->run, report->file, "cannot open: permission denied; skipped", error);
+        return run_warn(scan->run, report->file, "failed",
+                        "cannot open: permission denied; skipped", error);
     }
     if (file->outcome == FILE_GONE) {
         scan->gone++;
@@ -169,7 +170,7 @@ static gboolean start(Scan *scan, guint64 key, const char *name, GError **error)
         g_build_filename(scan->from->path, subdir_names[scan->subdir], name, NULL);
     if (is_there)
         return run_warn(
-            scan->run, path,
+            scan->run, path, "name-taken",
             "the target has a message of this name with another time of modification; not copied",
             error);
 
@@ -185,7 +186,10 @@ static gboolean start(Scan *scan, guint64 key, const char *name, GError **error)
                           .keywords = scan->keywords};
     find_marker(scan, file);
     return batches_add(scan->batches, &file->item,
-                       scan->to ? MAX(size_in(scan->from, scan->subdir, name), 0) : 0, error);
+                       scan->to || scan->run->options->exports
+                           ? MAX(size_in(scan->from, scan->subdir, name), 0)
+                           : 0,
+                       error);
 }
 
 static gboolean note_entry(const struct dirent *entry, gpointer context, GError **error)
@@ -321,7 +325,7 @@ static gboolean close_folder(Scan *scan, GError **error)
  * interrupt, nobody expects to have to run again for that. */
 static void finish_marked(Scan *scan)
 {
-    Interrupts watched = interrupt_watch(0);
+    Watch watched = interrupt_watch((Watch){0});
 
     scan->only_marked = TRUE;
     seen_set_clear(&scan->seen);

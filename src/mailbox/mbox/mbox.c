@@ -2,8 +2,8 @@
 
 #include "mailbox/mbox/separator.h"
 #include "mailbox/run/workers.h"
-#include "message/conversion.h"
 #include "message/envelope.h"
+#include "message/outermost.h"
 
 #define BATCH_SIZE     (256 << 10)
 #define BATCH_MESSAGES 512
@@ -42,7 +42,7 @@ static gboolean work(Task *task, gpointer context, GError **error)
         Message *message = &g_array_index(batch->messages, Message, i);
         g_auto(Conversion) conversion = {0};
 
-        if (!conversion_plan(&conversion, &message->job, message->span, error))
+        if (!outermost_plan(&conversion, &message->job, message->span, error))
             return FALSE;
         if (!message->job.report->is_changed || !mbox->sink)
             continue;
@@ -87,7 +87,7 @@ static gboolean convert_alone(const Mbox *mbox, Batch *batch, GError **error)
     Message *message = &g_array_index(batch->messages, Message, 0);
     g_auto(Conversion) conversion = {0};
 
-    return conversion_plan(&conversion, &message->job, message->span, error) &&
+    return outermost_plan(&conversion, &message->job, message->span, error) &&
            run_report(mbox->run, &message->job, error) &&
            conversion_write(&conversion, mbox->sink, error);
 }
@@ -130,7 +130,7 @@ static void note_doubt(Message *message, gint64 doubtful)
     Job *job = &message->job;
 
     job->second_message = doubtful;
-    report_warn(job->report, NULL,
+    report_warn(job->report, NULL, "separator",
                 "the \"From \" line at offset %" G_GINT64_FORMAT
                 " may start another message (if it does, change it to \"From - Thu Jan 1 00:00:00 "
                 "1970\"; if not, put \">\" before it)",

@@ -236,7 +236,7 @@ static gboolean merge_all(Lock *lock, gint64 *moved, GError **error)
 gboolean mbox_finish_replacing(Lock *lock, gint64 *moved, GError **error)
 {
     /* To stop here would strand delivered mail under a hidden name. Every wait is bounded. */
-    Interrupts watched = interrupt_watch(0);
+    Watch watched = interrupt_watch((Watch){0});
     gboolean is_merged = merge_all(lock, moved, error);
 
     interrupt_watch(watched);

@@ -214,11 +214,11 @@ gboolean separator_look_for_more(Job *job, Span span, gboolean has_format, GErro
     if (job->second_message > 0)
         report_note_unread(job->report, UNREAD_MAILBOX);
     if (next < span.end)
-        report_advise(job->report, NULL,
+        report_advise(job->report, NULL, "several-messages",
                       "the input looks like several messages, but is read as one",
                       hint_untried(setting, "mbox"));
     else if (doubtful > 0)
-        report_advise(job->report, NULL, doubt,
+        report_advise(job->report, NULL, "separator", doubt,
                       hint_if(hint_untried(setting, "message"), "if it does not"));
     return window_check(&window, error);
 }

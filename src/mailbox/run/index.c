@@ -80,7 +80,7 @@ static gboolean warn_of(const Run *run, const char *owner, const char *index, co
         "%s's index still describes the old messages (delete %s%s while the mailbox is not open)",
         owner, index, file);
 
-    return run_warn(run, run->name, text, error);
+    return run_warn(run, run->name, "index", text, error);
 }
 
 gboolean index_warn(const Run *run, GError **error)
@@ -94,7 +94,7 @@ gboolean index_warn(const Run *run, GError **error)
         return warn_of(run, "Dovecot", dovecot, "/" DOVECOT_CACHE, error);
     return !has_imap_field(run->name) ||
            run_warn(
-               run, run->name,
+               run, run->name, "index",
                "an IMAP server has used it, and may have an index of the old messages (for "
                "Dovecot, delete this mailbox's dovecot.index.cache while the mailbox is not open)",
                error);

@@ -51,27 +51,28 @@ gboolean run_report(Run *run, const Job *job, GError **error)
            options_report(run->options, job->report, error);
 }
 
-static gboolean advise(const Run *run, const char *name, const char *text, Hint *hint,
-                       GError **error)
+static gboolean advise(const Run *run, const char *name, const char *cause, const char *text,
+                       Hint *hint, GError **error)
 {
     g_autoptr(Bs2mimeReport) report = report_new(name, run->options);
 
     report->is_message = FALSE;
-    report_advise(report, NULL, text, hint);
+    report_advise(report, NULL, cause, text, hint);
     return options_report(run->options, report, error);
 }
 
-gboolean run_warn(const Run *run, const char *name, const char *text, GError **error)
+gboolean run_warn(const Run *run, const char *name, const char *cause, const char *text,
+                  GError **error)
 {
-    return run->is_dry_run || advise(run, name, text, NULL, error);
+    return run->is_dry_run || advise(run, name, cause, text, NULL, error);
 }
 
 gboolean run_advise_tree(const Run *run, const char *name, const char *text, GError **error)
 {
     if (run->is_dry_run || !run->whole || run->whole->has_advised)
-        return run_warn(run, name, text, error);
+        return run_warn(run, name, "stray", text, error);
     run->whole->has_advised = TRUE;
-    return advise(run, name, text, hint_untried("format", "tree"), error);
+    return advise(run, name, "stray", text, hint_untried("format", "tree"), error);
 }
 
 gboolean run_tell_skipped(const Run *run, const char *output, GError **error)
@@ -81,13 +82,12 @@ gboolean run_tell_skipped(const Run *run, const char *output, GError **error)
         g_strdup_printf("%" G_GUINT64_FORMAT " file%s already there, and skipped", count,
                         count == 1 ? " is" : "s are");
 
-    return count == 0 || run_warn(run, output, text, error);
+    return count == 0 || run_warn(run, output, "already-there", text, error);
 }
 
 gboolean run_needs_dry_run(const Run *run)
 {
-    return !run->is_part && run->options->on_error == ON_ERROR_FAIL &&
-           run->action != BS2MIME_ACTION_INSPECT;
+    return !run->is_part && run->options->on_error == ON_ERROR_FAIL && run_writes(run);
 }
 
 gboolean run_look_for_change(Run *run, PassFunc pass, gconstpointer input, GError **error)
@@ -114,12 +114,14 @@ gboolean run_warn_of_links(const Run *run, const char *name, const Original *ori
     if (status->st_nlink < 2)
         return TRUE;
     if (original->is_replaced)
-        return run_warn(run, name, "it had other hard links, which keep the old content", error);
+        return run_warn(run, name, "hard-link",
+                        "it had other hard links, which keep the old content", error);
 
     /* A link from outside, such as a backup's, is none of a copy's business. */
     if (!run->whole->linked)
         run->whole->linked =
             g_hash_table_new_full(g_bytes_hash, g_bytes_equal, (GDestroyNotify)g_bytes_unref, NULL);
     return g_hash_table_add(run->whole->linked, g_bytes_new(key, sizeof key)) ||
-           run_warn(run, name, "it is a hard link to an earlier file, but its copy is not", error);
+           run_warn(run, name, "hard-link",
+                    "it is a hard link to an earlier file, but its copy is not", error);
 }

@@ -35,6 +35,11 @@ typedef struct {
     guint64 messages, told;
 } Run;
 
+static inline gboolean run_writes(const Run *run)
+{
+    return run->action != BS2MIME_ACTION_INSPECT && !run->options->exports;
+}
+
 Run run_dry(const Run *run);
 
 /* For one file or folder of many. */
@@ -46,8 +51,9 @@ Job run_new_job(const Run *run, const char *name);
 /* Hands on a planned message's report. Fails for bad data under --on-error=fail. */
 gboolean run_report(Run *run, const Job *job, GError **error);
 
-/* A warning about a file and not a message. */
-gboolean run_warn(const Run *run, const char *name, const char *text, GError **error);
+/* A warning about a file and not a message. `cause` is as for report_warn(). */
+gboolean run_warn(const Run *run, const char *name, const char *cause, const char *text,
+                  GError **error);
 
 /* At the end of a copy. */
 gboolean run_tell_skipped(const Run *run, const char *output, GError **error);

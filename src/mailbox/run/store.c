@@ -117,7 +117,7 @@ void store_describe(const Store *store, StoreUse use, Bs2mimeReport *report)
     g_autofree char *text = describe(store, use);
 
     report->is_message = FALSE;
-    report_advise(report, NULL, text, NULL);
+    report_advise(report, NULL, "store", text, NULL);
     report_note_unread(report, UNREAD_STORE);
 }
 
@@ -136,9 +136,9 @@ gboolean store_check_named(const Run *run, gboolean is_in_place, const Store **s
                            GError **error)
 {
     const Store *found = find_around(run->name);
-    StoreUse use = run->action == BS2MIME_ACTION_INSPECT ? STORE_READ
-                   : found == &dbox                      ? STORE_COPIED
-                                                         : STORE_CONVERTED_COPY;
+    StoreUse use = !run_writes(run) ? STORE_READ
+                   : found == &dbox ? STORE_COPIED
+                                    : STORE_CONVERTED_COPY;
     g_autofree char *refusal = found && is_in_place ? describe(found, STORE_IN_PLACE) : NULL;
 
     if (store)

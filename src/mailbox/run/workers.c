@@ -76,7 +76,7 @@ static void work(gpointer data, gpointer user_data)
         return;
     }
 
-    Interrupts before = interrupt_watch(task->watched);
+    Watch before = interrupt_watch(task->watched);
     if (!g_atomic_int_get(&workers->is_ending) && interrupt_check(&task->error))
         workers->kind->work(task, workers->context, &task->error);
     interrupt_watch(before);

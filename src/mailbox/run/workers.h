@@ -10,7 +10,7 @@
 /* The first member of the caller's own struct. */
 typedef struct {
     gsize weight; /* about the memory that it takes */
-    Interrupts watched;
+    Watch watched;
     gboolean is_done, is_finished;
     GError *error;
 } Task;

@@ -34,7 +34,7 @@ gboolean queue_excuse(Queue *queue, GError *problem, GError **error)
         return FALSE;
     }
     queue->failures++;
-    return run_warn(queue->run, NULL, text, error);
+    return run_warn(queue->run, NULL, "failed", text, error);
 }
 
 void queue_note_changed_copy(Queue *queue, char *path)

@@ -11,9 +11,9 @@
 #include "mailbox/file/file.h"
 #include "mailbox/file/in-place.h"
 #include "mailbox/mbox/replace.h"
-#include "message/conversion.h"
 #include "message/kind/content-kind.h"
 #include "message/kind/ebcdic-header.h"
+#include "message/outermost.h"
 #include "report/advice.h"
 
 static gboolean read_unpacked(gconstpointer span, Sink *sink, GError **error)
@@ -29,7 +29,7 @@ static gboolean judge_other(TreeFile *file, Span span, GError **error)
     gboolean is_packed = file->is_packed;
     Choice choice;
 
-    if (file->job.action == BS2MIME_ACTION_INSPECT)
+    if (file->job.action == BS2MIME_ACTION_INSPECT || file->job.options->exports)
         return conversion_name_host_file(&file->job, is_packed ? read_unpacked : read_span, span,
                                          error);
     if (file->job.action != BS2MIME_ACTION_TEXT || span_size(span) == 0)
@@ -161,7 +161,7 @@ static gboolean prepare(TreeFile *file, gboolean writes, GError **error)
 
     g_auto(Conversion) conversion = {.input = source_span(source)};
     if (file->kind == TREE_MESSAGE &&
-        !(conversion_plan(&conversion, &file->job, conversion.input, error) &&
+        !(outermost_plan(&conversion, &file->job, conversion.input, error) &&
           conversion_check(&file->job, error)))
         return FALSE;
     if (!writes || file->kind == TREE_MAILBOX ||

@@ -32,7 +32,7 @@ static gboolean excuse(const Walk *walk, gboolean is_done, GError **problem, GEr
 /* Also for the dry run that comes first. */
 static StoreUse use_of(const Walk *walk, const Store *store)
 {
-    if (walk->run->action == BS2MIME_ACTION_INSPECT)
+    if (!run_writes(walk->run))
         return STORE_READ;
     if (!walk->output)
         return STORE_IN_PLACE;
@@ -128,9 +128,9 @@ static gboolean visit_entry(Walk *walk, Directory *directory, const char *name, 
         return TRUE;
     if (S_ISLNK(status.st_mode))
         return excuse(walk, copy_link(directory, name, &status, path, &problem), &problem, error) &&
-               run_warn(walk->run, path, "a symbolic link; not followed", error);
+               run_warn(walk->run, path, "link", "a symbolic link; not followed", error);
     if (!S_ISREG(status.st_mode))
-        return run_warn(walk->run, path, "not a regular file; skipped", error);
+        return run_warn(walk->run, path, "irregular", "not a regular file; skipped", error);
 
     /* A killed run has left it. Those of an mbox may hold mail, which its own conversion saves. */
     struct stat owner = {0};
@@ -138,11 +138,11 @@ static gboolean visit_entry(Walk *walk, Directory *directory, const char *name, 
         if (walk->writes && !walk->output && g_str_has_suffix(name, "-" TREE_TEMPORARY))
             return tree_file_remove_leftover(directory->fd, name, &owner,
                                              walk->run->action != BS2MIME_ACTION_TEXT) ||
-                   run_warn(walk->run, path,
+                   run_warn(walk->run, path, "leftover",
                             "it has the name of a temporary file, but may not be ours; left",
                             error);
         return !walk->output ||
-               run_warn(walk->run, path,
+               run_warn(walk->run, path, "leftover",
                         "left by a killed run in place; not copied (finish that run first)", error);
     }
     if (is_maildir && directory->copy && maildir_is_index(name))
@@ -159,7 +159,7 @@ static gboolean visit_entry(Walk *walk, Directory *directory, const char *name, 
         return FALSE;
     if (index && queue_outdates(walk->queue, index))
         return run_warn(
-            walk->run, path,
+            walk->run, path, "index",
             "an index of the old messages; not copied, so that its program builds a new one",
             error);
     return queue_add_file(walk->queue, directory, name, path, FALSE, error);
@@ -294,7 +294,7 @@ static gboolean convert(Run *run, const char *const *paths, const char *output, 
     for (const char *const *path = paths; run->options->progress && *path; path++)
         run->whole->files += count_files(*path, 0);
 
-    gboolean writes = run->action != BS2MIME_ACTION_INSPECT;
+    gboolean writes = run_writes(run);
     g_auto(Interrupts) deferred G_GNUC_UNUSED = writes ? interrupt_defer() : 0;
     Run dry_run = run_dry(run);
 

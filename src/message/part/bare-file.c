@@ -33,8 +33,18 @@ static Decision select_as(Part *part, const Charset *charset, const char *foreig
 
     g_auto(GStrv) doubts = charset ? NULL : options_find_doubts(options, BS2MIME_ACTION_TEXT);
     for (char **doubt = doubts; doubt && *doubt; doubt++)
-        part_warn(part, "%s", *doubt);
+        part_warn(part, "no-effect", "%s", *doubt);
     return part_read_as(part, foreign, "utf-8");
+}
+
+static Decision select_given_reading(Part *part)
+{
+    const Reading *reading = part->plan->job.reading;
+
+    if (!reading)
+        return DECISION_UNDECIDED;
+    part->pipeline.from = *reading;
+    return DECISION_SELECTED;
 }
 
 static Decision select_given_charset(Part *part)
@@ -49,7 +59,7 @@ static Decision select_given_charset(Part *part)
     const char *wide = detect_wide_charset(part_sample(part));
     if (*from->foreign && !is_exact(part->options) && system_table(from->foreign) &&
         (wide || g_str_has_prefix(part_sample(part)->str, UTF8_BOM))) {
-        part_warn(part, "it has the byte-order mark of %s; read so, not as %s",
+        part_warn(part, "other-charset", "it has the byte-order mark of %s; read so, not as %s",
                   wide ? wide : "UTF-8", from->foreign);
         return select_as(part, NULL, wide);
     }
@@ -104,9 +114,11 @@ static Decision select_unicode(Part *part)
                    : part_keep(part, CAUSE_INVALID_TEXT, hint_for_8bit_text(),
                                "it is 8-bit text, but neither EBCDIC nor UTF-8");
     if (!part->pipeline.to.charset && !part->pipeline.to_foreign)
-        part_warn(part, "the input is not EBCDIC, but %s", wide ? wide : "ASCII or UTF-8");
+        part_warn(part, "not-ebcdic", "the input is not EBCDIC, but %s",
+                  wide ? wide : "ASCII or UTF-8");
     return select_as(part, NULL, wide);
 }
 
-const PartRule bare_file_rules[] = {note_target,      select_given_charset, keep_archive,
-                                    select_host_file, select_unicode,       NULL};
+const PartRule bare_file_rules[] = {note_target,  select_given_reading, select_given_charset,
+                                    keep_archive, select_host_file,     select_unicode,
+                                    NULL};

@@ -103,7 +103,7 @@ static Decision check_ebcdic_label(Part *part)
     if (problem)
         return part_keep(part, CAUSE_AMBIGUOUS, NULL, "the text starts as ASCII, not as %s, but %s",
                          pipeline->from.charset->name, problem);
-    part_warn(part, PROBLEM_STALE_LABEL, pipeline->from.charset->name);
+    part_warn(part, WARNING_STALE_LABEL, PROBLEM_STALE_LABEL, pipeline->from.charset->name);
     return DECISION_RELABELLED;
 }
 
@@ -162,7 +162,7 @@ static Decision check_footer(Part *part)
     pipeline->footer = pipeline->markup == MARKUP_HTML
                            ? g_markup_printf_escaped("<pre>%s</pre>\n", text->str)
                            : g_strdup(text->str);
-    return part_warn(part, "a footer follows the %s; added to the text%s", encoding,
+    return part_warn(part, "footer", "a footer follows the %s; added to the text%s", encoding,
                      chain_first_fault(&chain) ? ", inexactly" : "");
 }
 
@@ -207,10 +207,9 @@ static Decision run(Part *part)
         body.end = body.start + FACTS_HEAD;
         pipeline->is_sample = TRUE;
     }
-    if (job->input && !part->original
-            ? !body_stream(pipeline, job->input, job->output, &part->error)
-            : !body_dry_run(pipeline, part->options->fallback.charset, body, part->plan->room,
-                            &part->error))
+    if (job->runner && !part->original ? !job->runner->run(job->runner, pipeline, &part->error)
+                                       : !body_dry_run(pipeline, part->options->fallback.charset,
+                                                       body, part->plan->room, &part->error))
         return DECISION_READ_ERROR;
     if (part->full_size)
         part->full_size = MAX(part->full_size, pipeline->dry_run.size);

@@ -42,7 +42,7 @@ Decision host_file_warn(Part *part, const Finding *finding)
 {
     g_autofree char *problem = finding_describe(finding, part->choice, part->labelled);
 
-    return part_advise(part,
+    return part_advise(part, finding_name(finding->cause),
                        hint_for_finding(finding, part->choice, part->labelled, part->options,
                                         part->plan->job.action != BS2MIME_ACTION_TEXT),
                        "%s", problem);
@@ -116,7 +116,7 @@ Decision host_file_read(Part *part)
     BodyPipeline *pipeline = &part->pipeline;
     Newline given = pipeline->from.newline;
 
-    if (!pipeline->from.charset || pipeline->misread_as ||
+    if (!pipeline->from.charset || pipeline->misread_as || part->plan->job.reading ||
         part->plan->job.action == BS2MIME_ACTION_ENCODE)
         return DECISION_UNDECIDED;
 

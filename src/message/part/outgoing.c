@@ -216,7 +216,7 @@ static Decision correct_label(Part *part)
 
     const char *said = part->from ? part->from : part->content->label;
     part_read_as(part, NULL, "utf-8");
-    return part_warn(part, "the text is UTF-8, not %s; read as UTF-8", said);
+    return part_warn(part, "other-charset", "the text is UTF-8, not %s; read as UTF-8", said);
 }
 
 Decision outgoing_check_charset(Part *part)

@@ -1,29 +1,37 @@
 #include "message/part/part-report.h"
 
+#include "io/error.h"
+#include "io/window.h"
 #include "message/kind/hidden.h"
 #include "message/part/decision.h"
 #include "recode/findings.h"
 #include "report/advice.h"
 
-static void note_reading(PartReport *entry, const Part *part, gboolean is_converted)
+/* NULL if it has none. `like` is another part's record, or NULL. */
+static Bs2mimeReading *find_reading(const Part *part, gboolean is_converted,
+                                    const Bs2mimePart *like)
 {
     const Choice *choice = part->choice;
-    gboolean is_read = is_converted && part->pipeline.from.charset;
+    Reading used = part->pipeline.from;
 
-    if (!is_read && (is_converted || !choice || choice->content != HOST_TEXT))
-        return;
+    if (!is_converted)
+        return choice && choice->content == HOST_TEXT
+                   ? choice_to_reading(choice, choice->reading, part->options)
+                   : NULL;
+    if (!used.charset)
+        return NULL;
+    if (part->is_recognised)
+        return choice_to_reading(choice, used, part->options);
+    return like && like->reading && reading_is_plainly(like->reading, used)
+               ? bs2mime_reading_ref(like->reading)
+               : reading_new(used, 0, BS2MIME_CERTAINTY_TOLD, part->options);
+}
 
-    const Charset *charset = is_read ? part->pipeline.from.charset : choice->reading.charset;
-    Records records = is_read ? part->pipeline.from.records : choice->reading.records;
-    g_autofree char *layout = records_name(records);
-
-    entry->charset = report_word(part->plan->job.report, charset ? charset->name : NULL);
-    entry->records = report_word(part->plan->job.report, layout);
-    entry->print_control = records.print > PRINT_NONE ? print_control_name(records.print) : NULL;
-    entry->certainty =
-        certainty_name(is_read && !part->is_recognised ? CERTAINTY_TOLD : choice->certainty);
-    if (choice && (part->is_recognised || !is_read))
-        choice_to_report(choice, entry);
+/* Takes the reason. */
+static void set_reason(Bs2mimePart *entry, char *reason)
+{
+    g_free(part_record_details(entry)->reason);
+    entry->details->reason = reason;
 }
 
 static void note_recognised(Bs2mimeReport *report, const Part *part)
@@ -33,7 +41,7 @@ static void note_recognised(Bs2mimeReport *report, const Part *part)
                                part->choice->candidates.count > 1);
 }
 
-static void mention(PartReport *entry, const Part *detected, Decision decision,
+static void mention(Bs2mimePart *entry, const Part *detected, Decision decision,
                     Bs2mimeReport *report)
 {
     const Bs2mimeReport *inner = detected->inner;
@@ -45,15 +53,15 @@ static void mention(PartReport *entry, const Part *detected, Decision decision,
     if (detected->is_unread || (inner && inner->unread))
         report_note_unread(report, UNREAD_ATTACHMENT);
     if (decision == DECISION_LEFT && !detected->is_unread && !(inner && inner->left)) {
-        hint_free(hint);
+        bs2mime_hint_unref(hint);
         return;
     }
-    g_free(entry->reason);
-    entry->reason = hint_word(hint, report->wording,
-                              inner                           ? "it holds a message with EBCDIC"
-                              : helps                         ? looks
-                              : found && detected->protection ? found
-                                                              : detected->reason);
+    set_reason(entry, hint_word(hint, report->wording,
+                                inner                           ? "it holds a message with EBCDIC"
+                                : helps                         ? looks
+                                : found && detected->protection ? found
+                                                                : detected->reason));
+    entry->details->hint = bs2mime_hint_ref(hint);
     report_add_hint(report, entry->number, hint);
     if (!detected->is_unread)
         report_note_left(report,
@@ -62,14 +70,14 @@ static void mention(PartReport *entry, const Part *detected, Decision decision,
         report_note_ebcdic(report, inner->ebcdic->pdata[i], NULL);
 }
 
-void part_try_detection(Part *part, PartAction action, PartReport *entry)
+void part_try_detection(Part *part, Bs2mimePartAction action, Bs2mimePart *entry)
 {
     Bs2mimeReport *report = part->plan->job.report;
     Bs2mimeOptions options = *part->options;
     g_auto(Part) detected = {0};
 
-    if (options.detect || part->entity->first_child || part->inner || action == PART_RELABEL ||
-        (action == PART_CONVERT && !part->warns))
+    if (options.detect || part->entity->first_child || part->inner ||
+        action == BS2MIME_PART_RELABEL || (action == BS2MIME_PART_CONVERT && !part->warns_of))
         return;
     options.detect = TRUE;
 
@@ -77,15 +85,15 @@ void part_try_detection(Part *part, PartAction action, PartReport *entry)
     const Reading *own = &part->pipeline.from, *other = &detected.pipeline.from;
 
     report->detect_helps |= (decision == DECISION_CONVERTED || decision == DECISION_REPLACED) &&
-                            (action != PART_CONVERT || own->charset != other->charset ||
+                            (action != BS2MIME_PART_CONVERT || own->charset != other->charset ||
                              records_are_lines(own->records) != records_are_lines(other->records));
     if (!entry || part->error)
         return;
     note_recognised(report, &detected);
-    if (action == PART_LEAVE)
+    if (action == BS2MIME_PART_NONE)
         mention(entry, &detected, decision, report);
-    if (!entry->records)
-        note_reading(entry, &detected, decision == DECISION_CONVERTED);
+    if (!entry->reading)
+        entry->reading = find_reading(&detected, decision == DECISION_CONVERTED, NULL);
 }
 
 /* What a part that is left could hide; NULL if all of it was looked into. */
@@ -113,22 +121,20 @@ static const char *find_hidden(Part *part)
     return name;
 }
 
-static void survey(Part *part, PartReport *entry)
+static void survey(Part *part, Bs2mimePart *entry)
 {
     Bs2mimeReport *report = part->plan->job.report;
 
-    const char *hidden = entry->action == PART_LEAVE && !part->entity->first_child &&
+    const char *hidden = entry->action == BS2MIME_PART_NONE && !part->entity->first_child &&
                                  !part->inner && !part->is_unread
                              ? find_hidden(part)
                              : NULL;
 
-    if (hidden) {
-        g_free(entry->reason);
-        entry->reason = g_strdup_printf("it holds %s, which is not looked into", hidden);
-    }
+    if (hidden)
+        set_reason(entry, g_strdup_printf("it holds %s, which is not looked into", hidden));
     part_try_detection(part, entry->action, entry);
     if (part->is_unread || hidden ||
-        (part->protection && part->protection->hides && entry->action == PART_LEAVE))
+        (part->protection && part->protection->hides && entry->action == BS2MIME_PART_NONE))
         report_note_unread(report, UNREAD_ATTACHMENT);
 
     /* A warning has said that the label or the lack of an option hides what the text is. */
@@ -136,66 +142,107 @@ static void survey(Part *part, PartReport *entry)
     g_autofree char *layout =
         choice && choice_is_readable(choice) ? records_name(choice->reading.records) : NULL;
 
-    if (layout && entry->action == PART_CONVERT)
+    if (layout && entry->action == BS2MIME_PART_CONVERT)
         report_note_ebcdic(report, choice->reading.charset->name, layout);
-    else if (entry->records || entry->action == PART_KEEP)
-        report_note_ebcdic(report,
-                           entry->records                ? entry->charset
-                           : part->pipeline.from.charset ? part->pipeline.from.charset->name
-                                                         : NULL,
-                           entry->records);
+    else if (entry->reading)
+        report_note_ebcdic(report, bs2mime_reading_get_charset(entry->reading),
+                           entry->reading->records);
+    else if (entry->action == BS2MIME_PART_KEEP)
+        report_note_ebcdic(
+            report, part->pipeline.from.charset ? part->pipeline.from.charset->name : NULL, NULL);
     note_recognised(report, part);
-    if (entry->fields)
+    if (part_record_get_details(entry)->fields)
         report_note_ebcdic(report, "header fields", NULL);
 }
 
-void part_report(Part *part, PartAction action, GPtrArray **fields)
+/* In a message that was translated as a whole, only an encoded body is still as it came. */
+static void keep_original(Part *part, Bs2mimePart *entry)
+{
+    const BodyPipeline *pipeline = &part->pipeline;
+    Bs2mimeReport *report = part->plan->job.report;
+
+    if (part->full_size || pipeline->encoding == GMIME_CONTENT_ENCODING_DEFAULT ||
+        (part->plan->job.translated_from && pipeline->encoding < GMIME_CONTENT_ENCODING_BASE64) ||
+        !part_open(part))
+        return;
+    if (!report->originals)
+        report->originals = source_new_small_spool();
+
+    gint64 start = source_span(report->originals).end;
+    PartOriginal original = {{source_ref(report->originals), start, start + span_size(part->body)},
+                             pipeline->encoding,
+                             pipeline->footer_start,
+                             pipeline->unquotes,
+                             pipeline->repairs,
+                             pipeline->markup};
+
+    part_record_details(entry)->original = g_memdup2(&original, sizeof original);
+    span_copy(part->body, source_sink(report->originals), &part->error);
+}
+
+static Bs2mimePart *add_record(Part *part, Bs2mimePartAction action, GPtrArray **fields)
+{
+    Bs2mimeReport *report = part->plan->job.report;
+    g_autofree char *number = entity_number(part->entity),
+                    *path = part->is_bare ? NULL : entity_gmime_path(part->entity);
+    const Bs2mimePart *last = report_last_part(report);
+    Bs2mimePart *entry = part_record_new(number, path);
+    char *name = header_file_name(part->header);
+
+    g_ptr_array_add(report->parts, entry);
+    entry->type = part_record_word(last, part->content->type);
+    entry->label = part_record_word(last, part->content->label);
+    entry->encoding =
+        part_record_word(last, part->is_bare ? "binary" : part->content->encoding_name);
+    entry->depth = part->entity->depth;
+    entry->size = part->full_size ? (gint64)part->full_size : span_size(part->body);
+    entry->action = action;
+    entry->reading = find_reading(part, action == BS2MIME_PART_CONVERT, last);
+    if (name || part->reason || *fields)
+        *part_record_details(entry) =
+            (PartDetails){action == BS2MIME_PART_KEEP ? cause_name(part->cause) : NULL,
+                          g_strdup(part->reason),
+                          name,
+                          name ? printable(name) : NULL,
+                          action == BS2MIME_PART_NONE ? NULL : bs2mime_hint_ref(part->hint),
+                          g_steal_pointer(fields),
+                          NULL};
+    if (action == BS2MIME_PART_CONVERT) {
+        entry->from = part_record_word(last, decision_source_name(part));
+        entry->to = part_record_word(last, body_target_name(&part->pipeline));
+        entry->new_encoding = g_mime_content_encoding_to_string(part->pipeline.new_encoding);
+    }
+    if (part->options->originals && action != BS2MIME_PART_NONE)
+        keep_original(part, entry);
+    return entry;
+}
+
+void part_report(Part *part, Bs2mimePartAction action, GPtrArray **fields)
 {
     Bs2mimeReport *report = part->plan->job.report;
     gboolean inspects = part->plan->job.action == BS2MIME_ACTION_INSPECT;
 
     if (part->options->verbose && part->plan->job.action == BS2MIME_ACTION_DECODE)
         part_try_detection(part, action, NULL);
-    if (part->is_bare && action == PART_LEAVE)
+    if (part->is_bare && action == BS2MIME_PART_NONE)
         report_make_other_file(report);
-    if (action == PART_LEAVE && !*fields && !inspects && !part->inner)
+    if (action == BS2MIME_PART_NONE && !*fields && !inspects && !part->inner)
         return;
 
-    PartReport *entry = report_add_part(report);
-    *entry = (PartReport){
-        .number = entity_number(part->entity),
-        .type = report_word(report, part->content->type),
-        .label = report_word(report, part->content->label),
-        .encoding = report_word(report, part->is_bare ? "binary" : part->content->encoding_name),
-        .file_name = header_file_name(part->header),
-        .depth = part->entity->depth,
-        .size = part->full_size ? (gint64)part->full_size : span_size(part->body),
-        .action = action,
-        .reason = g_strdup(part->reason),
-        .fields = g_steal_pointer(fields),
-    };
-    note_reading(entry, part, action == PART_CONVERT);
-    if (action == PART_CONVERT) {
-        entry->from = report_word(report, decision_source_name(part));
-        entry->to = report_word(report, body_target_name(&part->pipeline));
-        entry->new_encoding = g_mime_content_encoding_to_string(part->pipeline.new_encoding);
-    }
-
+    Bs2mimePart *entry = add_record(part, action, fields);
     const char *number = part->is_bare ? NULL : entry->number;
     report->is_host_file |= part->is_bare && (part->is_unlabelled || part->pipeline.from.charset ||
                                               !part_is_alone(part));
-    if (action == PART_KEEP) {
-        entry->cause = cause_name(part->cause);
+    if (action == BS2MIME_PART_KEEP) {
         report_keep(report, number, part->cause, part->reason,
                     part_is_alone(part) ? NULL
                     : part->is_bare     ? "file"
                                         : "part",
                     g_steal_pointer(&part->hint));
-    } else if (action != PART_LEAVE) {
+    } else if (action != BS2MIME_PART_NONE) {
         report->converted++;
-        if (part->warns)
-            report_warn(report, number, "%s", part->reason);
-        report_add_hint(report, number, g_steal_pointer(&part->hint));
+        if (part->warns_of)
+            report_tell(report, number, part->warns_of, part->reason, g_steal_pointer(&part->hint));
     }
     if (inspects)
         survey(part, entry);

@@ -5,8 +5,8 @@
 
 /* Takes the names of the fields that were decoded. For `inspect`, it also finds what --detect would
  * do with the part, and leaves a read error in it. */
-void part_report(Part *part, PartAction action, GPtrArray **fields);
+void part_report(Part *part, Bs2mimePartAction action, GPtrArray **fields);
 
 /* Decides the part again, to tell the report whether recognition would do more with it. `entry` is
  * the part's own there, or NULL. */
-void part_try_detection(Part *part, PartAction action, PartReport *entry);
+void part_try_detection(Part *part, Bs2mimePartAction action, Bs2mimePart *entry);

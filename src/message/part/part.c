@@ -21,7 +21,8 @@ void part_clear(Part *part)
 {
     body_pipeline_clear(&part->pipeline);
     g_free(part->reason);
-    hint_free(part->hint);
+    g_free(part->warns_of);
+    bs2mime_hint_unref(part->hint);
     g_free(part->choice);
     facts_free(part->facts);
     bs2mime_report_unref(part->inner);
@@ -98,14 +99,14 @@ Decision part_keep(Part *part, Cause cause, Hint *hint, const char *format, ...)
     part->reason = g_strdup_vprintf(format, arguments);
     va_end(arguments);
     part->cause = cause;
-    hint_free(part->hint);
+    bs2mime_hint_unref(part->hint);
     part->hint = part_prove(part, hint);
     return DECISION_KEPT;
 }
 
-Decision part_advise(Part *part, Hint *hint, const char *format, ...)
+Decision part_advise(Part *part, const char *cause, Hint *hint, const char *format, ...)
 {
-    g_autofree char *earlier = part->reason;
+    g_autofree char *earlier = part->reason, *causes = part->warns_of;
     va_list arguments;
 
     va_start(arguments, format);
@@ -116,7 +117,7 @@ Decision part_advise(Part *part, Hint *hint, const char *format, ...)
     g_autofree char *text = hint_word(hint, part->options->wording, problem);
     part->reason = g_strjoin("; ", text, earlier, NULL);
     part->hint = hint_or(hint, part->hint);
-    part->warns = TRUE;
+    part->warns_of = g_strjoin(" ", cause, causes, NULL);
     return DECISION_UNDECIDED;
 }
 

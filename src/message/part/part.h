@@ -49,7 +49,7 @@ struct Part {
     Cause cause;             /* if it is kept */
     char *reason;            /* NULL where there is nothing to say */
     Hint *hint;              /* why it is kept; or all that its warnings have advised */
-    gboolean warns;          /* of the reason, though the part is not kept */
+    char *warns_of; /* the causes in the reason, if it gets a warning though it is not kept */
 
     Span body;
     gboolean is_open;
@@ -70,8 +70,9 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Part, part_clear)
 Decision part_leave(Part *part, const char *reason);
 Decision part_keep(Part *part, Cause cause, Hint *hint, const char *format, ...)
     G_GNUC_PRINTF(4, 5);
-Decision part_advise(Part *part, Hint *hint, const char *format, ...) G_GNUC_PRINTF(3, 4);
-#define part_warn(part, ...) part_advise(part, NULL, __VA_ARGS__)
+Decision part_advise(Part *part, const char *cause, Hint *hint, const char *format, ...)
+    G_GNUC_PRINTF(4, 5);
+#define part_warn(part, cause, ...) part_advise(part, cause, NULL, __VA_ARGS__)
 
 /* Returns of the hint what works. A trial's own hints are tried by whoever made the trial. */
 Hint *part_prove(Part *part, Hint *hint);
@@ -82,7 +83,7 @@ Decision part_retry(Part *part, const Bs2mimeOptions *options, Part *trial);
 /* Whether it is the one file that the options are meant for. */
 static inline gboolean part_is_alone(const Part *part)
 {
-    return part->plan->job.input != NULL;
+    return part->plan->job.runner != NULL;
 }
 
 /* Selects it, in a charset of iconv's. NULL is UTF-8, which the report then calls `otherwise`. */

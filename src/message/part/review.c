@@ -33,7 +33,7 @@ static Decision review_line_ends(Part *part, guint8 end)
 
     if (pipeline->policy == FAULT_STOP && (pipeline->dry_run.has_stopped || !part_is_alone(part)))
         return part_keep(part, CAUSE_AMBIGUOUS, hint, "%s", problem);
-    return part_advise(part, hint, "%s", problem);
+    return part_advise(part, "line-ends", hint, "%s", problem);
 }
 
 static Decision review_records(Part *part, const Choice *choice)
@@ -43,7 +43,7 @@ static Decision review_records(Part *part, const Choice *choice)
     g_autofree char *name = records_name(reading.records), *found = choice_describe(choice);
 
     if (choice->content == HOST_DATA)
-        return part_warn(part, "it looks like %s", found);
+        return part_warn(part, "data", "it looks like %s", found);
     if (choice_find(choice, FINDING_NO_RECORDS) && !part_is_alone(part))
         return host_file_warn(part, choice_find(choice, FINDING_NO_RECORDS));
 
@@ -53,16 +53,16 @@ static Decision review_records(Part *part, const Choice *choice)
          (!doubt || (part->content->label && part_facts(part, FALSE)->start.blanks > 0))))
         return DECISION_UNDECIDED;
     if (choice->is_damaged || choice->content != HOST_TEXT)
-        return part_warn(part, "it looks like %s records, but %s; read as lines", name,
-                         choice->is_damaged ? "one is damaged" : "not like text");
+        return part_warn(part, "damaged-records", "it looks like %s records, but %s; read as lines",
+                         name, choice->is_damaged ? "one is damaged" : "not like text");
     reading.records = records_are_lines(reading.records) ? doubt->rival : reading.records;
 
     Hint *hint = hint_if(hint_for_reading(reading, NULL, part->options),
                          doubt ? "unless it is one line" : NULL);
     return reading.records.kind == RECORDS_FIXED
-               ? part_advise(part, hint, "the text %s records of %u bytes",
+               ? part_advise(part, "records", hint, "the text %s records of %u bytes",
                              doubt ? "may be" : "looks like", reading.records.length)
-               : part_advise(part, hint,
+               : part_advise(part, "records", hint,
                              "the text looks like records, and their prefixes are converted too");
 }
 
@@ -74,7 +74,7 @@ static Decision review_layout(Part *part)
     const Reading *used = &pipeline->from;
     const Oddity *controls = &pipeline->dry_run.remarks->controls;
 
-    if (!used->charset || pipeline->misread_as || part->is_recognised ||
+    if (!used->charset || pipeline->misread_as || part->is_recognised || part->plan->job.reading ||
         !records_are_lines(used->records))
         return DECISION_UNDECIDED;
 
@@ -116,7 +116,8 @@ static Decision review_given_ebcdic(Part *part)
         return DECISION_UNDECIDED;
     if (pipeline->dry_run.has_stopped)
         return part_keep(part, fault_cause(&pipeline->dry_run.fault), NULL, "%s", problem);
-    part_warn(part, "%s; converted as %s all the same", problem, part->labelled->name);
+    part_warn(part, "not-ebcdic", "%s; converted as %s all the same", problem,
+              part->labelled->name);
     return DECISION_SELECTED;
 }
 
@@ -146,7 +147,7 @@ static Decision review_given_charset(Part *part)
                                   twin->name);
     return pipeline->dry_run.has_stopped
                ? part_keep(part, fault_cause(&pipeline->dry_run.fault), hint, "%s", problem)
-               : part_advise(part, hint, "%s", problem);
+               : part_advise(part, "other-charset", hint, "%s", problem);
 }
 
 static Decision review_losses(Part *part)
@@ -158,7 +159,7 @@ static Decision review_losses(Part *part)
         return DECISION_UNDECIDED;
     if (!run->has_stopped) {
         g_autofree char *losses = describe_losses(&run->fault, run->losses);
-        return part_warn(part, "%s", losses);
+        return part_warn(part, WARNING_INEXACT, "%s", losses);
     }
 
     gboolean is_seen = !part->full_size || run->fault.offset < (guint64)span_size(part->body);
@@ -185,13 +186,17 @@ static Decision review_remarks(Part *part)
         !records.key_length && part_facts(part, TRUE)->first_stray < G_MAXUINT64)
         controls->offset = part_facts(part, TRUE)->first_stray;
 
-    g_autoptr(GPtrArray) sentences = remarks_describe(&pipeline->dry_run);
-    for (guint i = 0; i < sentences->len; i++)
-        part_warn(part, "%s", (char *)sentences->pdata[i]);
+    Remark remarks[REMARKS_MAX + 1];
+    remarks_describe(&pipeline->dry_run, remarks);
+    for (Remark *remark = remarks; remark->text; remark++) {
+        part_warn(part, remark->cause, "%s", remark->text);
+        g_free(remark->text);
+    }
     if (pipeline->is_fallback && pipeline->to.charset &&
         pipeline->to.charset->is_foreign !=
             options_or_default(part->options, part->options->to)->is_foreign)
-        part_warn(part, "it is written in %s, which is of another family than the other parts",
+        part_warn(part, "other-family",
+                  "it is written in %s, which is of another family than the other parts",
                   pipeline->to.charset->name);
     return DECISION_UNDECIDED;
 }
@@ -227,11 +232,12 @@ static Decision review_exact_text(Part *part)
     g_autofree char *corrected = markup ? part_preview(part, markup) : NULL;
 
     if (corrected && g_ascii_strncasecmp(text, corrected, DETECT_SAMPLE) != 0)
-        part_advise(part, hint_set(NULL, "records", pipeline->from.charset ? "auto" : "lines"),
+        part_advise(part, "declaration",
+                    hint_set(NULL, "records", pipeline->from.charset ? "auto" : "lines"),
                     "the text's own declaration still names the old charset");
     if (!pipeline->from.charset && pipeline->to.charset && !pipeline->to.charset->is_foreign &&
         strstr(text, "\r\n"))
-        part_advise(part, hint_set(NULL, "newline", "15"),
+        part_advise(part, "line-ends", hint_set(NULL, "newline", "15"),
                     "lines end in CRLF, and the CR is converted too");
     return DECISION_UNDECIDED;
 }

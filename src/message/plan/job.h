@@ -3,6 +3,7 @@
 
 #include "io/input.h"
 #include "options/options.h"
+#include "recode/body.h"
 #include "report/report.h"
 
 /* A reason to leave alone all that lies within an entity. */
@@ -13,6 +14,12 @@ typedef struct {
     gboolean hides;              /* the content is not there to be looked at */
 } Protection;
 
+/* Stands in for the dry run of a pipeline, and sets its results. */
+typedef struct Runner Runner;
+struct Runner {
+    gboolean (*run)(Runner *runner, BodyPipeline *pipeline, GError **error);
+};
+
 typedef struct {
     const Bs2mimeOptions *options;
     Bs2mimeAction action;
@@ -22,8 +29,8 @@ typedef struct {
     gint64 second_message; /* where the input may go on with another message; 0 if nowhere */
 
     /* For the one file that `text` was given. It is not kept, but written as it is converted. */
-    Input *input; /* NULL for all else */
-    Sink *output;
+    Runner *runner;         /* NULL for all else */
+    const Reading *reading; /* NULL unless that is settled */
     gboolean replaces_input;
     gboolean is_sample; /* only the input's start can be looked at */
 

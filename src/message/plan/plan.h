@@ -7,7 +7,7 @@
 
 /* For one entity. */
 typedef struct {
-    PartAction action;
+    Bs2mimePartAction action;
     gboolean is_protected;  /* by a signature or the like */
     gboolean body_changes;  /* by the pipeline, or by any change further down */
     GString *new_head;      /* NULL if the header stays */
