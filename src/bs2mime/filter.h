@@ -14,13 +14,14 @@ BS2MIME_BEGIN_DECLS
  * @error: where to put an error
  *
  * Makes a filter that gives the same bytes as `bs2mime text` with these options, but unpacks no
- * gzip and has no limit on size. Unless "on-error" says to replace, it writes nothing from the
- * first fault on. Ask bs2mime_filter_check() at the end. The report function gets any warnings when
- * the text is complete.
+ * gzip and has no limit on size and no cancellable. Unless "on-error" says to replace, it writes
+ * nothing from the first fault on. Ask bs2mime_filter_check() at the end. The report function gets
+ * any warnings when the text is complete.
  *
- * It holds back the first 64 KiB while it looks at them, unless it reads lines or fixed records
- * into UTF-8 that does not start as markup. A #GMimeStreamFilter returns 0 from a read meanwhile,
- * so read until g_mime_stream_eos(), or flush after writing. Input after a flush starts a new text.
+ * It holds back up to 64 KiB of the start while it looks at them, unless it reads lines or fixed
+ * records into UTF-8 that does not start as markup. A #GMimeStreamFilter returns 0 from a read
+ * meanwhile, so read until g_mime_stream_eos(), or flush after writing. Input after a flush starts
+ * a new text.
  *
  * What needs the whole file is refused with %BS2MIME_ERROR_OPTION: no charset to read, and
  * "records" set to "auto". Use bs2mime_recognise() for that.
@@ -56,7 +57,7 @@ GMimeFilter *bs2mime_filter_new(const char *from, const char *to, GError **error
  * A reset starts a new text, but the answer for the old one holds until the filter gets more input.
  * So the call also serves after g_mime_data_wrapper_write_to_stream(), which resets its stream.
  *
- * Returns: whether the latest text was converted exactly; %FALSE too while all of it is held back
+ * Returns: whether the latest text was converted exactly; %FALSE too while some of it is held back
  */
 gboolean bs2mime_filter_check(GMimeFilter *filter, GError **error);
 

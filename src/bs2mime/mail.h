@@ -26,7 +26,8 @@ GMimeMessage *bs2mime_parse_stream(GMimeStream *in, const Bs2mimeOptions *option
 
 /**
  * Bs2mimeMessageFunc:
- * @message: (nullable): the decoded message, to be referenced if it is kept
+ * @message: (nullable): the decoded message. If it is referenced and kept, one over 256 KiB
+ *   holds a file descriptor.
  * @report: as for a #Bs2mimeReportFunc
  * @user_data: (closure): as given to bs2mime_foreach_message()
  *

@@ -108,7 +108,7 @@ void bs2mime_options_set_report_func(Bs2mimeOptions *options, Bs2mimeReportFunc 
  *
  * Once it is cancelled, a call that was given these options, or a later copy, cleans up and fails
  * with %G_IO_ERROR_CANCELLED. As after any error, each file is then whole, in its old form or its
- * new one. A read that blocks in a #GMimeStream is not broken off.
+ * new one. A read that blocks in a #GMimeStream is not broken off, and a filter is not stopped.
  *
  * Since: 1.3
  */

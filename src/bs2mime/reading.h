@@ -60,9 +60,9 @@ void bs2mime_reading_unref(Bs2mimeReading *reading);
  * @options: (nullable): the options; what they tell is not looked for
  * @error: where to put an error
  *
- * Finds how `bs2mime text` would read the file. A stream that can seek is left where it was, and
- * any other is used up. What is not EBCDIC text fails with %BS2MIME_ERROR_DATA, and the error says
- * what it is.
+ * Finds how `bs2mime text` would read the file, but unpacks no gzip and has no limit on size. A
+ * stream that can seek is left where it was, and so is a #GMimeStreamFilter at its start. A pipe is
+ * used up. What is not EBCDIC text fails with %BS2MIME_ERROR_DATA, and the error says what it is.
  *
  * Returns: (transfer full): the reading, or %NULL
  *

@@ -212,15 +212,15 @@ static gboolean apply(Arguments *arguments, const Given *given, GError **error)
     const Option *option = given->option;
     gboolean is_charset = g_strcmp0(option->value, "NAME") == 0;
     const char *suffix = is_charset ? strstr(given->value, "//") : NULL;
-    g_autofree char *value =
-        suffix ? g_strndup(given->value, (gsize)(suffix - given->value)) : g_strdup(given->value);
+    g_autofree char *value = suffix ? g_strndup(given->value, (gsize)(suffix - given->value))
+                                    : g_strdup(given->value ? given->value : "true");
     g_autofree char *wishes = suffix ? g_ascii_strup(suffix, -1) : NULL;
 
     if (wishes && strstr(wishes, "TRANSLIT"))
         bs2mime_options_set(arguments->options, "on-error", "translit", NULL);
     else if (wishes && strstr(wishes, "IGNORE"))
         return refuse_dropping("//IGNORE", error);
-    if (bs2mime_options_set(arguments->options, option->name, value ? value : "true", error))
+    if (bs2mime_options_set(arguments->options, option->name, value, error))
         return TRUE;
     if (is_charset || (strcmp(option->name, "read-as") == 0 && strchr(value, '=')))
         charset_names_advise(*error, is_charset ? value : strchr(value, '=') + 1,

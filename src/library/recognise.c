@@ -21,7 +21,8 @@ static Bs2mimeReading *recognise_input(Input *input, const Bs2mimeOptions *given
     Span span;
 
     /* With only a charset, `text` would convert byte for byte. */
-    options.records.kind = MAX(options.records.kind, RECORDS_AUTO);
+    if (options.from.is_set)
+        options.records.kind = MAX(options.records.kind, RECORDS_AUTO);
     options.to = (CharsetChoice){0};
     options.originals = FALSE;
     if (options.from.is_set && !options.from.charset) {
@@ -45,6 +46,13 @@ static Bs2mimeReading *recognise_input(Input *input, const Bs2mimeOptions *given
     return NULL;
 }
 
+/* A filtered stream cannot tell its position. */
+static gboolean is_at_start(GMimeStream *stream)
+{
+    return GMIME_IS_STREAM_FILTER(stream) ? is_at_start(GMIME_STREAM_FILTER(stream)->source)
+                                          : g_mime_stream_tell(stream) == stream->bound_start;
+}
+
 Bs2mimeReading *bs2mime_recognise(GMimeStream *stream, const Bs2mimeOptions *options,
                                   GError **error)
 {
@@ -52,6 +60,7 @@ Bs2mimeReading *bs2mime_recognise(GMimeStream *stream, const Bs2mimeOptions *opt
 
     g_auto(Watch) before G_GNUC_UNUSED = options_watch(options);
     gint64 position = g_mime_stream_tell(stream);
+    gboolean was_at_start = is_at_start(stream);
     Input *input = input_new_stream(stream);
     Bs2mimeReading *reading = interrupt_check_cancelled(error)
                                   ? recognise_input(input, options_resolve(options), error)
@@ -59,9 +68,8 @@ Bs2mimeReading *bs2mime_recognise(GMimeStream *stream, const Bs2mimeOptions *opt
 
     input_free(input);
 
-    /* A filtered stream can only start again. */
-    if (position >= 0 && g_mime_stream_seek(stream, position, GMIME_STREAM_SEEK_SET) != position &&
-        position == stream->bound_start)
+    if ((position < 0 || g_mime_stream_seek(stream, position, GMIME_STREAM_SEEK_SET) != position) &&
+        was_at_start)
         g_mime_stream_reset(stream);
     return reading;
 }

@@ -4,11 +4,14 @@
 #include "library/text-filter.h"
 
 #include "charset/utf8.h"
+#include "detect/content/content.h"
 #include "io/error.h"
 #include "library/text.h"
 #include "message/conversion.h"
 
 #define START_SIZE (FACTS_HEAD + 1) /* no rule for a file whose charset is told looks further */
+
+#define SHORT_START (2 * DETECT_SAMPLE + 1) /* and only those for prefixes decide on more */
 
 typedef enum {
     STAGE_FRESH,
@@ -102,14 +105,21 @@ static void begin(Bs2mimeTextFilter *self, Stage stage, gboolean is_all)
     feed(self, self->start->str, self->start->len);
 }
 
+/* A layout's name does not say whether there are blocks, or whether a length counts itself. */
+static gboolean has_open_prefixes(const Bs2mimeTextFilter *self)
+{
+    return !self->reading && self->options->from.charset &&
+           self->options->records.kind >= RECORDS_VARIABLE;
+}
+
 /* Whether only the question of markup hangs on the start. Programs that take an empty read for the
  * end are common, so the usual text is not held back. */
 static gboolean may_begin_early(const Bs2mimeTextFilter *self)
 {
     const Bs2mimeOptions *options = self->options;
 
-    return !options->to.charset && !*options->to.foreign &&
-           (self->reading || (options->from.charset && options->records.kind < RECORDS_VARIABLE));
+    return !options->to.charset && !*options->to.foreign && options->from.charset &&
+           !has_open_prefixes(self);
 }
 
 static void judge_trial(Bs2mimeTextFilter *self)
@@ -132,10 +142,11 @@ static void take(Bs2mimeTextFilter *self, const char *data, gsize size)
         g_clear_error(&self->error);
     self->is_reset = FALSE;
     g_string_append_len(self->start, data, (gssize)early);
-    if (self->stage == STAGE_RUNNING ||
-        (self->stage == STAGE_ON_TRIAL && self->start->len < START_SIZE)) {
+
+    gboolean is_enough = self->start->len >= (has_open_prefixes(self) ? START_SIZE : SHORT_START);
+    if (self->stage == STAGE_RUNNING || (self->stage == STAGE_ON_TRIAL && !is_enough)) {
         feed(self, data, size);
-    } else if (self->start->len == START_SIZE) {
+    } else if (is_enough) {
         begin(self, STAGE_RUNNING, FALSE);
         feed(self, data + early, size - early);
     } else if (self->stage == STAGE_FRESH && may_begin_early(self)) {
@@ -216,11 +227,12 @@ gboolean text_filter_check(GMimeFilter *filter, GError **error)
         g_propagate_error(error, g_error_copy(self->error));
         return FALSE;
     }
-    return self->stage == STAGE_FRESH || (self->stage == STAGE_RUNNING && self->flow)
-               ? check_flow(self->flow, error)
-               : fail(error, BS2MIME_ERROR_DATA,
-                      "the filter has written nothing yet, since the text has not ended (read "
-                      "until g_mime_stream_eos(), or flush after writing)");
+    return check_flow(self->flow, error) &&
+           (self->stage == STAGE_FRESH ||
+            (self->stage == STAGE_RUNNING && self->flow && !body_flow_holds_back(self->flow)) ||
+            fail(error, BS2MIME_ERROR_DATA,
+                 "the filter still holds input back, since the text has not ended (read until "
+                 "g_mime_stream_eos(), or flush after writing)"));
 }
 
 static void reset(GMimeFilter *filter)

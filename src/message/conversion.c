@@ -4,6 +4,7 @@
 #include "io/error.h"
 #include "io/window.h"
 #include "message/envelope.h"
+#include "message/part/part-report.h"
 #include "message/planner.h"
 #include "message/splice.h"
 #include "mime/parser.h"
@@ -72,7 +73,8 @@ gboolean conversion_name_host_file(const Job *job, ContentReader read, Span inpu
     report_keep(
         job->report, NULL, CAUSE_NOT_A_MESSAGE, problem, "input",
         hint_to_run(choice_is_readable(&choice) && !choice.is_damaged ? "\"bs2mime text\"" : NULL));
-    return TRUE;
+    return !job->options->exports || job->depth > 0 || choice.content != HOST_TEXT ||
+           part_report_host_file(job, &choice, read, input, error);
 }
 
 static gboolean keep_other_input(const Job *job, Span input, const char *problem, GError **error)

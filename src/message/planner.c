@@ -171,7 +171,14 @@ static char *read_message_id(const Header *header)
 
     if (start)
         start[strcspn(start, ">")] = '\0';
-    return value && *(start = start ? start + 1 : value) ? printable(start) : NULL;
+    start = start ? start + 1 : value;
+
+    /* The obsolete syntax allows blanks and comments within. */
+    g_autofree char *plain =
+        start && strchr(start, '@') && strpbrk(start, "( \t") && strlen(start) <= MAIL_LINE_MAX
+            ? g_mime_utils_decode_message_id(start)
+            : NULL;
+    return start && *start ? printable(plain ? plain : start) : NULL;
 }
 
 static gboolean plan_head(Plan *plan, const Entity *entity, Summary *summary, GError **error)

@@ -55,7 +55,7 @@ static const Setting settings[] = {
         {ALL, NULL, "the line end in EBCDIC, in hexadecimal (default: the charset's)"}}},
     {"print-control", value_set_print_control, .words = PRINT_NAMES, .uses = {
         {READING | TEXT, NULL, "the first byte of each record moves the paper"}}},
-    {"key-length", value_set_number, AT(records.key_length), .most = 255, .uses = {
+    {"key-length", value_set_number, AT(records.key_length), .most = 255, .may_be_zero = TRUE, .uses = {
         {READING | TEXT, "N", "drop an ISAM key of N bytes from each record"}}},
     {"transfer-encoding", value_set_transfer_encoding, .words = "auto|8bit|quoted-printable|base64", .uses = {
         {MAIL, NULL, "for converted parts (default: auto)"}}},

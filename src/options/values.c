@@ -49,10 +49,11 @@ gboolean value_set_number(Bs2mimeOptions *options, const Setting *setting, const
     guint64 number;
 
     if (setting->most >> shift == 0 ||
-        !g_ascii_string_to_unsigned(digits, 10, 1, setting->most >> shift, &number, NULL))
+        !g_ascii_string_to_unsigned(digits, 10, !setting->may_be_zero, setting->most >> shift,
+                                    &number, NULL))
         return fail(error, BS2MIME_ERROR_OPTION,
-                    "%s must be a number from 1 to %" G_GUINT64_FORMAT ", not \"%s\"",
-                    setting->name, setting->most, value);
+                    "%s must be a number from %d to %" G_GUINT64_FORMAT ", not \"%s\"",
+                    setting->name, !setting->may_be_zero, setting->most, value);
     MEMBER(guint64) = number << shift;
     return TRUE;
 }

@@ -20,6 +20,7 @@ struct Setting {
     gsize member;
     const char *words; /* for a choice, separated by "|" */
     guint64 most;      /* for a number */
+    gboolean may_be_zero;
     unsigned flags;
     Use uses[3];
 };

@@ -399,6 +399,14 @@ gboolean body_flow_finish(BodyFlow *flow, GError **error)
     return flow->chain.sink.has_enough || chain_finish(&flow->chain, error);
 }
 
+gboolean body_flow_holds_back(const BodyFlow *flow)
+{
+    for (gsize i = 0; i < flow->chain.length; i++)
+        if (flow->chain.links[i].filter->backlen > 0)
+            return TRUE;
+    return FALSE;
+}
+
 DryRun body_flow_ask(const BodyFlow *flow)
 {
     return ask_filters(&flow->chain, &flow->watched, flow->rival);

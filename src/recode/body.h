@@ -89,6 +89,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(BodyFlow, body_flow_free)
 Sink *body_flow_sink(BodyFlow *flow);
 gboolean body_flow_finish(BodyFlow *flow, GError **error);
 
+/* Whether some input waits for more. */
+gboolean body_flow_holds_back(const BodyFlow *flow);
+
 /* What it has met so far. The caller frees the remarks. */
 DryRun body_flow_ask(const BodyFlow *flow);
 

@@ -102,7 +102,7 @@ class CommandLine(Case):
         for words in ("", "recode", "decode --nope", "decode --det", "decode --to", "decode a b", "encode --to sjis",
                       "encode --to utf-8", "decode --on-error=maybe", "decode -j 0", "decode --records=fixed:0",
                       "decode --in-place", "decode --json", "inspect -o x", "encode --records=blocked",
-                      "decode --read-as x", "decode --read-as x=utf-8", "decode --key-length=0", "charsets nope",
+                      "decode --read-as x", "decode --read-as x=utf-8", "decode --key-length=256", "charsets nope",
                       "decode --table nofile", "decode --format=maildir", "decode --max-depth=501"):
             with self.subTest(words):
                 done = self.bs2mime(*words.split(), status=64)

@@ -1,4 +1,5 @@
 """The installed copy, with its build folder gone, and the programs that nobody changes."""
+import gzip
 import os
 import re
 import shutil
@@ -97,6 +98,7 @@ class Installed(Case):
         keyed = stored([f"{number:04}0000{line}" for number, line in enumerate(TEXT.splitlines() * 3, 1)])
         self.file("archive/box", ENVELOPE + HEAD + multipart(part(keyed, None, kind="a/b; name=KEYED")) + b"\n")
         self.file("archive/listing.eml", (ROOT / "docs/examples/listing.eml").read_bytes())
+        self.file("archive/m.gz", gzip.compress((ROOT / "docs/examples/SYSLST").read_bytes()))
         self.file("archive/notes", b"notes\n")
         return self.tmp / "archive", keyed
 
@@ -104,7 +106,8 @@ class Installed(Case):
         indexer = self.compile(example("docs/library.md", "Index an archive"))
         out = self.program(indexer, self.archive()[0], env=self.environment).stdout.decode()
         self.assertTrue(out.startswith(f"KEYED: {IRV}, lines, guess\n00010000{TEXT.splitlines()[0]}\n"), out)
-        self.assertIn("\nSYSLST: EDF03DRV, variable, sure\n\fTAGESABSCHLUSS", out)
+        for name in "\nSYSLST", "/m.gz":
+            self.assertIn(f"{name}: EDF03DRV, variable, sure\n\fTAGESABSCHLUSS", out)
 
     def test_python_recognises_a_file_and_filters_it_as_the_command_does(self):
         path = ROOT / "docs/examples/SYSLST"

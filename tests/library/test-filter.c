@@ -313,6 +313,16 @@ static void the_first_read_has_text_or_the_check_says_that_it_has_none(void **st
     assert_true(bs2mime_filter_check(variable, NULL));
 }
 
+static void half_a_record_that_is_held_back_fails_the_check(void **state G_GNUC_UNUSED)
+{
+    autounref GMimeFilter *filter = filter_for(IRV, NULL, "records=fixed:4", NULL);
+    autounref GMimeStream *cards = through(filter, B("\xC8\x89\x40\x40\xC8"));
+    char text[10];
+
+    assert_int_equal(g_mime_stream_read(cards, text, sizeof text), 3);
+    assert_false(bs2mime_filter_check(filter, NULL));
+}
+
 static void a_fault_outlasts_a_flush_and_a_reset_but_not_the_next_text(void **state G_GNUC_UNUSED)
 {
     autounref GMimeFilter *filter = filter_for("utf-8", IRV, "", NULL);
@@ -387,6 +397,17 @@ static void recognition_leaves_a_file_where_it_was(void **state G_GNUC_UNUSED)
     }
 }
 
+static void recognition_starts_a_filtered_stream_again(void **state G_GNUC_UNUSED)
+{
+    autounref GMimeFilter *base64 = g_mime_filter_basic_new(GMIME_CONTENT_ENCODING_BASE64, FALSE);
+    autounref GMimeStream *file = through(base64, B("44iFQJGWgkCIgaJAhZWEhYQV"));
+    autounref GMimeStream *out = g_mime_stream_null_new();
+    g_autoptr(Bs2mimeReading) reading = bs2mime_recognise(file, NULL, NULL);
+
+    assert_non_null(reading);
+    assert_int_equal(g_mime_stream_write_to_stream(file, out), 18);
+}
+
 static Bs2mimeReading *recognise(Bytes bytes, const char *settings, GError **error)
 {
     g_autoptr(Bs2mimeOptions) options = drive_options(settings);
@@ -401,7 +422,7 @@ static void what_is_no_host_text_is_named_in_the_error(void **state G_GNUC_UNUSE
         Bytes bytes;
         const char *cause;
     } cases[] = {{B(""), "empty"},
-                 {B("plain text\n"), "ASCII or UTF-8"},
+                 {B("plain text\n"), "the input is not EBCDIC, but ASCII"},
                  {B("PK\3\4\x14\0\0\0\xFF"), "zip"}};
 
     EACH (row, cases) {
@@ -409,13 +430,14 @@ static void what_is_no_host_text_is_named_in_the_error(void **state G_GNUC_UNUSE
 
         assert_null(recognise(row->bytes, "", &error));
         assert_true(g_error_matches(error, BS2MIME_ERROR, BS2MIME_ERROR_DATA));
-        assert_non_null(strstr(error->message, row->cause));
+        assert_true(strstr(error->message, row->cause) && !strstr(error->message, "records"));
     }
 }
 
 static void a_reading_has_what_was_told_and_what_was_found(void **state G_GNUC_UNUSED)
 {
-    g_autoptr(Bs2mimeReading) found = recognise(B(LINE "\x25" LINE "\x25"), "from=" IRV, NULL);
+    g_autoptr(Bs2mimeReading) found =
+        recognise(B(LINE "\x25" LINE "\x25"), "from=" IRV " key-length=0", NULL);
     g_autoptr(Bs2mimeReading) told =
         recognise(B("\xF0\xF1\x40" LINE "\xF0\xF2\x40" LINE),
                   "from=" IRV " records=fixed:20 key-length=2 print-control=asa", NULL);
@@ -455,9 +477,11 @@ int main(void)
         cmocka_unit_test(a_recognised_reading_gives_what_text_gives),
         cmocka_unit_test(what_needs_the_whole_file_is_refused_with_the_next_call),
         cmocka_unit_test(the_first_read_has_text_or_the_check_says_that_it_has_none),
+        cmocka_unit_test(half_a_record_that_is_held_back_fails_the_check),
         cmocka_unit_test(a_fault_outlasts_a_flush_and_a_reset_but_not_the_next_text),
         cmocka_unit_test(the_report_function_gets_the_warnings_of_text),
         cmocka_unit_test(recognition_leaves_a_file_where_it_was),
+        cmocka_unit_test(recognition_starts_a_filtered_stream_again),
         cmocka_unit_test(what_is_no_host_text_is_named_in_the_error),
         cmocka_unit_test(a_reading_has_what_was_told_and_what_was_found),
         cmocka_unit_test(a_guess_has_a_rival_that_reads_the_file_otherwise),

@@ -70,6 +70,15 @@ static void a_report_names_its_message_its_time_and_the_version(void **state G_G
                  bs2mime_check_version(2, 0, 0));
 }
 
+static void a_message_id_in_the_obsolete_syntax_is_as_gmime_has_it(void **state G_GNUC_UNUSED)
+{
+    g_autoptr(Bs2mimeReport) report = NULL;
+    autounref GMimeMessage *message = parse(B("Message-ID: <12 @ a(b) .c>\n\n"), "", &report);
+
+    assert_string_equal(bs2mime_report_get_message_id(report),
+                        g_mime_message_get_message_id(message));
+}
+
 static void a_kept_part_has_its_cause_and_its_hint_as_settings(void **state G_GNUC_UNUSED)
 {
     g_autoptr(Bs2mimeReport) report = NULL;
@@ -412,6 +421,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_report_names_its_message_its_time_and_the_version),
+        cmocka_unit_test(a_message_id_in_the_obsolete_syntax_is_as_gmime_has_it),
         cmocka_unit_test(a_kept_part_has_its_cause_and_its_hint_as_settings),
         cmocka_unit_test(each_path_is_gmimes_own),
         cmocka_unit_test(a_part_gives_its_original_and_reads_it_otherwise),

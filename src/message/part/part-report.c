@@ -249,3 +249,26 @@ void part_report(Part *part, Bs2mimePartAction action, GPtrArray **fields)
     if (part->inner)
         report_take_inner(report, part->inner, part->entity->depth);
 }
+
+gboolean part_report_host_file(const Job *job, const Choice *choice, ContentReader read, Span file,
+                               GError **error)
+{
+    Bs2mimePart *entry = part_record_new("1", NULL);
+
+    g_ptr_array_add(job->report->parts, entry);
+    entry->type = part_record_word(NULL, "text/plain");
+    entry->encoding = part_record_word(NULL, "binary");
+    entry->size = span_size(file);
+    entry->action = BS2MIME_PART_KEEP;
+    entry->reading = choice_to_reading(choice, choice->reading, job->options);
+    part_record_details(entry)->cause = cause_name(CAUSE_NOT_A_MESSAGE);
+    if (!job->options->originals)
+        return TRUE;
+
+    Source *content = source_new_small_spool();
+    gboolean is_read = read(&file, source_sink(content), error);
+    PartOriginal original = {source_span(content), .encoding = GMIME_CONTENT_ENCODING_BINARY};
+
+    entry->details->original = g_memdup2(&original, sizeof original);
+    return is_read;
+}
