@@ -15,10 +15,11 @@ typedef struct {
 
 typedef struct {
     Bs2mimeFilter parent;
+    Quoting quoting;
     struct {
         gboolean is_mid_line;
     } state;
-} UnquoteFilter;
+} QuotingFilter;
 
 void line_ends_init(LineEnds *ends, const Charset *charset)
 {
@@ -77,20 +78,32 @@ gboolean is_from_line(const guint8 *line, gsize size)
     return bytes_start_with(line + quotes, size - quotes, "From ");
 }
 
-static void unquote_step(Bs2mimeFilter *filter, Step *step)
+/* At a line of the form ">...>From ". Returns the bytes that it took. */
+static gsize requote(Quoting quoting, Step *step)
 {
-    UnquoteFilter *self = (UnquoteFilter *)filter;
+    gsize quotes = strspn((const char *)step->in, ">");
+    gsize taken = quoting == UNQUOTE_ALL ? quotes : quoting == UNQUOTE_ONE ? MIN(quotes, 1) : 0;
 
-    filter_reserve(filter, step, step_left(step));
+    if (quoting == QUOTE_ALL || (quoting == QUOTE_BARE && quotes == 0))
+        *step->out++ = '>';
+    step->in += taken;
+    return taken;
+}
+
+static void quoting_step(Bs2mimeFilter *filter, Step *step)
+{
+    QuotingFilter *self = (QuotingFilter *)filter;
+
+    filter_reserve(filter, step, step_left(step) * 2);
     while (step->in < step->end) {
         gsize length = line_length(step);
         gboolean has_lf = length < step_left(step);
 
-        if (!self->state.is_mid_line && *step->in == '>') {
+        if (!self->state.is_mid_line && (*step->in == '>' || *step->in == 'F')) {
             if (!has_lf && step_must_wait(step, MAIL_LINE_MAX))
                 return;
             if (is_from_line(step->in, MIN(length, MAIL_LINE_MAX)))
-                step->in++, length--;
+                length -= requote(self->quoting, step);
         }
         step_copy(step, length + (gsize)has_lf);
         self->state.is_mid_line = !has_lf;
@@ -99,7 +112,7 @@ static void unquote_step(Bs2mimeFilter *filter, Step *step)
 
 DEFINE_FILTER(TransportFilter, transport_filter, transport_step, NULL)
 DEFINE_FILTER(CrlfFilter, crlf_filter, crlf_step, NULL)
-DEFINE_FILTER(UnquoteFilter, unquote_filter, unquote_step, NULL)
+DEFINE_FILTER(QuotingFilter, quoting_filter, quoting_step, NULL)
 
 GMimeFilter *transport_filter_new(const Charset *charset)
 {
@@ -114,7 +127,10 @@ GMimeFilter *crlf_filter_new(void)
     return filter_new(crlf_filter_get_type(), FAULT_STOP);
 }
 
-GMimeFilter *unquote_filter_new(void)
+GMimeFilter *quoting_filter_new(Quoting quoting)
 {
-    return filter_new(unquote_filter_get_type(), FAULT_STOP);
+    QuotingFilter *self = filter_new(quoting_filter_get_type(), FAULT_STOP);
+
+    self->quoting = quoting;
+    return (GMimeFilter *)self;
 }

@@ -20,8 +20,15 @@ GMimeFilter *transport_filter_new(const Charset *charset);
 /* Puts CR before every LF. GMime's filter would take a CR that is text for half a line end. */
 GMimeFilter *crlf_filter_new(void);
 
-/* Takes one ">" from each line of the form ">...>From ", as a reader of mboxrd does. */
-GMimeFilter *unquote_filter_new(void);
+/* What is done to each line of the form ">...>From ", with any number of ">". */
+typedef enum {
+    UNQUOTE_ONE, /* as a reader of mboxrd does */
+    UNQUOTE_ALL,
+    QUOTE_BARE, /* one that has none gets one, as in a classic mbox */
+    QUOTE_ALL   /* as a writer of mboxrd does */
+} Quoting;
+
+GMimeFilter *quoting_filter_new(Quoting quoting);
 
 /* Whether the line starts with "From ", after any number of ">". */
 gboolean is_from_line(const guint8 *line, gsize size);

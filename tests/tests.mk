@@ -45,7 +45,7 @@ $(BUILD)/tests/bs2mime-cost-off: $(call objects,$(CLI_SOURCES) $(LIBRARY_SOURCES
 test-programs: all $(UNIT_TESTS) $(addprefix $(BUILD)/tests/bs2mime-,faulty cost-off)
 
 # TESTS names folders or files under tests/.
-TESTS ?= charset gconv filters io mime detect recode message mailbox library cli milter install
+TESTS ?= charset gconv filters io mime detect recode message mailbox undo library cli milter install
 test: test-programs ## run the cmocka, black-box and installation tests; TESTS=cli picks a folder
 	@$(RUN_PYTHON) tests/run.py $(TESTS)
 
@@ -67,10 +67,11 @@ test-kernels: ## check NEON under qemu, and AVX-512 through SIMDe
 	$(CC) -Wno-psabi -DTESTED=avx512_kernels -o $(BUILD)/tests/avx512 $(KERNEL_CHECK) tests/charset/emulated-avx512.c
 	$(BUILD)/tests/avx512
 
+MTA_TESTS ?= mta
 test-mta: all ## test in real mail servers; needs root
 	@tests/support/sandbox - true
 	@tests/mta/unpack $(BUILD)/mta
-	@RUN_IN='tests/support/sandbox $(abspath $(BUILD))/mta' $(RUN_PYTHON) tests/run.py mta
+	@RUN_IN='tests/support/sandbox $(abspath $(BUILD))/mta' $(RUN_PYTHON) tests/run.py $(MTA_TESTS)
 
 test-packages: ## build, install and remove the Debian packages in an overlay; needs root
 	@tests/support/sandbox - env $(RUN_PYTHON) tests/run.py packages

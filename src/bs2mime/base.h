@@ -70,6 +70,7 @@ const char *bs2mime_get_version(void);
  * @BS2MIME_ERROR_TABLE: a table file that cannot be read or understood
  * @BS2MIME_ERROR_REGISTER: the charsets could not be made known to iconv
  * @BS2MIME_ERROR_STOPPED: the report function asked to stop
+ * @BS2MIME_ERROR_DIFFERS: bs2mime_verify() found something lost, added or altered. Since: 1.3
  *
  * The codes of the error domain %BS2MIME_ERROR.
  */
@@ -80,7 +81,8 @@ typedef enum {
     BS2MIME_ERROR_IO,
     BS2MIME_ERROR_TABLE,
     BS2MIME_ERROR_REGISTER,
-    BS2MIME_ERROR_STOPPED
+    BS2MIME_ERROR_STOPPED,
+    BS2MIME_ERROR_DIFFERS
 } Bs2mimeError;
 
 #define BS2MIME_ERROR (bs2mime_error_quark())
@@ -94,6 +96,8 @@ GType bs2mime_error_get_type(void);
  * @BS2MIME_ACTION_INSPECT: report on every part what decoding would do, and write nothing
  * @BS2MIME_ACTION_TEXT: plain text, not mail, from the charset "from", or one that is recognised,
  *   to the charset "to"; in a tree, each host file
+ * @BS2MIME_ACTION_RESTORE: put back the originals that the option "backup-dir" holds. Since: 1.3
+ * @BS2MIME_ACTION_VERIFY: what bs2mime_verify() does; no other call takes it. Since: 1.3
  *
  * What to do with an input.
  */
@@ -101,7 +105,9 @@ typedef enum {
     BS2MIME_ACTION_DECODE,
     BS2MIME_ACTION_ENCODE,
     BS2MIME_ACTION_INSPECT,
-    BS2MIME_ACTION_TEXT
+    BS2MIME_ACTION_TEXT,
+    BS2MIME_ACTION_RESTORE,
+    BS2MIME_ACTION_VERIFY
 } Bs2mimeAction;
 
 GType bs2mime_action_get_type(void);

@@ -151,6 +151,25 @@ gboolean bs2mime_convert_file(Bs2mimeAction action, const char *input, const cha
 gboolean bs2mime_convert_files(Bs2mimeAction action, const char *const *inputs,
                                const Bs2mimeOptions *options, GError **error);
 
+/**
+ * bs2mime_verify:
+ * @original: (type filename): a message, an mbox, a host file or a directory
+ * @copy: (type filename): what was made of it
+ * @options: (nullable): the options, for their tables and the report function
+ * @error: where to put an error
+ *
+ * Checks that each converted part of @copy is the conversion of its original, and that all else is
+ * equal. Each message and each other file gets a report, with the parts that were converted. One
+ * that is not right has the cause "lost", "added" or "altered", and the call then ends with
+ * %BS2MIME_ERROR_DIFFERS.
+ *
+ * Returns: whether @copy is a true one
+ *
+ * Since: 1.3
+ */
+gboolean bs2mime_verify(const char *original, const char *copy, const Bs2mimeOptions *options,
+                        GError **error);
+
 BS2MIME_END_DECLS
 
 #endif

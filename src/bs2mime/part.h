@@ -124,6 +124,16 @@ const char *bs2mime_part_get_content_type(const Bs2mimePart *part);
 Bs2mimePartAction bs2mime_part_get_action(const Bs2mimePart *part);
 
 /**
+ * bs2mime_part_is_exact:
+ * @part: the part
+ *
+ * Returns: %FALSE if "on-error" has let characters of its text or its header be replaced or spelt
+ *
+ * Since: 1.3
+ */
+gboolean bs2mime_part_is_exact(const Bs2mimePart *part);
+
+/**
  * bs2mime_part_get_cause:
  * @part: the part
  *

@@ -128,7 +128,7 @@ static const Command *find_command(const char *word)
 
 static gboolean refuse_command(const Parse *parse, const char *word, GError **error)
 {
-    const char *names[8] = {"help"};
+    const char *names[16] = {"help"};
     gboolean has_charset = FALSE;
 
     for (guint i = 0; i < parse->given->len; i++)
@@ -137,7 +137,7 @@ static gboolean refuse_command(const Parse *parse, const char *word, GError **er
         return misuse(error, "a command is needed", NULL,
                       "; for what iconv does, put \"text\" after \"bs2mime\"");
     if (!word)
-        return misuse(error, "a command is needed: decode, encode, inspect, text or charsets", NULL,
+        return misuse(error, "a command is needed, such as decode, encode, inspect or text", NULL,
                       NULL);
     for (gsize i = 0; commands[i].name; i++)
         names[i + 1] = commands[i].name;
@@ -180,11 +180,11 @@ static gboolean check_places(Parse *parse, GError **error)
     Arguments *arguments = parse->arguments;
     char **inputs = arguments->inputs;
     int command = 1 << (arguments->command - commands);
-    gboolean is_mail = command & (DECODE | ENCODE);
+    gboolean is_mail = command & (DECODE | ENCODE | RESTORE);
 
     if (arguments->in_place && (arguments->output || !*inputs))
         return misuse(error, "--in-place needs a named input, and no -o", NULL, NULL);
-    if ((command & (INSPECT | CHARSETS)) && (arguments->output || arguments->in_place))
+    if ((command & (INSPECT | VERIFY | CHARSETS)) && (arguments->output || arguments->in_place))
         return misuse(error, "this command only prints, and takes neither -o nor --in-place", NULL,
                       NULL);
     if (arguments->json && command != INSPECT)
@@ -195,7 +195,10 @@ static gboolean check_places(Parse *parse, GError **error)
         return misuse(error, "-0 needs --list, and neither --json nor --summary", NULL, NULL);
     if (arguments->dump && command == CHARSETS && !*inputs)
         return misuse(error, "--dump needs the name of a charset", NULL, NULL);
-    if (*inputs && inputs[1] && command != INSPECT && !(arguments->in_place && is_mail))
+    if (command == VERIFY && g_strv_length(inputs) != 2)
+        return misuse(error, "verify needs two inputs: the original, and the copy", NULL, NULL);
+    if (*inputs && inputs[1] && !(command & (INSPECT | VERIFY)) &&
+        !(arguments->in_place && is_mail))
         return misuse(error, "there can be only one input; the second is", inputs[1],
                       is_mail ? " (to write to a file, use -o; to convert several, --in-place)"
                       : command == TEXT ? " (to write to a file, use -o)"

@@ -51,9 +51,9 @@ char *help_text(const Command *command)
     if (!command) {
         g_string_append(
             text, "Usage: bs2mime COMMAND [OPTION...] [INPUT]\n"
-                  "Converts BS2000 (EBCDIC) text, in mail and in files, to and from UTF-8.\n");
+                  "Converts BS2000 (EBCDIC) text, in mail and in files, to and from UTF-8.\n\n");
         for (command = commands; command->name; command++)
-            g_string_append_printf(text, "\n  %-10s%s\n  %-10s%s\n", command->name,
+            g_string_append_printf(text, "  %-10s%s\n  %-10s  %s\n", command->name,
                                    command->purpose, "", command->example);
         g_string_append(text, "\nFor a command's options, run \"bs2mime COMMAND --help\".\n"
                               "For a mail server, see \"man bs2mime-milter\".\n"

@@ -19,6 +19,8 @@ static int exit_status(const GError *error)
         return EX_DATAERR;
     case BS2MIME_ERROR_NO_INPUT:
         return EX_NOINPUT;
+    case BS2MIME_ERROR_DIFFERS:
+        return 1;
     case BS2MIME_ERROR_TABLE:
         return EX_CONFIG;
     default:
@@ -58,7 +60,9 @@ static void perform(const Arguments *arguments, GError **error)
 
         if (!reporter)
             return;
-        if (g_strv_length(arguments->inputs) > 1)
+        if (arguments->action == BS2MIME_ACTION_VERIFY)
+            bs2mime_verify(arguments->inputs[0], arguments->inputs[1], arguments->options, error);
+        else if (g_strv_length(arguments->inputs) > 1)
             bs2mime_convert_files(arguments->action, (const char *const *)arguments->inputs,
                                   arguments->options, error);
         else

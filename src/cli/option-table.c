@@ -4,9 +4,9 @@
 #include <string.h>
 
 enum {
-    WRITING = DECODE | ENCODE | TEXT,
+    WRITING = DECODE | ENCODE | TEXT | RESTORE,
     MAIL = DECODE | ENCODE | INSPECT,
-    CONVERTING = MAIL | TEXT,
+    CONVERTING = MAIL | TEXT | RESTORE | VERIFY,
     ALL = CONVERTING | CHARSETS
 };
 
@@ -28,6 +28,14 @@ const Command commands[] = {
      "It recognises the charset and the records. With --from alone it converts byte for byte, as "
      "iconv does. To write a Windows file as fixed records:\n"
      "  bs2mime text -f windows-1252 -t EDF04F --records=fixed:80 -o OUT orders.csv"},
+    {"restore", "--backup-dir DIR [INPUT]", "Undo a conversion, byte for byte.",
+     "bs2mime restore --backup-dir kept --format=tree --in-place archive",
+     "INPUT is what decode, encode or text has made with that --backup-dir. Header fields that were "
+     "added since stay. What was edited since is left, with a warning."},
+    {"verify", "OLD NEW", "Prove that a converted copy is complete and true.",
+     "bs2mime verify reply.eml host.eml",
+     "OLD and NEW are messages, mboxes, host files or directories. It names all that is lost, added or "
+     "altered, and then exits 1. A result records how it was made, so it seldom needs an option."},
     {"charsets", "[NAME]", "List the BS2000 charsets, or show the chart of one.",
      "bs2mime charsets EDF04F",
      "IBM's code pages, such as IBM037 and IBM273, work too, and are not listed."},
@@ -45,10 +53,11 @@ static const Option questions[] = {
 
 static const Option outputs[] = {
     {"output", "PATH", 'o', WRITING, "write to PATH"},
-    {"in-place", NULL, IN_PLACE, WRITING, "replace INPUT; this cannot be undone"},
+    {"in-place", NULL, IN_PLACE, WRITING & ~RESTORE, "replace INPUT; add --backup-dir, so that this can be undone"},
+    {"in-place", NULL, IN_PLACE, RESTORE, "replace INPUT"},
     {"report", "FILE", REPORT, CONVERTING, "append a line of JSON for each change or warning"},
     {"quiet", NULL, 'q', ALL, "print no warnings"},
-    {"verbose", NULL, 'v', MAIL, "print a closing summary"},
+    {"verbose", NULL, 'v', MAIL | RESTORE, "print a closing summary"},
     {"verbose", NULL, 'v', TEXT, "say how each file was read"},
     {"help", NULL, 'h', ALL, "print this help"},
     {"version", NULL, VERSION, ALL, "print the version"},
@@ -62,12 +71,13 @@ static int code_of(const char *name)
 
 static void add_setting(GArray *table, const char *name)
 {
-    for (Bs2mimeAction action = BS2MIME_ACTION_DECODE; action <= BS2MIME_ACTION_TEXT; action++) {
+    for (Bs2mimeAction action = BS2MIME_ACTION_DECODE; action <= BS2MIME_ACTION_VERIFY; action++) {
         Option row = {name, bs2mime_option_get_syntax(name, action), code_of(name), 1U << action,
                       bs2mime_option_get_help(name, action)};
 
         /* It lists and draws the site's tables too. */
-        row.commands |= action == BS2MIME_ACTION_TEXT && strcmp(name, "table") == 0 ? CHARSETS : 0;
+        row.commands |=
+            action == BS2MIME_ACTION_VERIFY && strcmp(name, "table") == 0 ? CHARSETS : 0;
         if (row.help)
             g_array_append_val(table, row);
     }

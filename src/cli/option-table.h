@@ -4,8 +4,8 @@
 
 #include <glib.h>
 
-/* The first four are in the order of Bs2mimeAction. */
-enum { DECODE = 1, ENCODE = 2, INSPECT = 4, TEXT = 8, CHARSETS = 16 };
+/* The first six are in the order of Bs2mimeAction. */
+enum { DECODE = 1, ENCODE = 2, INSPECT = 4, TEXT = 8, RESTORE = 16, VERIFY = 32, CHARSETS = 64 };
 
 typedef struct {
     const char *name, *operands, *purpose, *example;

@@ -115,6 +115,15 @@ static void tell_reading(Reporter *reporter, const Bs2mimeReport *report)
     fprintf(stderr, "bs2mime: %s", line);
 }
 
+/* They are the result of `verify`, and no warnings. */
+static gboolean print_differences(Reporter *reporter, const char *const *lines)
+{
+    hide_bar(reporter);
+    while (*lines && puts(*lines) >= 0)
+        lines++;
+    return !*lines;
+}
+
 static gboolean on_report(const Bs2mimeReport *report, gpointer user_data)
 {
     Reporter *reporter = user_data;
@@ -141,6 +150,9 @@ static gboolean on_report(const Bs2mimeReport *report, gpointer user_data)
         (!print_json(report, reporter->report) || fflush(reporter->report) != 0))
         return note_failure(reporter, arguments->report, "write");
 
+    if (arguments->action == BS2MIME_ACTION_VERIFY && *bs2mime_report_get_kept(report))
+        return print_differences(reporter, warnings) ||
+               note_failure(reporter, "standard output", "write");
     tell_reading(reporter, report);
     for (guint i = 0; warnings[i] && warns && !arguments->quiet; i++) {
         if (reporter->repeats &&
@@ -161,7 +173,8 @@ Reporter *reporter_new(const Arguments *arguments, GError **error)
     reporter->is_tree = *arguments->inputs && g_file_test(*arguments->inputs, G_FILE_TEST_IS_DIR);
     summary_init(&reporter->summary);
     reporter->on_terminal = !arguments->quiet && isatty(STDERR_FILENO) &&
-                            (arguments->output || arguments->summary || !isatty(STDOUT_FILENO));
+                            (arguments->output || arguments->summary ||
+                             arguments->action == BS2MIME_ACTION_VERIFY || !isatty(STDOUT_FILENO));
     reporter->repeats = isatty(STDERR_FILENO) ? repeats_new() : NULL;
     bs2mime_options_set(arguments->options, "progress", reporter->on_terminal ? "true" : "false",
                         NULL);
@@ -203,7 +216,10 @@ void reporter_finish(Reporter *reporter, GError **error)
         (*error && ((*error)->code != BS2MIME_ERROR_IO || !arguments->summary ||
                     reporter->summary.messages == 0)))
         return;
-    if (arguments->summary) {
+    if (arguments->action == BS2MIME_ACTION_VERIFY) {
+        g_autofree char *proof = summary_to_proof(&reporter->summary);
+        fputs(proof, stdout);
+    } else if (arguments->summary) {
         g_autofree char *survey = summary_to_survey(&reporter->summary, arguments);
         fputs(survey, stdout);
     } else if (arguments->verbose ||

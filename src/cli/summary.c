@@ -40,6 +40,17 @@ void summary_clear(Summary *summary)
     g_tree_unref(summary->recognised);
 }
 
+static void count_parts(Summary *summary, const Bs2mimeReport *report)
+{
+    for (Bs2mimePart *const *part = bs2mime_report_get_parts(report); *part; part++) {
+        const Bs2mimeReading *reading = bs2mime_part_get_reading(*part);
+
+        summary->inexact += !bs2mime_part_is_exact(*part);
+        summary->guesses += bs2mime_part_get_action(*part) == BS2MIME_PART_CONVERT && reading &&
+                            bs2mime_reading_get_certainty(reading) == BS2MIME_CERTAINTY_GUESS;
+    }
+}
+
 void summary_add(Summary *summary, const Bs2mimeReport *report)
 {
     const char *const *kept = bs2mime_report_get_kept(report);
@@ -51,9 +62,12 @@ void summary_add(Summary *summary, const Bs2mimeReport *report)
     summary->host_texts +=
         bs2mime_report_is_host_file(report) && *left && !g_strv_contains(left, "not-text");
     summary->changed += bs2mime_report_is_changed(report) != FALSE;
+    count_parts(summary, report);
     if (!bs2mime_report_is_message(report)) {
+        summary->converted_files += bs2mime_report_is_changed(report) != FALSE;
         summary->unread += g_strv_contains(bs2mime_report_get_unread(report), "store") != FALSE;
         summary->other_files += *kept || bs2mime_report_is_host_file(report);
+        summary->files += !*bs2mime_report_get_warnings(report);
         return;
     }
     summary->messages++;
@@ -88,6 +102,12 @@ char *summary_to_line(const Summary *summary, const Arguments *arguments)
         kept += count_of(node);
     }
     g_string_append(causes, kept ? ")" : "");
+    if (arguments->action == BS2MIME_ACTION_RESTORE)
+        return g_strdup_printf(COUNT " message%s, " COUNT " restored, " COUNT
+                                     " could not be%s; " COUNT " host file%s restored",
+                               summary->messages, plural(summary->messages),
+                               summary->changed - summary->converted_files, kept, causes->str,
+                               summary->converted_files, plural(summary->converted_files));
     if (summary->other_files > 0)
         g_string_append_printf(causes, "; " COUNT " other file%s", summary->other_files,
                                plural(summary->other_files));
@@ -101,12 +121,25 @@ char *summary_to_line(const Summary *summary, const Arguments *arguments)
         is_done ? "" : "would be ", kept, causes->str);
 }
 
-static char *command_for(const Summary *summary, const Arguments *arguments, gboolean is_text)
+char *summary_to_proof(const Summary *summary)
 {
-    return next_command(arguments,
-                        (Recommendation){is_text, !is_text && summary->detect_helps > 0,
-                                         g_tree_lookup(summary->left, "dkim") != NULL,
-                                         arguments->json && !is_text, summary->recognised});
+    return g_strdup_printf(
+        "A true copy of " COUNT " message%s and " COUNT " other file%s.\n"
+        "Converted: " COUNT " part%s in " COUNT " message%s, and " COUNT " file%s. Of these, " COUNT
+        " lost characters, and " COUNT " %s.\n",
+        summary->messages, plural(summary->messages), summary->files, plural(summary->files),
+        summary->converted, plural(summary->converted), summary->changed - summary->converted_files,
+        plural(summary->changed - summary->converted_files), summary->converted_files,
+        plural(summary->converted_files), summary->inexact, summary->guesses,
+        summary->guesses == 1 ? "reading was a guess" : "readings were guesses");
+}
+
+static char *command_for(const Summary *summary, const Arguments *arguments, gboolean is_text,
+                         gboolean is_in_place)
+{
+    return next_command(arguments, (Recommendation){is_text, !is_text && summary->detect_helps > 0,
+                                                    g_tree_lookup(summary->left, "dkim") != NULL,
+                                                    is_in_place, summary->recognised});
 }
 
 static int compare_counts(gconstpointer a, gconstpointer b)
@@ -161,7 +194,11 @@ static void write_text(GString *text, const Summary *summary, const char *comman
     gboolean changes_mail =
         summary->changed + summary->detect_helps > 0 || g_tree_lookup(summary->left, "dkim");
     if (changes_mail)
-        g_string_append_printf(text, "To convert the mail:\n%s\n", command);
+        g_string_append_printf(
+            text,
+            "To convert the mail into a copy, which \"bs2mime verify\" can prove (if you\nconvert "
+            "--in-place, add --backup-dir DIR, so that it can be undone):\n%s\n",
+            command);
     if (summary->host_texts > 0)
         g_string_append_printf(
             text, "To convert the host files%s:\n%s\n",
@@ -188,8 +225,8 @@ static void add_command(GString *json, const char *name, const char *command)
     g_string_append_printf(json, command ? ",\"%s\":\"%s\"" : ",\"%s\":null%s", name, escaped->str);
 }
 
-static void write_json(GString *json, const Summary *summary, const char *command,
-                       const char *for_text)
+static void write_json(GString *json, const Summary *summary, const char *in_place,
+                       const char *command, const char *for_text)
 {
     g_string_printf(json,
                     "{\"version\":1,\"messages\":" COUNT ",\"with_ebcdic\":" COUNT
@@ -200,17 +237,23 @@ static void write_json(GString *json, const Summary *summary, const char *comman
                     summary->host_files);
     add_object(json, "ebcdic", summary->ebcdic);
     add_object(json, "left", summary->left);
-    add_command(json, "command", command);
+    add_command(json, "command", in_place);
+    add_command(json, "copy_command", command);
     add_command(json, "text_command", for_text);
     g_string_append(json, "}\n");
 }
 
 char *summary_to_survey(const Summary *summary, const Arguments *arguments)
 {
-    g_autofree char *command = command_for(summary, arguments, FALSE);
-    g_autofree char *for_text = summary->host_files ? command_for(summary, arguments, TRUE) : NULL;
+    g_autofree char *command = command_for(summary, arguments, FALSE, FALSE);
+    g_autofree char *in_place = command_for(summary, arguments, FALSE, TRUE);
+    g_autofree char *for_text =
+        summary->host_files ? command_for(summary, arguments, TRUE, FALSE) : NULL;
     GString *text = g_string_new(NULL);
 
-    (arguments->json ? write_json : write_text)(text, summary, command, for_text);
+    if (arguments->json)
+        write_json(text, summary, in_place, command, for_text);
+    else
+        write_text(text, summary, command, for_text);
     return g_string_free(text, FALSE);
 }

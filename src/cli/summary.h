@@ -6,7 +6,8 @@
 typedef struct {
     guint64 messages, changed, converted, other_files, host_files, host_texts;
     guint64 with_ebcdic, left_with_ebcdic, unread, detect_helps;
-    GTree *kept, *ebcdic, *left, *recognised; /* a count for each word */
+    guint64 inexact, guesses, files, converted_files; /* the first two are parts and files */
+    GTree *kept, *ebcdic, *left, *recognised;         /* a count for each word */
 } Summary;
 
 void summary_init(Summary *summary);
@@ -15,6 +16,9 @@ void summary_add(Summary *summary, const Bs2mimeReport *report);
 
 /* The closing line of -v, without its line end. */
 char *summary_to_line(const Summary *summary, const Arguments *arguments);
+
+/* What `verify` prints of a true copy. */
+char *summary_to_proof(const Summary *summary);
 
 /* What `inspect --summary` prints, as text or as JSON. */
 char *summary_to_survey(const Summary *summary, const Arguments *arguments);

@@ -51,3 +51,23 @@ gboolean path_is_same(const char *path, const char *other)
            strcmp(first.name, second.name) == 0 &&
            fd_is_named(first.directory, second.directory, ".");
 }
+
+/* As far as it exists, with a slash at its end. */
+static char *resolve(const char *path)
+{
+    g_autofree char *resolved = realpath(path, NULL);
+    if (resolved)
+        return g_build_filename(resolved, "/", NULL);
+
+    g_autofree char *whole = g_canonicalize_filename(path, NULL);
+    g_autofree char *parent = g_path_get_dirname(whole), *name = g_path_get_basename(whole),
+                    *above = resolve(parent);
+    return g_strconcat(above, name, "/", NULL);
+}
+
+gboolean path_is_within(const char *path, const char *directory)
+{
+    g_autofree char *inner = resolve(path), *outer = resolve(directory);
+
+    return g_str_has_prefix(inner, outer);
+}

@@ -29,3 +29,6 @@ gboolean path_is_side_digest(const char *stem);
 
 /* Whether both paths lead to one name. Two hard links are two names. */
 gboolean path_is_same(const char *path, const char *other);
+
+/* Whether the path leads to the directory, or below it. Neither need exist yet. */
+gboolean path_is_within(const char *path, const char *directory);

@@ -54,8 +54,18 @@ static gboolean begin(Run *run, Bs2mimeAction action, const char *name,
                       const Bs2mimeOptions *options, GError **error)
 {
     *run = (Run){.options = options_resolve(options), .action = action, .name = name};
+    if (action > BS2MIME_ACTION_RESTORE)
+        return fail(error, BS2MIME_ERROR_OPTION, "this call does not take that action");
     if (!options_check(run->options, action, error))
         return FALSE;
+
+    g_autofree char *absent =
+        action == BS2MIME_ACTION_RESTORE && !g_file_test(options->backup_dir, G_FILE_TEST_IS_DIR)
+            ? g_strdup_printf("there is no directory %s, so nothing can be restored",
+                              options->backup_dir)
+            : NULL;
+    if (absent)
+        return run_warn(run, NULL, "no-backup", absent, error);
 
     g_auto(GStrv) doubts =
         action == BS2MIME_ACTION_ENCODE ? options_find_doubts(run->options, action) : NULL;
@@ -63,6 +73,17 @@ static gboolean begin(Run *run, Bs2mimeAction action, const char *name,
         if (!run_warn(run, NULL, "no-effect", *doubt, error))
             return FALSE;
     return TRUE;
+}
+
+/* The backups would be taken for mail, and converted in their turn. `path` may be NULL. */
+static gboolean refuse_overlap(const Run *run, const char *path, GError **error)
+{
+    const char *backups = run->options->backup_dir;
+
+    return !backups || !path || !run_writes(run) ||
+           !(path_is_within(backups, path) || path_is_within(path, backups)) ||
+           fail(error, BS2MIME_ERROR_OPTION, "%s: the backups in %s must lie apart from it", path,
+                backups);
 }
 
 static gboolean refuse_maildir(const Run *run, GError **error)
@@ -223,7 +244,8 @@ gboolean bs2mime_convert_file(Bs2mimeAction action, const char *input, const cha
 {
     g_auto(Watch) before G_GNUC_UNUSED = options_watch(options);
     Run run;
-    if (!begin(&run, action, input, options, error))
+    if (!begin(&run, action, input, options, error) || !refuse_overlap(&run, input, error) ||
+        !refuse_overlap(&run, output, error))
         return FALSE;
 
     g_auto(Fd) opened = input ? open(input, O_RDONLY | O_CLOEXEC) : -1;
@@ -278,6 +300,9 @@ gboolean bs2mime_convert_files(Bs2mimeAction action, const char *const *inputs,
 
     if (!begin(&run, action, NULL, options, error))
         return FALSE;
+    for (const char *const *input = inputs; *input; input++)
+        if (!refuse_overlap(&run, *input, error))
+            return FALSE;
     run.whole = &whole;
     return (action != BS2MIME_ACTION_TEXT ||
             fail(error, BS2MIME_ERROR_OPTION, "text takes only one input")) &&

@@ -2,8 +2,8 @@
  * is known to be safe. */
 #include "io/error.h"
 #include "mailbox/mbox/separator.h"
-#include "message/export.h"
-#include "message/outermost.h"
+#include "message/whole/export.h"
+#include "message/whole/outermost.h"
 #include "options/check.h"
 
 #define NO_HEADER "not a message: GMime finds no header"

@@ -2,7 +2,7 @@
 
 #include "io/error.h"
 #include "mailbox/run/compressed.h"
-#include "message/conversion.h"
+#include "message/undo/back-up.h"
 #include "report/advice.h"
 
 /* No more than the output's buffer holds back, so a pipe does not wait any longer for it. */
@@ -21,7 +21,7 @@ static gboolean stream(Runner *runner, BodyPipeline *pipeline, GError **error)
     return body_stream(pipeline, streamer->input, streamer->sink, error);
 }
 
-static gboolean convert(Job job, Input *input, Sink *sink, GError **error)
+static gboolean stream_text(Job job, Input *input, Sink *sink, GError **error)
 {
     const Bs2mimeOptions *options = job.options;
     gboolean recognises =
@@ -41,6 +41,34 @@ static gboolean convert(Job job, Input *input, Sink *sink, GError **error)
     return conversion_plan(&conversion, &job, span, error);
 }
 
+/* A backup's name needs the result, and the backup must be on the disk before that is written. */
+static gboolean back_up_text(const Job *job, Span span, GError **error)
+{
+    g_autoptr(Bs2mimeReport) report = report_new(job->report->file, job->options);
+    g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_SHA256);
+    g_autoptr(Input) input = input_new_span(span);
+    g_auto(Conversion) conversion = {.input = span};
+    Tally tally = tally_for(checksum, FALSE);
+    Job dry = *job;
+
+    dry.report = report;
+    return stream_text(dry, input, &tally.sink, error) &&
+           (!report->is_changed ||
+            (back_up_plan_file(&conversion, job, g_checksum_get_string(checksum), error) &&
+             back_up(&conversion, job, NULL, error)));
+}
+
+static gboolean convert(const Job *job, Input *input, Sink *sink, GError **error)
+{
+    gboolean is_all;
+    Span span;
+
+    return (!job->backs_up || !sink ||
+            (input_peek(input, INPUT_ALL, &span, &is_all, error) &&
+             back_up_text(job, span, error))) &&
+           stream_text(*job, input, sink, error);
+}
+
 /* It is measured first, since half a text cannot be taken back from a pipe. */
 static gboolean convert_plain(const Job *job, Input *input, Sink *sink, GError **error)
 {
@@ -52,7 +80,7 @@ static gboolean convert_plain(const Job *job, Input *input, Sink *sink, GError *
         !input_peek(input, (gint64)max->size + 1, &span, &is_all, error))
         return FALSE;
     if ((guint64)span_size(span) <= max->size)
-        return convert(*job, input, sink, error);
+        return convert(job, input, sink, error);
     report_limit(job->report, max, LIMIT_SIZE);
     return TRUE;
 }
@@ -77,7 +105,7 @@ static gboolean convert_compressed(const Run *run, const Job *job, Input *input,
     g_auto(GzipWriter) writer = run->packs ? gzip_writer_to(sink, whole.info) : (GzipWriter){0};
     g_autoptr(Input) text = gzip_reader_input(&reader, size);
 
-    return convert(*job, text, run->packs ? &writer.sink : sink, error) &&
+    return convert(job, text, run->packs ? &writer.sink : sink, error) &&
            (!run->packs || gzip_writer_finish(&writer, error));
 }
 

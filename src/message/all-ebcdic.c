@@ -1,7 +1,8 @@
+#include "message/decide/decision.h"
+#include "message/decide/replay.h"
 #include "message/kind/ebcdic-header.h"
-#include "message/part/decision.h"
+#include "message/new-header.h"
 #include "message/part/part-report.h"
-#include "message/planner.h"
 #include "message/splice.h"
 #include "message/wrapper.h"
 #include "report/advice.h"
@@ -77,10 +78,14 @@ static Unwrapping translate(Job *job, Span input, const Charset *charset, Source
         report_tell(job->report, NULL, part.warns_of, part.reason, g_steal_pointer(&part.hint));
     job->is_rewritten = TRUE;
     job->translated_from = part.pipeline.from.charset;
+    job->translation = replay_note(&part);
+    if (job->translated_from != charset || job->options->from.is_set ||
+        !records_are_lines(job->options->records))
+        job->translation.reading.charset = job->translated_from;
     return UNWRAP_DONE;
 }
 
-static Unwrapping unwrap(Job *job, Span input, Span *inside, GError **error)
+static Unwrapping find_and_translate(Job *job, Span input, Span *inside, GError **error)
 {
     const Charset *charset = NULL;
 
@@ -103,6 +108,21 @@ static Unwrapping unwrap(Job *job, Span input, Span *inside, GError **error)
 
     if (result == UNWRAP_DONE)
         *inside = source_span(g_steal_pointer(&spool));
+    return result;
+}
+
+static Unwrapping unwrap(Job *job, Span input, Span *inside, GError **error)
+{
+    const Bs2mimeOptions *own = job->options;
+    g_autoptr(Bs2mimeOptions) noted =
+        job->model.source ? twin_translation_options(job, error) : NULL;
+
+    if (job->model.source && !noted)
+        return UNWRAP_READ_ERROR;
+    job->options = noted ? noted : own;
+
+    Unwrapping result = find_and_translate(job, input, inside, error);
+    job->options = own;
     return result;
 }
 
@@ -164,7 +184,8 @@ static gboolean review(Plan *plan)
 
     Bs2mimePartAction action = plan_change(plan, plan->root)->action;
     if (action != BS2MIME_PART_CONVERT && action != BS2MIME_PART_RELABEL)
-        add_trace_field(&header, job->options, job->translated_from->name, "utf-8", NULL);
+        new_header_add_trace(&header, job->options, job->translated_from->name, "utf-8", NULL);
+    reading_field_add(&header, SCOPE_MESSAGE, &job->translation, job->options);
     plan_store_header(plan, plan->root, &header);
     report_note_ebcdic(job->report, job->translated_from->name, "whole message");
     job->report->translated_from = g_strdup(job->translated_from->name);

@@ -108,12 +108,27 @@ static gboolean unwrap(Conversion *conversion, const Job *job, const char *probl
         Job inner = *job;
         Unwrapping result = wrappers[i]->unwrap(&inner, conversion->input, &inside, error);
 
+        if (result == UNWRAP_DONE && wrappers[i]->wrap && job->model.source &&
+            wrappers[i]->unwrap(&inner, job->model, &inner.model, NULL) == UNWRAP_DONE)
+            source_unref(inner.model.source); /* the job's owner has it */
         if (result == UNWRAP_DONE)
             return plan_inside(conversion, wrappers[i], &inner, inside, error);
         if (result != UNWRAP_OTHER)
             return result == UNWRAP_KEPT;
     }
     return keep_other_input(job, conversion->input, problem, error);
+}
+
+static gboolean parse_model(Plan *plan, gboolean is_lenient, GError **error)
+{
+    Envelope envelope;
+    ParseResult parsed = {0};
+    gboolean is_read = envelope_find(&envelope, plan->job.model, is_lenient, error) &&
+                       (envelope.problem || mime_parse(&parsed, envelope.message,
+                                                       &plan->job.options->max, FALSE, error));
+
+    plan->model = parsed.root;
+    return is_read;
 }
 
 static gboolean plan(Conversion *conversion, const Job *job, GError **error)
@@ -155,7 +170,8 @@ static gboolean plan(Conversion *conversion, const Job *job, GError **error)
     if (envelope.has_from_line && job->mbox == MBOX_NONE)
         enveloped.mbox = MBOX_ASCII;
     plan_init(&conversion->plan, &enveloped, parsed.root, &spliced_bodies, conversion_run);
-    if (!plan_message(&conversion->plan, error))
+    if ((job->model.source && !parse_model(&conversion->plan, is_lenient, error)) ||
+        !plan_message(&conversion->plan, error))
         return FALSE;
     if (envelope.skipped && job->report->is_changed)
         report_warn(job->report, NULL, "before-header",
@@ -237,6 +253,9 @@ gboolean conversion_write(const Conversion *conversion, Sink *sink, GError **err
                    : span_copy(conversion->input, sink, error);
     if (conversion->inner)
         return conversion_write(conversion->inner, sink, error);
+    if (conversion->new_rest)
+        return sink_write(sink, conversion->new_start->str, conversion->new_start->len, error) &&
+               span_copy(source_span(conversion->new_rest), sink, error);
     return sink && conversion->plan.root
                ? splice_write(&conversion->plan, conversion->input, sink, error)
                : span_copy(conversion->input, sink, error);
@@ -259,6 +278,10 @@ void conversion_clear(Conversion *conversion)
 {
     plan_clear(&conversion->plan);
     g_clear_pointer(&conversion->inner, inner_free);
+    g_clear_pointer(&conversion->new_rest, source_unref);
+    g_clear_pointer(&conversion->backup_name, g_free);
+    if (conversion->new_start)
+        g_string_free(g_steal_pointer(&conversion->new_start), TRUE);
 }
 
 gboolean conversion_check(const Job *job, GError **error)

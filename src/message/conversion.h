@@ -10,6 +10,13 @@ struct Conversion {
     Plan plan; /* it has no root if the input stays, or is wrapped */
     const Wrapper *wrapper;
     Conversion *inner; /* for what is inside a wrapper; it owns its input's source */
+
+    /* What is written in place of all of the input, if that is restored; else NULL. */
+    GString *new_start;
+    Source *new_rest;
+
+    char *backup_name; /* NULL unless an original is to be stored */
+    Span backed_up;
 };
 
 /* Fills job->report. `input` may include a "From " line and the blank line after the message, and

@@ -1,13 +1,13 @@
 #include "message/planner.h"
 
-#include "io/error.h"
-#include "io/window.h"
+#include "io/compare.h"
+#include "message/bundle.h"
 #include "message/counts.h"
-#include "message/part/decision.h"
-#include "message/part/enclosed.h"
-#include "message/part/labels.h"
+#include "message/decide/decision.h"
+#include "message/decide/enclosed.h"
+#include "message/decide/labels.h"
+#include "message/new-header.h"
 #include "message/part/part-report.h"
-#include "mime/params.h"
 #include "recode/field.h"
 #include "report/advice.h"
 
@@ -24,70 +24,16 @@ static const Protection in_truncated = {CAUSE_TRUNCATED,
 static const Protection in_stub = {CAUSE_ENCLOSED, "Apple Mail stores its content in another file",
                                    .hides = TRUE};
 
+static const Bs2mimePartAction actions[DECISION_READ_ERROR + 1] = {
+    [DECISION_KEPT] = BS2MIME_PART_KEEP,
+    [DECISION_RELABELLED] = BS2MIME_PART_RELABEL,
+    [DECISION_CONVERTED] = BS2MIME_PART_CONVERT};
+
 /* What the rest of the walk needs to know of a header. */
 typedef struct {
     const Protection *protection; /* for what lies within */
     gboolean has_dkim, may_have_counts, is_decided;
 } Summary;
-
-/* One name alone would claim more than the bytes show. */
-static void add_trace_comment(GString *value, const Candidates *recognised, const char *newline)
-{
-    if (recognised->is_guess) {
-        g_string_append_printf(value, "%s (a guess)", newline);
-        return;
-    }
-    for (guint i = 0; recognised->equals[i]; i++) {
-        g_string_append(g_string_append(value, i % 3 == 0 ? newline : ""),
-                        i == 0 ? " (same text in " : " ");
-        g_string_append_c(g_string_append(value, recognised->equals[i]),
-                          recognised->equals[i + 1] ? ',' : ')');
-    }
-}
-
-void add_trace_field(Header *header, const Bs2mimeOptions *options, const char *from,
-                     const char *to, const Candidates *recognised)
-{
-    g_autoptr(GString) value = g_string_append(g_string_new("from "), from);
-    g_autofree char *rest = g_strconcat(" to ", to, " by bs2mime", NULL);
-
-    if (strlen(TRACE_FIELD ": ") + value->len + strlen(rest) > HEADER_WIDTH)
-        g_string_append(value, header->newline);
-    g_string_append(value, rest);
-    if (recognised)
-        add_trace_comment(value, recognised, header->newline);
-    if (!options->no_trace)
-        header_append(header, TRACE_FIELD, value->str);
-}
-
-static void set_label(Header *header, const char *label, const char *type)
-{
-    Field *field = header_find(header, "Content-Type", NULL);
-
-    if (!field) {
-        g_autofree char *value = g_strconcat("text/plain; charset=", label, NULL);
-        header_append(header, "Content-Type", value);
-    }
-    for (; field; field = header_find(header, "Content-Type", field)) {
-        g_auto(Params) params = params_parse(field);
-        params_write_token(&params, "charset", label, type, header, field);
-    }
-}
-
-static void rewrite_header(const Part *part, Bs2mimePartAction action, Header *header)
-{
-    if (action == BS2MIME_PART_CONVERT && (part->pipeline.to.charset || !part->content->has_type) &&
-        entity_is_message(part->entity) && !header_find(header, "MIME-Version", NULL))
-        header_append(header, "MIME-Version", "1.0");
-    set_label(header, body_target_name(&part->pipeline), part->new_type);
-    if (action == BS2MIME_PART_CONVERT) {
-        header_set(header, "Content-Transfer-Encoding",
-                   g_mime_content_encoding_to_string(part->pipeline.new_encoding));
-        add_trace_field(header, part->options, decision_source_name(part),
-                        body_target_name(&part->pipeline),
-                        part->is_recognised ? &part->choice->candidates : NULL);
-    }
-}
 
 static void report_field(const Part *part, const Field *field, FieldProblem *problem)
 {
@@ -109,19 +55,45 @@ static void report_field(const Part *part, const Field *field, FieldProblem *pro
                     text);
 }
 
-/* Returns the names of the fields that it rewrote, or NULL for none. */
-static GPtrArray *decode_fields(const Part *part, Header *header)
+/* Whether no option had a say in the field's new value. */
+static gboolean goes_without_saying(const Field *field, const GString *value, const Part *part)
 {
+    Bs2mimeOptions plain = *part->options;
+    g_auto(FieldProblem) problem = {.needs_no_hint = TRUE};
+
+    if (!plain.from.is_set && !plain.fallback.is_set && !plain.read_as && !plain.newline.byte &&
+        !part->is_inexact)
+        return TRUE;
+    plain.from = plain.fallback = (CharsetChoice){0};
+    plain.read_as = NULL;
+    plain.newline = (Newline){0};
+    plain.on_error = ON_ERROR_KEEP;
+
+    g_autoptr(GString) usual = field_decode(field, part->header->newline, &plain, &problem);
+    return usual && !problem.is_fatal && g_string_equal(usual, value);
+}
+
+/* Returns the names of the fields that it rewrote, or NULL for none. */
+static GPtrArray *decode_fields(Part *part, Header *header, gboolean *needs_note)
+{
+    const Twin *twin = part->twin;
     GPtrArray *names = NULL;
 
     for (guint i = 0; i < header->fields->len; i++) {
+        if (twin && !twin_changes_field(twin, header, i))
+            continue;
+
         Field *field = header_at(header, i);
-        g_auto(FieldProblem) problem = {.needs_no_hint = report_is_full(part->plan->job.report)};
-        g_autoptr(GString) value = field_decode(field, header->newline, part->options, &problem);
+        g_auto(FieldProblem) problem = {.needs_no_hint =
+                                            twin || report_is_full(part->plan->job.report)};
+        g_autoptr(GString) value = field_decode(
+            field, header->newline, twin ? twin->field_options : part->options, &problem);
 
         if (problem.text || (value && part->protection))
             report_field(part, field, &problem);
         if (value && !problem.is_fatal && !part->protection) {
+            part->is_inexact |= problem.text && problem.cause != CAUSE_AMBIGUOUS;
+            *needs_note = *needs_note || !goes_without_saying(field, value, part);
             names = names ? names : g_ptr_array_new_with_free_func(g_free);
             g_ptr_array_add(names, g_strndup(field->text, field->name_length));
             header_replace(header, field, value->str, value->len);
@@ -162,41 +134,86 @@ static gboolean find_stub(Plan *plan, const Entity *entity, const Header *header
     return window_check(&window, error);
 }
 
-/* Printable, and without its angle brackets; NULL for none. */
-static char *read_message_id(const Header *header)
+static gboolean rewrite_header(Part *part, Decision decision, Header *header, GError **error)
 {
-    const Field *field = header_find(header, "Message-ID", NULL);
-    g_autofree char *value = field ? field_dup_value(field) : NULL;
-    char *start = value ? strchr(value, '<') : NULL;
+    if (decision == DECISION_REPLACED && part->pipeline.new_encoding != part->content->encoding)
+        header_set(header, "Content-Transfer-Encoding",
+                   g_mime_content_encoding_to_string(part->pipeline.new_encoding));
+    if ((decision != DECISION_CONVERTED && decision != DECISION_RELABELLED) || part->is_bare)
+        return TRUE;
+    if (decision == DECISION_RELABELLED || !part->boundary) {
+        new_header_describe(part, actions[decision], header);
+        return TRUE;
+    }
 
-    if (start)
-        start[strcspn(start, ">")] = '\0';
-    start = start ? start + 1 : value;
-
-    /* The obsolete syntax allows blanks and comments within. */
-    g_autofree char *plain =
-        start && strchr(start, '@') && strpbrk(start, "( \t") && strlen(start) <= MAIL_LINE_MAX
-            ? g_mime_utils_decode_message_id(start)
-            : NULL;
-    return start && *start ? printable(plain ? plain : start) : NULL;
+    g_auto(Header) text = {0};
+    bundle_start_header(header, &text);
+    new_header_describe(part, BS2MIME_PART_CONVERT, &text);
+    if (part->twin)
+        twin_copy_trace(part->twin, TRUE, &text);
+    return bundle_write(part, header, &text, error);
 }
 
-static gboolean plan_head(Plan *plan, const Entity *entity, Summary *summary, GError **error)
+static void take_pipeline(Plan *plan, Part *part, Change *change)
 {
-    static const Bs2mimePartAction actions[DECISION_READ_ERROR + 1] = {
-        [DECISION_KEPT] = BS2MIME_PART_KEEP,
-        [DECISION_RELABELLED] = BS2MIME_PART_RELABEL,
-        [DECISION_CONVERTED] = BS2MIME_PART_CONVERT};
-    const Bs2mimeOptions *options = plan->job.options;
+    if (part->pipeline.dry_run.text) {
+        plan->room -= part->pipeline.dry_run.text->len;
+        g_clear_pointer(&part->pipeline.boundaries, g_free); /* it is not scanned again */
+    }
+    g_clear_pointer(&part->pipeline.dry_run.remarks, g_free);
+    change->pipeline = g_memdup2(&part->pipeline, sizeof part->pipeline);
+    part->pipeline = (BodyPipeline){0};
+}
+
+static gboolean plan_part(Part *part, Header *header, Summary *summary, GError **error)
+{
+    Plan *plan = part->plan;
+    const Entity *entity = part->entity;
+    gboolean decodes = plan->job.action != BS2MIME_ACTION_ENCODE, needs_note = FALSE;
+    g_autoptr(GPtrArray) fields = decodes ? decode_fields(part, header, &needs_note) : NULL;
+
+    summary->is_decided = !entity->first_child || (decodes && enclosed_is_ebcdic(part));
+
+    Decision decision = summary->is_decided ? decide(part) : DECISION_LEFT;
+    if (!part->error)
+        part_report(part, actions[decision], &fields);
+    if (part->error) {
+        g_propagate_error(error, part->error);
+        return FALSE;
+    }
+    if (!rewrite_header(part, decision, header, error))
+        return FALSE;
+    if (needs_note)
+        reading_field_add_for_fields(header, part->is_inexact, part->options);
+    if (part->twin)
+        twin_copy_trace(part->twin, FALSE, header);
+
     Change *change = plan_change(plan, entity);
+    *change = (Change){actions[decision], part->protection != NULL,
+                       decision == DECISION_CONVERTED || decision == DECISION_REPLACED,
+                       .new_body = part->new_body};
+    summary->may_have_counts =
+        entity->first_child ||
+        ((change->body_changes || plan->job.is_rewritten) && counts_are_present(header));
+    plan_store_header(plan, entity, header);
+    if (decision == DECISION_CONVERTED && !part->new_body.source)
+        take_pipeline(plan, part, change);
+    return TRUE;
+}
+
+/* `model` is the entity's twin in a replay, and else NULL. */
+static gboolean plan_head(Plan *plan, const Entity *entity, const Entity *model, Summary *summary,
+                          GError **error)
+{
+    const Bs2mimeOptions *options = plan->job.options;
     g_auto(Header) header = {0};
+    g_auto(Twin) twin = {0};
 
     if (!entity_read_header(entity, &header, error) ||
         !find_stub(plan, entity, &header, summary, error))
         return FALSE;
-
     if (!entity->parent && plan->job.depth == 0)
-        plan->job.report->message_id = read_message_id(&header);
+        plan->job.report->message_id = header_message_id(&header);
 
     g_auto(ContentFields) content = content_fields_read(entity, &header);
     labels_prefer_ebcdic(&content, options);
@@ -205,62 +222,41 @@ static gboolean plan_head(Plan *plan, const Entity *entity, Summary *summary, GE
                                       header_find(&header, "ARC-Message-Signature", NULL));
     if (!summary->protection)
         summary->protection = protection_of(options, entity, &content, summary->has_dkim);
-
-    g_auto(Part) part = {
-        plan, options, entity, &header, &content, summary->protection, .body = entity->body};
-    g_autoptr(GPtrArray) fields =
-        plan->job.action == BS2MIME_ACTION_ENCODE ? NULL : decode_fields(&part, &header);
-    summary->is_decided = !entity->first_child ||
-                          (plan->job.action != BS2MIME_ACTION_ENCODE && enclosed_is_ebcdic(&part));
-
-    Decision decision = summary->is_decided ? decide(&part) : DECISION_LEFT;
-    if (!part.error)
-        part_report(&part, actions[decision], &fields);
-    if (part.error) {
-        g_propagate_error(error, part.error);
+    if (model && !twin_read(&twin, model, &plan->job, entity, &header, &content, error))
         return FALSE;
-    }
 
-    *change = (Change){actions[decision], part.protection != NULL,
-                       decision == DECISION_CONVERTED || decision == DECISION_REPLACED,
-                       .new_body = part.new_body};
-    summary->may_have_counts =
-        entity->first_child ||
-        ((change->body_changes || plan->job.is_rewritten) && counts_are_present(&header));
-    if (decision == DECISION_REPLACED && part.pipeline.new_encoding != content.encoding)
-        header_set(&header, "Content-Transfer-Encoding",
-                   g_mime_content_encoding_to_string(part.pipeline.new_encoding));
-    if ((change->action == BS2MIME_PART_CONVERT || change->action == BS2MIME_PART_RELABEL) &&
-        !part.is_bare)
-        rewrite_header(&part, change->action, &header);
-    plan_store_header(plan, entity, &header);
-    if (change->action == BS2MIME_PART_CONVERT) {
-        if (part.pipeline.dry_run.text) {
-            plan->room -= part.pipeline.dry_run.text->len;
-            g_clear_pointer(&part.pipeline.boundaries, g_free); /* it is not scanned again */
-        }
-        g_clear_pointer(&part.pipeline.dry_run.remarks, g_free);
-        change->pipeline = g_memdup2(&part.pipeline, sizeof part.pipeline);
-        part.pipeline = (BodyPipeline){0};
-    }
+    g_auto(Part) part = {plan,
+                         model ? twin.options : options,
+                         entity,
+                         &header,
+                         &content,
+                         summary->protection,
+                         .twin = model ? &twin : NULL,
+                         .body = entity->body};
     if (!summary->protection && entity->kind == ENTITY_MULTIPART)
         summary->protection = content.is_signed      ? &in_signed
                               : content.is_encrypted ? &in_encrypted
                                                      : NULL;
-    return TRUE;
+    return plan_part(&part, &header, summary, error);
 }
 
-static gboolean plan_entity(Plan *plan, const Entity *entity, const Protection *protection,
-                            GError **error)
+static gboolean plan_entity(Plan *plan, const Entity *entity, const Entity *model,
+                            const Protection *protection, GError **error)
 {
     Summary summary = {.protection = protection};
     Change *change = plan_change(plan, entity);
 
-    if (!plan_head(plan, entity, &summary, error))
+    /* What the model lacks, or has as it is, stays. A read error shows when the result is compared.
+     */
+    if (plan->job.model.source && (!model || (span_equals(entity->head, model->head, NULL) &&
+                                              span_equals(entity->body, model->body, NULL))))
+        return TRUE;
+    if (!plan_head(plan, entity, model, &summary, error))
         return FALSE;
+    model = model ? model->first_child : NULL;
     for (const Entity *child = entity->first_child; child && !summary.is_decided;
-         child = child->next) {
-        if (!plan_entity(plan, child, summary.protection, error))
+         child = child->next, model = model ? model->next : NULL) {
+        if (!plan_entity(plan, child, model, summary.protection, error))
             return FALSE;
         change->body_changes |=
             plan_change(plan, child)->body_changes || plan_change(plan, child)->new_head;
@@ -285,7 +281,7 @@ gboolean plan_message(Plan *plan, GError **error)
 {
     const Change *top = plan_change(plan, plan->root);
 
-    if (!plan_entity(plan, plan->root, plan->job.protection, error))
+    if (!plan_entity(plan, plan->root, plan->model, plan->job.protection, error))
         return FALSE;
 
     /* An enclosed message has exceeded a limit, which holds for all. */

@@ -73,21 +73,21 @@ static gboolean set_split(Rule *rule, const char *value, GError **error)
            refuse(error, "is not true or false", value);
 }
 
-/* A table's file is found from the configuration's directory. */
-static char *anchor_table(const Reader *reader, const char *value)
+/* A path is found from the configuration's directory. */
+static char *anchor(const Reader *reader, const char *key, const char *value)
 {
-    const char *equals = strchr(value, '=');
+    const char *equals = strcmp(key, "table") == 0 ? strchr(value, '=') : NULL;
+    const char *path = equals ? equals + 1 : strcmp(key, "backup-dir") == 0 ? value : NULL;
     g_autofree char *directory = g_path_get_dirname(reader->path);
 
-    if (!equals || g_path_is_absolute(equals + 1))
+    if (!path || g_path_is_absolute(path))
         return g_strdup(value);
-    return g_strdup_printf("%.*s=%s/%s", (int)(equals - value), value, directory, equals + 1);
+    return g_strdup_printf("%.*s%s/%s", (int)(path - value), value, directory, path);
 }
 
 static gboolean set_option(Reader *reader, const char *key, const char *value, GError **error)
 {
-    g_autofree char *full =
-        strcmp(key, "table") == 0 ? anchor_table(reader, value) : g_strdup(value);
+    g_autofree char *full = anchor(reader, key, value);
 
     if (bs2mime_option_get_flags(key) & BS2MIME_OPTION_IS_FOR_RUN)
         return refuse(error, "does not apply to a milter", key);

@@ -1,6 +1,7 @@
 #include "mime/content-fields.h"
 
 #include "filters/foreign.h"
+#include "io/error.h"
 #include "mime/params.h"
 
 #define SHOWN_MAX 1000 /* of a name that only serves to be matched and shown */
@@ -139,4 +140,22 @@ char *header_file_name(const Header *header)
     char *name = parameter_as_text(header, "Content-Disposition", "filename");
 
     return name ? name : parameter_as_text(header, "Content-Type", "name");
+}
+
+char *header_message_id(const Header *header)
+{
+    const Field *field = header_find(header, "Message-ID", NULL);
+    g_autofree char *value = field ? field_dup_value(field) : NULL;
+    char *start = value ? strchr(value, '<') : NULL;
+
+    if (start)
+        start[strcspn(start, ">")] = '\0';
+    start = start ? start + 1 : value;
+
+    /* The obsolete syntax allows blanks and comments within. */
+    g_autofree char *plain =
+        start && strchr(start, '@') && strpbrk(start, "( \t") && strlen(start) <= MAIL_LINE_MAX
+            ? g_mime_utils_decode_message_id(start)
+            : NULL;
+    return start && *start ? printable(plain ? plain : start) : NULL;
 }

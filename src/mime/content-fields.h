@@ -35,3 +35,6 @@ static inline gboolean type_is_mail(const char *type)
 
 /* As UTF-8; NULL for none. */
 char *header_file_name(const Header *header);
+
+/* Printable, and without its angle brackets; NULL for none. */
+char *header_message_id(const Header *header);

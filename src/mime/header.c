@@ -122,6 +122,15 @@ void header_append(Header *header, const char *name, const char *value)
     header->is_changed = TRUE;
 }
 
+void header_append_copy(Header *header, const Field *field)
+{
+    char *text = g_memdup2(field->text, field->size);
+
+    add_field(header, text, field->size);
+    header_at(header, header->fields->len - 1)->new_text = text;
+    header->is_changed = TRUE;
+}
+
 void header_set(Header *header, const char *name, const char *value)
 {
     g_autofree char *spaced = g_strconcat(" ", value, NULL);

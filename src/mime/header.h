@@ -43,6 +43,9 @@ void header_replace(Header *header, Field *field, const char *value, gsize size)
 /* Adds a field at the end. Pointers to fields are no longer valid afterwards. */
 void header_append(Header *header, const char *name, const char *value);
 
+/* The same, for a field of another header. */
+void header_append_copy(Header *header, const Field *field);
+
 /* Gives the value to each field of that name, or appends one. */
 void header_set(Header *header, const char *name, const char *value);
 

@@ -114,3 +114,10 @@ void params_write_token(Params *params, const char *name, const char *token, con
     }
     header_replace(header, field, value->str, value->len);
 }
+
+void params_write_head(const Params *params, const char *head, Header *header, Field *field)
+{
+    g_autoptr(GString) value = render(params, head, NULL, NULL, header->newline);
+
+    header_replace(header, field, value->str, value->len);
+}

@@ -53,5 +53,8 @@ void param_set_text(Param *param, const GString *text, gboolean may_be_plain, co
 void params_write_token(Params *params, const char *name, const char *token, const char *head,
                         Header *header, Field *field);
 
+/* Writes the field with a new head. */
+void params_write_head(const Params *params, const char *head, Header *header, Field *field);
+
 /* The field's value with the parameters that were set. */
 GString *params_render(const Params *params, const char *newline);

@@ -20,6 +20,8 @@ gboolean options_check(const Bs2mimeOptions *options, Bs2mimeAction action, GErr
         gboolean is_broken;
         const char *setting, *demand;
     } rules[] = {
+        {action == BS2MIME_ACTION_RESTORE && !options->backup_dir, "backup-dir",
+         "must say where the originals are"},
         {!is_text && !encodes && !reads_ebcdic, "from",
          "must name an EBCDIC charset, since decode reads EBCDIC"},
         {encodes && to->is_set && !to->charset, "to", "must name a single-byte charset for encode"},
@@ -42,7 +44,7 @@ gboolean options_check(const Bs2mimeOptions *options, Bs2mimeAction action, GErr
          "records", "needs a table that has a line end"},
     };
 
-    for (gsize i = 0; i < G_N_ELEMENTS(rules); i++) {
+    for (gsize i = 0; i < G_N_ELEMENTS(rules) && action != BS2MIME_ACTION_VERIFY; i++) {
         if (rules[i].is_broken) {
             g_autofree char *name = setting_word(options->wording, rules[i].setting, NULL);
             return fail(error, BS2MIME_ERROR_OPTION, "%s %s", name, rules[i].demand);

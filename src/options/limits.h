@@ -7,6 +7,13 @@ typedef struct {
     guint64 depth, parts, header_size, size;
 } Limits;
 
+/* The most that each can be set to. GMime stops at 1024 levels, and counts an enclosed message as
+ * two. */
+#define DEPTH_MOST       500
+#define PARTS_MOST       100000000
+#define HEADER_SIZE_MOST (1 << 30)
+#define SIZE_MOST        (G_GUINT64_CONSTANT(1) << 60)
+
 /* A message may grow to so many times its size, and so many bytes more. In quoted-printable, one
  * byte can become twelve; but each message that is encoded within another multiplies that. */
 #define GROWTH_FACTOR 20

@@ -49,6 +49,8 @@ Bs2mimeOptions *bs2mime_options_copy(const Bs2mimeOptions *options)
     for (gsize i = 0; i < G_N_ELEMENTS(lists); i++)
         if (lists[i])
             g_ptr_array_ref(lists[i]);
+    if (copy->backup_dir)
+        g_ref_string_acquire(copy->backup_dir);
     if (copy->cancellable)
         g_object_ref(copy->cancellable);
     if (copy->listener)
@@ -77,6 +79,7 @@ void bs2mime_options_free(Bs2mimeOptions *options)
     GPtrArray *lists[] = LISTS_OF(options);
     for (gsize i = 0; i < G_N_ELEMENTS(lists); i++)
         g_clear_pointer(&lists[i], g_ptr_array_unref);
+    g_clear_pointer(&options->backup_dir, g_ref_string_release);
     g_clear_object(&options->cancellable);
     g_clear_pointer(&options->listener, listener_unref);
     g_free(options);

@@ -45,8 +45,8 @@ struct Bs2mimeOptions {
     Records records;
     Format format;
     Wording wording;
-    gboolean no_trace, keep_dkim, detect, final_newline, digests, edits, originals, verbose,
-        progress;
+    gboolean no_trace, keep_original, keep_dkim, detect, final_newline, digests, edits, originals,
+        verbose, progress;
     gboolean exports; /* nothing is written, and each report carries its decoded message */
     guint64 jobs;
     Limits max;
@@ -57,6 +57,7 @@ struct Bs2mimeOptions {
     GPtrArray *expect;      /* reference-counted pointers to Charsets, or NULL */
     GPtrArray *read_as;     /* reference-counted ReadAs, or NULL */
     GPtrArray *given;       /* reference-counted "NAME=VALUE", or NULL */
+    GRefString *backup_dir; /* NULL for none */
     Listener *listener;
     GCancellable *cancellable;
 };

@@ -5,16 +5,16 @@
 #include "io/error.h"
 #include "options/values.h"
 
-/* GMime stops at 1024 levels, and counts an enclosed message as two. */
-#define DEPTH_MAX 500
-
 #define AT(member) offsetof(Bs2mimeOptions, member)
+#define AS_GIVEN   "as it was given, for a result that does not record it"
 #define SWITCH     "false|true"
 
 enum {
     DECODE = 1 << BS2MIME_ACTION_DECODE,
     ENCODE = 1 << BS2MIME_ACTION_ENCODE,
     TEXT = 1 << BS2MIME_ACTION_TEXT,
+    RESTORE = 1 << BS2MIME_ACTION_RESTORE,
+    VERIFY = 1 << BS2MIME_ACTION_VERIFY,
     READING = DECODE | 1 << BS2MIME_ACTION_INSPECT,
     MAIL = READING | ENCODE,
     ALL = MAIL | TEXT
@@ -28,56 +28,73 @@ static const Setting settings[] = {
         {READING, NULL, "also convert EBCDIC text that has no label, or a wrong one"}}},
     {"to", value_set_charset, AT(to), .uses = {
         {ENCODE, "NAME", "the host's charset (default: OSD_EBCDIC_DF03_IRV, which has no umlauts)"},
-        {TEXT, "NAME", "the charset to write (default: utf-8)"}}},
+        {TEXT, "NAME", "the charset to write (default: utf-8)"},
+        {VERIFY, "NAME", AS_GIVEN}}},
     {"from", value_set_charset, AT(from), .uses = {
         {MAIL, "NAME", "read text as NAME, whatever its label says"},
-        {TEXT, "NAME", "the charset to read (default: recognised)"}}},
+        {TEXT, "NAME", "the charset to read (default: recognised)"},
+        {VERIFY, "NAME", AS_GIVEN}}},
     {"assume", value_set_charset, AT(assume), .uses = {
-        {ENCODE, "NAME", "the charset of text that has no label and is not UTF-8"}}},
+        {ENCODE, "NAME", "the charset of text that has no label and is not UTF-8"},
+        {VERIFY, "NAME", AS_GIVEN}}},
     {"expect", value_add_expected, .flags = LIST, .uses = {
-        {READING | TEXT, "NAME", "recognise only this charset; may be repeated"}}},
+        {READING | TEXT, "NAME", "recognise only this charset; may be repeated"},
+        {VERIFY, "NAME", AS_GIVEN}}},
     {"read-as", value_add_read_as, .flags = LIST, .uses = {
-        {MAIL, "LABEL=NAME", "read text with this label as NAME; may be repeated"}}},
+        {MAIL, "LABEL=NAME", "read text with this label as NAME; may be repeated"},
+        {VERIFY, "LABEL=NAME", AS_GIVEN}}},
     {"fallback", value_set_charset, AT(fallback), .uses = {
-        {MAIL, "NAME", "try NAME if the first charset cannot convert a part"}}},
+        {MAIL, "NAME", "try NAME if the first charset cannot convert a part"},
+        {VERIFY, "NAME", AS_GIVEN}}},
     {"table", value_add_table, .flags = LIST, .uses = {
-        {ALL, "NAME=FILE", "add a charset of your own"}}},
+        {ALL | VERIFY, "NAME=FILE", "add a charset of your own"}}},
     {"attachments", value_add_attachments, .flags = LIST, .uses = {
         {MAIL, "GLOB", "also convert parts with this file name or type; may be repeated"}}},
     {"on-error", value_set_choice, AT(on_error), "keep|replace|translit|fail", .uses = {
         {MAIL, NULL, "if a character cannot be converted: keep (default) leaves the part; replace writes a mark; translit spells it; fail exits 65"},
-        {TEXT, NULL, "if a character cannot be converted: keep (default) exits 65, or in a tree leaves the file; replace writes a mark; translit spells it"}}},
+        {TEXT, NULL, "if a character cannot be converted: keep (default) exits 65, or in a tree leaves the file; replace writes a mark; translit spells it"},
+        {RESTORE, "keep|fail", "if a message cannot be restored: keep (default) leaves it; fail exits 65"}}},
     {"records", value_set_records, .words = RECORDS_NAMES, .uses = {
         {READING, NULL, "the layout (default: lines; auto with --detect)"},
         {ENCODE, "lines|fixed:N|variable", "the layout to write (default: lines)"},
-        {TEXT, NULL, "the layout of the EBCDIC side (default: auto; lines with --from)"}}},
+        {TEXT, NULL, "the layout of the EBCDIC side (default: auto; lines with --from)"},
+        {VERIFY, NULL, AS_GIVEN}}},
     {"newline", value_set_newline, .words = "15|25|0a|0d15|0d25|0d0a", .uses = {
-        {ALL, NULL, "the line end in EBCDIC, in hexadecimal (default: the charset's)"}}},
+        {ALL, NULL, "the line end in EBCDIC, in hexadecimal (default: the charset's)"},
+        {VERIFY, NULL, AS_GIVEN}}},
     {"print-control", value_set_print_control, .words = PRINT_NAMES, .uses = {
-        {READING | TEXT, NULL, "the first byte of each record moves the paper"}}},
+        {READING | TEXT, NULL, "the first byte of each record moves the paper"},
+        {VERIFY, NULL, AS_GIVEN}}},
     {"key-length", value_set_number, AT(records.key_length), .most = 255, .may_be_zero = TRUE, .uses = {
-        {READING | TEXT, "N", "drop an ISAM key of N bytes from each record"}}},
+        {READING | TEXT, "N", "drop an ISAM key of N bytes from each record"},
+        {VERIFY, "N", AS_GIVEN}}},
     {"transfer-encoding", value_set_transfer_encoding, .words = "auto|8bit|quoted-printable|base64", .uses = {
         {MAIL, NULL, "for converted parts (default: auto)"}}},
     {"keep-dkim", value_set_choice, AT(keep_dkim), SWITCH, .uses = {
         {MAIL, NULL, "leave a message that is signed with DKIM or ARC"}}},
     {"no-trace", value_set_choice, AT(no_trace), SWITCH, .uses = {
         {MAIL, NULL, "add no X-MIME-Autoconverted field"}}},
+    {"keep-original", value_set_choice, AT(keep_original), SWITCH, .uses = {
+        {READING, NULL, "keep each host file in the message, as an attachment beside its text"}}},
+    {"backup-dir", value_set_path, AT(backup_dir), .uses = {
+        {ALL, "DIR", "first store each original there, so that \"bs2mime restore\" can bring it back"},
+        {RESTORE, "DIR", "where the originals are"}}},
     {"final-newline", value_set_choice, AT(final_newline), SWITCH, .flags = RUN, .uses = {
         {MAIL, NULL, "end the message with a line end, as a transport would"}}},
     {"format", value_set_choice, AT(format), "auto|message|mbox|mboxrd|mboxcl2|maildir|tree", .flags = RUN, .uses = {
-        {MAIL, "message|mbox|mboxrd|mboxcl2|maildir|tree", "what INPUT is. It is recognised by default, but a tree must be named"},
-        {TEXT, "tree", "convert each host file of a directory"}}},
+        {MAIL | RESTORE, "message|mbox|mboxrd|mboxcl2|maildir|tree", "what INPUT is. It is recognised by default, but a tree must be named"},
+        {TEXT, "tree", "convert each host file of a directory"},
+        {VERIFY, "message|mbox|mboxrd|mboxcl2", "what the files are. It is recognised by default"}}},
     {"jobs", value_set_number, AT(jobs), .most = 256, .flags = RUN, .uses = {
-        {ALL, "N", "threads (default: one for each core; 16 or more to write many files)"}}},
-    {"max-size", value_set_max_size, AT(max.size), .most = G_GUINT64_CONSTANT(1) << 60, .uses = {
-        {MAIL, "BYTES", "leave what is larger (default: 4G)"},
+        {ALL | RESTORE | VERIFY, "N", "threads (default: one for each core; 16 or more to write many files)"}}},
+    {"max-size", value_set_max_size, AT(max.size), .most = SIZE_MOST, .uses = {
+        {MAIL | RESTORE, "BYTES", "leave what is larger (default: 4G)"},
         {TEXT, "BYTES", "refuse what is larger, or in a tree leave it (default: none; 4G in a tree and for gzip)"}}},
-    {"max-header-size", value_set_number, AT(max.header_size), .most = 1 << 30, .uses = {
-        {MAIL, "BYTES", "leave a message with a larger header (default: 1M)"}}},
-    {"max-parts", value_set_number, AT(max.parts), .most = 100000000, .uses = {
+    {"max-header-size", value_set_number, AT(max.header_size), .most = HEADER_SIZE_MOST, .uses = {
+        {MAIL | RESTORE, "BYTES", "leave a message with a larger header (default: 1M)"}}},
+    {"max-parts", value_set_number, AT(max.parts), .most = PARTS_MOST, .uses = {
         {MAIL, "N", "leave one with more parts (default: 10000)"}}},
-    {"max-depth", value_set_number, AT(max.depth), .most = DEPTH_MAX, .uses = {
+    {"max-depth", value_set_number, AT(max.depth), .most = DEPTH_MOST, .uses = {
         {MAIL, "N", "leave one that is nested deeper (default: 100)"}}},
 
     /* For programs alone. */

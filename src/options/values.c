@@ -246,3 +246,13 @@ gboolean value_set_skipped(Bs2mimeOptions *options, const Setting *setting, cons
     options->skipped = status;
     return TRUE;
 }
+
+gboolean value_set_path(Bs2mimeOptions *options, const Setting *setting, const char *value,
+                        GError **error)
+{
+    if (!*value)
+        return fail(error, BS2MIME_ERROR_OPTION, "%s needs a path", setting->name);
+    g_clear_pointer(&MEMBER(GRefString *), g_ref_string_release);
+    MEMBER(GRefString *) = g_ref_string_new(value);
+    return TRUE;
+}

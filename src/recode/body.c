@@ -58,7 +58,7 @@ static void add_trimming(Chain *chain, const BodyPipeline *pipeline)
     if (pipeline->footer_start > 0)
         chain_add(chain, head_filter_new((guint64)pipeline->footer_start));
     if (pipeline->unquotes && pipeline->encoding != GMIME_CONTENT_ENCODING_BASE64)
-        chain_add(chain, unquote_filter_new());
+        chain_add(chain, quoting_filter_new(UNQUOTE_ONE));
 }
 
 /* With `lines`, the transport's line ends become that charset's. */

@@ -107,7 +107,14 @@ GMimeObject *bs2mime_part_find(const Bs2mimePart *part, GMimeMessage *message)
                  : message ? message->mime_part
                            : NULL;
     }
-    return object;
+    return part->is_bundled && GMIME_IS_MULTIPART(object)
+               ? g_mime_multipart_get_part(GMIME_MULTIPART(object), 0)
+               : object;
+}
+
+gboolean bs2mime_part_is_exact(const Bs2mimePart *part)
+{
+    return !part->is_inexact;
 }
 
 const char *bs2mime_part_get_filename(const Bs2mimePart *part)

@@ -29,6 +29,8 @@ struct Bs2mimePart {
     gatomicrefcount references;
     Bs2mimePartAction action;
     guint depth;
+    guint is_bundled : 1; /* its text is the first part of a multipart that has taken its place */
+    guint is_inexact : 1;
     gint64 size;
     GRefString *type, *label, *encoding, *from, *to;
     const char *new_encoding;

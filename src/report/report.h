@@ -20,6 +20,10 @@ typedef enum {
     CAUSE_MALFORMED,
     CAUSE_TRUNCATED,
     CAUSE_NOT_A_MESSAGE,
+    CAUSE_NO_BACKUP,
+    CAUSE_ALTERED,
+    CAUSE_LOST,
+    CAUSE_ADDED,
     CAUSE_LIMIT,
     /* Sound data that we choose not to touch. */
     CAUSE_SIGNED,

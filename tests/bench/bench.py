@@ -257,6 +257,40 @@ def maildir_in_place(tmp: Path) -> None:
     row("  only deleting as many files", f"{floor * 1e3:.0f} ms", f"{floor / peer:.1f}x")
 
 
+def undo(tmp: Path) -> None:
+    entities = [part(ebcdic(prose(ENGLISH, 1900, seed))) for seed in range(100)]
+    cards = [multipart(b"\nSee the file.\n", part(stored(prose(GERMAN, 6000, seed).replace("%", "").splitlines(), DF04_1,
+                                                         "fixed:133"), None, kind="application/octet-stream"))
+             for seed in range(100)]
+    huge = [part(ebcdic(prose(GERMAN, 50_000_000), DF04_1), DF04_1)]
+    verify: Command = [BS2MIME, "verify", "-j2", tmp / "old", tmp / "new"]
+    for work, count, kinds in (("verify, an mbox of 30,000 messages", 30_000, entities),
+                               ("  5,000 with unlabelled records", 5000, cards), ("  one of 50 MB", 1, huge)):
+        decode: Command = [BS2MIME, "decode", "--detect", "-j2", "-o", tmp / "new", mbox(tmp / "old", count, kinds)]
+        converting, proving = seconds(decode, verify)
+        row(work, f"{proving * 1e3:.0f} ms, decode -o {converting * 1e3:.0f} ms", f"{proving / converting:.1f}x",
+            "<= 1.5x", proving / converting <= 1.5)
+    peaks = []
+    for count in 30_000, 300_000:
+        output([BS2MIME, "decode", "-o", tmp / "new", mbox(tmp / "old", count, entities)])
+        peaks.append(peak_mib(verify))
+    row("  memory, 30,000 and 300,000 messages", f"{peaks[0]:.0f} and {peaks[1]:.0f} MiB", "")
+
+    (tmp / "maildir/cur").mkdir(parents=True)
+    for number in range(2000):
+        save(tmp / f"maildir/cur/{number}.bench:2,S", mail_header(number) + entities[number % 100])
+    for source in mbox(tmp / "mbox", 2000, entities), tmp / "maildir":
+        best = [float("inf")] * 2
+        for number in range(2 * ROUNDS):
+            copy, kept = tmp / f"{source.name}{number}", tmp / f"kept-{source.name}{number}"
+            subprocess.run(["sh", "-c", 'cp -a "$0" "$1" && sync -f "$1"', source, copy], check=True)
+            decode = [BS2MIME, "decode", "--in-place", *[f"--backup-dir={kept}"] * (number % 2), copy]
+            best[number % 2] = min(best[number % 2], *seconds(decode, rounds=1))
+        check("backups", len(list(kept.glob("*/*/*"))) == 2000)
+        row(f"--backup-dir, {source.name} of 2,000, in place", f"{best[1] * 1e3:.0f} ms, without {best[0] * 1e3:.0f} ms",
+            f"{best[1] / best[0]:.1f}x")
+
+
 def milter(tmp: Path) -> None:
     work, sandbox = "the milter under Postfix", ROOT / "tests/support/sandbox"
     if subprocess.run([sandbox, "-", "true"], stderr=subprocess.DEVNULL).returncode != 0:
@@ -376,7 +410,7 @@ def limits(tmp: Path) -> None:
 
 def main() -> None:
     groups = [one_message, german, mailboxes, small_files, maildir_in_place, plain_text, records, public_filter,
-              milter, kernels, start_up, memory, scaling, limits]
+              undo, milter, kernels, start_up, memory, scaling, limits]
     row("Work", "bs2mime, and the peer", "Ratio", "Aim")
     for group in groups:
         if group.__name__ in sys.argv[1:] or len(sys.argv) == 1:

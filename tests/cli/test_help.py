@@ -7,7 +7,7 @@ import subprocess
 
 from support.mail import BS2MIME, BUILD, ENVELOPE, GERMAN, HEAD, IRV, ROOT, TEXT, Case, ebcdic, part
 
-COMMANDS = "decode", "encode", "inspect", "text", "charsets"
+COMMANDS = "decode", "encode", "inspect", "text", "restore", "verify", "charsets"
 EXAMPLES = ROOT / "docs/examples"
 OLD, PLAIN = HEAD + part(ebcdic(TEXT)), HEAD + b"\nplain\n"
 
@@ -28,8 +28,8 @@ class Help(Case):
         self.assertLessEqual(max(map(len, self.program(BUILD / "bs2mime-milter", "--help").stdout.splitlines())), 80)
 
     def test_a_command_lists_only_its_own_options(self):
-        for option, commands in (("detect", "decode inspect"), ("to", "encode text"), ("dump", "charsets"),
-                                 ("in-place", "decode encode text"), ("assume", "encode")):
+        for option, commands in (("detect", "decode inspect"), ("to", "encode text verify"), ("dump", "charsets"),
+                                 ("in-place", "decode encode text restore"), ("assume", "encode verify")):
             self.assertEqual([one for one in COMMANDS if option in self.options(one)], commands.split(), option)
 
     def test_help_manual_and_completion_name_the_same_options(self):

@@ -3,7 +3,7 @@ import gzip
 import json
 import os
 
-from support.mail import ENVELOPE, HEAD, TEXT, Case, ebcdic, example, part
+from support.mail import ENVELOPE, HEAD, TEXT, Case, ebcdic, part
 
 OLD = HEAD + part(ebcdic(TEXT))
 
@@ -15,14 +15,13 @@ class ReportFile(Case):
             self.bs2mime("decode", "--report", self.tmp / name, data=OLD, umask=0)
             self.assertEqual((self.tmp / name).stat().st_mode & 0o777, mode)
 
-    def test_a_torn_line_spoils_neither_the_next_nor_the_proof(self):
+    def test_a_torn_line_does_not_spoil_the_next(self):
         report = self.file("changes.jsonl", torn := b'{"version":1,"file":"a.e')
         self.file("archive/1", OLD)
         for _ in range(2):
             self.bs2mime("decode", "--format=tree", "--report", report, "-o", "converted", "archive", cwd=self.tmp)
         first, *others = report.read_bytes().splitlines()
         self.assertEqual((first, [json.loads(line)["converted"] for line in others][0]), (torn, 1))
-        self.program("bash", "-c", example("docs/archives.md", "Prove that the copy is complete"), cwd=self.tmp)
 
     def test_in_the_tree_it_is_neither_counted_nor_copied(self):
         for number, options in enumerate((["--format=tree"], [])):

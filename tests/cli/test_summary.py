@@ -34,6 +34,8 @@ class Summary(Case):
         text = self.bs2mime("inspect", "--summary", path, "--no-trace").stdout.decode()
         self.assertEqual((text.splitlines()[-1], "changed" in text),
                          (got["command"].replace("--in-place", "-o converted"), False))
+        self.assertEqual((text.splitlines()[-1], "--backup-dir" in text), (got["copy_command"], True))
+        self.assertIn(" --backup-dir=kept ", self.survey(path, "--backup-dir", "kept")["command"])
         self.assertLess(text.count("\n"), 24)
         self.assertEqual(self.survey(path, "--detect")["left"], {"signed": 1})
         self.program("bash", "-c", got["command"], env=PATH)

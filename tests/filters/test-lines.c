@@ -73,7 +73,8 @@ static void a_footer_is_taken_off_and_added_on_a_new_line(void **state G_GNUC_UN
 
 static void mboxrd_quoting_loses_one_level(void **state G_GNUC_UNUSED)
 {
-    assert_filter(unquote_filter_new(), B(">From a\n>>From b\n>Fromage\nx>From c\n>From "),
+    assert_filter(quoting_filter_new(UNQUOTE_ONE),
+                  B(">From a\n>>From b\n>Fromage\nx>From c\n>From "),
                   B("From a\n>From b\n>Fromage\nx>From c\nFrom "), NULL);
 }
 

@@ -31,6 +31,7 @@ VALUES = [word(BODY) + b"\n =?EDF041*de?Q?=C1=43?= <a@b>",
 
 SEEDS = {
     "message": [bytes([choice]) + message for choice in range(16) for message in MESSAGES],
+    "undo": [bytes([choice]) + message for choice in range(16) for message in MESSAGES],
     "words": [bytes([choice]) + value for choice in range(5) for value in VALUES],
     "records": [b"\0\0\0\6\0\0\xc1\xc2\0\4\0\0", b"\4\3" + BODY],
     "filter": [bytes([*sides, layout, layout % 4, layout % 3, 5]) + data for layout in range(7) for sides, data in (

@@ -41,7 +41,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         uudecoder_new(policy),
         transport_filter_new(charset),
         repair_filter_new(charset),
-        unquote_filter_new(),
+        quoting_filter_new(UNQUOTE_ONE),
         declaration_filter_new("utf-8", TRUE),
         recode_filter_new(
             &(Recoding){.to = charset, .policy = policy, .folds_crlf = TRUE, .tidies = TRUE}),

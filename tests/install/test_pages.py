@@ -1,6 +1,5 @@
 """The commands on the pages and in the help run as they are printed."""
 import gzip
-import json
 import os
 import re
 import shutil
@@ -77,29 +76,3 @@ class Pages(Case):
         self.shell(example("docs/archives.md", "Archives"))
         found = self.shell(example("docs/archives.md", "Search the result"))
         self.assertEqual((found.count("converted/box/"), found.count("found/"), found.count("(c).eml")), (1, 4, 1))
-
-    def test_the_proof_holds_and_names_each_kind_of_damage(self):
-        proof = example("docs/archives.md", "Prove that the copy is complete")
-        self.start("proof")
-        self.shell(example("docs/archives.md", "Archives") + "cp -a converted good; cp changes.jsonl good.jsonl")
-        lines = (self.home / "changes.jsonl").read_text().splitlines()
-        self.assertEqual((sum(json.loads(line)["changed"] for line in lines), self.shell(proof)), (8, "complete\n"))
-        for damage, name in (("sed -i 0,/plain$/s//plein/ converted/old.mbox", "old.mbox"),
-                             ("sed -i s/Herrn/Herrm/ converted/old.mbox", "old.mbox"),
-                             ("truncate -s -1 converted/old.mbox", "old.mbox"),
-                             ("rm converted/2003.gz", "2003.gz"), ("echo >>converted/box/cur/*", "box/cur/1.a"),
-                             ("rm converted/box/new/*", "box/new/2.a"), ("echo >>converted/notes", "notes"),
-                             ("echo >converted/more", "more"), ("sed -i /emlx/d changes.jsonl", "1.emlx")):
-            with self.subTest(damage):
-                self.shell(f"rm -r converted; cp -a good converted; cp good.jsonl changes.jsonl; {damage}", "-e")
-                said = self.shell(proof + "echo status $?")
-                self.assertTrue(name in said and "complete" not in said and said.endswith("status 1\n"), said)
-
-    def test_the_proof_takes_any_name_and_any_spelling_of_the_directories(self):
-        proof = example("docs/archives.md", "Prove that the copy is complete")
-        self.start("names")
-        for name in b"M\xfcller's 100%.eml", b"M\xf6ller's 100%.eml", b"$(false) *.eml":
-            (self.home / "archive" / os.fsdecode(name)).write_bytes((ROOT / "docs/examples/bs2000.eml").read_bytes())
-        self.shell(example("docs/archives.md", "Archives"))
-        self.assertEqual(self.shell(proof.replace("old=archive new=converted", "old=$PWD/archive new=converted/")),
-                         "complete\n")

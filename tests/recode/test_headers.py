@@ -14,7 +14,8 @@ class Headers(Case):
     def decoded(self, fields, *options, warning=None):
         out = self.convert("decode", fields + b"\n\nbody\n", *options, warning=warning)
         self.assertTrue(out.isascii() and out.endswith(b"\n\nbody\n") and max(map(len, out.splitlines())) <= 78, out)
-        self.assertEqual(email.message_from_bytes(out).keys(), email.message_from_bytes(fields).keys())
+        noted = ["X-Bs2mime-Reading"] * (b"\nX-Bs2mime-Reading: fields;" in out and bool(options))
+        self.assertEqual(email.message_from_bytes(out).keys(), email.message_from_bytes(fields).keys() + noted)
         self.assertEqual(self.convert("decode", out), out)
         return out
 

@@ -7,7 +7,8 @@
 #include "message/envelope.h"
 #include "message/kind/content-kind.h"
 #include "message/kind/ebcdic-header.h"
-#include "message/outermost.h"
+#include "message/undo/back-up.h"
+#include "message/whole/outermost.h"
 
 #define FIRST_BYTES 16384
 
@@ -24,21 +25,15 @@ static gboolean convert_message(Run *run, Input *input, Sink *sink, GError **err
         (run->options->format == FORMAT_AUTO && !run->name &&
          !separator_look_for_more(&job, span, TRUE, error)) ||
         !outermost_plan(&conversion, &job, span, error) || !run_report(run, &job, error) ||
+        (sink && !back_up(&conversion, &job, NULL, error)) ||
         !conversion_write(&conversion, sink, error))
         return FALSE;
     input_consume(input, span_size(span));
     return input_copy(input, sink, error);
 }
 
-/* What a file holds, by the options and its first bytes. */
-typedef struct {
-    gboolean is_mbox;
-    guint8 ebcdic_line_end;
-} Shape;
-
-/* With `is_file`, a "From " line at the start makes an mbox. */
-static gboolean find_shape(const Run *run, Input *input, gboolean is_file, Shape *shape,
-                           GError **error)
+gboolean file_find_shape(const Run *run, Input *input, gboolean is_file, Shape *shape,
+                         GError **error)
 {
     Format format = run->options->format >= FORMAT_MAILDIR ? FORMAT_AUTO : run->options->format;
     gboolean is_all;
@@ -76,7 +71,7 @@ static gboolean convert_plain(Run *run, Input *input, Sink *sink, GError **error
     Shape shape;
     Span span;
 
-    if (!find_shape(run, input, run->name != NULL, &shape, error))
+    if (!file_find_shape(run, input, run->name != NULL, &shape, error))
         return FALSE;
     if (!shape.is_mbox || !sink || !run_needs_dry_run(run))
         return convert_shaped(run, input, shape, sink, error);
@@ -121,7 +116,7 @@ static gboolean convert_compressed(Run *run, Input *input, Sink *sink, GError **
     g_auto(GzipReader) start = gzip_reader_on(file.packed);
     g_auto(GzipReader) whole = gzip_reader_on(file.packed);
     g_autoptr(Input) text = gzip_reader_input(&start, -1);
-    if (!find_shape(run, text, TRUE, &file.shape, error) ||
+    if (!file_find_shape(run, text, TRUE, &file.shape, error) ||
         !compressed_check(&whole, &job, file.shape.is_mbox, NULL, &file.size, error))
         return FALSE;
     if (file.size < 0)

@@ -10,7 +10,8 @@
 #include "mailbox/maildir/filename.h"
 #include "mailbox/mbox/separator.h"
 #include "mailbox/run/compressed.h"
-#include "message/outermost.h"
+#include "message/undo/back-up.h"
+#include "message/whole/outermost.h"
 
 typedef struct {
     Span stored;
@@ -43,12 +44,12 @@ static gboolean counter_write(Sink *sink, const guint8 *data, gsize size, GError
 }
 
 /* A new size makes a new name, but not if the size stays, nor on the way there and back, which may
- * end at the first size again; one of those two ways is an encode. Then a digest of the content is
+ * end at the first size again; one of those two ways is no decode. Then a digest of the content is
  * added. Unlike a counter, it gives the same name again when a killed run is finished. */
 static gboolean needs_digest(const MaildirFile *file, const Stored *content, const char *sized_name,
                              guint64 size)
 {
-    if (file->job.action == BS2MIME_ACTION_ENCODE || content->unpacked ||
+    if (file->job.action != BS2MIME_ACTION_DECODE || content->unpacked ||
         maildir_name_has_digest(file->name))
         return TRUE;
     if (!file->job.report->is_changed)
@@ -169,6 +170,8 @@ static gboolean store(MaildirFile *file, const Stored *content, int fd, const st
         file->outcome = FILE_LONG_NAME;
         return TRUE;
     }
+    if (!back_up(&content->conversion, &file->job, file->item.backups, error))
+        return FALSE;
     file->item.new = g_steal_pointer(&new);
 
     /* A copy has no index that the old name could mislead. */

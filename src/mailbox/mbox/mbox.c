@@ -1,23 +1,17 @@
 #include "mailbox/mbox/mbox.h"
 
-#include "mailbox/mbox/separator.h"
+#include "io/window.h"
+#include "mailbox/mbox/reader.h"
 #include "mailbox/run/workers.h"
-#include "message/envelope.h"
-#include "message/outermost.h"
+#include "message/undo/back-up.h"
+#include "message/whole/outermost.h"
 
-#define BATCH_SIZE     (256 << 10)
-#define BATCH_MESSAGES 512
-#define HELD_MAX       (2 << 20) /* a larger message is converted alone, straight to the output */
-#define LOOK_BACK      4         /* what precedes a separator line, and helps to judge it */
-#define UNSURE         (SEPARATOR_REACH + 2 * LOOK_BACK) /* at the end of what has been read */
+#define BACKUPS_MAX 32 /* that wait for the disk together */
 
 typedef struct {
     Run *run;
-    Input *input;
-    guint8 ebcdic_line_end;
     Sink *sink;
-    gint64 count;
-    gboolean is_cut; /* the last message is past the limit, and its rest is still to be passed on */
+    guint backups_most;
 } Mbox;
 
 typedef struct {
@@ -36,6 +30,7 @@ static gboolean work(Task *task, gpointer context, GError **error)
 {
     const Mbox *mbox = context;
     Batch *batch = (Batch *)task;
+    g_autoptr(GPtrArray) backups = backups_new();
     Span unchanged = batch->span;
 
     for (guint i = 0; i < batch->messages->len; i++) {
@@ -47,6 +42,9 @@ static gboolean work(Task *task, gpointer context, GError **error)
         if (!message->job.report->is_changed || !mbox->sink)
             continue;
 
+        if (!back_up(&conversion, &message->job, backups, error) ||
+            (backups->len >= mbox->backups_most && !backups_commit(backups, error)))
+            return FALSE;
         if (!batch->output)
             batch->output = source_new_spool_sized((gsize)span_size(batch->span) * 3 / 2);
         unchanged.end = message->span.start;
@@ -56,7 +54,8 @@ static gboolean work(Task *task, gpointer context, GError **error)
         unchanged.start = message->span.end;
     }
     unchanged.end = batch->span.end;
-    return !batch->output || span_copy(unchanged, source_sink(batch->output), error);
+    return backups_commit(backups, error) &&
+           (!batch->output || span_copy(unchanged, source_sink(batch->output), error));
 }
 
 static gboolean finish(Task *task, gpointer context, GError **error)
@@ -89,39 +88,8 @@ static gboolean convert_alone(const Mbox *mbox, Batch *batch, GError **error)
 
     return outermost_plan(&conversion, &message->job, message->span, error) &&
            run_report(mbox->run, &message->job, error) &&
+           (!mbox->sink || back_up(&conversion, &message->job, NULL, error)) &&
            conversion_write(&conversion, mbox->sink, error);
-}
-
-/* The size of the next message if its body is `stated` bytes on: 0 if not, and -1 if more must be
- * read to tell. */
-static gint64 check_stated_end(const Mbox *mbox, Window *window, gint64 start, gint64 stated)
-{
-    gboolean is_all;
-    g_auto(Window) ahead = window_on(input_ahead(mbox->input, &is_all));
-    gboolean is_near = start + stated + SEPARATOR_REACH < window->span.end;
-    gint64 origin = is_near ? start : ahead.span.start;
-
-    if (!is_all && stated + SEPARATOR_REACH >= span_size(ahead.span))
-        return (guint64)stated <= mbox->run->options->max.size ? -1 : 0;
-
-    gint64 next = separator_after(is_near ? window : &ahead, origin + stated);
-    return next < 0 ? 0 : next - origin;
-}
-
-/* The end of the message at `start`, or -1 if the window is too short to tell. *doubtful is as
- * for separator_find(), and is left alone if the message's stated length is right. */
-static gint64 find_end(const Mbox *mbox, Window *window, gint64 start, gboolean is_all,
-                       gint64 *doubtful)
-{
-    gint64 sure = window->span.end - (is_all ? 0 : SEPARATOR_REACH + 2);
-    gint64 first = mbox->count == 0 ? envelope_skip_blank_start(window) : start;
-    gboolean is_counted = mbox->run->options->format == FORMAT_MBOXCL2 && !mbox->ebcdic_line_end;
-    gint64 stated = is_counted ? separator_stated_end(window, first) : -1;
-    gint64 size = stated < 0 ? 0 : check_stated_end(mbox, window, start, stated - start);
-    gint64 end =
-        size == 0 ? separator_find(window, first, mbox->ebcdic_line_end, doubtful) : start + size;
-
-    return size >= 0 && end <= sure ? end : -1;
 }
 
 /* The warning is needed even if no part is kept: the other message would be missed in silence. */
@@ -137,120 +105,59 @@ static void note_doubt(Message *message, gint64 doubtful)
                 job->report->offset + doubtful - message->span.start);
 }
 
-static void add_message(Mbox *mbox, Batch *batch, gint64 end, gint64 doubtful)
+static Batch *batch_new(const Run *run, const MboxReader *reader, const GArray *entries, Span seen)
 {
-    Message message = {{batch->span.source, batch->span.end, end},
-                       run_new_job(mbox->run, mbox->run->name)};
-    Bs2mimeReport *report = message.job.report;
-
-    message.job.mbox = mbox->ebcdic_line_end ? MBOX_EBCDIC : MBOX_ASCII;
-    report->index = ++mbox->count;
-    report->offset = input_offset(mbox->input);
-    if (doubtful > 0)
-        note_doubt(&message, doubtful);
-    input_consume(mbox->input, span_size(message.span));
-    if (input_size(mbox->input) > 0)
-        report->progress = (double)input_offset(mbox->input) / (double)input_size(mbox->input);
-    g_array_append_val(batch->messages, message);
-    batch->span.end = end;
-}
-
-/* If no message ends within so many bytes, it is past the limit. */
-static gint64 most_needed(const Mbox *mbox)
-{
-    return (gint64)mbox->run->options->max.size + UNSURE;
-}
-
-static gboolean has_read_all(const Mbox *mbox)
-{
-    gboolean is_all;
-
-    input_ahead(mbox->input, &is_all);
-    return is_all;
-}
-
-static gboolean pass_rest_of_message(Mbox *mbox, GError **error)
-{
-    gboolean is_all;
-    gint64 doubtful;
-    Span span;
-
-    if (!input_peek(mbox->input, BATCH_SIZE, &span, &is_all, error))
-        return FALSE;
-
-    g_auto(Window) window = window_on(span);
-    gint64 end = separator_find(&window, span.start + LOOK_BACK, mbox->ebcdic_line_end, &doubtful);
-
-    mbox->is_cut = !is_all && end > span.end - SEPARATOR_REACH - 2;
-    span.end = mbox->is_cut ? span.end - UNSURE : end;
-    input_consume(mbox->input, span_size(span));
-    return window_check(&window, error) && span_copy(span, mbox->sink, error);
-}
-
-/* Takes the messages that end within the span, up to a batch's size. */
-static Batch *split(Mbox *mbox, Span span, gboolean is_all, GError **error)
-{
-    g_auto(Window) window = window_on(span);
     Batch *batch = g_new0(Batch, 1);
+    gint64 size = input_size(reader->input);
 
-    batch->span = (Span){source_ref(span.source), span.start, span.start};
-    batch->messages = g_array_new(FALSE, FALSE, sizeof(Message));
-    while (batch->span.end < span.end && span_size(batch->span) < BATCH_SIZE &&
-           batch->messages->len < BATCH_MESSAGES) {
-        gint64 doubtful = 0, end = find_end(mbox, &window, batch->span.end, is_all, &doubtful);
+    batch->task.weight = (gsize)MIN(span_size(seen), SPOOL_MEMORY);
+    batch->span = (Span){source_ref(seen.source), seen.start, seen.start};
+    batch->messages = g_array_sized_new(FALSE, FALSE, sizeof(Message), entries->len);
+    for (guint i = 0; i < entries->len; i++) {
+        const MboxEntry *entry = &g_array_index(entries, MboxEntry, i);
+        Message message = {entry->span, run_new_job(run, run->name)};
+        Bs2mimeReport *report = message.job.report;
 
-        /* What can only be read in order would have to be stored to find its end. */
-        if (end < 0 && batch->messages->len == 0 && span_size(span) > most_needed(mbox) &&
-            !has_read_all(mbox)) {
-            add_message(mbox, batch, span.end - UNSURE, 0);
-            mbox->is_cut = TRUE;
-            break;
-        }
-        if (end < 0 || (batch->messages->len > 0 &&
-                        (end - span.start > HELD_MAX || !source_memory(span.source))))
-            break;
-        add_message(mbox, batch, end, doubtful);
+        message.job.mbox = reader->ebcdic_line_end ? MBOX_EBCDIC : MBOX_ASCII;
+        message.job.is_followed = entry->is_followed;
+        report->index = entry->index;
+        report->offset = entry->offset;
+        if (entry->doubtful > 0)
+            note_doubt(&message, entry->doubtful);
+        if (size > 0)
+            report->progress = (double)(entry->offset + span_size(entry->span)) / (double)size;
+        g_array_append_val(batch->messages, message);
+        batch->span.end = entry->span.end;
     }
-    batch->task.weight = (gsize)MIN(span_size(span), SPOOL_MEMORY);
-    if (!window_check(&window, error))
-        g_clear_pointer(&batch, batch_free);
     return batch;
 }
 
 gboolean mbox_convert(Run *run, Input *input, guint8 ebcdic_line_end, Sink *sink, GError **error)
 {
     static const TaskKind kind = {work, finish, batch_free, FALSE};
-    Mbox mbox = {run, input, ebcdic_line_end, sink, 0, FALSE};
+    MboxReader reader = {run->options, input, ebcdic_line_end, 0, FALSE};
+    Mbox mbox = {run, sink, 1};
     g_autoptr(Workers) workers = workers_new(&kind, &mbox, run->options->jobs);
-    gint64 want = BATCH_SIZE;
+    g_autoptr(GArray) entries = g_array_new(FALSE, FALSE, sizeof(MboxEntry));
 
-    for (;;) {
-        gboolean is_all, is_fine = TRUE;
-        Span span;
-
-        while (mbox.is_cut)
-            if (!workers_drain(workers, error) || !pass_rest_of_message(&mbox, error))
+    mbox.backups_most = (guint)CLAMP(workers_descriptors_each(workers) / 2, 1, BACKUPS_MAX);
+    for (Span seen;;) {
+        while (reader.is_cut)
+            if (!workers_drain(workers, error) || !mbox_pass_rest(&reader, sink, error))
                 return FALSE;
-        if (!input_peek(input, want, &span, &is_all, error))
+        if (!mbox_read(&reader, entries, &seen, error))
             return FALSE;
-        if (span_size(span) == 0)
+        if (entries->len == 0)
             return workers_drain(workers, error);
 
-        Batch *batch = split(&mbox, span, is_all, error);
-        if (!batch)
-            return FALSE;
-        want = batch->messages->len > 0 ? BATCH_SIZE : span_size(span) * 2;
-        if (!has_read_all(&mbox))
-            want = MAX(MIN(want, most_needed(&mbox) + 1), BATCH_SIZE);
+        Batch *batch = batch_new(run, &reader, entries, seen);
+        gboolean is_held = source_memory(seen.source) && span_size(batch->span) <= MBOX_HELD_MAX;
+        gboolean is_fine =
+            is_held ? workers_push(workers, &batch->task, error)
+                    : workers_drain(workers, error) && convert_alone(&mbox, batch, error);
 
-        if (batch->messages->len > 0 && source_memory(span.source) &&
-            span_size(batch->span) <= HELD_MAX) {
-            is_fine = workers_push(workers, &batch->task, error);
-        } else {
-            is_fine = batch->messages->len == 0 ||
-                      (workers_drain(workers, error) && convert_alone(&mbox, batch, error));
+        if (!is_held)
             batch_free(batch);
-        }
         if (!is_fine)
             return FALSE;
     }

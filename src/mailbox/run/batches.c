@@ -2,6 +2,7 @@
 
 #include <sys/resource.h>
 
+#include "io/backup.h"
 #include "mailbox/run/workers.h"
 
 #define WRITERS_LEAST 16 /* they mostly wait for the disk */
@@ -31,15 +32,17 @@ struct Batches {
 static gboolean work(Task *task, gpointer context, GError **error)
 {
     const Batch *batch = (Batch *)task;
+    g_autoptr(GPtrArray) backups = backups_new();
     NewFile *written[ITEMS_MAX];
     gsize count = 0;
 
     for (guint i = 0; i < batch->count; i++) {
+        batch->items[i]->backups = backups;
         batch->kind->prepare(batch->items[i], ((Batches *)context)->context);
         if (batch->items[i]->new)
             written[count++] = batch->items[i]->new;
     }
-    return newfile_sync(written, count, error);
+    return backups_commit(backups, error) && newfile_sync(written, count, error);
 }
 
 static gboolean finish(Task *task, gpointer context, GError **error)
@@ -79,7 +82,7 @@ Batches *batches_new(const ItemKind *kind, gpointer context, guint64 jobs, gbool
     if (writes && jobs == 0)
         jobs = MAX(g_get_num_processors(), WRITERS_LEAST);
 
-    /* An item has two descriptors, and as many may still wait to be closed. */
+    /* An item has two descriptors and its backup two more, and two may still wait to be closed. */
     getrlimit(RLIMIT_NOFILE, &limit);
     *batches = (Batches){kind, context, workers_new(&tasks, batches, jobs),
                          .items_max = (gsize)CLAMP(limit.rlim_cur / 8, 1, 4096)};

@@ -9,12 +9,13 @@
 typedef struct {
     NewFile *new; /* flushed, but not yet in its place; NULL for none */
     Fd old;       /* what that replaces; to free its blocks takes time, and is left to a worker */
-    GError *problem; /* why it could not be done */
+    GError *problem;    /* why it could not be done */
+    GPtrArray *backups; /* while it is prepared: those that go to the disk with the batch */
 } Item;
 
 #define ITEM_INIT                                                                                  \
     {                                                                                              \
-        NULL, -1, NULL                                                                             \
+        NULL, -1, NULL, NULL                                                                       \
     }
 
 typedef struct {

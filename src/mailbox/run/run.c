@@ -21,8 +21,12 @@ Run run_part(const Run *run, const char *name)
 
 Job run_new_job(const Run *run, const char *name)
 {
-    return (Job){
-        .options = run->options, .action = run->action, .report = report_new(name, run->options)};
+    return (Job){.options = run->options,
+                 .action = run->action,
+                 .report = report_new(name, run->options),
+                 .is_named = !run->is_part && !run->whole,
+                 .backs_up = run->options->backup_dir && run_writes(run) &&
+                             run->action != BS2MIME_ACTION_RESTORE};
 }
 
 gboolean run_report(Run *run, const Job *job, GError **error)

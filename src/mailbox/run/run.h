@@ -37,7 +37,8 @@ typedef struct {
 
 static inline gboolean run_writes(const Run *run)
 {
-    return run->action != BS2MIME_ACTION_INSPECT && !run->options->exports;
+    return run->action != BS2MIME_ACTION_INSPECT && run->action != BS2MIME_ACTION_VERIFY &&
+           !run->options->exports;
 }
 
 Run run_dry(const Run *run);

@@ -48,6 +48,11 @@ Workers *workers_new(const TaskKind *kind, gpointer context, guint64 jobs)
     return workers;
 }
 
+guint64 workers_descriptors_each(const Workers *workers)
+{
+    return limit_of(RLIMIT_NOFILE, G_MAXUINT32) / 4 / workers->jobs;
+}
+
 static void discard(Workers *workers, Task *task)
 {
     g_clear_error(&task->error);

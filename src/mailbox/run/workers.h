@@ -31,6 +31,9 @@ Workers *workers_new(const TaskKind *kind, gpointer context, guint64 jobs);
 void workers_free(Workers *workers);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Workers, workers_free)
 
+/* How many descriptors the work on one task may hold. */
+guint64 workers_descriptors_each(const Workers *workers);
+
 /* Takes the task. It first finishes earlier ones as needed to keep memory bounded. */
 gboolean workers_push(Workers *workers, Task *task, GError **error);
 

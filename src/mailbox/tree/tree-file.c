@@ -13,7 +13,8 @@
 #include "mailbox/mbox/replace.h"
 #include "message/kind/content-kind.h"
 #include "message/kind/ebcdic-header.h"
-#include "message/outermost.h"
+#include "message/undo/back-up.h"
+#include "message/whole/outermost.h"
 #include "report/advice.h"
 
 static gboolean read_unpacked(gconstpointer span, Sink *sink, GError **error)
@@ -32,6 +33,8 @@ static gboolean judge_other(TreeFile *file, Span span, GError **error)
     if (file->job.action == BS2MIME_ACTION_INSPECT || file->job.options->exports)
         return conversion_name_host_file(&file->job, is_packed ? read_unpacked : read_span, span,
                                          error);
+    if (file->job.action == BS2MIME_ACTION_RESTORE)
+        file->kind = is_packed ? TREE_MAILBOX : TREE_MESSAGE;
     if (file->job.action != BS2MIME_ACTION_TEXT || span_size(span) == 0)
         return TRUE;
 
@@ -136,7 +139,7 @@ static gboolean begin(TreeFile *file, int fd, GError **error)
     if (!copy && !in_place_check(&(Path){directory->fd, file->name, shown}, error))
         return FALSE;
     tree_file_remove_leftover(copy ? copy->fd : directory->fd, temporary, &file->status,
-                              !copy && file->job.action != BS2MIME_ACTION_TEXT);
+                              !copy && file->job.action < BS2MIME_ACTION_TEXT);
     file->item.new = copy ? newfile_create_copy(copy->fd, temporary, &original, copy->fd,
                                                 file->name, shown, error)
                           : newfile_create(directory->fd, temporary, &original, shown, error);
@@ -167,7 +170,8 @@ static gboolean prepare(TreeFile *file, gboolean writes, GError **error)
     if (!writes || file->kind == TREE_MAILBOX ||
         (!file->directory->copy && !file->job.report->is_changed))
         return TRUE;
-    return begin(file, file->item.old = g_steal_fd(&fd), error) &&
+    return back_up(&conversion, &file->job, file->item.backups, error) &&
+           begin(file, file->item.old = g_steal_fd(&fd), error) &&
            conversion_write(&conversion, &file->item.new->sink, error) &&
            newfile_flush(file->item.new, error);
 }

@@ -8,7 +8,7 @@
 #define TREE_TEMPORARY "tree" /* for path_side_name() */
 
 typedef enum {
-    TREE_MESSAGE, /* or, for `text`, a file that may be a host's */
+    TREE_MESSAGE, /* or, for `text` and `restore`, a file that may be a host's */
     TREE_MAILBOX, /* an mbox or a compressed file, which is left for tree_file_convert_mailbox() */
     TREE_OTHER
 } TreeFileKind;

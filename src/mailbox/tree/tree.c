@@ -137,7 +137,7 @@ static gboolean visit_entry(Walk *walk, Directory *directory, const char *name, 
     if (is_side_file(directory, name, &owner)) {
         if (walk->writes && !walk->output && g_str_has_suffix(name, "-" TREE_TEMPORARY))
             return tree_file_remove_leftover(directory->fd, name, &owner,
-                                             walk->run->action != BS2MIME_ACTION_TEXT) ||
+                                             walk->run->action < BS2MIME_ACTION_TEXT) ||
                    run_warn(walk->run, path, "leftover",
                             "it has the name of a temporary file, but may not be ours; left",
                             error);
@@ -289,10 +289,15 @@ static guint64 count_files(const char *path, int depth)
     return count;
 }
 
+guint64 tree_count_files(const char *path)
+{
+    return count_files(path, 0);
+}
+
 static gboolean convert(Run *run, const char *const *paths, const char *output, GError **error)
 {
     for (const char *const *path = paths; run->options->progress && *path; path++)
-        run->whole->files += count_files(*path, 0);
+        run->whole->files += tree_count_files(*path);
 
     gboolean writes = run_writes(run);
     g_auto(Interrupts) deferred G_GNUC_UNUSED = writes ? interrupt_defer() : 0;

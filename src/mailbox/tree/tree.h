@@ -8,3 +8,6 @@ gboolean tree_convert(Run *run, const char *output, GError **error);
 
 /* In their places. A directory is a tree if the options say so, and else a Maildir. */
 gboolean tree_convert_named(Run *run, const char *const *paths, GError **error);
+
+/* For a progress bar. */
+guint64 tree_count_files(const char *path);

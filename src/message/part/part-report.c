@@ -3,7 +3,6 @@
 #include "io/error.h"
 #include "io/window.h"
 #include "message/kind/hidden.h"
-#include "message/part/decision.h"
 #include "recode/findings.h"
 #include "report/advice.h"
 
@@ -20,6 +19,8 @@ static Bs2mimeReading *find_reading(const Part *part, gboolean is_converted,
                    : NULL;
     if (!used.charset)
         return NULL;
+    if (part->twin && part->twin->note.is_guess)
+        return reading_new(used, 0, BS2MIME_CERTAINTY_GUESS, part->options);
     if (part->is_recognised)
         return choice_to_reading(choice, used, part->options);
     return like && like->reading && reading_is_plainly(like->reading, used)
@@ -155,15 +156,13 @@ static void survey(Part *part, Bs2mimePart *entry)
         report_note_ebcdic(report, "header fields", NULL);
 }
 
-/* In a message that was translated as a whole, only an encoded body is still as it came. */
-static void keep_original(Part *part, Bs2mimePart *entry)
+static void hold_original(Part *part, Bs2mimePart *entry)
 {
     const BodyPipeline *pipeline = &part->pipeline;
     Bs2mimeReport *report = part->plan->job.report;
 
     if (part->full_size || pipeline->encoding == GMIME_CONTENT_ENCODING_DEFAULT ||
-        (part->plan->job.translated_from && pipeline->encoding < GMIME_CONTENT_ENCODING_BASE64) ||
-        !part_open(part))
+        !part_is_as_it_came(part) || !part_open(part))
         return;
     if (!report->originals)
         report->originals = source_new_small_spool();
@@ -180,11 +179,21 @@ static void keep_original(Part *part, Bs2mimePart *entry)
     span_copy(part->body, source_sink(report->originals), &part->error);
 }
 
+/* That of its text, which is the first in any multipart that takes its place. */
+static char *find_path(const Part *part, Bs2mimePartAction action)
+{
+    g_autofree char *path = part->is_bare ? NULL : entity_gmime_path(part->entity);
+
+    if (!part->boundary || action != BS2MIME_PART_CONVERT ||
+        (part->entity->parent && entity_is_message(part->entity)))
+        return g_steal_pointer(&path);
+    return part->entity->parent ? g_strconcat(path, ".1", NULL) : g_strdup("1");
+}
+
 static Bs2mimePart *add_record(Part *part, Bs2mimePartAction action, GPtrArray **fields)
 {
     Bs2mimeReport *report = part->plan->job.report;
-    g_autofree char *number = entity_number(part->entity),
-                    *path = part->is_bare ? NULL : entity_gmime_path(part->entity);
+    g_autofree char *number = entity_number(part->entity), *path = find_path(part, action);
     const Bs2mimePart *last = report_last_part(report);
     Bs2mimePart *entry = part_record_new(number, path);
     char *name = header_file_name(part->header);
@@ -197,6 +206,9 @@ static Bs2mimePart *add_record(Part *part, Bs2mimePartAction action, GPtrArray *
     entry->depth = part->entity->depth;
     entry->size = part->full_size ? (gint64)part->full_size : span_size(part->body);
     entry->action = action;
+    entry->is_bundled = part->boundary && action == BS2MIME_PART_CONVERT;
+    entry->is_inexact =
+        part->is_inexact || (action == BS2MIME_PART_CONVERT && part->pipeline.dry_run.losses > 0);
     entry->reading = find_reading(part, action == BS2MIME_PART_CONVERT, last);
     if (name || part->reason || *fields)
         *part_record_details(entry) =
@@ -208,12 +220,12 @@ static Bs2mimePart *add_record(Part *part, Bs2mimePartAction action, GPtrArray *
                           g_steal_pointer(fields),
                           NULL};
     if (action == BS2MIME_PART_CONVERT) {
-        entry->from = part_record_word(last, decision_source_name(part));
+        entry->from = part_record_word(last, part_source_name(part));
         entry->to = part_record_word(last, body_target_name(&part->pipeline));
         entry->new_encoding = g_mime_content_encoding_to_string(part->pipeline.new_encoding);
     }
     if (part->options->originals && action != BS2MIME_PART_NONE)
-        keep_original(part, entry);
+        hold_original(part, entry);
     return entry;
 }
 

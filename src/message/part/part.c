@@ -2,6 +2,7 @@
 
 #include <fnmatch.h>
 
+#include "filters/transfer/scan.h"
 #include "mime/footer.h"
 #include "options/check.h"
 
@@ -22,6 +23,7 @@ void part_clear(Part *part)
     body_pipeline_clear(&part->pipeline);
     g_free(part->reason);
     g_free(part->warns_of);
+    g_free(part->boundary);
     bs2mime_hint_unref(part->hint);
     g_free(part->choice);
     facts_free(part->facts);
@@ -87,6 +89,8 @@ static gboolean try(gpointer context, const Bs2mimeOptions *options, Hint **more
 
 Hint *part_prove(Part *part, Hint *hint)
 {
+    if (part->plan->job.model.source)
+        g_clear_pointer(&hint, bs2mime_hint_unref);
     return part->original ? hint : hint_prove(hint, part->options, try, part);
 }
 
@@ -126,6 +130,21 @@ Decision part_read_as(Part *part, const char *foreign, const char *otherwise)
     g_strlcpy(part->pipeline.foreign, foreign ? foreign : "", CHARSET_NAME_SIZE);
     part->from = foreign ? foreign : otherwise;
     return DECISION_SELECTED;
+}
+
+const char *part_source_name(const Part *part)
+{
+    const BodyPipeline *pipeline = &part->pipeline;
+    const char *label = part->content->label;
+
+    if (pipeline->from.charset || part->from)
+        return pipeline->from.charset ? pipeline->from.charset->name : part->from;
+    if (*pipeline->foreign)
+        return label;
+    return (pipeline->dry_run.findings & SCAN_8BIT) || pipeline->dry_run.losses > 0 ||
+                   (label && charset_names_match(label, "utf-8"))
+               ? "utf-8"
+               : "us-ascii";
 }
 
 gboolean part_is_named(const Part *part)

@@ -3,6 +3,7 @@
 
 #include "detect/choice.h"
 #include "detect/content/content.h"
+#include "message/part/twin.h"
 #include "message/plan/plan.h"
 #include "mime/content-fields.h"
 
@@ -32,6 +33,7 @@ struct Part {
     Part *original;   /* if it is a trial of other options; it shares that one's sample and facts */
     gboolean is_hint; /* that trial is of a hint, for which a sample may do */
     guint64 full_size; /* if the body is a sample; else 0 */
+    const Twin *twin;  /* NULL unless it is a replay */
     PartRule decide;   /* what is being asked */
 
     /* What the rules have found. */
@@ -46,10 +48,12 @@ struct Part {
     Choice *choice;          /* NULL unless its content was recognised */
     Bs2mimeReport *inner;    /* on the message that it holds; NULL if none was opened */
     Span new_body;           /* if that has changed */
-    Cause cause;             /* if it is kept */
-    char *reason;            /* NULL where there is nothing to say */
-    Hint *hint;              /* why it is kept; or all that its warnings have advised */
-    char *warns_of; /* the causes in the reason, if it gets a warning though it is not kept */
+    char *boundary;      /* of the multipart that is to hold its text and its original; else NULL */
+    gboolean is_inexact; /* characters of its body or its fields were replaced */
+    Cause cause;         /* if it is kept */
+    char *reason;        /* NULL where there is nothing to say */
+    Hint *hint;          /* why it is kept; or all that its warnings have advised */
+    char *warns_of;      /* the causes in the reason, if it gets a warning though it is not kept */
 
     Span body;
     gboolean is_open;
@@ -86,8 +90,18 @@ static inline gboolean part_is_alone(const Part *part)
     return part->plan->job.runner != NULL;
 }
 
+/* In a message that was translated as a whole, only an encoded body is. */
+static inline gboolean part_is_as_it_came(const Part *part)
+{
+    return !part->plan->job.translated_from ||
+           part->pipeline.encoding >= GMIME_CONTENT_ENCODING_BASE64;
+}
+
 /* Selects it, in a charset of iconv's. NULL is UTF-8, which the report then calls `otherwise`. */
 Decision part_read_as(Part *part, const char *foreign, const char *otherwise);
+
+/* The name of the charset that a converted part is read as. */
+const char *part_source_name(const Part *part);
 
 /* Whether --attachments names it. */
 gboolean part_is_named(const Part *part);

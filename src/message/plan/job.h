@@ -2,7 +2,7 @@
 #pragma once
 
 #include "io/input.h"
-#include "options/options.h"
+#include "message/plan/reading-field.h"
 #include "recode/body.h"
 #include "report/report.h"
 
@@ -26,6 +26,9 @@ typedef struct {
     Bs2mimeReport *report; /* where the results go */
 
     enum { MBOX_NONE, MBOX_ASCII, MBOX_EBCDIC } mbox; /* it is, or will be, stored in one */
+    gboolean is_followed;                             /* there, by another message */
+    gboolean is_named;                                /* by the user, as the only input */
+    gboolean backs_up;                                /* so the result is to name its original */
     gint64 second_message; /* where the input may go on with another message; 0 if nowhere */
 
     /* For the one file that `text` was given. It is not kept, but written as it is converted. */
@@ -34,9 +37,14 @@ typedef struct {
     gboolean replaces_input;
     gboolean is_sample; /* only the input's start can be looked at */
 
+    /* For a replay, which converts as a result says that it was converted. */
+    Span model;            /* that result; else it has no source */
+    gboolean trusts_trace; /* what its fields do not say went without saying */
+
     /* From a wrapper, for the message inside it. */
     gboolean is_rewritten; /* its counts, digests and signatures were made for other bytes */
     const Charset *translated_from; /* text without a transfer encoding is UTF-8, made from this */
+    ReadingNote translation;        /* and so */
 
     /* From the parts around an enclosed message. */
     const Protection *protection; /* NULL for none */

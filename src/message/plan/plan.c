@@ -9,9 +9,12 @@ void plan_init(Plan *plan, const Job *job, Entity *root, const BodyAccess *bodie
 
     for (const Entity *entity = root; entity; entity = entity_following(entity))
         count++;
-    *plan = (Plan){
-        *job, bodies, convert_inner, root, g_new0(Change, count), job->depth ? 0 : KEPT_TEXT_MAX,
-        NULL};
+    *plan = (Plan){*job,
+                   bodies,
+                   convert_inner,
+                   root,
+                   .changes = g_new0(Change, count),
+                   .room = job->depth ? 0 : KEPT_TEXT_MAX};
     job->report->entities += count;
 }
 
@@ -35,6 +38,7 @@ void plan_clear(Plan *plan)
     plan_forget_changes(plan);
     g_clear_pointer(&plan->changes, g_free);
     g_clear_pointer(&plan->root, entity_free);
+    g_clear_pointer(&plan->model, entity_free);
     g_clear_pointer(&plan->body_store, source_unref);
 }
 

@@ -41,6 +41,7 @@ struct Plan {
     const BodyAccess *bodies;
     ConvertFunc convert_inner;
     Entity *root;       /* NULL if there is no plan */
+    Entity *model;      /* the tree of the job's model; NULL for none */
     Change *changes;    /* by the entities' index */
     gsize room;         /* for converted text that is kept from dry runs */
     Source *body_store; /* holds the new bodies; NULL until there is one */

@@ -1,9 +1,9 @@
-#include "message/part/review.h"
+#include "message/decide/review.h"
 
 #include "charset/system.h"
 #include "detect/content/syntax.h"
-#include "message/part/host-file.h"
-#include "message/part/text-check.h"
+#include "message/decide/host-file.h"
+#include "message/decide/text-check.h"
 #include "recode/findings.h"
 #include "report/advice.h"
 
@@ -150,7 +150,7 @@ static Decision review_given_charset(Part *part)
                : part_advise(part, "other-charset", hint, "%s", problem);
 }
 
-static Decision review_losses(Part *part)
+Decision review_losses(Part *part)
 {
     const BodyPipeline *pipeline = &part->pipeline;
     const DryRun *run = &pipeline->dry_run;

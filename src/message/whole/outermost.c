@@ -1,6 +1,8 @@
-#include "message/outermost.h"
+#include "message/whole/outermost.h"
 
-#include "message/export.h"
+#include "message/undo/back-up.h"
+#include "message/undo/restore.h"
+#include "message/whole/export.h"
 
 static char *digest(const Conversion *conversion, guint64 *size, GError **error)
 {
@@ -30,7 +32,7 @@ static gboolean add_edits(const Conversion *conversion, Bs2mimeReport *report, G
     g_auto(Header) new = {0};
 
     report->edits = g_array_new(FALSE, FALSE, sizeof(Bs2mimeEdit));
-    if (conversion->inner) {
+    if (!root) {
         g_array_append_val(report->edits, ((Bs2mimeEdit){0, -1, 0, -1}));
         return TRUE;
     }
@@ -63,7 +65,9 @@ gboolean outermost_plan(Conversion *conversion, const Job *job, Span input, GErr
 {
     const Bs2mimeOptions *options = job->options;
 
-    return conversion_plan(conversion, job, input, error) &&
+    return (job->action == BS2MIME_ACTION_RESTORE ? restore_plan : conversion_plan)(conversion, job,
+                                                                                    input, error) &&
+           (!job->backs_up || !job->report->is_changed || back_up_plan(conversion, job, error)) &&
            (!options->exports || export_or_warn(conversion, job, error)) &&
            (!options->digests || (guint64)span_size(input) > options->max.size ||
             add_digests(conversion, job->report, error)) &&

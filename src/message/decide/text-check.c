@@ -1,10 +1,10 @@
-#include "message/part/text-check.h"
+#include "message/decide/text-check.h"
 
 #include "charset/system.h"
 #include "detect/content/archive.h"
 #include "detect/content/misfit.h"
 #include "filters/foreign.h"
-#include "message/part/host-file.h"
+#include "message/decide/host-file.h"
 #include "recode/diagnosis.h"
 
 #define WEIGHED_MAX (1 << 20)

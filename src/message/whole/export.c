@@ -1,4 +1,4 @@
-#include "message/export.h"
+#include "message/whole/export.h"
 
 #include "filters/transport.h"
 #include "io/error.h"
@@ -29,7 +29,7 @@ static gboolean write_decoded(const Conversion *conversion, const Job *job, Span
     Source *unquoted = source_new_small_spool();
     g_auto(Chain) chain = chain_to(source_sink(unquoted));
 
-    chain_add(&chain, unquote_filter_new());
+    chain_add(&chain, quoting_filter_new(UNQUOTE_ONE));
 
     gboolean is_done = chain_run(&chain, *message, error);
     *message = source_span(unquoted);

@@ -4,3 +4,6 @@
 #include "message/part/part.h"
 
 Decision review_run(Part *part);
+
+/* Only what was lost, or what stopped it. */
+Decision review_losses(Part *part);

@@ -1,4 +1,4 @@
-#include "message/part/decision.h"
+#include "message/decide/decision.h"
 
 #include "charset/system.h"
 #include "detect/content/syntax.h"
@@ -6,12 +6,14 @@
 #include "filters/transfer/scan.h"
 #include "filters/transport.h"
 #include "io/window.h"
-#include "message/part/bare-file.h"
-#include "message/part/host-file.h"
-#include "message/part/labels.h"
-#include "message/part/outgoing.h"
-#include "message/part/review.h"
-#include "message/part/text-check.h"
+#include "message/decide/bare-file.h"
+#include "message/decide/host-file.h"
+#include "message/decide/kept-original.h"
+#include "message/decide/labels.h"
+#include "message/decide/outgoing.h"
+#include "message/decide/replay.h"
+#include "message/decide/review.h"
+#include "message/decide/text-check.h"
 #include "recode/diagnosis.h"
 #include "report/advice.h"
 
@@ -143,7 +145,7 @@ static Decision check_footer(Part *part)
     g_auto(Chain) chain = chain_to(&collector.sink);
 
     if (pipeline->unquotes)
-        chain_add(&chain, unquote_filter_new());
+        chain_add(&chain, quoting_filter_new(UNQUOTE_ONE));
     chain_add(&chain,
               recode_filter_new(&(Recoding){.policy = pipeline->policy, .folds_crlf = TRUE}));
     chain_run(&chain, footer, &part->error);
@@ -295,35 +297,16 @@ static GMimeContentEncoding choose_encoding(const Part *part)
     return wanted == GMIME_CONTENT_ENCODING_8BIT ? wanted : GMIME_CONTENT_ENCODING_7BIT;
 }
 
-const char *decision_source_name(const Part *part)
-{
-    const BodyPipeline *pipeline = &part->pipeline;
-    const char *label = part->content->label;
-
-    if (pipeline->from.charset || part->from)
-        return pipeline->from.charset ? pipeline->from.charset->name : part->from;
-    if (*pipeline->foreign)
-        return label;
-    return (pipeline->dry_run.findings & SCAN_8BIT) || pipeline->dry_run.losses > 0 ||
-                   (label && charset_names_match(label, "utf-8"))
-               ? "utf-8"
-               : "us-ascii";
-}
-
 Decision decide(Part *part)
 {
-    static const PartRule checks[] = {check_own_output,
-                                      check_circumstances,
-                                      text_check_converted,
-                                      text_check_start,
-                                      check_ebcdic_label,
-                                      host_file_read,
-                                      check_syntax,
-                                      outgoing_check_charset,
-                                      outgoing_check_line_ends,
-                                      check_footer,
-                                      NULL};
+    static const PartRule checks[] = {
+        check_own_output,         check_circumstances, text_check_converted, text_check_start,
+        check_ebcdic_label,       host_file_read,      check_syntax,         outgoing_check_charset,
+        outgoing_check_line_ends, check_footer,        kept_original_check,  NULL};
     static const PartRule reviews[] = {check_scan, review_run, check_already_right, NULL};
+    static const PartRule replay_checks[] = {check_circumstances, check_syntax, check_footer,
+                                             kept_original_check, NULL};
+    static const PartRule replay_reviews[] = {check_scan, review_losses, NULL};
     const Job *job = &part->plan->job;
     const Bs2mimeOptions *options = part->options;
     gboolean is_file = job->action == BS2MIME_ACTION_TEXT;
@@ -350,20 +333,23 @@ Decision decide(Part *part)
         .encodes_8bit = options->transfer_encoding != GMIME_CONTENT_ENCODING_8BIT,
     };
 
-    Decision decision = part_apply(part, is_file                                ? bare_file_rules
-                                         : job->action == BS2MIME_ACTION_ENCODE ? encoding_rules
-                                                                                : decoding_rules);
+    Decision decision = part->twin ? replay_select(part) : DECISION_UNDECIDED;
+    gboolean is_settled = decision == DECISION_SELECTED;
+
+    if (decision == DECISION_UNDECIDED)
+        decision = part_apply(part, is_file                                ? bare_file_rules
+                                    : job->action == BS2MIME_ACTION_ENCODE ? encoding_rules
+                                                                           : decoding_rules);
     if (decision != DECISION_SELECTED)
         return decision;
 
     const char *type = part->new_type ? part->new_type : part->content->type;
     part->pipeline.boundaries = part->is_bare ? NULL : entity_boundaries(part->entity);
-    part->pipeline.markup = strcmp(type, "text/html") == 0 ? MARKUP_HTML
-                            : type_is_xml(type)            ? MARKUP_XML
-                                                           : MARKUP_NONE;
-    if ((decision = part_apply(part, checks)) != DECISION_UNDECIDED ||
+    if (strcmp(type, "text/html") == 0 || type_is_xml(type))
+        part->pipeline.markup = type_is_xml(type) ? MARKUP_XML : MARKUP_HTML;
+    if ((decision = part_apply(part, is_settled ? replay_checks : checks)) != DECISION_UNDECIDED ||
         (decision = run(part)) != DECISION_UNDECIDED ||
-        (decision = part_apply(part, reviews)) != DECISION_UNDECIDED)
+        (decision = part_apply(part, is_settled ? replay_reviews : reviews)) != DECISION_UNDECIDED)
         return decision;
     part->pipeline.new_encoding =
         part->is_bare ? GMIME_CONTENT_ENCODING_BINARY : choose_encoding(part);

@@ -3,6 +3,6 @@
 
 #include "message/conversion.h"
 
-/* As conversion_plan(). It adds to the report what the options ask for: the digests, the edits, and
- * the message for GMime. */
+/* As conversion_plan(), or as restore_plan(). It plans any backup, and adds to the report what the
+ * options ask for: the digests, the edits, and the message for GMime. */
 gboolean outermost_plan(Conversion *conversion, const Job *job, Span input, GError **error);

@@ -1,9 +1,9 @@
-#include "message/part/bare-file.h"
+#include "message/decide/bare-file.h"
 
 #include "charset/system.h"
 #include "charset/utf8.h"
 #include "detect/content/archive.h"
-#include "message/part/host-file.h"
+#include "message/decide/host-file.h"
 #include "options/check.h"
 #include "recode/diagnosis.h"
 

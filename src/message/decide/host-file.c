@@ -1,4 +1,4 @@
-#include "message/part/host-file.h"
+#include "message/decide/host-file.h"
 
 #include "charset/builtin.h"
 #include "recode/findings.h"

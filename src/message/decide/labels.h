@@ -17,3 +17,6 @@ gboolean label_is_usable(const char *label);
 
 /* The EBCDIC table that the part's label names; NULL for none. */
 const Charset *label_table(const Part *part);
+
+/* The type that a part gets as it is converted; NULL if it keeps its own. */
+const char *label_new_type(const ContentFields *content, gboolean encodes);

@@ -1,10 +1,11 @@
-#include "message/part/labels.h"
+#include "message/decide/labels.h"
 
 #include "charset/system.h"
 #include "filters/foreign.h"
+#include "message/decide/enclosed.h"
+#include "message/decide/host-file.h"
+#include "message/decide/kept-original.h"
 #include "message/kind/ebcdic-header.h"
-#include "message/part/enclosed.h"
-#include "message/part/host-file.h"
 #include "recode/diagnosis.h"
 
 #define OPAQUE_REACH (1 << 20) /* searched for labels in what cannot be parsed */
@@ -69,6 +70,15 @@ static gboolean is_textual(const ContentFields *content)
            g_str_has_suffix(type, "+json");
 }
 
+const char *label_new_type(const ContentFields *content, gboolean encodes)
+{
+    if (encodes)
+        return content_is_text(content)     ? NULL
+               : type_is_xml(content->type) ? "text/xml"
+                                            : "text/plain";
+    return is_textual(content) && strchr(content->type, '/') ? NULL : "text/plain";
+}
+
 static gboolean has_other_label(const Part *part)
 {
     const char *label = part->content->label;
@@ -126,9 +136,11 @@ static Decision select_translated_text(Part *part)
     const Charset *own = label_table(part);
     part->from = used->name;
     part->is_unlabelled = !part->content->label || has_other_label(part);
-    if (own && own != used && !part->options->from.charset) {
+    if (own && own != used &&
+        (!part->options->from.charset || (part->twin && part->options->from.charset == own))) {
         part->pipeline.misread_as = used;
         part->pipeline.from.charset = own;
+        part->pipeline.from.records = (Records){0};
         part->pipeline.repairs = FALSE;
     }
     return DECISION_SELECTED;
@@ -168,8 +180,7 @@ static Decision select_by_name_or_content(Part *part)
             return DECISION_UNDECIDED;
     }
     part->is_unlabelled = !label_table(part);
-    part->new_type =
-        is_textual(part->content) && strchr(part->content->type, '/') ? NULL : "text/plain";
+    part->new_type = label_new_type(part->content, FALSE);
     return read_as(part, label_table(part));
 }
 
@@ -216,10 +227,17 @@ static Decision decide_on_unknown_label(Part *part)
 }
 
 const PartRule decoding_rules[] = {
-    enclosed_convert_message,  keep_enclosed_ebcdic_message,
-    keep_unopened_container,   select_translated_text,
-    select_labelled_text,      leave_cryptography,
-    enclosed_keep_packed_file, select_by_name_or_content,
-    decide_on_known_label,     leave_non_text,
-    decide_on_unknown_label,   NULL,
+    kept_original_leave,
+    enclosed_convert_message,
+    keep_enclosed_ebcdic_message,
+    keep_unopened_container,
+    select_translated_text,
+    select_labelled_text,
+    leave_cryptography,
+    enclosed_keep_packed_file,
+    select_by_name_or_content,
+    decide_on_known_label,
+    leave_non_text,
+    decide_on_unknown_label,
+    NULL,
 };

@@ -1,4 +1,4 @@
-#include "message/part/enclosed.h"
+#include "message/decide/enclosed.h"
 
 #include "detect/content/byte-counts.h"
 #include "filters/transfer/base64.h"
@@ -53,7 +53,11 @@ static Job inner_job(Part *part, Span content)
 {
     const Job *outer = &part->plan->job;
     g_auto(Window) window = window_on(content);
-    Job job = {part->options, outer->action, part->inner, .protection = part->protection,
+    Job job = {part->twin ? outer->options : part->options,
+               outer->action,
+               part->inner,
+               .trusts_trace = outer->trusts_trace,
+               .protection = part->protection,
                .depth = outer->depth + part->entity->depth + 1};
 
     /* An attached mbox is not split. */
@@ -141,8 +145,12 @@ Decision enclosed_convert_message(Part *part)
     part->inner = report_new_inner(part->plan->job.report, number);
 
     Job job = inner_job(part, source_span(content));
-    if (!part->plan->convert_inner(&job, source_span(content), source_sink(converted),
-                                   &part->error))
+    g_autoptr(Source) model = part->twin ? twin_read_content(part->twin, &part->error) : NULL;
+
+    if (model)
+        job.model = source_span(model);
+    if (part->error || !part->plan->convert_inner(&job, source_span(content),
+                                                  source_sink(converted), &part->error))
         return DECISION_READ_ERROR;
     if (!part->inner->is_changed)
         return part_leave(part, "it holds a message");

@@ -1,12 +1,13 @@
-#include "message/part/outgoing.h"
+#include "message/decide/outgoing.h"
 
 #include "charset/system.h"
 #include "charset/utf8.h"
 #include "filters/declaration.h"
 #include "filters/foreign.h"
 #include "filters/transfer/scan.h"
-#include "message/part/enclosed.h"
-#include "message/part/labels.h"
+#include "message/decide/enclosed.h"
+#include "message/decide/kept-original.h"
+#include "message/decide/labels.h"
 #include "recode/diagnosis.h"
 
 /* The text inside cannot be seen, and goes to the host unconverted. */
@@ -31,7 +32,7 @@ static Decision leave_other_types(Part *part)
     if (part->entity->kind != ENTITY_LEAF || g_str_has_prefix(type, "message/") ||
         !part_is_named(part) || strstr(type, "pkcs7") || strstr(type, "pgp"))
         return part_leave(part, "not text");
-    part->new_type = type_is_xml(type) ? "text/xml" : "text/plain";
+    part->new_type = label_new_type(part->content, TRUE);
     return DECISION_UNDECIDED;
 }
 
@@ -172,10 +173,11 @@ static Decision select_by_label(Part *part)
     return DECISION_SELECTED;
 }
 
-const PartRule encoding_rules[] = {
-    enclosed_convert_message,  keep_cryptography,       leave_other_types,
-    leave_missing_body,        leave_text_for_programs, select_ebcdic,
-    select_by_byte_order_mark, select_by_label,         NULL};
+const PartRule encoding_rules[] = {kept_original_leave, enclosed_convert_message,
+                                   keep_cryptography,   leave_other_types,
+                                   leave_missing_body,  leave_text_for_programs,
+                                   select_ebcdic,       select_by_byte_order_mark,
+                                   select_by_label,     NULL};
 
 static Decision read_as_windows_twin(Part *part, const Charset *labelled)
 {
