@@ -45,6 +45,7 @@ static void count_parts(Summary *summary, const Bs2mimeReport *report)
     for (Bs2mimePart *const *part = bs2mime_report_get_parts(report); *part; part++) {
         const Bs2mimeReading *reading = bs2mime_part_get_reading(*part);
 
+        summary->keyless += reading && bs2mime_reading_get_key_length(reading) > 0;
         summary->inexact += !bs2mime_part_is_exact(*part);
         summary->guesses += bs2mime_part_get_action(*part) == BS2MIME_PART_CONVERT && reading &&
                             bs2mime_reading_get_certainty(reading) == BS2MIME_CERTAINTY_GUESS;
@@ -67,7 +68,8 @@ void summary_add(Summary *summary, const Bs2mimeReport *report)
         summary->converted_files += bs2mime_report_is_changed(report) != FALSE;
         summary->unread += g_strv_contains(bs2mime_report_get_unread(report), "store") != FALSE;
         summary->other_files += *kept || bs2mime_report_is_host_file(report);
-        summary->files += !*bs2mime_report_get_warnings(report);
+        summary->files +=
+            !*bs2mime_report_get_warnings(report) || bs2mime_report_is_changed(report);
         return;
     }
     summary->messages++;
@@ -123,15 +125,21 @@ char *summary_to_line(const Summary *summary, const Arguments *arguments)
 
 char *summary_to_proof(const Summary *summary)
 {
+    g_autofree char *keys =
+        summary->keyless
+            ? g_strdup_printf("In " COUNT ", a key was dropped from the start of each line.\n",
+                              summary->keyless)
+            : NULL;
+
     return g_strdup_printf(
         "A true copy of " COUNT " message%s and " COUNT " other file%s.\n"
         "Converted: " COUNT " part%s in " COUNT " message%s, and " COUNT " file%s. Of these, " COUNT
-        " lost characters, and " COUNT " %s.\n",
+        " lost characters, and " COUNT " %s.\n%s",
         summary->messages, plural(summary->messages), summary->files, plural(summary->files),
         summary->converted, plural(summary->converted), summary->changed - summary->converted_files,
         plural(summary->changed - summary->converted_files), summary->converted_files,
         plural(summary->converted_files), summary->inexact, summary->guesses,
-        summary->guesses == 1 ? "reading was a guess" : "readings were guesses");
+        summary->guesses == 1 ? "reading was a guess" : "readings were guesses", keys ? keys : "");
 }
 
 static char *command_for(const Summary *summary, const Arguments *arguments, gboolean is_text,

@@ -6,8 +6,9 @@
 typedef struct {
     guint64 messages, changed, converted, other_files, host_files, host_texts;
     guint64 with_ebcdic, left_with_ebcdic, unread, detect_helps;
-    guint64 inexact, guesses, files, converted_files; /* the first two are parts and files */
-    GTree *kept, *ebcdic, *left, *recognised;         /* a count for each word */
+    guint64 inexact, guesses, keyless, files,
+        converted_files;                      /* the first three are parts and files */
+    GTree *kept, *ebcdic, *left, *recognised; /* a count for each word */
 } Summary;
 
 void summary_init(Summary *summary);

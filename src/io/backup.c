@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <stdio.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -25,7 +26,33 @@ char *backup_path(const char *directory, const char *name)
                            slash);
 }
 
-/* With `like`, it gets that directory's mode, so that whoever shares one shares both. */
+Fd backup_open(const char *directory, const char *name, char **path)
+{
+    Fd fd = fd_open_to_read(AT_FDCWD, *path = backup_path(directory, name));
+    if (fd >= 0 || (errno != ENOENT && errno != EACCES))
+        return fd;
+
+    int cause = errno;
+    g_autofree char *shard = g_path_get_dirname(*path),
+                    *start = g_strconcat(strchr(name, '/') + 1, ".", NULL);
+    GDir *listing = g_dir_open(shard, 0, NULL);
+
+    for (const char *other; fd < 0 && listing && (other = g_dir_read_name(listing));) {
+        g_autofree char *copy =
+            g_str_has_prefix(other, start) ? g_build_filename(shard, other, NULL) : NULL;
+
+        if (copy && (fd = fd_open_to_read(AT_FDCWD, copy)) >= 0) {
+            g_free(*path);
+            *path = g_steal_pointer(&copy);
+        }
+    }
+    g_clear_pointer(&listing, g_dir_close);
+    errno = cause;
+    return fd;
+}
+
+/* With `like`, it gets that directory's mode and, from root, its owner, so that whoever shares one
+ * shares both. */
 static Fd open_or_make(int parent, const char *name, const struct stat *like)
 {
     int flags = DIRECTORY_FLAGS | (like ? O_NOFOLLOW : 0);
@@ -37,6 +64,9 @@ static Fd open_or_make(int parent, const char *name, const struct stat *like)
         return errno == EEXIST ? openat(parent, name, flags) : -1;
 
     g_auto(Fd) made = openat(parent, name, flags);
+    if (made >= 0 && like && geteuid() == 0 && fchown(made, like->st_uid, like->st_gid) != 0 &&
+        errno != EPERM && errno != EINVAL)
+        return -1;
     return made >= 0 && (!like || fchmod(made, like->st_mode & 07777) == 0) &&
                    fd_sync(parent, name, NULL)
                ? g_steal_fd(&made)
@@ -103,6 +133,26 @@ GPtrArray *backups_new(void)
     return g_ptr_array_new_with_free_func((GDestroyNotify)backup_free);
 }
 
+static gboolean give_name(Backup *backup, GError **error)
+{
+    NewFile *file = backup->file;
+    struct stat status;
+
+    /* It fails if the name is taken, or if the file system cannot tell. */
+    if (renameat2(file->directory, file->temporary_name, backup->shard, backup->name,
+                  RENAME_NOREPLACE) == 0) {
+        file->is_named = FALSE;
+        return TRUE;
+    }
+
+    g_autofree char *own =
+        fstatat(backup->shard, backup->name, &status, AT_SYMLINK_NOFOLLOW) == 0 &&
+                status.st_uid != geteuid()
+            ? g_strdup_printf("%s.%u", backup->name, (guint)geteuid())
+            : NULL;
+    return newfile_rename(file, backup->shard, own ? own : backup->name, error);
+}
+
 gboolean backups_commit(GPtrArray *backups, GError **error)
 {
     if (backups->len == 0)
@@ -116,8 +166,7 @@ gboolean backups_commit(GPtrArray *backups, GError **error)
 
     gboolean is_done = newfile_sync(files, backups->len, error);
     for (Backup **one = first; is_done && one < end; one++)
-        is_done = newfile_link((*one)->file, error) &&
-                  newfile_rename((*one)->file, (*one)->shard, (*one)->name, error);
+        is_done = newfile_link((*one)->file, error) && give_name(*one, error);
     for (Backup **one = first; is_done && one < end; one++)
         is_done = fd_sync((*one)->shard, (*one)->file->shown_name, error);
     g_ptr_array_set_size(backups, 0);

@@ -1,5 +1,6 @@
 /* Originals in a backup directory. A name such as "mail/4f07..." is stored as "mail/4f/4f07...".
- * Names come from digests, so a file that is replaced had the same content, or was damaged. */
+ * Names come from digests, so a file that is replaced had the same content, or was damaged.
+ * Another user's file stays, and ours gets our number after its name. */
 #pragma once
 
 #include "io/newfile.h"
@@ -18,3 +19,7 @@ GPtrArray *backups_new(void);
 gboolean backups_commit(GPtrArray *backups, GError **error);
 
 char *backup_path(const char *directory, const char *name);
+
+/* Opens any user's copy that this one may read. Else it returns -1 with errno. It sets *path
+ * anyway. */
+Fd backup_open(const char *directory, const char *name, char **path);

@@ -60,9 +60,9 @@ static gboolean begin(Run *run, Bs2mimeAction action, const char *name,
         return FALSE;
 
     g_autofree char *absent =
-        action == BS2MIME_ACTION_RESTORE && !g_file_test(options->backup_dir, G_FILE_TEST_IS_DIR)
-            ? g_strdup_printf("there is no directory %s, so nothing can be restored",
-                              options->backup_dir)
+        action == BS2MIME_ACTION_RESTORE && access(options->backup_dir, X_OK) != 0
+            ? g_strdup_printf("%s: %s, so nothing can be restored", options->backup_dir,
+                              g_strerror(errno))
             : NULL;
     if (absent)
         return run_warn(run, NULL, "no-backup", absent, error);

@@ -188,14 +188,11 @@ static void describe_reading(GString *line, const Bs2mimePart *part)
 {
     const Bs2mimeReading *reading = part->reading;
 
-    g_string_append(line, part->from);
+    g_autofree char *how = reading ? reading_describe(reading) : NULL;
+
+    g_string_append(line, how ? how : part->from);
     if (!reading)
         return;
-    if (!records_are_lines(reading->how.records))
-        g_string_append_printf(line, " in %s records", reading->records);
-    if (reading->how.records.print > PRINT_NONE)
-        g_string_append_printf(line, " with %s print control",
-                               bs2mime_reading_get_print_control(reading));
 
     g_autofree char *others = g_strjoinv(", ", (char **)words_of(reading->also_fit));
     if (*others)

@@ -126,3 +126,18 @@ const char *const *bs2mime_reading_get_also_fit(const Bs2mimeReading *reading)
 {
     return words_of(reading->also_fit);
 }
+
+char *reading_describe(const Bs2mimeReading *reading)
+{
+    GString *text = g_string_new(bs2mime_reading_get_charset(reading));
+
+    if (!records_are_lines(reading->how.records))
+        g_string_append_printf(text, " in %s records", reading->records);
+    if (reading->how.records.print > PRINT_NONE)
+        g_string_append_printf(text, " with %s print control",
+                               bs2mime_reading_get_print_control(reading));
+    if (reading->how.records.key_length > 0)
+        g_string_append_printf(text, " without its keys of %u bytes",
+                               bs2mime_reading_get_key_length(reading));
+    return g_string_free(text, FALSE);
+}

@@ -29,3 +29,6 @@ void reading_add_rival(Bs2mimeReading *reading, Bs2mimeReading *rival);
 /* For lists of words, here and in a report. */
 void words_add(GPtrArray **list, const char *word);
 const char *const *words_of(const GPtrArray *list);
+
+/* Such as "EDF03DRV in fixed:133 records with asa print control". It must have a charset. */
+char *reading_describe(const Bs2mimeReading *reading);

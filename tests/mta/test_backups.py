@@ -1,4 +1,4 @@
-"""The milter's backups, with real Postfix and Sendmail."""
+"""Backups that need root: the milter's, with real Postfix and Sendmail, and those of several users."""
 import os
 import smtplib
 import subprocess
@@ -38,6 +38,21 @@ class Backups(Case):
                 restored = self.convert("restore", delivered, "--backup-dir", KEPT)
                 self.assertEqual(restored, delivered[:delivered.index(b"Date: ")] + message)
                 self.assertIn(b"Received: ", restored)
+
+    def test_users_share_a_directory_and_each_keeps_their_backup(self):
+        def run(user, command, message):
+            return self.program("bs2mime", command, "--backup-dir", shared, data=message, user=user, group=user)
+
+        for mode in 0o777, 0o1777:
+            (shared := servers.HOME / f"shared{mode}").mkdir()
+            shared.chmod(mode)
+            (out,) = {run(user, "decode", MESSAGES[0]).stdout for user in (5001, 5002, 0, 5001)}
+            self.assertEqual({run(user, "restore", out).stdout for user in (5001, 5002, 0)}, {MESSAGES[0]})
+            self.assertIn(b"is not open to this user", run(5003, "restore", out).stderr)
+
+    def test_root_makes_no_directory_that_shuts_the_milter_out(self):
+        self.convert("decode", b"X-From: root\n" + MESSAGES[0], "--backup-dir", KEPT)
+        self.assertEqual({path.stat().st_uid for path in KEPT.rglob("*") if path.is_dir()}, {65534})
 
     def test_a_full_disk_defers_mail(self):
         self.program("dd", "if=/dev/zero", f"of={KEPT}/filler", status=1)

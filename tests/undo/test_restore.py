@@ -95,9 +95,18 @@ class Restore(Case):
         self.assertIn(b"several host files", self.bs2mime("restore", *words, copy).stderr)
         self.assertIn(b"no backup", self.bs2mime("restore", *words, self.file("edited", b"other\n")).stderr)
 
+    def test_a_mailbox_that_text_has_converted(self):
+        box = (ENVELOPE + MESSAGE + b"\n") * 2
+        for old, options in (ebcdic(box.decode()), []), (box, ["--to", DF04_15]):
+            words = "--backup-dir", self.tmp / "kept", "--in-place", self.file("box", old)
+            self.bs2mime("text", *options, *words)
+            self.assertNotEqual(words[-1].read_bytes(), old)
+            self.bs2mime("restore", *words)
+            self.assertEqual(words[-1].read_bytes(), old)
+
     def test_the_directory_must_be_named(self):
         self.assertIn(b"--backup-dir must say", self.bs2mime("restore", data=MESSAGE, status=64).stderr)
-        self.run_with_backups("restore", MESSAGE, warning="there is no directory")
+        self.run_with_backups("restore", MESSAGE, warning="No such file or directory, so nothing")
 
 
 class KeptOriginals(Case):

@@ -20,18 +20,20 @@ class Verify(Case):
         return (done.stdout + done.stderr).decode()
 
     def test_each_fault_of_a_tree_is_named(self):
-        for name, data in {"box": mbox(1, 2), "box.gz": gzip.compress(mbox(3)), "box.msf": b"//", "notes": b"notes\n",
+        for name, data in {"box": mbox(1, 2), "box.gz": gzip.compress(mbox(3)), "box.msf": b"//", "letter.msf": message(7),
+                           "notes": b"notes\n",
                            "a.eml": message(4), "dir/cur/1.a:2,S": message(5), "dir/new/2.a": HEAD + b"\n"}.items():
             self.file(f"old/{name}", data)
         (self.tmp / "old/link").symlink_to("notes")
         self.bs2mime("decode", "--format=tree", "-o", "good", "old", cwd=self.tmp)
-        self.assertIn(b"A true copy of 6 messages", self.bs2mime("verify", "old", "good", cwd=self.tmp).stdout)
+        self.assertIn(b"A true copy of 7 messages", self.bs2mime("verify", "old", "good", cwd=self.tmp).stdout)
         for damage, said in (("mv dir/new/2.a dir/cur/2.a:2,RS", None), ("gzip -9 <../good/a.eml >a.eml", None),
                              ("sed -i 0,/plain$/s//plein/ box", "box: message 1: altered"),
                              ("sed -i s/ended/ender/ a.eml", "a.eml.*altered"), ("truncate -s -1 box", "box.*altered"),
                              ("rm box.gz", "box.gz.*lost"), ("truncate -s -9 box.gz", "box.gz"),
                              ("echo >>dir/cur/*", "1.a.*altered"), ("rm dir/new/*", "2.a.*lost"),
                              ("cp dir/new/2.a dir/cur/2.a:2,", "2.a.*added"), ("rm -r dir", "dir.*lost"),
+                             ("rm letter.msf", "letter.msf.*lost"),
                              ("echo >>notes", "notes.*altered"), ("echo >more", "more.*added"),
                              ("ln -sf box link", "link.*altered")):
             with self.subTest(damage):
@@ -96,6 +98,13 @@ class Verify(Case):
             new = self.bs2mime("text", *options, data=old).stdout
             self.assertIn("and 1 file.", self.verify(old, new))
             self.verify(old, new[:-5] + b"x" + new[-4:], status=1)
+
+    def test_a_reading_that_was_searched_for_is_named(self):
+        old, numbered = ebcdic(TEXT * 9), ebcdic("".join(f"{n:04}0000{TEXT[:30]}" for n in range(1, 20)))
+        self.assertIn("as read in EDF03DRV, which", self.verify(old, self.convert("text", old, "--from=EDF03DRV")))
+        cut = self.bs2mime("text", "--key-length=8", data=old).stdout
+        self.assertIn("give them here too", self.verify(old, cut, status=1))
+        self.assertIn("In 1, a key was dropped", self.verify(numbered, TEXT[:30].encode() * 19))
 
     def test_a_message_that_was_all_ebcdic(self):
         old = ebcdic((HEAD + b"Subject: [job]\n\n").decode() + TEXT)

@@ -8,6 +8,7 @@
 #include "message/kind/content-kind.h"
 #include "message/kind/ebcdic-header.h"
 #include "message/undo/back-up.h"
+#include "message/undo/original.h"
 #include "message/whole/outermost.h"
 
 #define FIRST_BYTES 16384
@@ -30,6 +31,20 @@ static gboolean convert_message(Run *run, Input *input, Sink *sink, GError **err
         return FALSE;
     input_consume(input, span_size(span));
     return input_copy(input, sink, error);
+}
+
+/* To `text`, a mailbox was one file, which has one backup. */
+static gboolean see_if_made_by_text(const Run *run, Input *input, Shape *shape, GError **error)
+{
+    gboolean is_all, has_backup = FALSE;
+    Span span;
+
+    if (stored_original_has_files(run->options) &&
+        !(input_peek(input, INPUT_ALL, &span, &is_all, error) &&
+          stored_original_exists(run->options, span, &has_backup, error)))
+        return FALSE;
+    shape->is_mbox = !has_backup;
+    return TRUE;
 }
 
 gboolean file_find_shape(const Run *run, Input *input, gboolean is_file, Shape *shape,
@@ -55,7 +70,9 @@ gboolean file_find_shape(const Run *run, Input *input, gboolean is_file, Shape *
         shape->ebcdic_line_end = ebcdic_mbox_line_end(&window);
     shape->is_mbox = format != FORMAT_AUTO || shape->ebcdic_line_end ||
                      (is_file && window_has(&window, envelope_skip_blank_start(&window), "From "));
-    return window_check(&window, error);
+    return window_check(&window, error) &&
+           (!shape->is_mbox || !is_file || run->action != BS2MIME_ACTION_RESTORE ||
+            see_if_made_by_text(run, input, shape, error));
 }
 
 static gboolean convert_shaped(Run *run, Input *input, Shape shape, Sink *sink, GError **error)

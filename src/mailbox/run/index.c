@@ -105,6 +105,17 @@ gboolean index_may_be(const char *name)
     return g_str_has_suffix(name, THUNDERBIRD_SUFFIX) || strcmp(name, DOVECOT_CACHE) == 0;
 }
 
+gboolean index_has_mailbox(const char *directory, const char *name)
+{
+    g_autofree char *mailbox =
+        g_str_has_suffix(name, THUNDERBIRD_SUFFIX)
+            ? g_strdup_printf("%s/%.*s", directory,
+                              (int)(strlen(name) - strlen(THUNDERBIRD_SUFFIX)), name)
+            : NULL;
+
+    return mailbox ? g_file_test(mailbox, G_FILE_TEST_EXISTS) : index_may_be(name);
+}
+
 gboolean index_is_of(const char *index, const char *mailbox)
 {
     g_autoptr(GString) path = g_string_new(index);

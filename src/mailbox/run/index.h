@@ -16,3 +16,6 @@ gboolean index_warn(const Run *run, GError **error);
  * this one. */
 gboolean index_may_be(const char *name);
 gboolean index_is_of(const char *index, const char *mailbox);
+
+/* Whether it may, and is not a file with Thunderbird's suffix that stands beside no mailbox. */
+gboolean index_has_mailbox(const char *directory, const char *name);

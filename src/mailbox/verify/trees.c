@@ -95,7 +95,7 @@ static gboolean add_entry(const struct dirent *found, gpointer context, GError *
         return list(listing, name, error);
 
     /* A copy leaves them out, and their programs write them anew. */
-    if (!subdir && (maildir_is_index(name) || index_may_be(name)))
+    if (!subdir && (maildir_is_index(name) || index_has_mailbox(listing->path, name)))
         return TRUE;
 
     g_autofree char *path = subdir ? g_build_filename(subdir, name, NULL) : NULL;

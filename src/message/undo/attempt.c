@@ -88,7 +88,8 @@ gboolean attempt_as_told(Attempts *attempts)
     return FALSE;
 }
 
-static gboolean attempt_layouts(Attempts *attempts, const Charset *charset, const GArray *layouts)
+static gboolean attempt_layouts(Attempts *attempts, const Charset *charset, const GArray *layouts,
+                                guint64 key)
 {
     Bs2mimeOptions options = *attempts->job->options;
 
@@ -100,7 +101,7 @@ static gboolean attempt_layouts(Attempts *attempts, const Charset *charset, cons
         Reading reading = g_array_index(layouts, Reading, i);
 
         reading.charset = charset;
-        for (reading.records.key_length = 0; reading.records.key_length <= USUAL_KEY;
+        for (reading.records.key_length = 0; reading.records.key_length <= key;
              reading.records.key_length += USUAL_KEY)
             for (reading.records.print = PRINT_NONE; reading.records.print <= PRINT_MACHINE;
                  reading.records.print++)
@@ -143,7 +144,7 @@ static GArray *list_layouts(Attempts *attempts, const Bs2mimeReading *found)
 
 /* A file has no place to record a correction, so the readings that a user may choose are searched.
  */
-static gboolean attempt_other_readings(Attempts *attempts)
+gboolean attempt_other_readings(Attempts *attempts)
 {
     const Bs2mimePart *part = attempts->last ? report_last_part(attempts->last) : NULL;
     const GPtrArray *tables = attempts->job->options->tables;
@@ -153,23 +154,23 @@ static gboolean attempt_other_readings(Attempts *attempts)
 
     g_autoptr(GArray) layouts = list_layouts(attempts, part->reading);
     const Charset *recognised = part->reading->how.charset;
+    guint64 key = 0;
 
-    if (recognised && attempt_layouts(attempts, recognised, layouts))
+    /* Else any file would pass that has lost the start of each line. */
+    for (Bs2mimeReading *const *rival = bs2mime_reading_get_rivals(part->reading); *rival; rival++)
+        key = MAX(key, (*rival)->how.records.key_length);
+
+    if (recognised && attempt_layouts(attempts, recognised, layouts, key))
         return TRUE;
     for (guint i = 0; tables && i < tables->len; i++)
-        if (attempt_layouts(attempts, tables->pdata[i], layouts))
+        if (attempt_layouts(attempts, tables->pdata[i], layouts, key))
             return TRUE;
     for (guint i = 0; builtin_at(i); i++)
-        if (attempt_layouts(attempts, builtin_at(i), layouts))
+        if (attempt_layouts(attempts, builtin_at(i), layouts, key))
             return TRUE;
     for (guint i = 0; known_at(i); i++)
         if (known_at(i)->page && known_charset(known_at(i)) &&
-            attempt_layouts(attempts, known_charset(known_at(i)), layouts))
+            attempt_layouts(attempts, known_charset(known_at(i)), layouts, key))
             return TRUE;
     return FALSE;
-}
-
-gboolean attempt_as_text(Attempts *attempts)
-{
-    return attempt_as_told(attempts) || attempt_other_readings(attempts);
 }

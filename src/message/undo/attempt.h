@@ -14,7 +14,7 @@ typedef struct {
 /* Whether the job, which needs no report, makes the new bytes of the old. */
 gboolean attempt(Attempts *attempts, Job job);
 
-/* Whether `text` does: with the options that were given, or also in any other way that it can read
- * a host file. */
+/* Whether `text` does: with the options that were given, or, after that, in another way that it can
+ * read a host file. */
 gboolean attempt_as_told(Attempts *attempts);
-gboolean attempt_as_text(Attempts *attempts);
+gboolean attempt_other_readings(Attempts *attempts);

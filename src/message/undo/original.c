@@ -37,10 +37,14 @@ gboolean stored_original_open(StoredOriginal *original, const Job *job, const ch
 {
     struct stat status;
 
-    original->path = backup_path(job->options->backup_dir, name);
-    original->fd = fd_open_to_read(AT_FDCWD, original->path);
+    original->fd = backup_open(job->options->backup_dir, name, &original->path);
     if (original->fd < 0 && (errno == ENOENT || errno == ENOTDIR)) {
         report_unrestored(job, CAUSE_NO_BACKUP, "its backup %s is missing", original->path);
+        return TRUE;
+    }
+    if (original->fd < 0 && errno == EACCES) {
+        report_unrestored(job, CAUSE_NO_BACKUP, "its backup %s is not open to this user",
+                          original->path);
         return TRUE;
     }
     if (original->fd < 0 ? errno != ELOOP : fstat(original->fd, &status) != 0)
@@ -70,7 +74,7 @@ typedef struct {
 static void weigh(Candidate *best, const char *directory, const char *name, const char *place)
 {
     g_autofree char *path = g_build_filename(directory, name, NULL);
-    gboolean is_at_place = strcmp(name + PLACE_START, place) == 0;
+    gboolean is_at_place = strncmp(name + PLACE_START, place, PLACE_DIGITS) == 0;
     struct stat status;
 
     if (lstat(path, &status) != 0)
@@ -81,28 +85,46 @@ static void weigh(Candidate *best, const char *directory, const char *name, cons
                                                    : status.st_mtim.tv_nsec < best->time.tv_nsec)))
         return;
     g_free(best->name);
-    *best = (Candidate){g_strdup(name), is_at_place, best->are_several, status.st_mtim};
+    *best = (Candidate){g_strndup(name, PLACE_START + PLACE_DIGITS), is_at_place, best->are_several,
+                        status.st_mtim};
 }
 
 /* `wanted` is a name with the file's result and its place. */
-static Candidate find_candidate(const Job *job, const char *wanted)
+static Candidate find_candidate(const Bs2mimeOptions *options, const char *wanted)
 {
-    g_autofree char *path = backup_path(job->options->backup_dir, wanted),
+    g_autofree char *path = backup_path(options->backup_dir, wanted),
                     *directory = g_path_get_dirname(path);
     g_autoptr(GDir) listing = g_dir_open(directory, 0, NULL);
     Candidate best = {0};
 
     wanted += strlen(FILE_BACKUPS "/");
     for (const char *name; listing && (name = g_dir_read_name(listing));)
-        if (strlen(name) == strlen(wanted) && strncmp(name, wanted, RESULT_DIGITS) == 0)
+        if (strlen(name) >= strlen(wanted) && strncmp(name, wanted, RESULT_DIGITS) == 0)
             weigh(&best, directory, name, wanted + PLACE_START);
     return best;
 }
 
+gboolean stored_original_has_files(const Bs2mimeOptions *options)
+{
+    g_autofree char *all = g_build_filename(options->backup_dir, FILE_BACKUPS, NULL);
+
+    return g_file_test(all, G_FILE_TEST_IS_DIR);
+}
+
+gboolean stored_original_exists(const Bs2mimeOptions *options, Span file, gboolean *exists,
+                                GError **error)
+{
+    g_autofree char *digest = span_sha256(file, error);
+    g_autofree char *wanted = digest ? file_backup_name(digest, digest, NULL) : NULL;
+    g_autofree char *found = wanted ? find_candidate(options, wanted).name : NULL;
+
+    *exists = found != NULL;
+    return digest != NULL;
+}
+
 gboolean stored_original_find(StoredOriginal *original, const Job *job, Span file, GError **error)
 {
-    g_autofree char *all = g_build_filename(job->options->backup_dir, FILE_BACKUPS, NULL);
-    if (!g_file_test(all, G_FILE_TEST_IS_DIR))
+    if (!stored_original_has_files(job->options))
         return TRUE;
 
     g_autofree char *digest = span_sha256(file, error);
@@ -110,7 +132,7 @@ gboolean stored_original_find(StoredOriginal *original, const Job *job, Span fil
         return FALSE;
 
     g_autofree char *wanted = file_backup_name(digest, digest, job->report->file);
-    Candidate best = find_candidate(job, wanted);
+    Candidate best = find_candidate(job->options, wanted);
     g_autofree char *found = best.name;
     if (!found)
         return TRUE;

@@ -25,5 +25,10 @@ gboolean stored_original_open(StoredOriginal *original, const Job *job, const ch
 /* For a file that has no marker. Most have no original, and that gets no warning. */
 gboolean stored_original_find(StoredOriginal *original, const Job *job, Span file, GError **error);
 
+/* Whether any such file has one, and whether this one has. */
+gboolean stored_original_has_files(const Bs2mimeOptions *options);
+gboolean stored_original_exists(const Bs2mimeOptions *options, Span file, gboolean *exists,
+                                GError **error);
+
 /* Warns that the input is not restored, and names it. */
 void report_unrestored(const Job *job, Cause cause, const char *format, ...) G_GNUC_PRINTF(3, 4);

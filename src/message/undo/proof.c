@@ -80,6 +80,15 @@ static void take_parts(Bs2mimeReport *report, const Bs2mimeReport *found)
     report->message_id = g_strdup(found->message_id);
 }
 
+/* An edit can give the text of another reading, so only the user can vouch for this one. */
+static void tell_other_reading(Bs2mimeReport *report)
+{
+    g_autofree char *reading = reading_describe(report_last_part(report)->reading);
+
+    report_warn(report, NULL, "other-reading",
+                "it is the original as read in %s, which recognition would not choose", reading);
+}
+
 gboolean proof_check(const Job *job, Span old, Span new, int *encodes, GError **error)
 {
     Attempts attempts = {job, old, new, NULL, 0, NULL};
@@ -89,16 +98,20 @@ gboolean proof_check(const Job *job, Span old, Span new, int *encodes, GError **
                  is_text_first = is_file && !job->report->is_message;
 
         if ((is_text_first && attempt_as_told(&attempts)) || attempt_as_mail(&attempts, encodes) ||
-            (is_file && attempt_as_text(&attempts))) {
+            (is_file && attempt_as_told(&attempts))) {
             take_parts(job->report, attempts.last);
+        } else if (is_file && attempt_other_readings(&attempts)) {
+            take_parts(job->report, attempts.last);
+            tell_other_reading(job->report);
         } else if (!attempts.error) {
             g_auto(Comparer) unchanged = comparer_for(new);
             span_copy(old, &unchanged.sink, &attempts.error);
 
-            g_autofree char *problem =
-                g_strdup_printf("altered: it is neither the original nor a conversion of that, "
-                                "from its offset %" G_GINT64_FORMAT " on",
-                                MAX(attempts.matched, unchanged.matched));
+            g_autofree char *problem = g_strdup_printf(
+                "altered: it is neither the original nor a conversion of that, "
+                "from its offset %" G_GINT64_FORMAT " on%s",
+                MAX(attempts.matched, unchanged.matched),
+                is_text_first ? " (if it was converted with options, give them here too)" : "");
             report_keep(job->report, NULL, CAUSE_ALTERED, problem, NULL, NULL);
         }
     }
