@@ -17,6 +17,7 @@ CORE_FILES := 755:$(BUILD)/bs2mime:$(BINDIR) \
   644:$(BUILD)/gen/bs2mime.pc:$(LIBDIR)/pkgconfig \
   $(HEADERS:%=644:%:$(INCLUDEDIR)/bs2mime) \
   644:$(BUILD)/gen/bs2mime.1:$(DATADIR)/man/man1 \
+  644:$(BUILD)/gen/bs2mime.conf.5:$(DATADIR)/man/man5 \
   644:src/cli/completion/bs2mime:$(DATADIR)/bash-completion/completions \
   $(foreach page,$(wildcard docs/*.md),644:$(page):$(DOCDIR)) \
   $(foreach sample,$(wildcard docs/examples/*),644:$(sample):$(DOCDIR)/examples)
@@ -48,7 +49,7 @@ $(BUILD)/gen/bs2mime-milter.service: FORCE
 
 # These name the place of the pages.
 place_pages = sed 's|/usr/share/doc/bs2mime|$(DOCDIR)|'
-NAMING_PAGES := docs/bs2mime.1 docs/bs2mime-milter.8 src/milter/bs2mime-milter.conf
+NAMING_PAGES := docs/bs2mime.1 docs/bs2mime.conf.5 docs/bs2mime-milter.8 src/milter/bs2mime-milter.conf
 PLACED := $(addprefix $(BUILD)/gen/,$(notdir $(NAMING_PAGES)))
 $(PLACED): FORCE
 	@$(call update,$(place_pages) $(filter %/$(@F),$(NAMING_PAGES)))

@@ -45,7 +45,7 @@ $(BUILD)/tests/bs2mime-cost-off: $(call objects,$(CLI_SOURCES) $(LIBRARY_SOURCES
 test-programs: all $(UNIT_TESTS) $(addprefix $(BUILD)/tests/bs2mime-,faulty cost-off)
 
 # TESTS names folders or files under tests/.
-TESTS ?= charset gconv filters io mime detect recode message mailbox undo library cli milter install
+TESTS ?= charset gconv filters io mime detect recode message mailbox undo rules library cli milter install
 test: test-programs ## run the cmocka, black-box and installation tests; TESTS=cli picks a folder
 	@$(RUN_PYTHON) tests/run.py $(TESTS)
 
@@ -121,7 +121,7 @@ lint: $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES))) ## run the lin
 	shellcheck $(SHELL_FILES)
 	flake8 tests
 	@echo '  LAYERS'; $(RUN_PYTHON) tests/layers.py
-	mandoc -T lint -W warning docs/bs2mime.1 docs/bs2mime-milter.8
+	mandoc -T lint -W warning docs/bs2mime.1 docs/bs2mime.conf.5 docs/bs2mime-milter.8
 	+@$(SUBMAKE) BUILD=$(BUILD)/strict WARNINGS='$(WARNINGS) -Wconversion -Wshadow -Wmissing-prototypes -Werror' NO_TYPELIB=1 all
 
 $(BUILD)/tests/bench/peer: $(call objects,tests/bench/peer.c)

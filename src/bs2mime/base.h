@@ -71,6 +71,7 @@ const char *bs2mime_get_version(void);
  * @BS2MIME_ERROR_REGISTER: the charsets could not be made known to iconv
  * @BS2MIME_ERROR_STOPPED: the report function asked to stop
  * @BS2MIME_ERROR_DIFFERS: bs2mime_verify() found something lost, added or altered. Since: 1.3
+ * @BS2MIME_ERROR_RULES: a rules file that cannot be read or understood. Since: 1.3
  *
  * The codes of the error domain %BS2MIME_ERROR.
  */
@@ -82,7 +83,8 @@ typedef enum {
     BS2MIME_ERROR_TABLE,
     BS2MIME_ERROR_REGISTER,
     BS2MIME_ERROR_STOPPED,
-    BS2MIME_ERROR_DIFFERS
+    BS2MIME_ERROR_DIFFERS,
+    BS2MIME_ERROR_RULES
 } Bs2mimeError;
 
 #define BS2MIME_ERROR (bs2mime_error_quark())

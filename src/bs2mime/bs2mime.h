@@ -15,6 +15,7 @@
 #include <bs2mime/part.h>
 #include <bs2mime/reading.h>
 #include <bs2mime/report.h>
+#include <bs2mime/rules.h>
 #include <bs2mime/warning.h>
 
 #endif

@@ -56,7 +56,8 @@ void bs2mime_options_free(Bs2mimeOptions *options);
  * bs2mime_report_get_edits(), "originals" for bs2mime_part_get_original(), "progress" for
  * bs2mime_report_get_progress(), and "verbose" for bs2mime_report_detect_helps().
  *
- * With "wording" set to "rules", hints are worded for a rules file, and not for the command line.
+ * With "wording" set to "rules", hints are worded for a rules file, and not for the command line;
+ * with "part-rules", each hint for a part is a rule for that part.
  * "skip-file" names one file, such as the program's own log, that is neither read nor copied if a
  * tree has it.
  *
@@ -118,6 +119,7 @@ void bs2mime_options_set_cancellable(Bs2mimeOptions *options, GCancellable *canc
  * Bs2mimeOptionFlags:
  * @BS2MIME_OPTION_IS_LIST: each value that is set adds to it
  * @BS2MIME_OPTION_IS_FOR_RUN: it is about files or a whole run, so a rule cannot have it
+ * @BS2MIME_OPTION_IS_FOR_MESSAGE: it is about a whole message, so a part rule cannot have it
  *
  * What kind of option it is.
  *
@@ -125,7 +127,8 @@ void bs2mime_options_set_cancellable(Bs2mimeOptions *options, GCancellable *canc
  */
 typedef enum {
     BS2MIME_OPTION_IS_LIST = 1 << 0,
-    BS2MIME_OPTION_IS_FOR_RUN = 1 << 1
+    BS2MIME_OPTION_IS_FOR_RUN = 1 << 1,
+    BS2MIME_OPTION_IS_FOR_MESSAGE = 1 << 2
 } Bs2mimeOptionFlags;
 
 GType bs2mime_option_flags_get_type(void);

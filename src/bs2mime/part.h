@@ -3,6 +3,7 @@
 #define BS2MIME_PART_H
 
 #include <bs2mime/reading.h>
+#include <bs2mime/rules.h>
 #include <bs2mime/warning.h>
 
 BS2MIME_BEGIN_DECLS
@@ -132,6 +133,16 @@ Bs2mimePartAction bs2mime_part_get_action(const Bs2mimePart *part);
  * Since: 1.3
  */
 gboolean bs2mime_part_is_exact(const Bs2mimePart *part);
+
+/**
+ * bs2mime_part_get_rule:
+ * @part: the part
+ *
+ * Returns: (transfer none) (nullable): its part rule
+ *
+ * Since: 1.3
+ */
+const Bs2mimeRule *bs2mime_part_get_rule(const Bs2mimePart *part);
 
 /**
  * bs2mime_part_get_cause:

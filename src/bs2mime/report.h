@@ -59,6 +59,26 @@ gint64 bs2mime_report_get_index(const Bs2mimeReport *report);
 char *bs2mime_report_get_place(const Bs2mimeReport *report);
 
 /**
+ * bs2mime_report_get_rule:
+ * @report: the report
+ *
+ * Returns: (transfer none) (nullable): the rule of its message or file; %NULL if there are no rules
+ *
+ * Since: 1.3
+ */
+const Bs2mimeRule *bs2mime_report_get_rule(const Bs2mimeReport *report);
+
+/**
+ * bs2mime_report_count_guesses:
+ * @report: the report
+ *
+ * Returns: how many of its parts, or whether its host file, recognition was not sure of
+ *
+ * Since: 1.3
+ */
+guint bs2mime_report_count_guesses(const Bs2mimeReport *report);
+
+/**
  * bs2mime_report_get_message_id:
  * @report: the report
  *

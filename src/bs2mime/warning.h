@@ -58,6 +58,17 @@ GHashTable *bs2mime_hint_get_settings(const Bs2mimeHint *hint);
 const char *bs2mime_hint_get_command(const Bs2mimeHint *hint);
 
 /**
+ * bs2mime_hint_get_rule:
+ * @hint: the hint
+ *
+ * Returns: (nullable): if its settings are for one part alone, as they would harm another, the
+ * lines to put at the top of a rules file
+ *
+ * Since: 1.3
+ */
+const char *bs2mime_hint_get_rule(const Bs2mimeHint *hint);
+
+/**
  * bs2mime_hint_get_next:
  * @hint: the hint
  *

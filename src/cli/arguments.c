@@ -72,7 +72,8 @@ static void take_option(Parse *parse, const Option *option)
         arguments->task = code == 'h' ? TASK_HELP : TASK_VERSION;
     arguments->in_place |= code == IN_PLACE;
     arguments->json |= code == JSON;
-    arguments->summary |= code == SUMMARY;
+    arguments->summary |= code == SUMMARY || code == PRINT_RULES;
+    arguments->print_rules |= code == PRINT_RULES;
     arguments->list |= code == 'l';
     arguments->null |= code == '0';
     arguments->dump |= code == DUMP;
@@ -193,6 +194,8 @@ static gboolean check_places(Parse *parse, GError **error)
     if (arguments->null && command == INSPECT &&
         (!arguments->list || arguments->json || arguments->summary))
         return misuse(error, "-0 needs --list, and neither --json nor --summary", NULL, NULL);
+    if (arguments->print_rules && arguments->json)
+        return misuse(error, "--print-rules prints a rules file, and takes no --json", NULL, NULL);
     if (arguments->dump && command == CHARSETS && !*inputs)
         return misuse(error, "--dump needs the name of a charset", NULL, NULL);
     if (command == VERIFY && g_strv_length(inputs) != 2)
@@ -249,6 +252,21 @@ static gboolean apply_settings(const Parse *parse, GError **error)
         if (!(option_commands(name) >> (arguments->command - commands) & 1) &&
             !(given->option->code == 'l' && arguments->task == TASK_CHARSETS))
             fprintf(stderr, "bs2mime: --%s has no effect on %s\n", name, arguments->command->name);
+    }
+
+    const Bs2mimeRules *rules = bs2mime_options_get_rules(arguments->options);
+    for (const char *const *line = rules && !arguments->quiet ? bs2mime_rules_get_warnings(rules)
+                                                              : NULL;
+         line && *line; line++)
+        fprintf(stderr, "bs2mime: %s\n", *line);
+    if (!rules && (arguments_have(arguments, "sender") || arguments_have(arguments, "recipient") ||
+                   arguments_have(arguments, "client")))
+        return misuse(error,
+                      "--sender, --recipient and --client choose among the rules of --config", NULL,
+                      NULL);
+    if (arguments->print_rules && arguments->action == BS2MIME_ACTION_INSPECT) {
+        bs2mime_options_set(arguments->options, "detect", "true", NULL);
+        bs2mime_options_set(arguments->options, "wording", "part-rules", NULL);
     }
     arguments->summary &= arguments->action == BS2MIME_ACTION_INSPECT;
     arguments->list &= arguments->action == BS2MIME_ACTION_INSPECT;

@@ -14,7 +14,7 @@ typedef struct {
     Bs2mimeOptions *options;
     char **inputs; /* or a charset; there is none for standard input */
     char *output, *report;
-    gboolean in_place, json, summary, list, null, dump, quiet, verbose;
+    gboolean in_place, json, summary, print_rules, list, null, dump, quiet, verbose;
 } Arguments;
 
 gboolean arguments_parse(Arguments *arguments, char **argv, GError **error);

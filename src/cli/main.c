@@ -22,6 +22,7 @@ static int exit_status(const GError *error)
     case BS2MIME_ERROR_DIFFERS:
         return 1;
     case BS2MIME_ERROR_TABLE:
+    case BS2MIME_ERROR_RULES:
         return EX_CONFIG;
     default:
         return EX_TEMPFAIL;

@@ -40,8 +40,10 @@ static gboolean narrow(char **names, char **others)
 /* Each clear file allows some charsets. Those that allow the fewest speak first, and a file that
  * one of theirs reads adds nothing but to narrow them down. A file in doubt that none of them reads
  * well adds its likeliest, lest it be misread without a word. */
-static void add_expected(GString *line, GTree *recognised)
+GStrv next_expected(const Arguments *arguments, GTree *recognised)
 {
+    g_autoptr(GStrvBuilder) chosen = g_strv_builder_new();
+    gboolean is_told = arguments_have(arguments, "expect") || arguments_have(arguments, "from");
     g_autoptr(GPtrArray) sets = g_ptr_array_new_with_free_func((GDestroyNotify)g_strfreev);
     g_autoptr(GPtrArray) doubts = g_ptr_array_new_with_free_func((GDestroyNotify)g_strfreev);
     g_autoptr(GPtrArray) expected = g_ptr_array_new_null_terminated(1, NULL, TRUE);
@@ -62,8 +64,9 @@ static void add_expected(GString *line, GTree *recognised)
     for (guint i = 0; i < doubts->len && sets->len > 0; i++)
         if (!has_one_of((char **)expected->pdata, doubts->pdata[i]))
             g_ptr_array_add(expected, ((char **)doubts->pdata[i])[1]);
-    for (guint i = 0; i < expected->len && expected->len <= EXPECTED_MAX; i++)
-        g_string_append_printf(line, " --expect %s", (char *)expected->pdata[i]);
+    for (guint i = 0; i < expected->len && expected->len <= EXPECTED_MAX && !is_told; i++)
+        g_strv_builder_add(chosen, expected->pdata[i]);
+    return g_strv_builder_end(chosen);
 }
 
 /* The options as they were given, less those that hold something back, and with what finds more. */
@@ -84,9 +87,13 @@ static void add_start(GString *line, const Arguments *arguments, Recommendation 
             shell_add_word(line, word);
     }
     g_string_append(line, recommendation.detects ? " --detect" : "");
-    if ((recommendation.detects || recommendation.is_text || arguments_have(arguments, "detect")) &&
-        !arguments_have(arguments, "expect") && !arguments_have(arguments, "from"))
-        add_expected(line, recommendation.recognised);
+
+    g_auto(GStrv) expected =
+        recommendation.detects || recommendation.is_text || arguments_have(arguments, "detect")
+            ? next_expected(arguments, recommendation.recognised)
+            : NULL;
+    for (char **name = expected; name && *name; name++)
+        g_string_append_printf(line, " --expect %s", *name);
 }
 
 /* A name that nothing has yet, and that follows the last one. */

@@ -11,5 +11,8 @@ typedef struct {
     GTree *recognised; /* its keys are from bs2mime_report_get_recognised() */
 } Recommendation;
 
+/* The charsets to expect, if the arguments name none. */
+GStrv next_expected(const Arguments *arguments, GTree *recognised);
+
 /* For a shell. Unless it is in place, it has a line for each input. */
 char *next_command(const Arguments *arguments, Recommendation recommendation);

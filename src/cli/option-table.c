@@ -45,6 +45,7 @@ const Command commands[] = {
 /* The command's own options, which stand before and after the library's in the help. */
 static const Option questions[] = {
     {"summary", NULL, SUMMARY, INSPECT, "print only the counts, and the best command to convert INPUT"},
+    {"print-rules", NULL, PRINT_RULES, INSPECT, "print the summary as a rules file to start from, for --config"},
     {"list", NULL, 'l', INSPECT, "print only the names of what holds EBCDIC, one to a line"},
     {"null", NULL, '0', INSPECT, "with --list, print each file's name once, raw and with a NUL after it, as for xargs -0"},
     {"json", NULL, JSON, INSPECT, "print a line of JSON for each message, or for the summary"},

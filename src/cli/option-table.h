@@ -13,7 +13,7 @@ typedef struct {
 } Command;
 
 /* An option's code is its letter, or one of these. */
-enum { SETTING = 256, IN_PLACE, REPORT, JSON, SUMMARY, DUMP, VERSION };
+enum { SETTING = 256, IN_PLACE, REPORT, JSON, SUMMARY, PRINT_RULES, DUMP, VERSION };
 
 typedef struct {
     const char *name;

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "cli/pasting.h"
 #include "cli/repeats.h"
 #include "cli/report-file.h"
 #include "cli/summary.h"
@@ -12,6 +13,7 @@
 #define BAR_DELAY    G_TIME_SPAN_SECOND
 #define BAR_INTERVAL (G_TIME_SPAN_SECOND / 10)
 #define BAR_WIDTH    40
+#define RULE_MARGIN  "    "
 
 struct Reporter {
     const Arguments *arguments;
@@ -69,8 +71,14 @@ static gboolean print_json(const Bs2mimeReport *report, FILE *file)
 static gboolean print_text(const Bs2mimeReport *report)
 {
     g_autofree char *text = bs2mime_report_to_text(report);
+    gboolean is_written = fputs(text, stdout) >= 0;
 
-    return fputs(text, stdout) >= 0;
+    for (guint i = 0; is_written && bs2mime_report_get_warnings(report)[i]; i++) {
+        g_autofree char *rules =
+            pasting_for_warning(bs2mime_report_get_warning(report, i), RULE_MARGIN);
+        is_written = fputs(rules, stdout) >= 0;
+    }
+    return is_written;
 }
 
 /* The messages of an mbox come in a row, and share its name. */
@@ -158,8 +166,11 @@ static gboolean on_report(const Bs2mimeReport *report, gpointer user_data)
         if (reporter->repeats &&
             !repeats_add(reporter->repeats, bs2mime_report_get_warning(report, i)))
             continue;
+
+        g_autofree char *rules =
+            pasting_for_warning(bs2mime_report_get_warning(report, i), RULE_MARGIN);
         hide_bar(reporter);
-        fprintf(stderr, "bs2mime: %s\n", warnings[i]);
+        fprintf(stderr, "bs2mime: %s\n%s", warnings[i], rules);
     }
     if (reporter->on_terminal && (reporter->summary.messages > 1 || reporter->is_tree))
         draw_bar(reporter, bs2mime_report_get_progress(report));

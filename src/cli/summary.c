@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "cli/next-command.h"
+#include "cli/pasting.h"
 
 #define ROWS_SHOWN 8
 #define COUNT      "%" G_GUINT64_FORMAT
@@ -26,10 +27,12 @@ static guint64 count_of(GTreeNode *node)
 
 void summary_init(Summary *summary)
 {
-    *summary = (Summary){.kept = counts_new(),
-                         .ebcdic = counts_new(),
-                         .left = counts_new(),
-                         .recognised = counts_new()};
+    *summary = (Summary){
+        .kept = counts_new(),
+        .ebcdic = counts_new(),
+        .left = counts_new(),
+        .recognised = counts_new(),
+        .rules = g_tree_new_full((GCompareDataFunc)(GCallback)strcmp, NULL, g_free, g_free)};
 }
 
 void summary_clear(Summary *summary)
@@ -37,18 +40,18 @@ void summary_clear(Summary *summary)
     g_tree_unref(summary->kept);
     g_tree_unref(summary->ebcdic);
     g_tree_unref(summary->left);
+    g_tree_unref(summary->rules);
     g_tree_unref(summary->recognised);
 }
 
 static void count_parts(Summary *summary, const Bs2mimeReport *report)
 {
+    summary->guesses += bs2mime_report_count_guesses(report);
     for (Bs2mimePart *const *part = bs2mime_report_get_parts(report); *part; part++) {
         const Bs2mimeReading *reading = bs2mime_part_get_reading(*part);
 
         summary->keyless += reading && bs2mime_reading_get_key_length(reading) > 0;
         summary->inexact += !bs2mime_part_is_exact(*part);
-        summary->guesses += bs2mime_part_get_action(*part) == BS2MIME_PART_CONVERT && reading &&
-                            bs2mime_reading_get_certainty(reading) == BS2MIME_CERTAINTY_GUESS;
     }
 }
 
@@ -64,6 +67,7 @@ void summary_add(Summary *summary, const Bs2mimeReport *report)
         bs2mime_report_is_host_file(report) && *left && !g_strv_contains(left, "not-text");
     summary->changed += bs2mime_report_is_changed(report) != FALSE;
     count_parts(summary, report);
+    pasting_collect(summary->rules, report);
     if (!bs2mime_report_is_message(report)) {
         summary->converted_files += bs2mime_report_is_changed(report) != FALSE;
         summary->unread += g_strv_contains(bs2mime_report_get_unread(report), "store") != FALSE;
@@ -198,6 +202,11 @@ static void write_text(GString *text, const Summary *summary, const char *comman
         add_total(text, summary->host_files,
                   summary->host_files == 1 ? "of all these is a host file in EBCDIC"
                                            : "of all these are host files in EBCDIC");
+    if (summary->guesses > 0)
+        add_total(text, summary->guesses,
+                  summary->guesses == 1
+                      ? "file or part would be a guess, though --expect may hide that"
+                      : "files and parts would be guesses, though --expect may hide that");
 
     gboolean changes_mail =
         summary->changed + summary->detect_helps > 0 || g_tree_lookup(summary->left, "dkim");
@@ -239,16 +248,31 @@ static void write_json(GString *json, const Summary *summary, const char *in_pla
     g_string_printf(json,
                     "{\"version\":1,\"messages\":" COUNT ",\"with_ebcdic\":" COUNT
                     ",\"would_change\":" COUNT ",\"left_with_ebcdic\":" COUNT ",\"unread\":" COUNT
-                    ",\"other_files\":" COUNT ",\"host_files\":" COUNT,
+                    ",\"other_files\":" COUNT ",\"host_files\":" COUNT ",\"guesses\":" COUNT,
                     summary->messages, summary->with_ebcdic, summary->changed,
                     summary->left_with_ebcdic, summary->unread, summary->other_files,
-                    summary->host_files);
+                    summary->host_files, summary->guesses);
     add_object(json, "ebcdic", summary->ebcdic);
     add_object(json, "left", summary->left);
     add_command(json, "command", in_place);
     add_command(json, "copy_command", command);
     add_command(json, "text_command", for_text);
     g_string_append(json, "}\n");
+}
+
+static void write_rules(GString *text, const Summary *summary, const Arguments *arguments)
+{
+    g_auto(GStrv) expected = next_expected(arguments, summary->recognised);
+
+    g_string_printf(text,
+                    "# Rules to start from; see bs2mime.conf(5). Of " COUNT " message%s, " COUNT
+                    " with EBCDIC; " COUNT " host file%s.\n"
+                    "# " COUNT
+                    " of the files and parts would be %s, though \"expect\" may hide that.\n",
+                    summary->messages, plural(summary->messages), summary->with_ebcdic,
+                    summary->host_files, plural(summary->host_files), summary->guesses,
+                    summary->guesses == 1 ? "a guess" : "guesses");
+    pasting_add_file(text, summary->rules, arguments, expected);
 }
 
 char *summary_to_survey(const Summary *summary, const Arguments *arguments)
@@ -259,7 +283,9 @@ char *summary_to_survey(const Summary *summary, const Arguments *arguments)
         summary->host_files ? command_for(summary, arguments, TRUE, FALSE) : NULL;
     GString *text = g_string_new(NULL);
 
-    if (arguments->json)
+    if (arguments->print_rules)
+        write_rules(text, summary, arguments);
+    else if (arguments->json)
         write_json(text, summary, in_place, command, for_text);
     else
         write_text(text, summary, command, for_text);

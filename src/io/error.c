@@ -18,6 +18,13 @@ gboolean is_unprintable(gunichar character)
 
 char *printable(const char *text)
 {
+    gsize plain = 0;
+
+    while (g_ascii_isprint(text[plain]))
+        plain++;
+    if (!text[plain])
+        return g_strndup(text, plain);
+
     GString *result = g_string_new(NULL);
 
     for (gsize left = strlen(text), length; left > 0; text += length, left -= length) {

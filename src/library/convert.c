@@ -16,6 +16,7 @@
 #include "mailbox/run/store.h"
 #include "mailbox/tree/tree-file.h"
 #include "mailbox/tree/tree.h"
+#include "message/ruling/ruling.h"
 #include "options/check.h"
 
 static gboolean convert_to_sink(Run *run, Input *input, Sink *sink, GError **error)
@@ -78,12 +79,13 @@ static gboolean begin(Run *run, Bs2mimeAction action, const char *name,
 /* The backups would be taken for mail, and converted in their turn. `path` may be NULL. */
 static gboolean refuse_overlap(const Run *run, const char *path, GError **error)
 {
-    const char *backups = run->options->backup_dir;
+    g_autoptr(GPtrArray) all = ruling_list_backup_dirs(run->options);
 
-    return !backups || !path || !run_writes(run) ||
-           !(path_is_within(backups, path) || path_is_within(path, backups)) ||
-           fail(error, BS2MIME_ERROR_OPTION, "%s: the backups in %s must lie apart from it", path,
-                backups);
+    for (guint i = 0; path && run_writes(run) && i < all->len; i++)
+        if (path_is_within(all->pdata[i], path) || path_is_within(path, all->pdata[i]))
+            return fail(error, BS2MIME_ERROR_OPTION, "%s: the backups in %s must lie apart from it",
+                        path, (char *)all->pdata[i]);
+    return TRUE;
 }
 
 static gboolean refuse_maildir(const Run *run, GError **error)

@@ -150,12 +150,15 @@ gboolean tree_plan(Tree *tree, const Job *job, GMimeMessage *message, gboolean i
     plan_init(&tree->plan, job, root, &tree->bodies, conversion_run);
     if (root)
         limit = fill(tree, root, objects, is_parsed, &size);
+    if (limit == LIMIT_NONE &&
+        !ruling_for_message(&tree->ruling, &tree->plan.job, root->head, error))
+        return FALSE;
     if (limit != LIMIT_NONE)
         report_limit(job->report, &job->options->max, limit);
     else if (is_parsed && !has_sound_headers(&tree->plan))
         report_keep(job->report, NULL, CAUSE_MALFORMED, "a header field holds a NUL", "message",
                     NULL);
-    else if (!plan_message(&tree->plan, error))
+    else if (!tree->ruling.passes && !plan_message(&tree->plan, error))
         return FALSE;
     close_body(tree);
     return conversion_check(job, error) && options_report(job->options, job->report, error);
@@ -165,6 +168,7 @@ void tree_clear(Tree *tree)
 {
     close_body(tree);
     plan_clear(&tree->plan);
+    ruling_clear(&tree->ruling);
     for (guint i = 0; i < tree->count; i++) {
         g_clear_object(&tree->nodes[i].content);
         g_clear_pointer(&tree->nodes[i].head, source_unref);

@@ -3,6 +3,7 @@
 
 #include "io/input.h"
 #include "message/plan/plan.h"
+#include "message/ruling/ruling.h"
 
 /* What stands behind one entity. */
 typedef struct {
@@ -20,6 +21,7 @@ typedef struct {
     const Node *open; /* the one whose content is being read; NULL for none */
     Input *input;
     Span body;
+    Ruling ruling;
 } Tree;
 
 /* Plans the job and calls the report function. With

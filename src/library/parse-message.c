@@ -131,11 +131,6 @@ GMimeMessage *bs2mime_parse_message(GMimeParser *parser, const Bs2mimeOptions *o
         .options = options_resolve(options), .action = BS2MIME_ACTION_DECODE, .report = report};
     if (!options_check(job.options, job.action, error))
         return NULL;
-    if (job.options->keep_original) {
-        fail(error, BS2MIME_ERROR_OPTION,
-             "keep-original adds parts, which this call cannot do (use bs2mime_parse_stream())");
-        return NULL;
-    }
 
     autounref GMimeMessage *message = g_mime_parser_construct_message(parser, NULL);
     g_auto(Tree) tree = {.bodies.write = tree_write_body};

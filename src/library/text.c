@@ -55,7 +55,7 @@ static gboolean back_up_text(const Job *job, Span span, GError **error)
     return stream_text(dry, input, &tally.sink, error) &&
            (!report->is_changed ||
             (back_up_plan_file(&conversion, job, g_checksum_get_string(checksum), error) &&
-             back_up(&conversion, job, NULL, error)));
+             back_up(&conversion, NULL, error)));
 }
 
 static gboolean convert(const Job *job, Input *input, Sink *sink, GError **error)
@@ -63,7 +63,7 @@ static gboolean convert(const Job *job, Input *input, Sink *sink, GError **error
     gboolean is_all;
     Span span;
 
-    return (!job->backs_up || !sink ||
+    return (!job->backs_up || !job->options->backup_dir || !sink ||
             (input_peek(input, INPUT_ALL, &span, &is_all, error) &&
              back_up_text(job, span, error))) &&
            stream_text(*job, input, sink, error);
@@ -113,9 +113,14 @@ gboolean text_convert(const Run *run, Input *input, Sink *sink, GError **error)
 {
     Job job = run_new_job(run, run->name);
     g_autoptr(Bs2mimeReport) report = job.report;
+    g_auto(Ruling) ruling = {0};
     gboolean is_gzip;
 
     job.replaces_input = run->replaces_text;
+    ruling_for_file(&ruling, &job);
+    if (ruling.passes)
+        return fail(error, BS2MIME_ERROR_DATA, "%s: the rule [%s] passes it",
+                    run->name ? run->name : "standard input", bs2mime_rule_get_name(report->rule));
     if (!gzip_is_ahead(input, &is_gzip, error) ||
         !(is_gzip ? convert_compressed(run, &job, input, sink, error)
                   : convert_plain(&job, input, sink, error)))

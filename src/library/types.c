@@ -17,7 +17,8 @@ G_DEFINE_ENUM_TYPE(Bs2mimeError, bs2mime_error,
     G_DEFINE_ENUM_VALUE(BS2MIME_ERROR_TABLE, "table"),
     G_DEFINE_ENUM_VALUE(BS2MIME_ERROR_REGISTER, "register"),
     G_DEFINE_ENUM_VALUE(BS2MIME_ERROR_STOPPED, "stopped"),
-    G_DEFINE_ENUM_VALUE(BS2MIME_ERROR_DIFFERS, "differs"))
+    G_DEFINE_ENUM_VALUE(BS2MIME_ERROR_DIFFERS, "differs"),
+    G_DEFINE_ENUM_VALUE(BS2MIME_ERROR_RULES, "rules"))
 
 G_DEFINE_ENUM_TYPE(Bs2mimeAction, bs2mime_action,
     G_DEFINE_ENUM_VALUE(BS2MIME_ACTION_DECODE, "decode"),
@@ -40,7 +41,8 @@ G_DEFINE_ENUM_TYPE(Bs2mimePartAction, bs2mime_part_action,
 
 G_DEFINE_FLAGS_TYPE(Bs2mimeOptionFlags, bs2mime_option_flags,
     G_DEFINE_ENUM_VALUE(BS2MIME_OPTION_IS_LIST, "is-list"),
-    G_DEFINE_ENUM_VALUE(BS2MIME_OPTION_IS_FOR_RUN, "is-for-run"))
+    G_DEFINE_ENUM_VALUE(BS2MIME_OPTION_IS_FOR_RUN, "is-for-run"),
+    G_DEFINE_ENUM_VALUE(BS2MIME_OPTION_IS_FOR_MESSAGE, "is-for-message"))
 /* clang-format on */
 
 static Bs2mimeEdit *edit_copy(const Bs2mimeEdit *edit)

@@ -53,9 +53,14 @@ static gboolean find_archive(Span input, const Archive **archive, GError **error
 
 gboolean conversion_name_host_file(const Job *job, ContentReader read, Span input, GError **error)
 {
+    g_auto(Ruling) ruling = {0};
+    Job ruled = {job->given ? job->given : job->options, BS2MIME_ACTION_INSPECT,
+                 .report = job->report};
     Choice choice;
 
-    if (!recognise(read, &input, job->options, &choice, error))
+    if (job->action == BS2MIME_ACTION_INSPECT && job->depth == 0)
+        ruling_for_file(&ruling, &ruled);
+    if (!recognise(read, &input, ruling.options ? ruling.options : job->options, &choice, error))
         return FALSE;
     if (choice.content == HOST_NOTHING)
         return TRUE;
@@ -65,6 +70,8 @@ gboolean conversion_name_host_file(const Job *job, ContentReader read, Span inpu
     g_autofree char *problem = g_strconcat("not a message, but ", found, NULL);
 
     job->report->is_host_file = TRUE;
+    job->report->is_guess =
+        choice.content == HOST_TEXT && choice.certainty == BS2MIME_CERTAINTY_GUESS;
     report_note_recognised(job->report, choice.candidates.alike, choice.candidates.count > 1);
     report_note_ebcdic(job->report, charset ? charset->name : NULL, "bare file");
     report_note_left(job->report, cause_name(CAUSE_NOT_A_MESSAGE));
@@ -279,14 +286,17 @@ void conversion_clear(Conversion *conversion)
     plan_clear(&conversion->plan);
     g_clear_pointer(&conversion->inner, inner_free);
     g_clear_pointer(&conversion->new_rest, source_unref);
+    g_clear_pointer(&conversion->backup_dir, g_free);
     g_clear_pointer(&conversion->backup_name, g_free);
+    if (conversion->ruling)
+        ruling_clear(conversion->ruling);
+    g_clear_pointer(&conversion->ruling, g_free);
     if (conversion->new_start)
         g_string_free(g_steal_pointer(&conversion->new_start), TRUE);
 }
 
 gboolean conversion_check(const Job *job, GError **error)
 {
-    return !job->report->failure || job->options->on_error != ON_ERROR_FAIL ||
-           job->action == BS2MIME_ACTION_INSPECT ||
-           fail(error, BS2MIME_ERROR_DATA, "%s", job->report->failure);
+    return !job->report->refusal || job_inspects(job) ||
+           fail(error, BS2MIME_ERROR_DATA, "%s", job->report->refusal);
 }

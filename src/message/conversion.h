@@ -1,6 +1,7 @@
 /* One message on its way through: first planned, which reads it, then written. */
 #pragma once
 
+#include "message/ruling/ruling.h"
 #include "message/wrapper.h"
 #include "recode/diagnosis.h"
 
@@ -15,7 +16,9 @@ struct Conversion {
     GString *new_start;
     Source *new_rest;
 
-    char *backup_name; /* NULL unless an original is to be stored */
+    Ruling *ruling; /* for the outermost, if there are rules; else NULL */
+
+    char *backup_dir, *backup_name; /* NULL unless an original is to be stored */
     Span backed_up;
 };
 

@@ -8,6 +8,8 @@
 #include "message/decide/labels.h"
 #include "message/new-header.h"
 #include "message/part/part-report.h"
+#include "message/ruling/part-advice.h"
+#include "message/ruling/ruling.h"
 #include "recode/field.h"
 #include "report/advice.h"
 
@@ -165,14 +167,32 @@ static void take_pipeline(Plan *plan, Part *part, Change *change)
     part->pipeline = (BodyPipeline){0};
 }
 
-static gboolean plan_part(Part *part, Header *header, Summary *summary, GError **error)
+/* Its name may have been in EBCDIC, so this comes after its fields are decoded. */
+static void follow_rule(Part *part, Ruling *ruling)
 {
+    if (!part->entity->first_child)
+        ruling_for_part(ruling, &part->plan->job, part->options, part->header, part->content);
+    part->rule = ruling->rule;
+    part->options = ruling->options ? ruling->options : part->options;
+    part->protection =
+        ruling->protection.reason && !part->protection ? &ruling->protection : part->protection;
+    part->confine = part_advice_confine;
+}
+
+static gboolean plan_part(Part *part, Header *header, Ruling *ruling, Summary *summary,
+                          GError **error)
+{
+    const Bs2mimeOptions *for_fields = part->options;
     Plan *plan = part->plan;
     const Entity *entity = part->entity;
     gboolean decodes = plan->job.action != BS2MIME_ACTION_ENCODE, needs_note = FALSE;
     g_autoptr(GPtrArray) fields = decodes ? decode_fields(part, header, &needs_note) : NULL;
 
-    summary->is_decided = !entity->first_child || (decodes && enclosed_is_ebcdic(part));
+    follow_rule(part, ruling);
+    if (ruling->passes && !entity_is_message(entity))
+        return TRUE;
+    summary->is_decided =
+        !ruling->passes && (!entity->first_child || (decodes && enclosed_is_ebcdic(part)));
 
     Decision decision = summary->is_decided ? decide(part) : DECISION_LEFT;
     if (!part->error)
@@ -184,7 +204,7 @@ static gboolean plan_part(Part *part, Header *header, Summary *summary, GError *
     if (!rewrite_header(part, decision, header, error))
         return FALSE;
     if (needs_note)
-        reading_field_add_for_fields(header, part->is_inexact, part->options);
+        reading_field_add_for_fields(header, part->is_inexact, for_fields);
     if (part->twin)
         twin_copy_trace(part->twin, FALSE, header);
 
@@ -208,6 +228,7 @@ static gboolean plan_head(Plan *plan, const Entity *entity, const Entity *model,
     const Bs2mimeOptions *options = plan->job.options;
     g_auto(Header) header = {0};
     g_auto(Twin) twin = {0};
+    g_auto(Ruling) ruling = {0};
 
     if (!entity_read_header(entity, &header, error) ||
         !find_stub(plan, entity, &header, summary, error))
@@ -237,7 +258,7 @@ static gboolean plan_head(Plan *plan, const Entity *entity, const Entity *model,
         summary->protection = content.is_signed      ? &in_signed
                               : content.is_encrypted ? &in_encrypted
                                                      : NULL;
-    return plan_part(&part, &header, summary, error);
+    return plan_part(&part, &header, &ruling, summary, error);
 }
 
 static gboolean plan_entity(Plan *plan, const Entity *entity, const Entity *model,

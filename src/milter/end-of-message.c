@@ -7,11 +7,19 @@
 
 #include "milter/changes.h"
 #include "milter/log.h"
+#include "milter/outcome.h"
 #include "milter/spool.h"
 
-#define REPLY_MOST      400
-#define WARNINGS_JOINED 3
-#define JOINED_MOST     1000 /* bytes */
+#define REPLY_MOST 400
+
+typedef struct {
+    SMFICTX *context;
+    const Message *message;
+    const Routing *routing;
+    gboolean is_dry;
+    Bs2mimeReport *report;
+    const char *outcome;
+} Ending;
 
 const char *queue_id(SMFICTX *context)
 {
@@ -20,91 +28,99 @@ const char *queue_id(SMFICTX *context)
     return id && *id ? id : "NOQUEUE";
 }
 
-/* With nothing to convert, it stops the library before that copies the message. */
-static gboolean on_report(const Bs2mimeReport *report, gpointer kept)
+/* With nothing to write, it stops the library before that stores a backup or copies the message. */
+static gboolean on_report(const Bs2mimeReport *report, gpointer data)
 {
-    /* What is amiss in the rule was logged when it was read. */
+    Ending *ending = data;
+
     if (!bs2mime_report_is_message(report))
         return TRUE;
-    *(Bs2mimeReport **)kept = bs2mime_report_ref(report);
-    return bs2mime_report_is_changed(report);
+    bs2mime_report_unref(ending->report);
+    ending->report = bs2mime_report_ref(report);
+    return bs2mime_report_is_changed(report) && !ending->is_dry;
 }
 
-/* Any warning may be about a loss, so those that do not fit the line get their own. */
-static void log_outcome(SMFICTX *context, const Rule *rule, const Bs2mimeReport *report)
+/* `out` may be NULL. */
+static gboolean run(Ending *ending, Bs2mimeAction action, GMimeStream *out, GError **error)
 {
-    const char *const *warnings = bs2mime_report_get_warnings(report),
-                      *kept = *bs2mime_report_get_kept(report);
-    guint converted = bs2mime_report_get_converted(report), i = 0;
-    g_autoptr(GString) joined = g_string_new(NULL);
+    const Routing *routing = ending->routing;
+    g_autoptr(Bs2mimeOptions) options = bs2mime_options_new();
 
-    if (!bs2mime_report_is_changed(report) && !*warnings)
-        return;
-    while (i < WARNINGS_JOINED && warnings[i] && joined->len + strlen(warnings[i]) < JOINED_MOST)
-        g_string_append_printf(joined, "; %s", warnings[i++]);
-    log_line(*warnings ? LOG_NOTICE : LOG_INFO, "%s: %s [%s]: %s, %u part%s converted%s",
-             queue_id(context), rule_action_names[rule->action], rule->name,
-             bs2mime_report_is_changed(report) ? "changed" : "unchanged", converted,
-             converted == 1 ? "" : "s", joined->str);
-    for (; warnings[i]; i++)
-        log_line(LOG_NOTICE, "%s: %s", queue_id(context), warnings[i]);
-
-    /* Whoever sets it expects that nothing passes unconverted. */
-    if (rule->rejects_bad_data && kept)
-        log_line(LOG_WARNING, "%s: passed despite on-error = fail, with a part unconverted: %s",
-                 queue_id(context), kept);
+    bs2mime_options_set(options, "format", "message", NULL);
+    bs2mime_options_set(options, "wording", "rules", NULL);
+    bs2mime_options_set(options, "final-newline", "true", NULL);
+    bs2mime_options_set(options, "edits", "true", NULL);
+    if (rule_has(routing->rule, "report", NULL))
+        bs2mime_options_set(options, "digests", "true", NULL);
+    bs2mime_options_set_rules(options, routing->rules);
+    bs2mime_options_set_envelope(options, routing->client, routing->sender,
+                                 (const char *const *)routing->recipients->pdata);
+    bs2mime_options_set_report_func(options, on_report, ending, NULL);
+    g_mime_stream_reset(ending->message->spool);
+    return bs2mime_convert_stream(action, ending->message->spool, out, options, error);
 }
 
-static GMimeStream *convert(const Message *message, const Rule *rule, Bs2mimeReport **report,
-                            GError **error)
+static GMimeStream *convert(Ending *ending, GError **error)
 {
-    g_autoptr(Bs2mimeOptions) options = bs2mime_options_copy(rule->options);
-    g_autofree char *records = bs2mime_options_get(options, "records");
+    gboolean encodes = rule_has(ending->routing->rule, "action", "encode");
 
-    /* Padding to fixed records can make a small message a large one. */
-    GMimeStream *converted = spool_new(!GMIME_IS_STREAM_MEM(message->spool) || records, error);
+    /* Padding to fixed records, which a part rule may ask for, can make a small message a large
+     * one. */
+    GMimeStream *converted =
+        ending->is_dry ? NULL
+                       : spool_new(!GMIME_IS_STREAM_MEM(ending->message->spool) || encodes, error);
 
-    bs2mime_options_set_report_func(options, on_report, report, NULL);
-    g_mime_stream_reset(message->spool);
-    if (converted &&
-        !bs2mime_convert_stream(rule_conversion(rule), message->spool, converted, options, error))
+    if ((converted || ending->is_dry) &&
+        !run(ending, encodes ? BS2MIME_ACTION_ENCODE : BS2MIME_ACTION_DECODE, converted, error))
         g_clear_object(&converted);
     return converted;
 }
 
-static sfsistat reject(SMFICTX *context, const char *cause)
+static sfsistat reject(Ending *ending, const char *cause)
 {
-    g_autofree char *safe = log_escape(cause, REPLY_MOST);
+    g_autofree char *safe = log_escape(cause, REPLY_MOST, TRUE);
     g_autoptr(GString) reply = g_string_new(safe);
+
+    ending->outcome = "rejected";
+    log_line(LOG_NOTICE, "%s: %srejected: %s", queue_id(ending->context),
+             ending->is_dry ? "dry run: would be " : "", cause);
+
+    /* What is refused gets no report, but a look at it does. */
+    if (!ending->report && rule_has(ending->routing->rule, "report", NULL))
+        run(ending, BS2MIME_ACTION_INSPECT, NULL, NULL);
+    if (ending->is_dry)
+        return SMFIS_CONTINUE;
 
     /* The MTA reads a reply as a format. */
     g_string_replace(g_string_prepend(reply, "bs2mime: "), "%", "%%", 0);
-    smfi_setreply(context, (char *)"554", (char *)"5.6.0", reply->str);
-    log_line(LOG_NOTICE, "%s: rejected: %s", queue_id(context), cause);
+    smfi_setreply(ending->context, (char *)"554", (char *)"5.6.0", reply->str);
     return SMFIS_REJECT;
 }
 
-static sfsistat defer(SMFICTX *context, const GError *error)
+static sfsistat defer(Ending *ending, const GError *error)
 {
-    log_line(LOG_ERR, "%s: temporary failure: %s", queue_id(context), error->message);
-    return SMFIS_TEMPFAIL;
+    ending->outcome = "deferred";
+    log_line(LOG_ERR, "%s: %stemporary failure: %s", queue_id(ending->context),
+             ending->is_dry ? "dry run: would be a " : "", error->message);
+    return ending->is_dry ? SMFIS_CONTINUE : SMFIS_TEMPFAIL;
 }
 
-static sfsistat apply(SMFICTX *context, const Message *message, const Rule *rule,
-                      const Bs2mimeReport *report, GMimeStream *converted)
+static sfsistat apply(Ending *ending, GMimeStream *converted)
 {
     g_auto(Changes) changes = {0};
     g_autoptr(GError) error = NULL;
 
-    if (changes_find(&changes, message, report, converted, &error))
-        return changes_send(&changes, context, &error) ? SMFIS_CONTINUE : defer(context, error);
+    if (changes_find(&changes, ending->message, ending->report, converted, &error))
+        return changes_send(&changes, ending->context, &error) ? SMFIS_CONTINUE
+                                                               : defer(ending, error);
     if (error->code == G_FILE_ERROR_IO)
-        return defer(context, error);
+        return defer(ending, error);
 
     /* No retry would help. */
-    if (rule->rejects_bad_data)
-        return reject(context, error->message);
-    log_line(LOG_WARNING, "%s: passed unchanged: %s", queue_id(context), error->message);
+    if (rule_has(ending->routing->rule, "on-error", "fail"))
+        return reject(ending, error->message);
+    ending->outcome = "unchanged";
+    log_line(LOG_WARNING, "%s: passed unchanged: %s", queue_id(ending->context), error->message);
     return SMFIS_ACCEPT;
 }
 
@@ -121,24 +137,36 @@ static gboolean has_free_descriptor(GError **error)
     return FALSE;
 }
 
-sfsistat end_of_message(SMFICTX *context, const Message *message, const Rule *rule)
+static sfsistat decide(Ending *ending)
 {
-    if (message->error)
-        return defer(context, message->error);
+    if (ending->message->error)
+        return defer(ending, ending->message->error);
 
-    g_autoptr(Bs2mimeReport) report = NULL;
     g_autoptr(GError) error = NULL;
-    GMimeStream *converted =
-        has_free_descriptor(&error) ? convert(message, rule, &report, &error) : NULL;
+    GMimeStream *converted = has_free_descriptor(&error) ? convert(ending, &error) : NULL;
 
     if (error && g_error_matches(error, BS2MIME_ERROR, BS2MIME_ERROR_DATA))
-        return reject(context, error->message);
+        return reject(ending, error->message);
     if (error && !g_error_matches(error, BS2MIME_ERROR, BS2MIME_ERROR_STOPPED))
-        return defer(context, error);
+        return defer(ending, error);
 
-    sfsistat status = converted ? apply(context, message, rule, report, converted) : SMFIS_CONTINUE;
+    sfsistat status = converted ? apply(ending, converted) : SMFIS_CONTINUE;
     g_clear_object(&converted);
-    if (status == SMFIS_CONTINUE)
-        log_outcome(context, rule, report);
+    return status;
+}
+
+sfsistat end_of_message(SMFICTX *context, const Message *message, const Routing *routing)
+{
+    Ending ending = {context, message, routing,
+                     .is_dry = routing->other || rule_has(routing->rule, "dry-run", "true")};
+    sfsistat status = decide(&ending);
+
+    if (!ending.outcome) {
+        ending.outcome = bs2mime_report_is_changed(ending.report) ? "changed" : "unchanged";
+        if (!routing->other)
+            outcome_log(queue_id(context), routing->rule, ending.report);
+    }
+    outcome_record(queue_id(context), routing->rule, ending.report, ending.outcome);
+    bs2mime_report_unref(ending.report);
     return status;
 }

@@ -4,9 +4,9 @@
 #include <libmilter/mfapi.h>
 
 #include "milter/message.h"
-#include "milter/rules.h"
+#include "milter/routing.h"
 
-sfsistat end_of_message(SMFICTX *context, const Message *message, const Rule *rule);
+sfsistat end_of_message(SMFICTX *context, const Message *message, const Routing *routing);
 
 /* The MTA's name for the message, for the log. */
 const char *queue_id(SMFICTX *context);

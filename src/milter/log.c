@@ -12,15 +12,30 @@ void log_use_syslog(void)
     uses_syslog = TRUE;
 }
 
-char *log_escape(const char *text, gsize most)
+static gboolean is_readable(const char *text)
+{
+    gunichar character = g_utf8_get_char_validated(text, -1);
+
+    return g_unichar_validate(character) && g_unichar_isprint(character) &&
+           g_unichar_type(character) != G_UNICODE_LINE_SEPARATOR &&
+           g_unichar_type(character) != G_UNICODE_PARAGRAPH_SEPARATOR;
+}
+
+char *log_escape(const char *text, gsize most, gboolean is_ascii)
 {
     GString *safe = g_string_new(NULL);
 
-    for (; *text && safe->len + sizeof "\\xFF..." < most; text++)
-        if (g_ascii_isprint(*text))
-            g_string_append_c(safe, *text);
+    while (*text && safe->len + sizeof "\\xFF..." < most) {
+        const char *next = is_readable(text) && (!is_ascii || g_ascii_isprint(*text))
+                               ? g_utf8_next_char(text)
+                               : NULL;
+
+        if (next)
+            g_string_append_len(safe, text, next - text);
         else
             g_string_append_printf(safe, "\\x%02X", (guint8)*text);
+        text = next ? next : text + 1;
+    }
     return g_string_free(g_string_append(safe, *text ? "..." : ""), FALSE);
 }
 
@@ -32,7 +47,7 @@ void log_line(int priority, const char *format, ...)
     g_autofree char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
 
-    g_autofree char *line = log_escape(text, LINE_MOST);
+    g_autofree char *line = log_escape(text, LINE_MOST, FALSE);
     if (uses_syslog)
         syslog(priority, "%s", line);
     else

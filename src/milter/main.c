@@ -2,7 +2,6 @@
 #include <stdio.h>
 #include <sysexits.h>
 
-#include "milter/config-file.h"
 #include "milter/log.h"
 #include "milter/server.h"
 #include "milter/session.h"
@@ -66,7 +65,7 @@ int main(int argc, char **argv)
         return EX_CONFIG;
     g_mime_init();
 
-    GPtrArray *rules = given.config ? config_file_load(given.config, &error) : rules_new();
+    Bs2mimeRules *rules = bs2mime_rules_load(given.config, &error);
     if (error) {
         log_line(LOG_ERR, "%s", error->message);
         return EX_CONFIG;

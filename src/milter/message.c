@@ -4,6 +4,8 @@
 
 #include "milter/spool.h"
 
+#define HEADER_MOST (128 << 10)
+
 void message_init(Message *message, gboolean has_spaces)
 {
     *message = (Message){g_mime_stream_mem_new(), g_string_new(NULL),
@@ -43,7 +45,13 @@ void message_add_field(Message *message, const char *name, const char *value)
     message_add_body(message, field->str, field->len);
 }
 
-void message_end_header(Message *message)
+GBytes *message_end_header(Message *message)
 {
+    gsize size = (gsize)MIN(message_field_start(message, message->ends->len), HEADER_MOST);
+    char *header = g_malloc(size);
+
+    if (!message->error && spool_read(message->spool, 0, header, size, &message->error))
+        g_mime_stream_seek(message->spool, 0, GMIME_STREAM_SEEK_END);
     message_add_body(message, "\r\n", 2);
+    return g_bytes_new_take(header, message->error ? 0 : size);
 }

@@ -15,7 +15,10 @@ void message_init(Message *message, gboolean has_spaces);
 void message_clear(Message *message);
 
 void message_add_field(Message *message, const char *name, const char *value);
-void message_end_header(Message *message);
+
+/* Returns the header, or as much of it as rules look at. */
+GBytes *message_end_header(Message *message);
+
 void message_add_body(Message *message, const void *data, gsize size);
 
 /* The offset in the spool of the field with this index; for the one after the last, of the blank

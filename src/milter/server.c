@@ -13,7 +13,6 @@
 #include <sys/stat.h>
 #include <sys/un.h>
 
-#include "milter/config-file.h"
 #include "milter/log.h"
 #include "milter/session.h"
 
@@ -149,7 +148,7 @@ static void start_serving(void)
 static void reload(const char *config)
 {
     g_autoptr(GError) error = NULL;
-    GPtrArray *rules = config ? config_file_load(config, &error) : NULL;
+    Bs2mimeRules *rules = config ? bs2mime_rules_load(config, &error) : NULL;
 
     if (rules) {
         sessions_set_rules(rules);

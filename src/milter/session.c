@@ -13,29 +13,25 @@
 
 typedef struct {
     unsigned long steps;
-    GInetAddress *client;
+    char *client;
     gboolean speaks_smtp; /* so that it can send a recipient's copy later */
     guint64 refusals;     /* since the last message, as Postfix counts errors */
 
-    /* From MAIL FROM to the message's end; `rules` is NULL outside. */
-    GPtrArray *rules;
-    char *sender;
-    const Rule *rule,
-        *other_rule;     /* of the first recipient, and of one that asks for something else */
-    guint64 split_limit; /* the greatest of the accepted recipients' rules that split; 0 for none */
-    gboolean has_given_up;
+    /* From MAIL FROM to the message's end; the routing has no rules outside. */
+    Routing routing;
     Message message;
 } Session;
 
-static GPtrArray *current_rules;
+static Bs2mimeRules *current_rules;
 G_LOCK_DEFINE_STATIC(current_rules);
 static int messages_begun, is_winding_down, last_steps;
 
-void sessions_set_rules(GPtrArray *rules)
+void sessions_set_rules(Bs2mimeRules *rules)
 {
+    for (const char *const *warning = bs2mime_rules_get_warnings(rules); *warning; warning++)
+        log_line(LOG_WARNING, "%s", *warning);
     G_LOCK(current_rules);
-    if (current_rules)
-        g_ptr_array_unref(current_rules);
+    bs2mime_rules_unref(current_rules);
     current_rules = rules;
     G_UNLOCK(current_rules);
 }
@@ -69,12 +65,8 @@ static Session *session_of(SMFICTX *context)
 
 static sfsistat end_message(Session *session, sfsistat status)
 {
-    if (session->rules) {
-        g_clear_pointer(&session->rules, g_ptr_array_unref);
-        g_clear_pointer(&session->sender, g_free);
-        session->rule = session->other_rule = NULL;
-        session->split_limit = 0;
-        session->has_given_up = FALSE;
+    if (session->routing.rules) {
+        routing_clear(&session->routing);
         message_clear(&session->message);
         g_atomic_int_add(&messages_begun, -1);
     }
@@ -116,9 +108,11 @@ static GInetAddress *client_address(const void *address)
 static sfsistat on_connect(SMFICTX *context, char *name G_GNUC_UNUSED, _SOCK_ADDR *address)
 {
     Session *session = session_of(context);
+    g_autoptr(GInetAddress) client = client_address(address);
 
-    g_clear_object(&session->client);
-    session->client = client_address(address);
+    end_message(session, SMFIS_CONTINUE);
+    g_free(session->client);
+    session->client = g_inet_address_to_string(client);
 
     /* For local submission, Postfix makes up a client without a port. Both families have it in one
      * place. */
@@ -138,9 +132,9 @@ static sfsistat on_sender(SMFICTX *context, char **arguments)
 
     g_atomic_int_inc(&messages_begun);
     G_LOCK(current_rules);
-    session->rules = g_ptr_array_ref(current_rules);
+    Bs2mimeRules *rules = bs2mime_rules_ref(current_rules);
     G_UNLOCK(current_rules);
-    session->sender = g_strdup(arguments[0] ? arguments[0] : "");
+    routing_init(&session->routing, rules, session->client, arguments[0] ? arguments[0] : "");
     message_init(&session->message, (session->steps & SMFIP_HDR_LEADSPC) != 0);
     return SMFIS_CONTINUE;
 }
@@ -148,26 +142,11 @@ static sfsistat on_sender(SMFICTX *context, char **arguments)
 static sfsistat on_recipient(SMFICTX *context, char **arguments)
 {
     Session *session = session_of(context);
-    const Rule *rule = session->rules && arguments[0] ? rules_match(session->rules, session->client,
-                                                                    session->sender, arguments[0])
-                                                      : NULL;
 
-    if (!rule)
+    if (!session->routing.rules || !arguments[0] ||
+        routing_add_recipient(&session->routing, arguments[0],
+                              session->speaks_smtp ? &session->refusals : NULL))
         return SMFIS_CONTINUE;
-    if (!session->rule)
-        session->rule = rule;
-
-    gboolean agrees = rules_agree(session->rule, rule);
-    guint64 limit = MAX(session->split_limit, rule->splits ? rule->split_limit : 0);
-    gboolean must_split = limit > 0 && session->speaks_smtp && (!agrees || session->other_rule);
-
-    if (!must_split || session->refusals >= limit) {
-        session->has_given_up |= must_split;
-        session->split_limit = limit;
-        session->other_rule = agrees ? session->other_rule : rule;
-        return SMFIS_CONTINUE;
-    }
-    session->refusals++;
 
     /* RFC 5321, section 4.5.3.1.10: a client sends to the rest in another transaction. */
     smfi_setreply(context, (char *)"452", (char *)"4.5.3",
@@ -177,7 +156,7 @@ static sfsistat on_recipient(SMFICTX *context, char **arguments)
 
 static gboolean is_wanted(const Session *session)
 {
-    return session->rule && session->rule->action != RULE_PASS && !session->other_rule;
+    return session->routing.rule != NULL;
 }
 
 static sfsistat on_header(SMFICTX *context, char *name, char *value)
@@ -189,25 +168,41 @@ static sfsistat on_header(SMFICTX *context, char *name, char *value)
     return session->steps & SMFIP_NR_HDR ? SMFIS_NOREPLY : SMFIS_CONTINUE;
 }
 
+static void log_dispute(SMFICTX *context, const Routing *routing)
+{
+    g_autofree char *one = bs2mime_rule_get(routing->rule, "action"),
+                    *other = bs2mime_rule_get(routing->other, "action");
+
+    log_line(LOG_NOTICE,
+             "%s: passed unchanged: the rules for its recipients differ: %s [%s] and %s [%s]%s",
+             queue_id(context), one, bs2mime_rule_get_name(routing->rule), other,
+             bs2mime_rule_get_name(routing->other),
+             routing->has_given_up
+                 ? "; to refuse more of them could make the MTA hang up (raise its "
+                   "limit on errors, and then split-limit)"
+             : routing->would_split ? "; but for the dry run, it would have been split"
+                                    : "");
+}
+
 static sfsistat on_header_end(SMFICTX *context)
 {
     Session *session = session_of(context);
+    Routing *routing = &session->routing;
 
     session->refusals = 0;
-    if (is_wanted(session)) {
-        message_end_header(&session->message);
-        return SMFIS_CONTINUE;
-    }
-    if (session->other_rule)
-        log_line(LOG_NOTICE,
-                 "%s: passed unchanged: the rules for its recipients differ: %s [%s] and %s [%s]%s",
-                 queue_id(context), rule_action_names[session->rule->action], session->rule->name,
-                 rule_action_names[session->other_rule->action], session->other_rule->name,
-                 session->has_given_up
-                     ? "; to refuse more of them could make the MTA hang up (raise its "
-                       "limit on errors, and then split-limit)"
-                     : "");
-    return end_message(session, SMFIS_ACCEPT);
+    if (!is_wanted(session))
+        return end_message(session, SMFIS_ACCEPT);
+
+    g_autoptr(GBytes) header = message_end_header(&session->message);
+    routing_add_header(routing, header);
+    if (routing->other)
+        log_dispute(context, routing);
+
+    /* A report has a line for a message that passes too. */
+    return (routing->other || rule_has(routing->rule, "action", "pass")) &&
+                   !rule_has(routing->rule, "report", NULL)
+               ? end_message(session, SMFIS_ACCEPT)
+               : SMFIS_CONTINUE;
 }
 
 static sfsistat on_body(SMFICTX *context, unsigned char *data, size_t size)
@@ -224,7 +219,7 @@ static sfsistat on_message_end(SMFICTX *context)
     Session *session = session_of(context);
 
     return end_message(session, is_wanted(session)
-                                    ? end_of_message(context, &session->message, session->rule)
+                                    ? end_of_message(context, &session->message, &session->routing)
                                     : SMFIS_ACCEPT);
 }
 
@@ -238,7 +233,7 @@ static sfsistat on_close(SMFICTX *context)
     Session *session = session_of(context);
 
     end_message(session, SMFIS_CONTINUE);
-    g_clear_object(&session->client);
+    g_free(session->client);
     g_free(session);
     smfi_setpriv(context, NULL);
     return SMFIS_CONTINUE;

@@ -109,10 +109,23 @@ void content_fields_clear(ContentFields *content)
     g_free(content->encoding_name);
 }
 
+/* Most parts have no name, and this is far quicker than a parse. */
+static gboolean mentions_name(const Field *field)
+{
+    const char *end = field->text + field->size;
+
+    for (const char *letter = "mM"; *letter; letter++)
+        for (const char *at = field->text + field->value_offset;
+             (at = memchr(at, *letter, (gsize)(end - at))) && ++at < end;)
+            if ((*at | 0x20) == 'e' && (at[-2] | 0x20) == 'a')
+                return TRUE;
+    return FALSE;
+}
+
 static char *parameter_as_text(const Header *header, const char *field_name, const char *name)
 {
     const Field *field = header_find(header, field_name, NULL);
-    if (!field)
+    if (!field || !mentions_name(field))
         return NULL;
 
     g_auto(Params) params = params_parse(field);
@@ -144,7 +157,11 @@ char *header_file_name(const Header *header)
 
 char *header_message_id(const Header *header)
 {
-    const Field *field = header_find(header, "Message-ID", NULL);
+    return field_message_id(header_find(header, "Message-ID", NULL));
+}
+
+char *field_message_id(const Field *field)
+{
     g_autofree char *value = field ? field_dup_value(field) : NULL;
     char *start = value ? strchr(value, '<') : NULL;
 

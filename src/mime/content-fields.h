@@ -38,3 +38,4 @@ char *header_file_name(const Header *header);
 
 /* Printable, and without its angle brackets; NULL for none. */
 char *header_message_id(const Header *header);
+char *field_message_id(const Field *field);

@@ -61,7 +61,7 @@ GStrv options_find_doubts(const Bs2mimeOptions *options, Bs2mimeAction action)
     gboolean writes_records = records.kind == RECORDS_FIXED || records.kind == RECORDS_VARIABLE;
 
     /* For encode, the command has named these itself. */
-    gboolean is_untold = action == BS2MIME_ACTION_TEXT || options->wording == WORDING_RULES;
+    gboolean is_untold = action == BS2MIME_ACTION_TEXT || options->wording != WORDING_COMMAND;
     const struct {
         gboolean holds;
         const char *setting, *doubt;

@@ -56,6 +56,8 @@ static void hint_clear(gpointer data)
 
     for (guint i = 0; i < hint->count; i++)
         g_free(hint->settings[i].value);
+    g_free(hint->rule);
+    g_free(hint->target);
     bs2mime_hint_unref(hint->next);
 }
 
@@ -87,6 +89,11 @@ const char *bs2mime_hint_get_command(const Hint *hint)
     return hint->command;
 }
 
+const char *bs2mime_hint_get_rule(const Hint *hint)
+{
+    return hint->rule;
+}
+
 const Hint *bs2mime_hint_get_next(const Hint *hint)
 {
     return hint->next;
@@ -101,19 +108,32 @@ static Hint *join(const Hint *hint, const Hint *more)
         both = hint_set(both, hint->settings[i].name, hint->settings[i].value);
     for (guint i = 0; more && i < more->count; i++)
         both = hint_set(both, more->settings[i].name, more->settings[i].value);
+    if (both)
+        both->is_for_part = hint->is_for_part;
     return hint_if(both, hint->condition);
+}
+
+Bs2mimeOptions *hint_follow(const Hint *hint, const Bs2mimeOptions *options)
+{
+    g_autoptr(Bs2mimeOptions) changed = bs2mime_options_copy(options);
+
+    if (hint->is_for_part)
+        g_clear_pointer(&changed->expect, g_ptr_array_unref);
+    for (guint i = 0; i < hint->count; i++)
+        if (!bs2mime_options_set(changed, hint->settings[i].name, hint->settings[i].value, NULL))
+            return NULL;
+    return g_steal_pointer(&changed);
 }
 
 /* Returns the fullest form of the hint that works; NULL for none. */
 static Hint *complete(const Hint *hint, const Bs2mimeOptions *options, TryFunc try,
                       gpointer context, int round)
 {
-    g_autoptr(Bs2mimeOptions) changed = bs2mime_options_copy(options);
+    g_autoptr(Bs2mimeOptions) changed = hint_follow(hint, options);
     g_autoptr(Bs2mimeHint) more = NULL;
 
-    for (guint i = 0; i < hint->count; i++)
-        if (!bs2mime_options_set(changed, hint->settings[i].name, hint->settings[i].value, NULL))
-            return NULL;
+    if (!changed)
+        return NULL;
 
     gboolean works = try(context, changed, &more);
     Hint *fuller = NULL;
@@ -145,7 +165,7 @@ Hint *hint_prove(Hint *hint, const Bs2mimeOptions *options, TryFunc try, gpointe
 
 char *setting_word(Wording wording, const char *name, const char *value)
 {
-    if (wording == WORDING_RULES)
+    if (wording != WORDING_COMMAND)
         return g_strjoin(" = ", name, value, NULL);
 
     if (strcmp(name, "output") == 0)
@@ -163,11 +183,14 @@ char *hint_word(const Hint *hint, Wording wording, const char *problem)
     for (const Hint *way = hint; way; way = way->next) {
         g_string_append(text, way == hint ? " (try " : ", or ");
         g_string_append(text, way->command ? way->command : "");
+        if (way->target)
+            g_string_append_printf(text, "a part rule with %s and ", way->target);
         for (guint i = 0; i < way->count; i++) {
+            Wording own = way->target ? WORDING_RULES : wording;
             g_autofree char *word =
-                setting_word(wording, way->settings[i].name, way->settings[i].value);
+                setting_word(own, way->settings[i].name, way->settings[i].value);
 
-            g_string_append(text, i == 0 ? "" : wording == WORDING_RULES ? " and " : " ");
+            g_string_append(text, i == 0 ? "" : own == WORDING_COMMAND ? " " : " and ");
             g_string_append(text, word);
         }
         if (way->condition && *way->condition)

@@ -16,6 +16,8 @@ struct Bs2mimeHint {
     const char *command;
     const char *condition; /* such as "if that is a key"; empty for one reading of several */
     gboolean is_untried;   /* it has a blank for the user to fill, or is not about text */
+    gboolean is_for_part;  /* it can only be a part rule, whose lists replace the message's */
+    char *rule, *target;   /* as a part rule, and that rule's conditions in a line; else NULL */
     Hint *next;            /* another way */
 };
 
@@ -27,6 +29,9 @@ Hint *hint_untried(const char *name, const char *value);
 Hint *hint_to_run(const char *command);
 Hint *hint_if(Hint *hint, const char *condition);
 Hint *hint_or(Hint *hint, Hint *other);
+
+/* A copy of the options with the settings of its first way; NULL if they are refused. */
+Bs2mimeOptions *hint_follow(const Hint *hint, const Bs2mimeOptions *options);
 
 /* Says whether the text converts with these options. *more becomes what that run would advise. */
 typedef gboolean (*TryFunc)(gpointer context, const Bs2mimeOptions *options, Hint **more);

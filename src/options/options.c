@@ -36,7 +36,12 @@ Bs2mimeOptions *bs2mime_options_new(void)
 #define LISTS_OF(options)                                                                          \
     {                                                                                              \
         (options)->attachments, (options)->tables, (options)->expect, (options)->read_as,          \
-            (options)->given                                                                       \
+            (options)->given, (options)->recipients                                                \
+    }
+
+#define STRINGS_OF(options)                                                                        \
+    {                                                                                              \
+        (options)->backup_dir, (options)->client, (options)->sender                                \
     }
 
 Bs2mimeOptions *bs2mime_options_copy(const Bs2mimeOptions *options)
@@ -49,8 +54,13 @@ Bs2mimeOptions *bs2mime_options_copy(const Bs2mimeOptions *options)
     for (gsize i = 0; i < G_N_ELEMENTS(lists); i++)
         if (lists[i])
             g_ptr_array_ref(lists[i]);
-    if (copy->backup_dir)
-        g_ref_string_acquire(copy->backup_dir);
+
+    GRefString *strings[] = STRINGS_OF(copy);
+    for (gsize i = 0; i < G_N_ELEMENTS(strings); i++)
+        if (strings[i])
+            g_ref_string_acquire(strings[i]);
+    if (copy->rules)
+        bs2mime_rules_ref(copy->rules);
     if (copy->cancellable)
         g_object_ref(copy->cancellable);
     if (copy->listener)
@@ -79,7 +89,11 @@ void bs2mime_options_free(Bs2mimeOptions *options)
     GPtrArray *lists[] = LISTS_OF(options);
     for (gsize i = 0; i < G_N_ELEMENTS(lists); i++)
         g_clear_pointer(&lists[i], g_ptr_array_unref);
-    g_clear_pointer(&options->backup_dir, g_ref_string_release);
+
+    GRefString *strings[] = STRINGS_OF(options);
+    for (gsize i = 0; i < G_N_ELEMENTS(strings); i++)
+        g_clear_pointer(&strings[i], g_ref_string_release);
+    bs2mime_rules_unref(options->rules);
     g_clear_object(&options->cancellable);
     g_clear_pointer(&options->listener, listener_unref);
     g_free(options);
@@ -100,6 +114,41 @@ void bs2mime_options_set_cancellable(Bs2mimeOptions *options, GCancellable *canc
     g_return_if_fail(options != NULL && (!cancellable || G_IS_CANCELLABLE(cancellable)));
 
     g_set_object(&options->cancellable, cancellable);
+}
+
+void bs2mime_options_set_rules(Bs2mimeOptions *options, const Bs2mimeRules *rules)
+{
+    g_return_if_fail(options != NULL);
+
+    g_autoptr(Bs2mimeRules) old G_GNUC_UNUSED = options->rules;
+    options->rules = rules ? bs2mime_rules_ref(rules) : NULL;
+}
+
+const Bs2mimeRules *bs2mime_options_get_rules(const Bs2mimeOptions *options)
+{
+    return options ? options->rules : NULL;
+}
+
+void options_set_string(GRefString **member, const char *text)
+{
+    g_autoptr(GRefString) old G_GNUC_UNUSED = *member;
+
+    *member = text ? g_ref_string_new(text) : NULL;
+}
+
+void bs2mime_options_set_envelope(Bs2mimeOptions *options, const char *client, const char *sender,
+                                  const char *const *recipients)
+{
+    g_return_if_fail(options != NULL);
+
+    options_set_string(&options->client, client);
+    options_set_string(&options->sender, sender);
+    g_clear_pointer(&options->recipients, g_ptr_array_unref);
+    if (recipients && *recipients)
+        options->recipients = g_ptr_array_new_with_free_func(g_atomic_rc_box_release);
+    for (; recipients && *recipients; recipients++)
+        g_ptr_array_add(options->recipients,
+                        g_atomic_rc_box_dup(strlen(*recipients) + 1, (char *)*recipients));
 }
 
 Watch options_watch(const Bs2mimeOptions *options)

@@ -21,7 +21,7 @@ typedef enum {
     FORMAT_TREE
 } Format;
 
-typedef enum { WORDING_COMMAND, WORDING_RULES } Wording;
+typedef enum { WORDING_COMMAND, WORDING_RULES, WORDING_PART_RULES } Wording;
 
 typedef struct {
     gboolean is_set;
@@ -58,12 +58,19 @@ struct Bs2mimeOptions {
     GPtrArray *read_as;     /* reference-counted ReadAs, or NULL */
     GPtrArray *given;       /* reference-counted "NAME=VALUE", or NULL */
     GRefString *backup_dir; /* NULL for none */
+    guint64 set;            /* a bit for each setting that was set, by its place in their table */
+    Bs2mimeRules *rules;    /* NULL for none */
+    GRefString *client, *sender; /* NULL where the envelope is not given */
+    GPtrArray *recipients;       /* reference-counted strings, or NULL */
     Listener *listener;
     GCancellable *cancellable;
 };
 
 /* Readies GMime, and returns the defaults for NULL. */
 const Bs2mimeOptions *options_resolve(const Bs2mimeOptions *options);
+
+/* For a member. `text` may be NULL. */
+void options_set_string(GRefString **member, const char *text);
 
 /* The EBCDIC charset with this label: a site's, a built-in one or the system's. NULL for none. */
 const Charset *options_find_charset(const Bs2mimeOptions *options, const char *label);

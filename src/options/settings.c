@@ -5,9 +5,10 @@
 #include "io/error.h"
 #include "options/values.h"
 
-#define AT(member) offsetof(Bs2mimeOptions, member)
-#define AS_GIVEN   "as it was given, for a result that does not record it"
-#define SWITCH     "false|true"
+#define AT(member)                                                                                 \
+    offsetof(Bs2mimeOptions, member), sizeof(__typeof__(((Bs2mimeOptions *)NULL)->member))
+#define AS_GIVEN "as it was given, for a result that does not record it"
+#define SWITCH   "false|true"
 
 enum {
     DECODE = 1 << BS2MIME_ACTION_DECODE,
@@ -20,7 +21,11 @@ enum {
     ALL = MAIL | TEXT
 };
 
-enum { LIST = BS2MIME_OPTION_IS_LIST, RUN = BS2MIME_OPTION_IS_FOR_RUN };
+enum {
+    LIST = BS2MIME_OPTION_IS_LIST,
+    RUN = BS2MIME_OPTION_IS_FOR_RUN,
+    MESSAGE = BS2MIME_OPTION_IS_FOR_MESSAGE
+};
 
 /* clang-format off */
 static const Setting settings[] = {
@@ -37,48 +42,56 @@ static const Setting settings[] = {
     {"assume", value_set_charset, AT(assume), .uses = {
         {ENCODE, "NAME", "the charset of text that has no label and is not UTF-8"},
         {VERIFY, "NAME", AS_GIVEN}}},
-    {"expect", value_add_expected, .flags = LIST, .uses = {
+    {"expect", value_add_expected, AT(expect), .flags = LIST, .uses = {
         {READING | TEXT, "NAME", "recognise only this charset; may be repeated"},
         {VERIFY, "NAME", AS_GIVEN}}},
-    {"read-as", value_add_read_as, .flags = LIST, .uses = {
+    {"read-as", value_add_read_as, AT(read_as), .flags = LIST, .uses = {
         {MAIL, "LABEL=NAME", "read text with this label as NAME; may be repeated"},
         {VERIFY, "LABEL=NAME", AS_GIVEN}}},
     {"fallback", value_set_charset, AT(fallback), .uses = {
         {MAIL, "NAME", "try NAME if the first charset cannot convert a part"},
         {VERIFY, "NAME", AS_GIVEN}}},
-    {"table", value_add_table, .flags = LIST, .uses = {
+    {"table", value_add_table, AT(tables), .flags = LIST, .uses = {
         {ALL | VERIFY, "NAME=FILE", "add a charset of your own"}}},
-    {"attachments", value_add_attachments, .flags = LIST, .uses = {
+    {"attachments", value_add_attachments, AT(attachments), .flags = LIST, .uses = {
         {MAIL, "GLOB", "also convert parts with this file name or type; may be repeated"}}},
     {"on-error", value_set_choice, AT(on_error), "keep|replace|translit|fail", .uses = {
         {MAIL, NULL, "if a character cannot be converted: keep (default) leaves the part; replace writes a mark; translit spells it; fail exits 65"},
         {TEXT, NULL, "if a character cannot be converted: keep (default) exits 65, or in a tree leaves the file; replace writes a mark; translit spells it"},
         {RESTORE, "keep|fail", "if a message cannot be restored: keep (default) leaves it; fail exits 65"}}},
-    {"records", value_set_records, .words = RECORDS_NAMES, .uses = {
+    {"records", value_set_records, AT(records.kind), .words = RECORDS_NAMES, .uses = {
         {READING, NULL, "the layout (default: lines; auto with --detect)"},
         {ENCODE, "lines|fixed:N|variable", "the layout to write (default: lines)"},
         {TEXT, NULL, "the layout of the EBCDIC side (default: auto; lines with --from)"},
         {VERIFY, NULL, AS_GIVEN}}},
-    {"newline", value_set_newline, .words = "15|25|0a|0d15|0d25|0d0a", .uses = {
+    {"newline", value_set_newline, AT(newline), .words = "15|25|0a|0d15|0d25|0d0a", .uses = {
         {ALL, NULL, "the line end in EBCDIC, in hexadecimal (default: the charset's)"},
         {VERIFY, NULL, AS_GIVEN}}},
-    {"print-control", value_set_print_control, .words = PRINT_NAMES, .uses = {
+    {"print-control", value_set_print_control, AT(records.print), .words = PRINT_NAMES, .uses = {
         {READING | TEXT, NULL, "the first byte of each record moves the paper"},
         {VERIFY, NULL, AS_GIVEN}}},
     {"key-length", value_set_number, AT(records.key_length), .most = 255, .may_be_zero = TRUE, .uses = {
         {READING | TEXT, "N", "drop an ISAM key of N bytes from each record"},
         {VERIFY, "N", AS_GIVEN}}},
-    {"transfer-encoding", value_set_transfer_encoding, .words = "auto|8bit|quoted-printable|base64", .uses = {
+    {"transfer-encoding", value_set_transfer_encoding, AT(transfer_encoding), .words = "auto|8bit|quoted-printable|base64", .uses = {
         {MAIL, NULL, "for converted parts (default: auto)"}}},
-    {"keep-dkim", value_set_choice, AT(keep_dkim), SWITCH, .uses = {
+    {"keep-dkim", value_set_choice, AT(keep_dkim), SWITCH, .flags = MESSAGE, .uses = {
         {MAIL, NULL, "leave a message that is signed with DKIM or ARC"}}},
     {"no-trace", value_set_choice, AT(no_trace), SWITCH, .uses = {
         {MAIL, NULL, "add no X-MIME-Autoconverted field"}}},
     {"keep-original", value_set_choice, AT(keep_original), SWITCH, .uses = {
         {READING, NULL, "keep each host file in the message, as an attachment beside its text"}}},
-    {"backup-dir", value_set_path, AT(backup_dir), .uses = {
+    {"backup-dir", value_set_text, AT(backup_dir), .flags = MESSAGE, .uses = {
         {ALL, "DIR", "first store each original there, so that \"bs2mime restore\" can bring it back"},
         {RESTORE, "DIR", "where the originals are"}}},
+    {"config", value_set_rules, .flags = RUN, .uses = {
+        {ALL, "FILE", "rules with settings for single messages and files; see \"man bs2mime.conf\""}}},
+    {"sender", value_set_text, AT(sender), .may_be_zero = TRUE, .flags = RUN, .uses = {
+        {ALL, "ADDRESS", "for the rules (default: the header's)"}}},
+    {"recipient", value_add_recipient, .flags = RUN | LIST, .uses = {
+        {ALL, "ADDRESS", "for the rules (default: the header's); may be repeated"}}},
+    {"client", value_set_client, AT(client), .flags = RUN, .uses = {
+        {ALL, "IP", "for the rules (default: 127.0.0.1)"}}},
     {"final-newline", value_set_choice, AT(final_newline), SWITCH, .flags = RUN, .uses = {
         {MAIL, NULL, "end the message with a line end, as a transport would"}}},
     {"format", value_set_choice, AT(format), "auto|message|mbox|mboxrd|mboxcl2|maildir|tree", .flags = RUN, .uses = {
@@ -87,14 +100,14 @@ static const Setting settings[] = {
         {VERIFY, "message|mbox|mboxrd|mboxcl2", "what the files are. It is recognised by default"}}},
     {"jobs", value_set_number, AT(jobs), .most = 256, .flags = RUN, .uses = {
         {ALL | RESTORE | VERIFY, "N", "threads (default: one for each core; 16 or more to write many files)"}}},
-    {"max-size", value_set_max_size, AT(max.size), .most = SIZE_MOST, .uses = {
+    {"max-size", value_set_max_size, AT(max.size), .most = SIZE_MOST, .flags = MESSAGE, .uses = {
         {MAIL | RESTORE, "BYTES", "leave what is larger (default: 4G)"},
         {TEXT, "BYTES", "refuse what is larger, or in a tree leave it (default: none; 4G in a tree and for gzip)"}}},
-    {"max-header-size", value_set_number, AT(max.header_size), .most = HEADER_SIZE_MOST, .uses = {
+    {"max-header-size", value_set_number, AT(max.header_size), .most = HEADER_SIZE_MOST, .flags = MESSAGE, .uses = {
         {MAIL | RESTORE, "BYTES", "leave a message with a larger header (default: 1M)"}}},
-    {"max-parts", value_set_number, AT(max.parts), .most = PARTS_MOST, .uses = {
+    {"max-parts", value_set_number, AT(max.parts), .most = PARTS_MOST, .flags = MESSAGE, .uses = {
         {MAIL, "N", "leave one with more parts (default: 10000)"}}},
-    {"max-depth", value_set_number, AT(max.depth), .most = DEPTH_MOST, .uses = {
+    {"max-depth", value_set_number, AT(max.depth), .most = DEPTH_MOST, .flags = MESSAGE, .uses = {
         {MAIL, "N", "leave one that is nested deeper (default: 100)"}}},
 
     /* For programs alone. */
@@ -104,9 +117,11 @@ static const Setting settings[] = {
     {"progress", value_set_choice, AT(progress), SWITCH, .flags = RUN},
     {"skip-file", value_set_skipped, .flags = RUN},
     {"verbose", value_set_choice, AT(verbose), SWITCH, .flags = RUN},
-    {"wording", value_set_choice, AT(wording), "command|rules", .flags = RUN},
+    {"wording", value_set_choice, AT(wording), "command|rules|part-rules", .flags = RUN},
 };
 /* clang-format on */
+
+G_STATIC_ASSERT(G_N_ELEMENTS(settings) < 64);
 
 /* NULL for none. */
 static const Setting *find(const char *name)
@@ -147,6 +162,7 @@ gboolean bs2mime_options_set(Bs2mimeOptions *options, const char *name, const ch
     if (!setting->set(options, setting, value, error))
         return FALSE;
     remember(options, setting, value);
+    options->set |= (guint64)1 << (setting - settings);
     return TRUE;
 }
 
@@ -216,6 +232,22 @@ const char *bs2mime_option_get_syntax(const char *name, Bs2mimeAction action)
 
     return use.syntax || !use.help || strcmp(setting->words, SWITCH) == 0 ? use.syntax
                                                                           : setting->words;
+}
+
+void settings_lay(Bs2mimeOptions *options, const Bs2mimeOptions *top, Bs2mimeAction action)
+{
+    for (gsize i = 0; top->set >> i; i++) {
+        const Setting *setting = &settings[i];
+
+        if (!(top->set >> i & 1) ||
+            (action == BS2MIME_ACTION_TEXT && !find_use(setting, action).help))
+            continue;
+        memcpy(G_STRUCT_MEMBER_P(options, setting->member), G_STRUCT_MEMBER_P(top, setting->member),
+               setting->size);
+        if (setting->set == value_set_records)
+            options->records.length = top->records.length;
+        options->has_max_size |= setting->set == value_set_max_size;
+    }
 }
 
 gboolean setting_takes_name(const char *name)

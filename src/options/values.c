@@ -247,12 +247,39 @@ gboolean value_set_skipped(Bs2mimeOptions *options, const Setting *setting, cons
     return TRUE;
 }
 
-gboolean value_set_path(Bs2mimeOptions *options, const Setting *setting, const char *value,
+gboolean value_set_text(Bs2mimeOptions *options, const Setting *setting, const char *value,
                         GError **error)
 {
-    if (!*value)
-        return fail(error, BS2MIME_ERROR_OPTION, "%s needs a path", setting->name);
-    g_clear_pointer(&MEMBER(GRefString *), g_ref_string_release);
-    MEMBER(GRefString *) = g_ref_string_new(value);
+    if (!*value && !setting->may_be_zero)
+        return fail(error, BS2MIME_ERROR_OPTION, "%s needs a value", setting->name);
+    options_set_string(&MEMBER(GRefString *), value);
     return TRUE;
+}
+
+gboolean value_set_client(Bs2mimeOptions *options, const Setting *setting, const char *value,
+                          GError **error)
+{
+    return g_hostname_is_ip_address(value)
+               ? value_set_text(options, setting, value, error)
+               : fail(error, BS2MIME_ERROR_OPTION, "%s must be an IP address, not \"%s\"",
+                      setting->name, value);
+}
+
+gboolean value_add_recipient(Bs2mimeOptions *options, const Setting *setting, const char *value,
+                             GError **error)
+{
+    if (!*value)
+        return fail(error, BS2MIME_ERROR_OPTION, "%s needs a value", setting->name);
+    extend(&options->recipients, g_atomic_rc_box_dup(strlen(value) + 1, (char *)value));
+    return TRUE;
+}
+
+gboolean value_set_rules(Bs2mimeOptions *options, const Setting *setting G_GNUC_UNUSED,
+                         const char *value, GError **error)
+{
+    g_autoptr(Bs2mimeRules) rules = bs2mime_rules_load(value, error);
+
+    if (rules)
+        bs2mime_options_set_rules(options, rules);
+    return rules != NULL;
 }

@@ -17,10 +17,10 @@ typedef struct {
 struct Setting {
     const char *name;
     SetFunc *set;
-    gsize member;
-    const char *words; /* for a choice, separated by "|" */
-    guint64 most;      /* for a number */
-    gboolean may_be_zero;
+    gsize member, size;
+    const char *words;    /* for a choice, separated by "|" */
+    guint64 most;         /* for a number */
+    gboolean may_be_zero; /* or, for a string, empty */
     unsigned flags;
     Use uses[4];
 };
@@ -28,4 +28,4 @@ struct Setting {
 SetFunc value_set_choice, value_set_number, value_set_max_size, value_set_charset,
     value_set_transfer_encoding, value_set_newline, value_set_records, value_set_print_control,
     value_add_attachments, value_add_read_as, value_add_expected, value_add_table,
-    value_set_skipped, value_set_path;
+    value_set_skipped, value_set_text, value_set_client, value_add_recipient, value_set_rules;

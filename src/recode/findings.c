@@ -151,6 +151,17 @@ static Hint *hint_for_label(const Choice *choice, const Charset *used)
     return hint;
 }
 
+Hint *hint_for_doubt(const Choice *choice, const char *setting, const Bs2mimeOptions *options)
+{
+    gboolean expects = options->wording != WORDING_COMMAND && strcmp(setting, "fallback") == 0;
+    Hint *hint = hint_for_candidates(choice, expects ? "expect" : setting, options);
+
+    /* To add to the list cannot settle a doubt within it. */
+    for (Hint *way = hint; way; way = way->next)
+        way->is_for_part = expects && options->expect && !choice->candidates.is_unexpected;
+    return hint;
+}
+
 Hint *hint_for_finding(const Finding *finding, const Choice *choice, const Charset *label,
                        const Bs2mimeOptions *options, gboolean may_fall_back)
 {
@@ -159,11 +170,11 @@ Hint *hint_for_finding(const Finding *finding, const Choice *choice, const Chars
     switch (finding->cause) {
     case FINDING_CHARSET_IN_DOUBT:
         return choice->candidates.count < 2 ? NULL
-                                            : hint_for_candidates(choice,
-                                                                  !options->expect ? "expect"
-                                                                  : may_fall_back  ? "fallback"
-                                                                                   : "from",
-                                                                  options);
+                                            : hint_for_doubt(choice,
+                                                             !options->expect ? "expect"
+                                                             : may_fall_back  ? "fallback"
+                                                                              : "from",
+                                                             options);
     case FINDING_LABEL_IN_DOUBT:
         return hint_for_label(choice, label);
     case FINDING_LAYOUT_IN_DOUBT:

@@ -15,6 +15,10 @@ Bs2mimeReading *choice_to_reading(const Choice *choice, Reading used,
 /* `label` is the charset that the label names, or NULL. */
 char *finding_describe(const Finding *finding, const Choice *choice, const Charset *label);
 
+/* As hint_for_candidates(). But in rules, which hold for much mail, "expect" replaces "fallback".
+ */
+Hint *hint_for_doubt(const Choice *choice, const char *setting, const Bs2mimeOptions *options);
+
 /* NULL for none. In mail, a fallback leaves the other parts alone. */
 Hint *hint_for_finding(const Finding *finding, const Choice *choice, const Charset *label,
                        const Bs2mimeOptions *options, gboolean may_fall_back);

@@ -110,6 +110,7 @@ static void add_part(GString *json, const Bs2mimePart *part)
     add_member(json, "filename", details->file_name);
     g_string_append_printf(json, ",\"size\":%" G_GINT64_FORMAT, part->size);
     add_member(json, "action", action_names[part->action]);
+    add_member(json, "rule", details->rule ? bs2mime_rule_get_name(details->rule) : NULL);
     add_member(json, "cause", details->cause);
     add_member(json, "reason", details->reason);
     add_member(json, "from", part->from);
@@ -126,6 +127,7 @@ static void add_advice(GString *json, const Advice *advice)
         g_string_append(json, json->str[json->len - 1] == '[' ? "{" : ",{");
         add_member(json, "part", advice->part);
         add_member(json, "command", hint->command);
+        add_member(json, "rule", hint->rule);
         g_string_append(json, ",\"settings\":{");
         for (guint i = 0; i < hint->count; i++)
             add_member(json, hint->settings[i].name, hint->settings[i].value);
@@ -148,6 +150,7 @@ char *bs2mime_report_to_json(const Bs2mimeReport *report)
     else
         g_string_append(json, ",\"message\":null,\"offset\":null");
     add_member(json, "message_id", report->message_id);
+    add_member(json, "rule", report->rule ? bs2mime_rule_get_name(report->rule) : NULL);
     add_member(json, "time", when);
     add_member(json, "bs2mime_version", bs2mime_report_get_version(report));
     g_string_append_printf(json, ",\"changed\":%s,\"converted\":%u",
@@ -210,6 +213,8 @@ static void describe_part(GString *text, const Bs2mimePart *part)
     if (part->label)
         g_string_append_printf(line, ", %s", part->label);
     g_string_append_printf(line, ", %s, %" G_GINT64_FORMAT " bytes", part->encoding, part->size);
+    if (details->rule)
+        g_string_append_printf(line, ", rule [%s]", bs2mime_rule_get_name(details->rule));
     if (part->action == BS2MIME_PART_CONVERT) {
         describe_reading(g_string_append(line, ": convert from "), part);
         g_string_append_printf(line, " to %s, %s", part->to, part->new_encoding);
@@ -240,6 +245,14 @@ char *bs2mime_report_to_text(const Bs2mimeReport *report)
     }
     if (*place)
         add_line(text, place);
+
+    g_autofree char *action = report->rule ? bs2mime_rule_get(report->rule, "action") : NULL;
+    g_autofree char *rule = report->rule
+                                ? g_strconcat("rule [", bs2mime_rule_get_name(report->rule), "]",
+                                              action ? ": " : NULL, action, NULL)
+                                : NULL;
+    if (rule)
+        add_line(text, rule);
     if (report->translated_from)
         g_string_append_printf(text, "translate all from %s\n", report->translated_from);
     for (guint i = 0; i < report->parts->len; i++)

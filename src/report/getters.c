@@ -23,6 +23,23 @@ const char *bs2mime_report_get_message_id(const Bs2mimeReport *report)
     return report->message_id;
 }
 
+const Bs2mimeRule *bs2mime_report_get_rule(const Bs2mimeReport *report)
+{
+    return report->rule;
+}
+
+guint bs2mime_report_count_guesses(const Bs2mimeReport *report)
+{
+    guint count = report->is_guess && report->parts->len == 0;
+
+    for (guint i = 0; i < report->parts->len; i++) {
+        const Bs2mimeReading *reading = ((Bs2mimePart *)report->parts->pdata[i])->reading;
+
+        count += reading && reading->certainty == BS2MIME_CERTAINTY_GUESS;
+    }
+    return count;
+}
+
 gint64 bs2mime_report_get_index(const Bs2mimeReport *report)
 {
     return report->index;

@@ -50,6 +50,7 @@ static void details_free(PartDetails *details)
     if (details->original)
         source_unref(details->original->stored.source);
     g_free(details->original);
+    bs2mime_rule_unref(details->rule);
     g_free(details->reason);
     g_free(details->file_name);
     g_free(details->shown_name);
@@ -135,6 +136,11 @@ Bs2mimePartAction bs2mime_part_get_action(const Bs2mimePart *part)
 const char *bs2mime_part_get_cause(const Bs2mimePart *part)
 {
     return part_record_get_details(part)->cause;
+}
+
+const Bs2mimeRule *bs2mime_part_get_rule(const Bs2mimePart *part)
+{
+    return part_record_get_details(part)->rule;
 }
 
 const Bs2mimeHint *bs2mime_part_get_hint(const Bs2mimePart *part)

@@ -22,6 +22,7 @@ typedef struct {
     Hint *hint;
     GPtrArray *fields; /* the names of those that were decoded */
     PartOriginal *original;
+    Bs2mimeRule *rule;
 } PartDetails;
 
 /* A NULL string is one that does not apply. */

@@ -27,17 +27,19 @@ const char *cause_name(Cause cause)
         [CAUSE_DKIM] = "dkim",
         [CAUSE_ENCLOSED] = "enclosed",
         [CAUSE_NOT_TEXT] = "not-text",
+        [CAUSE_RULE] = "rule",
     };
 
     return names[cause];
 }
 
-static Bs2mimeReport *report_new_worded(const char *file, Wording wording)
+static Bs2mimeReport *report_new_worded(const char *file, Wording wording, gboolean is_strict)
 {
     Bs2mimeReport *report = g_atomic_rc_box_new0(Bs2mimeReport);
 
     report->file = g_strdup(file);
     report->wording = wording;
+    report->is_strict = is_strict;
     report->is_message = TRUE;
     report->progress = -1;
     report->time = g_get_real_time();
@@ -49,7 +51,7 @@ static Bs2mimeReport *report_new_worded(const char *file, Wording wording)
 
 Bs2mimeReport *report_new(const char *file, const Bs2mimeOptions *options)
 {
-    return report_new_worded(file, options->wording);
+    return report_new_worded(file, options->wording, options->on_error == ON_ERROR_FAIL);
 }
 
 static void report_clear(gpointer data)
@@ -64,6 +66,8 @@ static void report_clear(gpointer data)
     g_ptr_array_unref(report->warnings);
     g_free(report->translated_from);
     g_free(report->failure);
+    g_free(report->refusal);
+    bs2mime_rule_unref(report->rule);
     g_free(report->digest_before);
     g_free(report->digest_after);
     g_free(report->enclosure);
@@ -99,7 +103,7 @@ static char *full_number(const Bs2mimeReport *report, const char *part)
 
 Bs2mimeReport *report_new_inner(const Bs2mimeReport *outer, const char *part)
 {
-    Bs2mimeReport *inner = report_new_worded(outer->file, outer->wording);
+    Bs2mimeReport *inner = report_new_worded(outer->file, outer->wording, outer->is_strict);
 
     inner->index = outer->index;
     inner->entities = outer->entities;
@@ -256,6 +260,8 @@ void report_take_inner(Bs2mimeReport *outer, Bs2mimeReport *inner, guint depth)
         add_advice(outer, g_ptr_array_steal_index(inner->advice, 0));
     if (!outer->failure)
         outer->failure = g_steal_pointer(&inner->failure);
+    if (!outer->refusal)
+        outer->refusal = g_steal_pointer(&inner->refusal);
     outer->converted += inner->converted;
     outer->detect_helps |= inner->detect_helps;
     outer->entities = inner->entities;
@@ -266,6 +272,7 @@ void report_make_other_file(Bs2mimeReport *report)
 {
     report->is_message = FALSE;
     g_clear_pointer(&report->failure, g_free);
+    g_clear_pointer(&report->refusal, g_free);
     if (report->kept->len == 0)
         g_ptr_array_add(report->kept, (gpointer)cause_name(CAUSE_NOT_A_MESSAGE));
 }
@@ -312,10 +319,15 @@ void report_keep(Bs2mimeReport *report, const char *part, Cause cause, const cha
 {
     g_autofree char *kept = g_strconcat(problem, what ? "; " : NULL, what, " kept", NULL);
 
-    if ((cause <= CAUSE_LIMIT || !what) && !report->failure) {
+    if ((cause <= CAUSE_LIMIT || !what) &&
+        (!report->failure || (report->is_strict && !report->refusal))) {
         g_autofree char *text = hint_word(hint, report->wording, problem),
                         *number = full_number(report, part);
-        report->failure = locate(report, number, text);
+
+        if (!report->failure)
+            report->failure = locate(report, number, text);
+        if (report->is_strict && !report->refusal)
+            report->refusal = locate(report, number, text);
     }
     report_advise(report, part, cause_name(cause), kept, hint);
     add_kept(report, cause_name(cause));

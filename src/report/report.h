@@ -29,7 +29,8 @@ typedef enum {
     CAUSE_SIGNED,
     CAUSE_DKIM,
     CAUSE_ENCLOSED,
-    CAUSE_NOT_TEXT
+    CAUSE_NOT_TEXT,
+    CAUSE_RULE
 } Cause;
 
 typedef struct {
@@ -51,6 +52,10 @@ struct Bs2mimeReport {
     guint64 unlisted;          /* warnings past WARNINGS_MAX */
     char *translated_from;     /* it was in this charset throughout */
     char *failure;             /* the first warning about bad data */
+    char *refusal;             /* the first while `is_strict` */
+    gboolean is_strict;        /* on-error is fail */
+    gboolean is_guess;         /* the reading of a host file that has no part here */
+    Bs2mimeRule *rule;         /* NULL if there are no rules */
     char *digest_before, *digest_after;
     guint64 size_before, size_after;                /* of what the digests are of */
     GPtrArray *advice;                              /* of Advice; NULL while there is none */

@@ -145,6 +145,18 @@ def mailboxes(tmp: Path) -> None:
     race("mbox, 30,000 EBCDIC messages, -j 2", [BS2MIME, "decode", "-j2", ours], "GMime",
          [PEER, "decode-mbox", theirs], 2)
 
+    kinds = ("recipient = *@host{}.example\naction = encode", "message-id = job{}@bs2000.example\naction = pass",
+             "subject = *job {} *\naction = decode", "sender = user{}@*\naction = pass",
+             "filename = L.STOCK.{}.*\nrecords = fixed:133")
+    for count in 1, len(kinds):
+        rules = save(tmp / "rules", "".join(f"[{n}]\n{kinds[n % count].format(n)}\n" for n in range(1000)).encode()
+                     + b"[rest]\naction = decode\n")
+        ruled: Command = [BS2MIME, "decode", "-j2", "--config", rules, ours]
+        check("rules", output(ruled) == output([BS2MIME, "decode", ours]))
+        slow, fast = seconds(ruled, [BS2MIME, "decode", "-j2", ours], rounds=3 * ROUNDS)
+        row("  with 1,000 rules " + ("on recipients" if count == 1 else "of five kinds"),
+            f"{slow * 1e3:.0f} ms, without {fast * 1e3:.0f} ms", f"{slow / fast:.2f}x", "<= 1.1x", slow / fast <= 1.1)
+
     single = [part(prose(ENGLISH, 2600, seed).encode(), "utf-8", "8bit") for seed in range(100)]
     double = [multipart(*(part(prose(ENGLISH, 1200, seed).encode(), "utf-8", "8bit", kind)
                           for kind in ("text/plain", "text/html")), kind="alternative") for seed in range(100)]
@@ -259,9 +271,9 @@ def maildir_in_place(tmp: Path) -> None:
 
 def undo(tmp: Path) -> None:
     entities = [part(ebcdic(prose(ENGLISH, 1900, seed))) for seed in range(100)]
-    cards = [multipart(b"\nSee the file.\n", part(stored(prose(GERMAN, 6000, seed).replace("%", "").splitlines(), DF04_1,
-                                                         "fixed:133"), None, kind="application/octet-stream"))
-             for seed in range(100)]
+    files = (stored(prose(GERMAN, 6000, seed).replace("%", "").splitlines(), DF04_1, "fixed:133")
+             for seed in range(100))
+    cards = [multipart(b"\nSee the file.\n", part(file, None, kind="application/octet-stream")) for file in files]
     huge = [part(ebcdic(prose(GERMAN, 50_000_000), DF04_1), DF04_1)]
     verify: Command = [BS2MIME, "verify", "-j2", tmp / "old", tmp / "new"]
     for work, count, kinds in (("verify, an mbox of 30,000 messages", 30_000, entities),
@@ -287,7 +299,8 @@ def undo(tmp: Path) -> None:
             decode = [BS2MIME, "decode", "--in-place", *[f"--backup-dir={kept}"] * (number % 2), copy]
             best[number % 2] = min(best[number % 2], *seconds(decode, rounds=1))
         check("backups", len(list(kept.glob("*/*/*"))) == 2000)
-        row(f"--backup-dir, {source.name} of 2,000, in place", f"{best[1] * 1e3:.0f} ms, without {best[0] * 1e3:.0f} ms",
+        row(f"--backup-dir, {source.name} of 2,000, in place",
+            f"{best[1] * 1e3:.0f} ms, without {best[0] * 1e3:.0f} ms",
             f"{best[1] / best[0]:.1f}x")
 
 

@@ -148,7 +148,7 @@ class OneWay(Case):
         said = self.bs2mime("text", "--to", IRV, data="Bär “x”\r\n".encode(), status=65).stderr
         self.assertEqual(hints(said), [["--to", DF04_15, "--on-error=translit", "--newline=15"]])
         report = json.loads(self.convert("inspect", HEAD + part(stored(GERMAN * 3, DF04_1, "fixed:80")), "--json"))
-        self.assertEqual(report["advice"], [{"part": "1", "command": None,
+        self.assertEqual(report["advice"], [{"part": "1", "command": None, "rule": None,
                                              "settings": {"fallback": DF04_15, "records": "fixed:80"}}])
 
     def test_a_pipe_is_converted_as_it_comes_and_judged_by_its_start(self):

@@ -9,6 +9,7 @@ import sys
 from pathlib import Path
 
 from support.host import stored
+from support.job import JOB
 from support.mail import DF04_1, GERMAN, HEAD, ROOT, TEXT, crlf, ebcdic, multipart, part, word
 
 BODY = ebcdic(TEXT)
@@ -31,6 +32,10 @@ VALUES = [word(BODY) + b"\n =?EDF041*de?Q?=C1=43?= <a@b>",
 
 SEEDS = {
     "message": [bytes([choice]) + message for choice in range(16) for message in MESSAGES],
+    "rules": [rules + b"\0" + message for message in (*MESSAGES, JOB) for rules in (
+        b"[a]\nfilename = l.*; !?\ntype = */*\nrecords = auto\n[b]\nsubject = *job*\naction = decode\ndetect = true\n",
+        b"[a]\nrecipient = *@example.org\nsender = !<>\nclient = 127.0.0.0/8\naction = encode\n"
+        b"[b]\nmessage-id = 1@*\naction = pass\n")],
     "undo": [bytes([choice]) + message for choice in range(16) for message in MESSAGES],
     "words": [bytes([choice]) + value for choice in range(5) for value in VALUES],
     "records": [b"\0\0\0\6\0\0\xc1\xc2\0\4\0\0", b"\4\3" + BODY],

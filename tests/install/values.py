@@ -1,5 +1,6 @@
 """Run by test_install.py on the installed typelib: values that outlive what they came from, and the GTypes."""
 import gc
+import tempfile
 
 import gi
 
@@ -35,12 +36,25 @@ gc.collect()
 assert (hint.get_settings(), hint.get_next()) == ({"fallback": "OSD_EBCDIC_DF04_15"}, None)
 assert (reading.get_records(), reading.get_certainty(), reading.get_rivals()) == ("lines", Bs2mime.Certainty.TOLD, [])
 
-for kind in "Action Certainty Edit Error Hint OptionFlags Options Part PartAction Reading Report Warning".split():
+KINDS = "Action Certainty Edit Error Hint OptionFlags Options Part PartAction Reading Report Rule Rules Warning"
+for kind in KINDS.split():
     assert getattr(Bs2mime, kind).__gtype__.name == "Bs2mime" + kind
 assert Bs2mime.check_version(Bs2mime.MAJOR_VERSION, Bs2mime.MINOR_VERSION, Bs2mime.MICRO_VERSION)
 assert (options.get("on-error"), options.get_all()) == ("keep", ["edits=true"])
 assert "expect" in Bs2mime.list_options() and Bs2mime.option_get_flags("expect") == Bs2mime.OptionFlags.IS_LIST
 assert "EDF03" in Bs2mime.list_aliases("OSD_EBCDIC_DF03_IRV") and "EDF03DRV" in Bs2mime.list_charsets()
+
+with tempfile.NamedTemporaryFile("w") as file:
+    print("[one]\nmessage-id = 7@host\nrecipient = a@*\naction = pass", file=file, flush=True)
+    rules = Bs2mime.Rules.load(file.name)
+rule, other = rules.match(None, None, ["a@b", "c@d"], GLib.Bytes(MESSAGE))
+options.set_rules(rules)
+options.set_envelope(None, None, ["a@b"])
+del rules
+gc.collect()
+assert (rule.get_name(), rule.get("action"), other.get_name(), rule.agrees(other)) == ("one", "pass", "default", False)
+Bs2mime.parse_message(GMime.Parser.new_with_stream(GMime.StreamMem.new_with_buffer(MESSAGE)), options)
+assert (reports[-1].get_rule().get_name(), reports[-1].is_changed()) == ("one", False)
 
 cancellable = Gio.Cancellable()
 options.set_cancellable(cancellable)

@@ -1,5 +1,4 @@
 """The milter on real libmilter, with a stand-in for the MTA. tests/mta has the real ones."""
-import contextlib
 import os
 import pwd
 import re
@@ -9,9 +8,9 @@ import signal
 import socket
 from pathlib import Path
 
-from support.mail import (DF04_1, GERMAN, HEAD, IRV, ROOT, TEXT, Case, crlf, ebcdic, leaves, multipart, part, texts,
+from support.mail import (DF04_1, GERMAN, HEAD, IRV, ROOT, TEXT, crlf, ebcdic, leaves, multipart, part, texts,
                           wait_until, word)
-from support.milter import MILTER, Mta, running
+from support.milter import MILTER, MilterCase, running
 
 HOST_MAIL, PLAIN = HEAD + part(ebcdic(TEXT)), HEAD + b"\n" + TEXT.encode()
 RULES = """
@@ -29,22 +28,6 @@ client = 198.51.100.0/24; 2001:db8::/32
 action = decode
 on-error = fail
 """
-
-
-class MilterCase(Case):
-    def start(self, rules=None, **more):
-        self.log = self.tmp / "log"
-        options = ("--config", self.file("rules", rules.encode())) if rules else ()
-        self.process = self.enterContext(running(self.log, "--socket", f"unix:{self.tmp}/socket", *options, **more))
-        return self.connect()
-
-    def connect(self, **more):
-        return self.enterContext(contextlib.closing(Mta(self.tmp / "socket", **more)))
-
-    def tearDown(self):
-        if hasattr(self, "process"):
-            self.doCleanups()
-            self.assertEqual(self.process.returncode, 0)
 
 
 class Messages(MilterCase):

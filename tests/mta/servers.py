@@ -185,12 +185,13 @@ def milter(log, rules=None):
     return serving(8891, "sh", "-c", f"exec {recipe('The milter').strip()} 2>>{log}")
 
 
-def postfix(has_second_listener=False, more=""):
+def postfix(has_second_listener=False, more="", second_milters=None):
     """With one listener, mail for the host is delivered into the Maildir too."""
     one = "transport_maps = inline:{ bs2000.example=virtual:, reader.bs2000.example=virtual: }\n"
     settings = recipe("Postfix") if has_second_listener else recipe("Postfix").split("transport_maps")[0] + one
     write("/etc/postfix/main.cf", MAIN_CF + settings + more)
-    write("/etc/postfix/master.cf", MASTER_CF + recipe("Postfix", 1) * has_second_listener)
+    listeners, usual = recipe("Postfix", 1) * has_second_listener, "  -o smtpd_milters=inet:127.0.0.1:8891\n"
+    write("/etc/postfix/master.cf", MASTER_CF + listeners.replace(usual, second_milters or usual))
     return serving(POSTFIX, "/usr/lib/postfix/sbin/master", "-d")
 
 

@@ -8,7 +8,8 @@ from mta import servers
 from support.mail import HEAD, TEXT, Case, crlf, ebcdic, multipart, part, texts, wait_until, word
 
 KEPT = servers.HOME / "kept"
-FIELDS = (b"Date: Tue, 5 Mar 2024 06:00:00 +0100\nMessage-ID: <1@bs2000.example>\nSubject: " + word(ebcdic("job")) + b"\n"
+FIELDS = (b"Date: Tue, 5 Mar 2024 06:00:00 +0100\nMessage-ID: <1@bs2000.example>\nSubject: " + word(ebcdic("job"))
+          + b"\n"
           + HEAD)
 MESSAGES = FIELDS + part(ebcdic(TEXT)), FIELDS + multipart(b"\nFrom the host\n.\n", part(ebcdic(TEXT)))
 

@@ -2,15 +2,14 @@
 import io
 import re
 import smtplib
-import socketserver
 import subprocess
-import threading
 import time
 import unittest
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 
-from mta import samples, servers
+from mta import host, samples, servers
+from mta.host import received
 from support.host import stored
 from support.mail import (DF04_1, DF04_15, GERMAN, HEAD, ROOT, Case, crlf, ebcdic, leaves, multipart, part, text_of,
                           texts, wait_until)
@@ -18,7 +17,6 @@ from support.milter import running
 
 LOG = servers.HOME / "milter.log"
 RECIPIENTS = "desk@bs2000.example", "office@example.org", "hostmaster@example.org"
-received = []
 # What sites commonly have. Each list would refuse the host's copy. "trusted" stands for the users who have logged in.
 SITE = """
 trusted = check_client_access inline:{ 127.0.0.1=OK }
@@ -33,34 +31,10 @@ smtpd_milters = inet:127.0.0.1:8891, { inet:127.0.0.1:8892, default_action=accep
 """
 
 
-class Host(socketserver.StreamRequestHandler):
-    def handle(self):
-        self.wfile.write(b"220 bs2000.example ESMTP\r\n")
-        envelope = []
-        for line in self.rfile:
-            verb = line[:4].upper()
-            if verb in (b"MAIL", b"RCPT"):
-                envelope.append(line.decode().strip())
-            if verb == b"DATA":
-                self.wfile.write(b"354 go on\r\n")
-                received.append((envelope, b"".join(iter(self.rfile.readline, b".\r\n"))))
-                envelope = []
-            self.wfile.write(b"250-bs2000.example\r\n250 DSN\r\n" if verb == b"EHLO" else b"250 done\r\n")
-            if verb == b"QUIT":
-                return
-
-
-class Server(socketserver.ThreadingTCPServer):
-    allow_reuse_address = daemon_threads = True
-    request_queue_size = 100
-
-
 def setUpModule():
     servers.prepare()
     unittest.enterModuleContext(servers.postfix(has_second_listener=True, more=SITE))
-    host = unittest.enterModuleContext(Server(("127.0.0.9", 25), Host))
-    threading.Thread(target=host.serve_forever).start()
-    unittest.addModuleCleanup(host.shutdown)
+    unittest.enterModuleContext(host.serving())
 
 
 def milter(rules=servers.recipe("Postfix", 2)):

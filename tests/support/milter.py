@@ -5,7 +5,7 @@ import socket
 import struct
 import subprocess
 
-from support.mail import BUILD, crlf, wait_until
+from support.mail import BUILD, Case, crlf, wait_until
 
 MILTER = str(BUILD / "bs2mime-milter")
 NO_REPLY_TO_HEADER, LEADING_SPACE = 0x80, 0x100000
@@ -96,3 +96,19 @@ class Mta:
     def send(self, message, **envelope):
         self.requests = b""
         return self.end() if self.begin(message, **envelope) else message
+
+
+class MilterCase(Case):
+    def start(self, rules=None, **more):
+        self.log = self.tmp / "log"
+        options = ("--config", self.file("rules", rules.encode())) if rules else ()
+        self.process = self.enterContext(running(self.log, "--socket", f"unix:{self.tmp}/socket", *options, **more))
+        return self.connect()
+
+    def connect(self, **more):
+        return self.enterContext(contextlib.closing(Mta(self.tmp / "socket", **more)))
+
+    def tearDown(self):
+        if hasattr(self, "process"):
+            self.doCleanups()
+            self.assertEqual(self.process.returncode, 0)

@@ -60,7 +60,8 @@ class RandomMail(random.Random):
         subject = self.choice((b"job 4711", b"stock", word(ebcdic("job report")), word("Größe".encode(), "utf-8")))
         entity = self.entity(depth)
         length = b"Content-Length: %d\n" % len(entity.partition(b"\n\n")[2]) * (self.random() < 0.1)
-        return HEAD + b"Subject: %s\nMessage-ID: <%d@bs2000.example>\n" % (subject, next(self.numbers)) + length + entity
+        return HEAD + b"Subject: %s\nMessage-ID: <%d@bs2000.example>\n" % (subject,
+                                                                           next(self.numbers)) + length + entity
 
     def options(self, command):
         return sum(self.sample(DECODING if command == "decode" else ENCODING, self.randint(0, 3)), [])

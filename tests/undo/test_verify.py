@@ -20,7 +20,8 @@ class Verify(Case):
         return (done.stdout + done.stderr).decode()
 
     def test_each_fault_of_a_tree_is_named(self):
-        for name, data in {"box": mbox(1, 2), "box.gz": gzip.compress(mbox(3)), "box.msf": b"//", "letter.msf": message(7),
+        for name, data in {"box": mbox(1, 2), "box.gz": gzip.compress(mbox(3)), "box.msf": b"//",
+                           "letter.msf": message(7),
                            "notes": b"notes\n",
                            "a.eml": message(4), "dir/cur/1.a:2,S": message(5), "dir/new/2.a": HEAD + b"\n"}.items():
             self.file(f"old/{name}", data)
@@ -48,7 +49,8 @@ class Verify(Case):
             self.assertEqual(lines.count(": message "), 1)
 
     def test_a_report_has_the_causes(self):
-        self.verify(mbox(1, 2, 3, 4), mbox(1, 3, 4, 5).replace(b"plain", b"plein", 1), "--report", self.tmp / "report", status=1)
+        self.verify(mbox(1, 2, 3, 4), mbox(1, 3, 4, 5).replace(b"plain", b"plein", 1), "--report", self.tmp / "report",
+                    status=1)
         kept = [cause for line in (self.tmp / "report").read_text().splitlines() for cause in json.loads(line)["kept"]]
         self.assertCountEqual(kept, ["altered", "lost", "added"])
 

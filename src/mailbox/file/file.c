@@ -26,8 +26,7 @@ static gboolean convert_message(Run *run, Input *input, Sink *sink, GError **err
         (run->options->format == FORMAT_AUTO && !run->name &&
          !separator_look_for_more(&job, span, TRUE, error)) ||
         !outermost_plan(&conversion, &job, span, error) || !run_report(run, &job, error) ||
-        (sink && !back_up(&conversion, &job, NULL, error)) ||
-        !conversion_write(&conversion, sink, error))
+        (sink && !back_up(&conversion, NULL, error)) || !conversion_write(&conversion, sink, error))
         return FALSE;
     input_consume(input, span_size(span));
     return input_copy(input, sink, error);

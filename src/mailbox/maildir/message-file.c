@@ -170,7 +170,7 @@ static gboolean store(MaildirFile *file, const Stored *content, int fd, const st
         file->outcome = FILE_LONG_NAME;
         return TRUE;
     }
-    if (!back_up(&content->conversion, &file->job, file->item.backups, error))
+    if (!back_up(&content->conversion, file->item.backups, error))
         return FALSE;
     file->item.new = g_steal_pointer(&new);
 

@@ -42,7 +42,7 @@ static gboolean work(Task *task, gpointer context, GError **error)
         if (!message->job.report->is_changed || !mbox->sink)
             continue;
 
-        if (!back_up(&conversion, &message->job, backups, error) ||
+        if (!back_up(&conversion, backups, error) ||
             (backups->len >= mbox->backups_most && !backups_commit(backups, error)))
             return FALSE;
         if (!batch->output)
@@ -88,7 +88,7 @@ static gboolean convert_alone(const Mbox *mbox, Batch *batch, GError **error)
 
     return outermost_plan(&conversion, &message->job, message->span, error) &&
            run_report(mbox->run, &message->job, error) &&
-           (!mbox->sink || back_up(&conversion, &message->job, NULL, error)) &&
+           (!mbox->sink || back_up(&conversion, NULL, error)) &&
            conversion_write(&conversion, mbox->sink, error);
 }
 

@@ -25,8 +25,7 @@ Job run_new_job(const Run *run, const char *name)
                  .action = run->action,
                  .report = report_new(name, run->options),
                  .is_named = !run->is_part && !run->whole,
-                 .backs_up = run->options->backup_dir && run_writes(run) &&
-                             run->action != BS2MIME_ACTION_RESTORE};
+                 .backs_up = run_writes(run) && run->action != BS2MIME_ACTION_RESTORE};
 }
 
 gboolean run_report(Run *run, const Job *job, GError **error)
@@ -91,7 +90,7 @@ gboolean run_tell_skipped(const Run *run, const char *output, GError **error)
 
 gboolean run_needs_dry_run(const Run *run)
 {
-    return !run->is_part && run->options->on_error == ON_ERROR_FAIL && run_writes(run);
+    return !run->is_part && ruling_may_refuse(run->options) && run_writes(run);
 }
 
 gboolean run_look_for_change(Run *run, PassFunc pass, gconstpointer input, GError **error)

@@ -170,7 +170,7 @@ static gboolean prepare(TreeFile *file, gboolean writes, GError **error)
     if (!writes || file->kind == TREE_MAILBOX ||
         (!file->directory->copy && !file->job.report->is_changed))
         return TRUE;
-    return back_up(&conversion, &file->job, file->item.backups, error) &&
+    return back_up(&conversion, file->item.backups, error) &&
            begin(file, file->item.old = g_steal_fd(&fd), error) &&
            conversion_write(&conversion, &file->item.new->sink, error) &&
            newfile_flush(file->item.new, error);

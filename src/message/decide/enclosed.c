@@ -56,6 +56,8 @@ static Job inner_job(Part *part, Span content)
     Job job = {part->twin ? outer->options : part->options,
                outer->action,
                part->inner,
+               .facts = outer->facts,
+               .is_preview = outer->is_preview,
                .trusts_trace = outer->trusts_trace,
                .protection = part->protection,
                .depth = outer->depth + part->entity->depth + 1};

@@ -105,10 +105,9 @@ static Decision keep_in_doubt(Part *part)
     g_autofree char *found = choice_describe(choice);
     gboolean may_fall_back = part->is_unlabelled && part->plan->job.action != BS2MIME_ACTION_TEXT;
 
-    return part_keep(
-        part, choice->content == HOST_TEXT ? CAUSE_AMBIGUOUS : CAUSE_NOT_TEXT,
-        hint_for_candidates(choice, may_fall_back ? "fallback" : "from", part->options), "it is %s",
-        found);
+    return part_keep(part, choice->content == HOST_TEXT ? CAUSE_AMBIGUOUS : CAUSE_NOT_TEXT,
+                     hint_for_doubt(choice, may_fall_back ? "fallback" : "from", part->options),
+                     "it is %s", found);
 }
 
 Decision host_file_read(Part *part)

@@ -1,6 +1,7 @@
 #include "message/decide/kept-original.h"
 
 #include "io/compare.h"
+#include "io/error.h"
 
 Decision kept_original_leave(Part *part)
 {
@@ -28,6 +29,12 @@ Decision kept_original_check(Part *part)
         part->plan->job.action == BS2MIME_ACTION_ENCODE || !part_is_as_it_came(part) ||
         !part_open(part) || span_size(part->body) == 0)
         return DECISION_UNDECIDED;
+
+    if (part->plan->bodies->find) {
+        fail(&part->error, BS2MIME_ERROR_OPTION,
+             "keep-original adds parts, which this call cannot do (use bs2mime_parse_stream())");
+        return DECISION_READ_ERROR;
+    }
 
     /* No text can hold its own digest, and the same part always gets the same boundary. */
     g_autofree char *digest = span_sha256(part->body, &part->error);

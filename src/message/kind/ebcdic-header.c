@@ -98,11 +98,10 @@ static const Charset *find_label(const char *text, gsize size, const Bs2mimeOpti
     return NULL;
 }
 
-gboolean ebcdic_header_find(Span input, const Bs2mimeOptions *options, const Charset **charset,
-                            GError **error)
+gboolean ebcdic_header_preview(Span input, const Bs2mimeOptions *options, GString *text,
+                               GError **error)
 {
     g_auto(Window) window = window_on(input);
-    g_autoptr(GString) text = g_string_new(NULL);
     Collector collector = collector_for(text, SAMPLE);
 
     /* Field names read alike in every code page, and either line end will do for a look. */
@@ -111,9 +110,17 @@ gboolean ebcdic_header_find(Span input, const Bs2mimeOptions *options, const Cha
         .from = {builtin_find(DEFAULT_CHARSET), options->records, {EBCDIC_LF, FALSE}},
         .policy = FAULT_REPLACE};
 
+    return body_preview(&any, ebcdic_header_span(&window), &collector.sink, error) &&
+           window_check(&window, error);
+}
+
+gboolean ebcdic_header_find(Span input, const Bs2mimeOptions *options, const Charset **charset,
+                            GError **error)
+{
+    g_autoptr(GString) text = g_string_new(NULL);
+
     *charset = NULL;
-    if (!body_preview(&any, ebcdic_header_span(&window), &collector.sink, error) ||
-        !window_check(&window, error))
+    if (!ebcdic_header_preview(input, options, text, error))
         return FALSE;
 
     const char *header = text->str + strspn(text->str, "\n");

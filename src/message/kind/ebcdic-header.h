@@ -12,6 +12,10 @@
 gboolean ebcdic_header_find(Span input, const Bs2mimeOptions *options, const Charset **charset,
                             GError **error);
 
+/* Appends the start of such a message, in which at least letters and digits are right. */
+gboolean ebcdic_header_preview(Span input, const Bs2mimeOptions *options, GString *text,
+                               GError **error);
+
 /* How such a message has travelled. */
 GMimeContentEncoding ebcdic_message_encoding(const Bs2mimeOptions *options);
 

@@ -218,7 +218,10 @@ static Bs2mimePart *add_record(Part *part, Bs2mimePartAction action, GPtrArray *
                           name ? printable(name) : NULL,
                           action == BS2MIME_PART_NONE ? NULL : bs2mime_hint_ref(part->hint),
                           g_steal_pointer(fields),
+                          NULL,
                           NULL};
+    if (part->rule)
+        part_record_details(entry)->rule = bs2mime_rule_ref(part->rule);
     if (action == BS2MIME_PART_CONVERT) {
         entry->from = part_record_word(last, part_source_name(part));
         entry->to = part_record_word(last, body_target_name(&part->pipeline));
@@ -232,7 +235,7 @@ static Bs2mimePart *add_record(Part *part, Bs2mimePartAction action, GPtrArray *
 void part_report(Part *part, Bs2mimePartAction action, GPtrArray **fields)
 {
     Bs2mimeReport *report = part->plan->job.report;
-    gboolean inspects = part->plan->job.action == BS2MIME_ACTION_INSPECT;
+    gboolean inspects = job_inspects(&part->plan->job);
 
     if (part->options->verbose && part->plan->job.action == BS2MIME_ACTION_DECODE)
         part_try_detection(part, action, NULL);
@@ -246,17 +249,21 @@ void part_report(Part *part, Bs2mimePartAction action, GPtrArray **fields)
     report->is_host_file |= part->is_bare && (part->is_unlabelled || part->pipeline.from.charset ||
                                               !part_is_alone(part));
     if (action == BS2MIME_PART_KEEP) {
+        gboolean was_strict = report->is_strict;
+
+        report->is_strict = part->options->on_error == ON_ERROR_FAIL;
         report_keep(report, number, part->cause, part->reason,
                     part_is_alone(part) ? NULL
                     : part->is_bare     ? "file"
                                         : "part",
                     g_steal_pointer(&part->hint));
+        report->is_strict = was_strict;
     } else if (action != BS2MIME_PART_NONE) {
         report->converted++;
         if (part->warns_of)
             report_tell(report, number, part->warns_of, part->reason, g_steal_pointer(&part->hint));
     }
-    if (inspects)
+    if (part->plan->job.action == BS2MIME_ACTION_INSPECT)
         survey(part, entry);
     if (part->inner)
         report_take_inner(report, part->inner, part->entity->depth);

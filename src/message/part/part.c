@@ -36,7 +36,7 @@ void part_clear(Part *part)
 
 Decision part_leave(Part *part, const char *reason)
 {
-    if (part->plan->job.action == BS2MIME_ACTION_INSPECT && !part->reason)
+    if (job_inspects(&part->plan->job) && !part->reason)
         part->reason = g_strdup(reason);
     return DECISION_LEFT;
 }
@@ -91,7 +91,10 @@ Hint *part_prove(Part *part, Hint *hint)
 {
     if (part->plan->job.model.source)
         g_clear_pointer(&hint, bs2mime_hint_unref);
-    return part->original ? hint : hint_prove(hint, part->options, try, part);
+    if (part->original)
+        return hint;
+    hint = hint_prove(hint, part->options, try, part);
+    return hint && part->confine && !part->error ? part->confine(part, hint) : hint;
 }
 
 Decision part_keep(Part *part, Cause cause, Hint *hint, const char *format, ...)

@@ -32,9 +32,11 @@ struct Part {
     gboolean is_bare;             /* it has no header, and its text stands in no message */
     Part *original;   /* if it is a trial of other options; it shares that one's sample and facts */
     gboolean is_hint; /* that trial is of a hint, for which a sample may do */
-    guint64 full_size; /* if the body is a sample; else 0 */
-    const Twin *twin;  /* NULL unless it is a replay */
-    PartRule decide;   /* what is being asked */
+    guint64 full_size;                        /* if the body is a sample; else 0 */
+    const Twin *twin;                         /* NULL unless it is a replay */
+    const Rule *rule;                         /* its part rule; NULL for none */
+    Hint *(*confine)(Part *part, Hint *hint); /* minds the other parts; NULL if it has none */
+    PartRule decide;                          /* what is being asked */
 
     /* What the rules have found. */
     BodyPipeline pipeline;

@@ -5,6 +5,7 @@
 #include "message/plan/reading-field.h"
 #include "recode/body.h"
 #include "report/report.h"
+#include "rules/rules.h"
 
 /* A reason to leave alone all that lies within an entity. */
 typedef struct {
@@ -28,8 +29,13 @@ typedef struct {
     enum { MBOX_NONE, MBOX_ASCII, MBOX_EBCDIC } mbox; /* it is, or will be, stored in one */
     gboolean is_followed;                             /* there, by another message */
     gboolean is_named;                                /* by the user, as the only input */
-    gboolean backs_up;                                /* so the result is to name its original */
+    gboolean backs_up;                                /* if the options say where */
     gint64 second_message; /* where the input may go on with another message; 0 if nowhere */
+
+    /* From the message's rule. */
+    const Bs2mimeOptions *given; /* the options before it; NULL if there are no rules */
+    const MailFacts *facts;      /* NULL unless there are part rules to ask */
+    gboolean is_preview;         /* `inspect` was asked for, and the rule says encode */
 
     /* For the one file that `text` was given. It is not kept, but written as it is converted. */
     Runner *runner;         /* NULL for all else */
@@ -50,3 +56,8 @@ typedef struct {
     const Protection *protection; /* NULL for none */
     guint depth;
 } Job;
+
+static inline gboolean job_inspects(const Job *job)
+{
+    return job->action == BS2MIME_ACTION_INSPECT || job->is_preview;
+}

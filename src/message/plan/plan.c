@@ -35,6 +35,7 @@ void plan_forget_changes(Plan *plan)
 
 void plan_clear(Plan *plan)
 {
+    g_clear_pointer(&plan->trials, g_hash_table_unref);
     plan_forget_changes(plan);
     g_clear_pointer(&plan->changes, g_free);
     g_clear_pointer(&plan->root, entity_free);

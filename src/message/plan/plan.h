@@ -44,6 +44,7 @@ struct Plan {
     Entity *model;      /* the tree of the job's model; NULL for none */
     Change *changes;    /* by the entities' index */
     gsize room;         /* for converted text that is kept from dry runs */
+    GHashTable *trials; /* of hints on all parts; NULL until there is one */
     Source *body_store; /* holds the new bodies; NULL until there is one */
 };
 

@@ -10,6 +10,7 @@ gboolean back_up_plan_file(Conversion *conversion, const Job *job, const char *r
 
     /* A file that is its own result would hide the backup of an earlier run. */
     conversion->backed_up = conversion->input;
+    conversion->backup_dir = g_strdup(job->options->backup_dir);
     if (original && strcmp(original, result) != 0)
         conversion->backup_name = file_backup_name(result, original, job->report->file);
     return original != NULL;
@@ -74,18 +75,19 @@ gboolean back_up_plan(Conversion *conversion, const Job *job, GError **error)
     marker_append(&marker, &new);
     plan_store_header(&inner->plan, root, &new);
     conversion->backed_up = message->input;
+    conversion->backup_dir = g_strdup(job->options->backup_dir);
     conversion->backup_name = marker_backup_name(&marker);
     return TRUE;
 }
 
-gboolean back_up(const Conversion *conversion, const Job *job, GPtrArray *pending, GError **error)
+gboolean back_up(const Conversion *conversion, GPtrArray *pending, GError **error)
 {
     if (!conversion->backup_name)
         return TRUE;
 
     g_autoptr(GPtrArray) own = pending ? NULL : backups_new();
     Backup *backup =
-        backup_new(job->options->backup_dir, conversion->backup_name, conversion->backed_up, error);
+        backup_new(conversion->backup_dir, conversion->backup_name, conversion->backed_up, error);
 
     if (backup)
         g_ptr_array_add(pending ? pending : own, backup);

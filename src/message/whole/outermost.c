@@ -61,13 +61,36 @@ static gboolean add_edits(const Conversion *conversion, Bs2mimeReport *report, G
     return TRUE;
 }
 
-gboolean outermost_plan(Conversion *conversion, const Job *job, Span input, GError **error)
+/* Makes the job that of the input's rule. */
+static gboolean plan_by_rule(Conversion *conversion, Job *job, Span input, GError **error)
 {
-    const Bs2mimeOptions *options = job->options;
+    if (job->action == BS2MIME_ACTION_RESTORE || !job->options->rules)
+        return (job->action == BS2MIME_ACTION_RESTORE ? restore_plan : conversion_plan)(
+            conversion, job, input, error);
 
-    return (job->action == BS2MIME_ACTION_RESTORE ? restore_plan : conversion_plan)(conversion, job,
-                                                                                    input, error) &&
-           (!job->backs_up || !job->report->is_changed || back_up_plan(conversion, job, error)) &&
+    Ruling *ruling = g_new0(Ruling, 1);
+    *conversion = (Conversion){.input = input, .plan.job = *job};
+    if (job->action == BS2MIME_ACTION_TEXT)
+        ruling_for_file(ruling, job);
+
+    gboolean is_done =
+        (job->action == BS2MIME_ACTION_TEXT || ruling_for_message(ruling, job, input, error)) &&
+        (ruling->passes || conversion_plan(conversion, job, input, error));
+
+    if (ruling->passes && job->action == BS2MIME_ACTION_TEXT)
+        report_make_other_file(job->report);
+    conversion->ruling = ruling;
+    return is_done;
+}
+
+gboolean outermost_plan(Conversion *conversion, const Job *asked, Span input, GError **error)
+{
+    const Bs2mimeOptions *options = asked->options;
+    Job ruled = *asked, *job = &ruled;
+
+    return plan_by_rule(conversion, job, input, error) &&
+           (!job->backs_up || !job->options->backup_dir || !job->report->is_changed ||
+            back_up_plan(conversion, job, error)) &&
            (!options->exports || export_or_warn(conversion, job, error)) &&
            (!options->digests || (guint64)span_size(input) > options->max.size ||
             add_digests(conversion, job->report, error)) &&

@@ -8,6 +8,7 @@ typedef struct {
     guint number;
     char *name;   /* of the group or the key */
     GStrv values; /* split at ";"; NULL for a group */
+    char *text;   /* as it is written */
 } KeyLine;
 
 /* Returns an array of KeyLine that starts with a group, if it has any. */

@@ -1,0 +1,44 @@
+#include "mime/addresses.h"
+
+/* Returns the end of the quoted string or the comment that starts here. */
+static const char *skip_enclosed(const char *at, const char *end)
+{
+    gboolean is_comment = *at++ == '(';
+
+    for (gsize depth = 1; at < end && depth > 0; at++) {
+        if (*at == '\\' && at + 1 < end)
+            at++;
+        else if (*at == (is_comment ? ')' : '"'))
+            depth--;
+        else if (is_comment && *at == '(')
+            depth++;
+    }
+    return at;
+}
+
+gboolean address_next(const char **at, const char *end, char address[ADDRESS_SIZE])
+{
+    enum { BEFORE, INSIDE, AFTER } brackets = BEFORE;
+    gsize length = 0;
+
+    for (const char *next; *at < end; *at = next) {
+        char first = **at;
+
+        next = first == '"' || first == '(' ? skip_enclosed(*at, end) : *at + 1;
+        if (brackets != INSIDE && (first == ',' || first == ';')) {
+            if (brackets == AFTER || memchr(address, '@', length))
+                break;
+            length = 0;
+        } else if (brackets == BEFORE && (first == '<' || first == ':')) {
+            length = 0;
+            brackets = first == '<' ? INSIDE : BEFORE;
+        } else if (brackets == INSIDE && first == '>') {
+            brackets = AFTER;
+        } else if (brackets != AFTER && first != '(' && !g_ascii_isspace(first)) {
+            for (const char *from = *at; from < next && length < ADDRESS_SIZE - 1;)
+                address[length++] = *from++;
+        }
+    }
+    address[length] = '\0';
+    return brackets != BEFORE || length > 0;
+}
