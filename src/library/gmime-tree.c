@@ -150,7 +150,7 @@ gboolean tree_plan(Tree *tree, const Job *job, GMimeMessage *message, gboolean i
     plan_init(&tree->plan, job, root, &tree->bodies, conversion_run);
     if (root)
         limit = fill(tree, root, objects, is_parsed, &size);
-    if (limit == LIMIT_NONE &&
+    if (root && limit == LIMIT_NONE &&
         !ruling_for_message(&tree->ruling, &tree->plan.job, root->head, error))
         return FALSE;
     if (limit != LIMIT_NONE)
