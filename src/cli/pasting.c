@@ -77,7 +77,8 @@ void pasting_add_file(GString *text, GTree *rules, const Arguments *arguments, G
 
     if (g_tree_nnodes(rules) > 0)
         g_string_append(text, "\n# These would read single files otherwise. Look at each file, and "
-                              "take the \"#\" off a rule\n# that is right.\n");
+                              "take the \"#\" off a rule\n# that is right. Without its message-id, "
+                              "it holds for every file of that name.\n");
     for (GTreeNode *node = g_tree_node_first(rules); node; node = g_tree_node_next(node))
         g_string_append_printf(text, "\n## %s\n%s", (char *)g_tree_node_value(node),
                                (char *)g_tree_node_key(node));

@@ -21,6 +21,7 @@ static void inner_free(Conversion *inner)
 }
 
 static gboolean plan(Conversion *conversion, const Job *job, GError **error);
+static gboolean plan_bare_file(Conversion *conversion, const Job *job, GError **error);
 
 static gboolean plan_inside(Conversion *conversion, const Wrapper *wrapper, const Job *job,
                             Span inside, GError **error)
@@ -48,6 +49,24 @@ static gboolean find_archive(Span input, const Archive **archive, GError **error
     if (!source_read(input.source, input.start, start, size, error))
         return FALSE;
     *archive = archive_identify(start, size);
+    return TRUE;
+}
+
+/* Adds the warnings that `text` would give, for the rules in their hints. */
+static gboolean advise_as_text(const Job *job, const Bs2mimeOptions *options, Span input,
+                               GError **error)
+{
+    g_autoptr(Bs2mimeReport) report = report_new(job->report->file, options);
+    g_auto(Conversion) conversion = {.input = input};
+
+    if (!plan_bare_file(&conversion, &(Job){options, BS2MIME_ACTION_TEXT, .report = report}, error))
+        return FALSE;
+    for (guint i = 0; i < report->warnings->len; i++) {
+        const Bs2mimeWarning *warning = report->warning_values->pdata[i];
+
+        report_tell(job->report, NULL, *warning->causes, warning->text,
+                    bs2mime_hint_ref(warning->hint));
+    }
     return TRUE;
 }
 
@@ -80,6 +99,9 @@ gboolean conversion_name_host_file(const Job *job, ContentReader read, Span inpu
     report_keep(
         job->report, NULL, CAUSE_NOT_A_MESSAGE, problem, "input",
         hint_to_run(choice_is_readable(&choice) && !choice.is_damaged ? "\"bs2mime text\"" : NULL));
+    if (job->report->is_guess && job->options->wording == WORDING_PART_RULES && read == read_span &&
+        job->depth == 0)
+        return advise_as_text(job, ruling.options ? ruling.options : job->options, input, error);
     return !job->options->exports || job->depth > 0 || choice.content != HOST_TEXT ||
            part_report_host_file(job, &choice, read, input, error);
 }

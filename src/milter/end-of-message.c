@@ -50,7 +50,7 @@ static gboolean run(Ending *ending, Bs2mimeAction action, GMimeStream *out, GErr
     bs2mime_options_set(options, "wording", "rules", NULL);
     bs2mime_options_set(options, "final-newline", "true", NULL);
     bs2mime_options_set(options, "edits", "true", NULL);
-    if (rule_has(routing->rule, "report", NULL))
+    if (routing->reporting)
         bs2mime_options_set(options, "digests", "true", NULL);
     bs2mime_options_set_rules(options, routing->rules);
     bs2mime_options_set_envelope(options, routing->client, routing->sender,
@@ -86,7 +86,7 @@ static sfsistat reject(Ending *ending, const char *cause)
              ending->is_dry ? "dry run: would be " : "", cause);
 
     /* What is refused gets no report, but a look at it does. */
-    if (!ending->report && rule_has(ending->routing->rule, "report", NULL))
+    if (!ending->report && ending->routing->reporting)
         run(ending, BS2MIME_ACTION_INSPECT, NULL, NULL);
     if (ending->is_dry)
         return SMFIS_CONTINUE;
@@ -162,11 +162,13 @@ sfsistat end_of_message(SMFICTX *context, const Message *message, const Routing 
     sfsistat status = decide(&ending);
 
     if (!ending.outcome) {
-        ending.outcome = bs2mime_report_is_changed(ending.report) ? "changed" : "unchanged";
+        ending.outcome = routing->other && routing->would_split     ? "split"
+                         : bs2mime_report_is_changed(ending.report) ? "changed"
+                                                                    : "unchanged";
         if (!routing->other)
             outcome_log(queue_id(context), routing->rule, ending.report);
     }
-    outcome_record(queue_id(context), routing->rule, ending.report, ending.outcome);
+    outcome_record(queue_id(context), routing, ending.report, ending.outcome);
     bs2mime_report_unref(ending.report);
     return status;
 }

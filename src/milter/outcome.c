@@ -7,7 +7,6 @@
 #include <unistd.h>
 
 #include "milter/log.h"
-#include "milter/routing.h"
 
 #define WARNINGS_JOINED 3
 #define JOINED_MOST     1000 /* bytes */
@@ -124,10 +123,12 @@ static gboolean append(const char *path, GString *line)
 }
 
 /* The file is opened for each line, so that it can be rotated at any time. */
-void outcome_record(const char *queue_id, const Bs2mimeRule *rule, const Bs2mimeReport *report,
+void outcome_record(const char *queue_id, const Routing *routing, const Bs2mimeReport *report,
                     const char *outcome)
 {
-    g_autofree char *path = bs2mime_rule_get(rule, "report");
+    const Bs2mimeRule *rule = routing->rule;
+    g_autofree char *path =
+        routing->reporting ? bs2mime_rule_get(routing->reporting, "report") : NULL;
     if (!path || !report)
         return;
 

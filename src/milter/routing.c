@@ -43,13 +43,21 @@ gboolean routing_add_recipient(Routing *routing, const char *recipient, guint64 
     routing->has_given_up |= must_split;
     routing->split_limit = limit;
     routing->other = agrees ? routing->other : rule;
+    if (!routing->reporting && rule_has(rule, "report", NULL))
+        routing->reporting = rule;
     g_ptr_array_add(routing->recipients, g_strdup(recipient));
     return TRUE;
 }
 
 void routing_add_header(Routing *routing, GBytes *header)
 {
+    const Bs2mimeRule *before = routing->rule;
+
     routing->rule = bs2mime_rules_match(routing->rules, routing->client, routing->sender,
                                         (const char *const *)routing->recipients->pdata, header,
                                         &routing->other);
+    if (routing->rule != before)
+        routing->reporting = rule_has(routing->rule, "report", NULL) ? routing->rule : NULL;
+    if (!routing->reporting && routing->other && rule_has(routing->other, "report", NULL))
+        routing->reporting = routing->other;
 }

@@ -11,6 +11,7 @@ typedef struct {
 
     /* Of the first recipient, and of one that asks for something else; NULL for none. */
     const Bs2mimeRule *rule, *other;
+    const Bs2mimeRule *reporting; /* the first recipient's rule that has a report; NULL for none */
     guint64 split_limit; /* the greatest of the accepted recipients' rules that split; 0 for none */
     gboolean has_given_up, would_split; /* the second in a dry run */
 } Routing;

@@ -199,8 +199,7 @@ static sfsistat on_header_end(SMFICTX *context)
         log_dispute(context, routing);
 
     /* A report has a line for a message that passes too. */
-    return (routing->other || rule_has(routing->rule, "action", "pass")) &&
-                   !rule_has(routing->rule, "report", NULL)
+    return (routing->other || rule_has(routing->rule, "action", "pass")) && !routing->reporting
                ? end_message(session, SMFIS_ACCEPT)
                : SMFIS_CONTINUE;
 }

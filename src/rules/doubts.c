@@ -29,7 +29,7 @@ static const char *find_hindrance(const Rule *rule, const char *key)
     if (rule->splits && (rule->kinds & ON_HEADER) && strcmp(key, "split") == 0)
         return "beside subject or message-id, since recipients come before the header";
     if (rule_is_for_parts(rule) && rule->action == RULE_PASS &&
-        g_ptr_array_find_with_equal_func(rule->keys, key, g_str_equal, NULL))
+        condition_kind(key) == CONDITION_KINDS && strcmp(key, "action") != 0)
         return "on a part that is passed";
     return NULL;
 }
@@ -50,6 +50,8 @@ static const char *find_foreign_syntax(const char *key, const char *pattern)
     if (*start == '/' || *start == '^' || g_str_has_prefix(start, ".*") ||
         g_str_has_suffix(start, "$"))
         return "a pattern is a glob, not a regular expression; write * for any text";
+    if (condition_kind(key) == ON_TYPE && g_str_has_prefix(pattern, "multipart/"))
+        return "a part rule is for the parts of a multipart, and never for the whole";
     if (condition_kind(key) == ON_SUBJECT && *start == '[' && strpbrk(start, "*?") &&
         strcspn(start, "]") > strlen("[["))
         return "[...] matches one character; write [[] for an opening bracket";

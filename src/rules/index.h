@@ -8,6 +8,7 @@
 typedef struct {
     gconstpointer values[CONDITION_KINDS];
     RuleAction direction;
+    gboolean has_header; /* without one, not even an exception on it holds */
 } Query;
 
 typedef struct RuleIndex RuleIndex;

@@ -101,7 +101,7 @@ static gboolean read_line(Reader *reader, const KeyLine *line, GError **error)
         refuse(&problem, "takes one value", line->name);
     for (guint i = 0; i < MAX(count, 1) && !problem; i++)
         set(reader, line->name, count > 0 ? line->values[i] : "", &problem);
-    if (!is_condition && strcmp(line->name, "action") != 0) {
+    if (strcmp(line->name, "action") != 0) {
         g_ptr_array_add(reader->rule->keys, g_strdup(line->name));
         g_ptr_array_add(reader->rule->lines, g_strdup(line->text));
     }

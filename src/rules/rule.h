@@ -17,7 +17,7 @@ struct Bs2mimeRule {
     unsigned kinds; /* a bit for each condition that it has */
     RuleAction action;
     Bs2mimeOptions *options;
-    GPtrArray *keys, *lines; /* of its options, and each as it is written */
+    GPtrArray *keys, *lines; /* all but its action, and each as it is written */
 
     /* For the milter. */
     gboolean splits; /* its recipients share no transaction with those that need something else */

@@ -91,7 +91,7 @@ static gboolean holds(const Rule *rule, const Query *query)
         if ((rule->kinds >> kind & 1) &&
             !condition_holds(rule->conditions[kind], kind, query->values[kind]))
             return FALSE;
-    return goes_with(rule, query->direction);
+    return goes_with(rule, query->direction) && (query->has_header || !(rule->kinds & ON_HEADER));
 }
 
 static Match match(const Bs2mimeRules *rules, const RuleSet *set, const MailFacts *facts,
@@ -104,6 +104,7 @@ static Match match(const Bs2mimeRules *rules, const RuleSet *set, const MailFact
     for (gsize kind = 0; kind < G_N_ELEMENTS(facts->texts); kind++)
         query.values[kind] = facts->texts[kind];
     query.values[ON_CLIENT] = facts->client;
+    query.has_header = facts->has_header;
     for (guint i = 0; i < (recipients ? recipients->len : 1) && !found.is_disputed; i++) {
         query.values[ON_RECIPIENT] = recipients ? recipients->pdata[i] : NULL;
 
@@ -128,7 +129,7 @@ Match rules_match_part(const Bs2mimeRules *rules, const MailFacts *facts, RuleAc
     g_autofree char *folded = condition_fold(ON_FILENAME, name);
 
     return match(rules, &rules->parts, facts,
-                 (Query){{[ON_FILENAME] = folded, [ON_TYPE] = type}, direction});
+                 (Query){{[ON_FILENAME] = folded, [ON_TYPE] = type}, .direction = direction});
 }
 
 static gboolean covers(const Rule *rule, const Query *way)

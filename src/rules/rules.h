@@ -28,6 +28,7 @@ typedef struct {
     char *texts[ON_FILENAME]; /* all but the recipient's */
     GPtrArray *recipients;    /* NULL for none */
     GInetAddress *client;
+    gboolean has_header;
 } MailFacts;
 
 void mail_facts_clear(MailFacts *facts);

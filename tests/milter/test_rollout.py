@@ -27,7 +27,7 @@ class Watching(MilterCase):
                              (message, b"", b"c"))
         self.assertEqual([(one["rule"], one["outcome"], one["dry_run"], one["queue_id"]) for one in self.lines()],
                          [(*one, True, "QUEUE17") for one in (("rest", "changed"), ("rest", "rejected"),
-                                                              ("host", "changed"), ("host", "unchanged"))])
+                                                              ("host", "changed"), ("host", "split"))])
         self.assertRegex(self.log.read_text(),
                          "(?s)dry run: decode .*would be changed.*would be rejected.*have been split")
         self.assertFalse((self.tmp / "kept").exists())
@@ -69,6 +69,18 @@ class Watching(MilterCase):
                      'part 1.2 "orders.csv" [data]: read as OSD_EBCDIC_DF03_IRV, lines (sure)\n',
                      'part 1 "Grüße\\x1B\\'):
             self.assertIn(line, self.log.read_text())
+
+    def test_any_recipients_rule_gets_its_report(self):
+        mta = self.start("[a]\nrecipient = a@*\naction = decode\n[b]\nrecipient = b@*\naction = pass\n"
+                         "[c]\naction = decode\nreport = audit\n")
+        for recipients in ["a@x", "c@x"], ["b@x", "c@x"], ["a@x"]:
+            mta.send(HOST_MAIL, recipients=recipients)
+        self.assertEqual([one["outcome"] for one in self.lines()], ["changed", "unchanged"])
+
+    def test_a_rule_on_the_header_does_not_hide_a_later_split(self):
+        mta = self.start("[a]\nsubject = !job*\naction = pass\n[b]\nrecipient = b@*\naction = encode\nsplit = true\n")
+        mta.ask(b"M", b"<a@x>\0")
+        self.assertEqual([mta.ask(b"R", one)[0] for one in (b"<b@x>\0", b"<c@x>\0")], [b"c", b"y"])
 
     def test_a_subject_chooses_the_rule_after_the_recipients(self):
         mta = self.start("[job]\nsubject = job *\naction = decode\ndetect = true\n[rest]\naction = pass\n")

@@ -64,7 +64,7 @@ class Rollout(Case):
     def test_from_a_dry_run_to_a_restored_message(self):
         job = dkim.sign(DATED + JOB, b"test", b"bs2000.example", KEY, linesep=b"\n") + DATED + JOB
         watched = servers.recipe("Postfix", 2)
-        for action in "action = encode\n", "action = decode\n":
+        for action in "action = encode\n", "action = decode\n", "action = pass\n":
             watched = watched.replace(action, action + servers.recipe("Rollout"))
         with servers.milter(LOG, watched) as milter:
             saved = self.file("saved.eml", send(job, "office@example.org"))

@@ -1,8 +1,9 @@
 """A hint for one file does not break the next."""
 import json
+import re
 
 from support.job import DATA, JOB, LISTING, ORDERS, PRINTED, REST, RulesCase, attached
-from support.mail import DF04_15, ENVELOPE, HEAD, TEXT, ebcdic, multipart, part, texts
+from support.mail import DF04_15, ENVELOPE, HEAD, TABLES, TEXT, ebcdic, multipart, part, texts
 
 BARS = "! POSTEN ! SUMME !\n".encode("cp273")
 LETTERS = ebcdic("KONTO [ 4711\nB{R 12\n")
@@ -15,7 +16,7 @@ class Advice(RulesCase):
 
     def test_a_hint_that_would_harm_another_part_is_a_rule_to_paste(self):
         rule, said = self.pasted(JOB, "--detect")
-        self.assertIn("(try a part rule with filename = L.STOCK and print-control = asa", said)
+        self.assertIn("(try a part rule with filename = L.STOCK and action = decode and print-control = asa", said)
         self.assertNotEqual(texts(self.bs2mime("decode", "--detect", "--print-control=asa", data=JOB).stdout)[1][1],
                             ORDERS)
         self.assertEqual(texts(self.ruled(rule + REST, "decode", JOB)), [("utf-8", PRINTED), ("utf-8", ORDERS)])
@@ -41,9 +42,19 @@ class Advice(RulesCase):
             self.assertEqual(("message-id = 1@bs2000.example" in rule, "\x1b" in rule), (not name, False))
 
     def test_the_new_rule_has_the_keys_of_the_one_that_it_hides(self):
-        old = "[old]\nfilename = L.*\ntransfer-encoding = base64\n" + REST
+        old = "[old]\nfilename = L.*\nsender = op*\ntransfer-encoding = base64\n" + REST
         rule, _ = self.pasted(HEAD + attached(LISTING, "L.A"), *self.config(old))
-        self.assertRegex(rule, "filename = L.A\n *transfer-encoding = base64\n *print-control = asa\n")
+        self.assertRegex(rule, "filename = L.A\n *action = decode\n *sender = op.\n"
+                               " *transfer-encoding = base64\n *print-control = asa\n")
+
+    def test_under_rules_a_layout_is_never_advised_for_all_mail(self):
+        self.assertIn("filename = L.A", self.inspect(REST, HEAD + attached(LISTING, "L.A"))["advice"][0]["rule"])
+
+    def test_a_rule_brings_the_table_that_it_names(self):
+        self.file("site", TABLES["EDF03DRV"].read_bytes())
+        rules, message = REST + "table = SITE=site\nexpect = EDF03; SITE\n", HEAD + attached(LETTERS, "A")
+        (rule,) = [way["rule"] for way in self.inspect(rules, message)["advice"] if way["settings"]["expect"] == "SITE"]
+        self.assertEqual(self.inspect(rule + rules, message)["parts"][0]["charset"], "SITE")
 
     def test_under_rules_a_doubt_is_settled_with_expect(self):
         for data, expected in (BARS, ""), (BARS, "expect = IBM273; IBM037\n"), (LETTERS, ""), (
@@ -67,5 +78,7 @@ class Advice(RulesCase):
         self.assertRegex(rules,
                          r"(?s)# 3 of the files.*\n#\[L.STOCK.*\ndetect = true\nexpect = .*\ntransfer-encoding = 8bit")
         self.assertEqual(self.inspect(rules, JOB)["parts"][1]["print_control"], None)
+        self.assertRegex(rules, "(?s)#filename = SYSLST\n|#filename = L.STOCK\n#message-id = 1@")
+        self.assertEqual(len(re.findall("^#filename = ", rules, re.M)), 2)
         chosen = "".join(line[line[:2] not in ("# ", "##") and line[0] == "#":] for line in rules.splitlines(True))
         self.assertEqual(texts(self.ruled(chosen, "decode", JOB)), [("utf-8", PRINTED), ("utf-8", ORDERS)])

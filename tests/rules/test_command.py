@@ -19,7 +19,7 @@ class Conditions(RulesCase):
         return self.inspect(f"[it]\n{condition}\naction = decode\n", message, *options)["rule"] == "it"
 
     def test_the_subject_is_decoded_and_folded(self):
-        for subject in (word("Größe 7".encode(), "utf-8"), word(ebcdic("Größe", DF04_1), DF04_1) + b"\n 7",
+        for subject in (word("Größe 7".encode(), "utf-8"), word(ebcdic("Größe", DF04_1), DF04_1) + b"\n\t7",
                         "GRÖSSE 7".encode(), word("Gro\u0308ße 7".encode(), "utf-8")):
             for pattern, holds in ("größe 7", True), ("gr?*e ?", True), ("gr?sse 7", True), ("größe", False):
                 self.assertEqual(self.holds(f"subject = {pattern}", b"Subject: " + subject + b"\n" + OLD), holds)
@@ -158,7 +158,7 @@ class Combining(RulesCase):
         for rules, said in (("[a]\nfilename = l.stock*\n[b]\nfilename = L.STOCK.1", "[b] can never match"),
                             ("[a]\nfilename = *\naction = encode\n[b]\nfilename = A\n[c]\ntype = *", None),
                             ("[a]\nsubject = *\naction = pass\n" + REST, None),
-                            ("[a]\nfilename = *.csv, *.txt", "a comma"),
+                            ("[a]\nfilename = *.csv, *.txt", "a comma"), ("[a]\ntype = multipart/*", "never for"),
                             ("[a]\nsubject = [JOB]*\naction = pass", "matches one character"),
                             ("[a]\nsubject = a\naction = pass\nsplit = true", "split has no effect"),
                             ("[a]\ntype = *\naction = pass\ndetect = true", "detect has no effect"),

@@ -29,7 +29,7 @@ static char *read_subject(const Field *field)
     g_autofree char *plain =
         g_mime_utils_header_unfold(decoded && !problem.is_fatal ? decoded->str : value);
 
-    return g_mime_utils_header_decode_text(NULL, plain);
+    return g_mime_utils_header_decode_text(NULL, g_strdelimit(plain, "\t", ' '));
 }
 
 static void add_addresses(MailFacts *facts, ConditionKind kind, const Field *field)
@@ -130,6 +130,7 @@ gboolean mail_facts_gather(MailFacts *facts, const Bs2mimeOptions *options, Span
 
     if (asked >> ON_CLIENT & 1)
         mail_facts_add(facts, ON_CLIENT, options->client ? options->client : "127.0.0.1");
+    facts->has_header = message.source != NULL;
     mail_facts_add(facts, ON_SENDER, options->sender);
     for (guint i = 0; options->recipients && i < options->recipients->len; i++)
         mail_facts_add(facts, ON_RECIPIENT, options->recipients->pdata[i]);

@@ -15,11 +15,13 @@ static char *identify(const Header *header, const ContentFields *content)
                              : g_strconcat("type ", content->type, NULL);
 }
 
+/* NULL stands for any. */
 static gboolean has_setting(const Hint *way, const char *name, const char *value)
 {
     for (guint i = 0; i < way->count; i++)
-        if (strcmp(way->settings[i].name, name) == 0)
-            return !value || g_strcmp0(way->settings[i].value, value) == 0;
+        if ((!name || strcmp(way->settings[i].name, name) == 0) &&
+            (!value || g_strcmp0(way->settings[i].value, value) == 0))
+            return TRUE;
     return FALSE;
 }
 
@@ -113,22 +115,53 @@ static GHashTable *find_harmed(Part *part, const Hint *way)
     return harmed;
 }
 
-/* Only the first part rule counts, so the new one has the keys of the old too. */
+/* A rule can name only its own tables, and may stand in another directory. */
+static void add_tables(GString *lines, const Part *part, const Hint *way)
+{
+    const Rule *rule = part->plan->job.report->rule;
+    const GPtrArray *given[] = {rule ? rule->options->given : NULL, part->options->given};
+
+    for (gsize i = 0; i < G_N_ELEMENTS(given); i++) {
+        for (guint k = 0; given[i] && k < given[i]->len; k++) {
+            g_auto(GStrv) words = g_strsplit(given[i]->pdata[k], "=", 3);
+
+            if (strcmp(words[0], "table") == 0 && has_setting(way, NULL, words[1])) {
+                g_autofree char *path = g_canonicalize_filename(words[2], NULL);
+                g_string_append_printf(lines, "\ntable = %s=%s", words[1], path);
+                return;
+            }
+        }
+    }
+}
+
+/* Only the first part rule counts. So the new one has the old one's keys and other conditions, and
+ * leaves the other direction alone. */
 static void make_rule(const Part *part, Hint *way, const char *name)
 {
     const Bs2mimeReport *report = part->plan->job.report;
     const Rule *old = part->is_bare ? report->rule : part->rule;
     g_autofree char *pattern = condition_quote(name ? name : part->content->type);
-    g_autofree char *id = !name && report->message_id ? condition_quote(report->message_id) : NULL;
+    g_autofree char *id =
+        (!name || part->options->wording == WORDING_PART_RULES) && report->message_id
+            ? condition_quote(report->message_id)
+            : NULL;
     g_autoptr(GString) title = g_string_new(name ? name : part->content->type);
     g_autoptr(GString) target = g_string_new(NULL), keys = g_string_new(NULL);
 
     g_string_printf(target, name ? "filename = %s" : "type = %s\nfilename = !?*", pattern);
     if (id)
         g_string_append_printf(target, "\nmessage-id = %s", id);
-    for (guint i = 0; old && rule_is_for_parts(old) && i < old->keys->len; i++)
-        if (!has_setting(way, old->keys->pdata[i], NULL))
+    g_string_append_printf(target, "\naction = %s",
+                           rule_action_names[ruling_direction(&part->plan->job)]);
+    for (guint i = 0; old && rule_is_for_parts(old) && i < old->keys->len; i++) {
+        const char *key = old->keys->pdata[i];
+
+        if (!has_setting(way, key, NULL) && !(ON_PART >> condition_kind(key) & 1) &&
+            !(id && condition_kind(key) == ON_MESSAGE_ID))
             g_string_append_printf(target, "\n%s", (char *)old->lines->pdata[i]);
+    }
+    if (!strstr(target->str, "\ntable"))
+        add_tables(target, part, way);
     for (guint i = 0; i < way->count; i++) {
         g_string_append_printf(title, ", %s", way->settings[i].value);
         g_string_append_printf(keys, "%s = %s\n", way->settings[i].name, way->settings[i].value);
@@ -151,6 +184,10 @@ static gboolean confine(Part *part, Hint *way)
                             : plan->job.report->file ? g_path_get_basename(plan->job.report->file)
                                                      : NULL;
 
+    /* A message's rule holds for much other mail too. */
+    must |= name && part->options->rules && part->options->wording == WORDING_RULES &&
+            (has_setting(way, "records", NULL) || has_setting(way, "print-control", NULL) ||
+             has_setting(way, "key-length", NULL));
     if (part->is_bare) {
         if (must && name && plan->job.action == BS2MIME_ACTION_TEXT)
             make_rule(part, way, name);

@@ -80,7 +80,7 @@ static void name_in_report(Bs2mimeReport *report, const Rule *rule)
     report->rule = bs2mime_rule_ref(rule);
 }
 
-static RuleAction direction_of(const Job *job)
+RuleAction ruling_direction(const Job *job)
 {
     const CharsetChoice *to = &job->options->to;
 
@@ -102,7 +102,7 @@ gboolean ruling_for_message(Ruling *ruling, Job *job, Span message, GError **err
         job->is_preview =
             job->action == BS2MIME_ACTION_INSPECT && ruling->rule->action == RULE_ENCODE;
         job->action = job->is_preview ? BS2MIME_ACTION_ENCODE : job->action;
-        if (ruling->rule->action == direction_of(job))
+        if (ruling->rule->action == ruling_direction(job))
             lay(ruling, ruling->rule, job->options, job->action);
         else
             forbid(ruling, "its rule [%s] says %s", ruling->rule->name,
@@ -122,7 +122,7 @@ void ruling_for_file(Ruling *ruling, Job *job)
     if (!rules)
         return;
 
-    RuleAction direction = direction_of(job);
+    RuleAction direction = ruling_direction(job);
     g_autofree char *name = job->report->file ? g_path_get_basename(job->report->file) : NULL;
 
     mail_facts_gather(&ruling->facts, job->options, (Span){0}, NULL);
@@ -146,7 +146,8 @@ void ruling_for_part(Ruling *ruling, const Job *job, const Bs2mimeOptions *optio
 
     g_autofree char *name = header_file_name(header);
     if (take(ruling,
-             rules_match_part(options->rules, job->facts, direction_of(job), name, content->type),
+             rules_match_part(options->rules, job->facts, ruling_direction(job), name,
+                              content->type),
              job))
         lay(ruling, ruling->rule, options, job->action);
 }

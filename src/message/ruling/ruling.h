@@ -27,6 +27,8 @@ void ruling_for_file(Ruling *ruling, Job *job);
 void ruling_for_part(Ruling *ruling, const Job *job, const Bs2mimeOptions *options,
                      const Header *header, const ContentFields *content);
 
+RuleAction ruling_direction(const Job *job);
+
 /* Whether any message may be refused for bad data. */
 gboolean ruling_may_refuse(const Bs2mimeOptions *options);
 
