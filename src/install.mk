@@ -19,6 +19,7 @@ CORE_FILES := 755:$(BUILD)/bs2mime:$(BINDIR) \
   644:$(BUILD)/gen/bs2mime.1:$(DATADIR)/man/man1 \
   644:$(BUILD)/gen/bs2mime.conf.5:$(DATADIR)/man/man5 \
   644:src/cli/completion/bs2mime:$(DATADIR)/bash-completion/completions \
+  644:$(BUILD)/gen/README.md:$(DOCDIR) \
   $(foreach page,$(wildcard docs/*.md),644:$(page):$(DOCDIR)) \
   $(foreach sample,$(wildcard docs/examples/*),644:$(sample):$(DOCDIR)/examples)
 MODULE_FILES := $(foreach file,$(MODULE),644:$(file):$(MODULEDIR))
@@ -54,7 +55,12 @@ PLACED := $(addprefix $(BUILD)/gen/,$(notdir $(NAMING_PAGES)))
 $(PLACED): FORCE
 	@$(call update,$(place_pages) $(filter %/$(@F),$(NAMING_PAGES)))
 
-install: all $(PLACED) $(BUILD)/gen/bs2mime.pc $(BUILD)/gen/bs2mime-milter.service ## install under PREFIX, by default /usr/local
+# Installed, it stands beside the other pages, and the man pages are elsewhere.
+$(BUILD)/gen/README.md: README.md
+	@mkdir -p $(@D)
+	@sed -E 's,\[([^]]*)\]\((docs/[^)]*\.[158]|LICENSE)\),\1,g; s,-l docs/bs2mime\.1,bs2mime,; s,docs/,,g' $< >$@
+
+install: all $(PLACED) $(BUILD)/gen/README.md $(BUILD)/gen/bs2mime.pc $(BUILD)/gen/bs2mime-milter.service ## install under PREFIX, by default /usr/local
 	$(foreach file,$(BUILT_FILES),$(call install_file,$(file)))
 	ln -sf $(SONAME) '$(DESTDIR)$(LIBDIR)/libbs2mime.so'
 	$(if $(filter %-milter,$(OPTIONAL)),test -e '$(MILTER_CONFIG)' || \

@@ -6,9 +6,9 @@ RUN_PYTHON  = BUILD='$(abspath $(BUILD))' PYTHONPATH='$(CURDIR)/tests' PYTHONDON
 SUBMAKE     = $(MAKE) --no-print-directory --silent
 
 # No mail server is among them, nor among what they depend on.
-PACKAGES := gcc libc6-dev binutils pkg-config libgmime-3.0-dev libmilter-dev libcmocka-dev \
+PACKAGES := gcc libc6-dev binutils pkg-config libgmime-3.0-dev libmilter-dev libcmocka-dev libarchive-dev \
   gobject-introspection libgirepository1.0-dev gir1.2-gmime-3.0 python3 python3-gi perl \
-  git notmuch mblaze procmail parallel time icu-devtools jq
+  git notmuch mblaze procmail parallel time icu-devtools jq zip sharutils
 
 .PHONY: setup deb demo test test-programs test-sanitized test-kernels test-mta test-packages
 .PHONY: lint fuzz fuzzers fuzz-replay coverage bench recognition
@@ -45,7 +45,7 @@ $(BUILD)/tests/bs2mime-cost-off: $(call objects,$(CLI_SOURCES) $(LIBRARY_SOURCES
 test-programs: all $(UNIT_TESTS) $(addprefix $(BUILD)/tests/bs2mime-,faulty cost-off)
 
 # TESTS names folders or files under tests/.
-TESTS ?= charset gconv filters io mime detect recode message mailbox undo rules library cli milter install
+TESTS ?= charset gconv filters io mime detect recode message mailbox undo rules readers library cli milter install
 test: test-programs ## run the cmocka, black-box and installation tests; TESTS=cli picks a folder
 	@$(RUN_PYTHON) tests/run.py $(TESTS)
 

@@ -1,5 +1,7 @@
 #include "filters/transfer/footer.h"
 
+#include "charset/utf8.h"
+
 typedef struct {
     Bs2mimeFilter parent;
     guint64 size;
@@ -13,6 +15,26 @@ typedef struct {
         gboolean is_mid_line, is_added;
     } state;
 } FooterFilter;
+
+typedef struct {
+    Bs2mimeFilter parent;
+    struct {
+        gboolean is_added;
+    } state;
+} BomFilter;
+
+static void bom_step(Bs2mimeFilter *filter, Step *step)
+{
+    BomFilter *self = (BomFilter *)filter;
+
+    if (!self->state.is_added && step->in < step->end) {
+        filter_reserve(filter, step, step_left(step) + strlen(UTF8_BOM));
+        step_put(step, UTF8_BOM, strlen(UTF8_BOM));
+        step_copy(step, step_left(step));
+        self->state.is_added = TRUE;
+    }
+    step->in = step->end;
+}
 
 static void head_step(Bs2mimeFilter *filter, Step *step)
 {
@@ -42,8 +64,14 @@ static void footer_step(Bs2mimeFilter *filter, Step *step)
     step->in = step->end;
 }
 
+DEFINE_FILTER(BomFilter, bom_filter, bom_step, NULL)
 DEFINE_FILTER(HeadFilter, head_filter, head_step, NULL)
 DEFINE_FILTER(FooterFilter, footer_filter, footer_step, NULL)
+
+GMimeFilter *bom_filter_new(void)
+{
+    return filter_new(bom_filter_get_type(), FAULT_STOP);
+}
 
 GMimeFilter *head_filter_new(guint64 size)
 {

@@ -9,3 +9,6 @@ GMimeFilter *head_filter_new(guint64 size);
 
 /* Adds a copy of the text at the end, on a line of its own. */
 GMimeFilter *footer_filter_new(const char *text);
+
+/* Starts a text that is not empty with UTF-8's byte-order mark. */
+GMimeFilter *bom_filter_new(void);

@@ -134,6 +134,40 @@ typedef enum {
 GType bs2mime_option_flags_get_type(void);
 
 /**
+ * Bs2mimeOptionGroup:
+ * @BS2MIME_OPTION_GROUP_OTHER: none of these
+ * @BS2MIME_OPTION_GROUP_READING: what to read
+ * @BS2MIME_OPTION_GROUP_RESULT: how the result looks
+ * @BS2MIME_OPTION_GROUP_PLACE: where it goes
+ * @BS2MIME_OPTION_GROUP_RULES: settings for single messages and files
+ * @BS2MIME_OPTION_GROUP_LIMITS: limits
+ *
+ * The question that an option answers, for a help text.
+ *
+ * Since: 1.3
+ */
+typedef enum {
+    BS2MIME_OPTION_GROUP_OTHER,
+    BS2MIME_OPTION_GROUP_READING,
+    BS2MIME_OPTION_GROUP_RESULT,
+    BS2MIME_OPTION_GROUP_PLACE,
+    BS2MIME_OPTION_GROUP_RULES,
+    BS2MIME_OPTION_GROUP_LIMITS
+} Bs2mimeOptionGroup;
+
+GType bs2mime_option_group_get_type(void);
+
+/**
+ * bs2mime_option_get_group:
+ * @name: an option
+ *
+ * Returns: its group
+ *
+ * Since: 1.3
+ */
+Bs2mimeOptionGroup bs2mime_option_get_group(const char *name);
+
+/**
  * bs2mime_list_options:
  *
  * Returns: (transfer full) (array zero-terminated=1): the names of all options, in the order for a

@@ -44,6 +44,26 @@ static void add_option(GString *text, const Option *option)
     add_wrapped(text, option->help, COLUMN, COLUMN);
 }
 
+static void add_section(GString *text, const Command *command, Section section)
+{
+    static const char *const headings[SECTIONS] = {"What to print",
+                                                   "What to read",
+                                                   "How the result looks",
+                                                   "Where it goes",
+                                                   "Settings for single messages and files",
+                                                   "Limits",
+                                                   "Other"};
+    gsize start = text->len;
+
+    for (const Option *option = option_table(); option->name; option++) {
+        if (!(option->commands >> (command - commands) & 1) || option_section(option) != section)
+            continue;
+        if (text->len == start)
+            g_string_append_printf(text, "\n%s:\n", headings[section]);
+        add_option(text, option);
+    }
+}
+
 char *help_text(const Command *command)
 {
     GString *text = g_string_new(NULL);
@@ -65,10 +85,8 @@ char *help_text(const Command *command)
     g_string_printf(text, "Usage: bs2mime %s [OPTION...] %s\n%s For example:\n  %s\n\n",
                     command->name, command->operands, command->purpose, command->example);
     add_wrapped(text, command->about, 0, 0);
-    g_string_append_c(text, '\n');
-    for (const Option *option = option_table(); option->name; option++)
-        if (option->commands >> (command - commands) & 1)
-            add_option(text, option);
+    for (Section section = 0; section < SECTIONS; section++)
+        add_section(text, command, section);
     return g_string_free(text, FALSE);
 }
 

@@ -43,19 +43,19 @@ const Command commands[] = {
 };
 
 /* The command's own options, which stand before and after the library's in the help. */
-static const Option questions[] = {
+static const Option firsts[] = {
     {"summary", NULL, SUMMARY, INSPECT, "print only the counts, and the best command to convert INPUT"},
     {"print-rules", NULL, PRINT_RULES, INSPECT, "print the summary as a rules file to start from, for --config"},
     {"list", NULL, 'l', INSPECT, "print only the names of what holds EBCDIC, one to a line"},
     {"null", NULL, '0', INSPECT, "with --list, print each file's name once, raw and with a NUL after it, as for xargs -0"},
     {"json", NULL, JSON, INSPECT, "print a line of JSON for each message, or for the summary"},
     {"dump", NULL, DUMP, CHARSETS, "print NAME as a table that you can edit for --table"},
-};
-
-static const Option outputs[] = {
     {"output", "PATH", 'o', WRITING, "write to PATH"},
     {"in-place", NULL, IN_PLACE, WRITING & ~RESTORE, "replace INPUT; add --backup-dir, so that this can be undone"},
     {"in-place", NULL, IN_PLACE, RESTORE, "replace INPUT"},
+};
+
+static const Option lasts[] = {
     {"report", "FILE", REPORT, CONVERTING, "append a line of JSON for each change or warning"},
     {"quiet", NULL, 'q', ALL, "print no warnings"},
     {"verbose", NULL, 'v', MAIL | RESTORE, "print a closing summary"},
@@ -92,10 +92,10 @@ const Option *option_table(void)
     if (!table) {
         table = g_array_new(TRUE, TRUE, sizeof(Option));
         names = bs2mime_list_options();
-        g_array_append_vals(table, questions, G_N_ELEMENTS(questions));
+        g_array_append_vals(table, firsts, G_N_ELEMENTS(firsts));
         for (char **name = names; *name; name++)
             add_setting(table, *name);
-        g_array_append_vals(table, outputs, G_N_ELEMENTS(outputs));
+        g_array_append_vals(table, lasts, G_N_ELEMENTS(lasts));
     }
     return &g_array_index(table, Option, 0);
 }
@@ -117,6 +117,19 @@ unsigned option_commands(const char *name)
          option++)
         all |= option->commands;
     return all;
+}
+
+Section option_section(const Option *option)
+{
+    static const Section sections[] = {SECTION_OTHER, SECTION_READING, SECTION_RESULT,
+                                       SECTION_PLACE, SECTION_RULES,   SECTION_LIMITS};
+
+    if (option_is_setting(option))
+        return sections[bs2mime_option_get_group(option->name)];
+    if (option->code == 'o' || option->code == IN_PLACE || option->code == REPORT)
+        return SECTION_PLACE;
+    return option->commands == INSPECT || option->commands == CHARSETS ? SECTION_PRINTING
+                                                                       : SECTION_OTHER;
 }
 
 gboolean option_is_setting(const Option *option)

@@ -36,3 +36,17 @@ unsigned option_commands(const char *name);
 
 /* Whether it is one for bs2mime_options_set(). */
 gboolean option_is_setting(const Option *option);
+
+/* The parts of a command's help, in their order. */
+typedef enum {
+    SECTION_PRINTING,
+    SECTION_READING,
+    SECTION_RESULT,
+    SECTION_PLACE,
+    SECTION_RULES,
+    SECTION_LIMITS,
+    SECTION_OTHER,
+    SECTIONS
+} Section;
+
+Section option_section(const Option *option);

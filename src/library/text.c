@@ -2,6 +2,7 @@
 
 #include "io/error.h"
 #include "mailbox/run/compressed.h"
+#include "message/bare-archive.h"
 #include "message/undo/back-up.h"
 #include "report/advice.h"
 
@@ -58,11 +59,72 @@ static gboolean back_up_text(const Job *job, Span span, GError **error)
              back_up(&conversion, NULL, error)));
 }
 
-static gboolean convert(const Job *job, Input *input, Sink *sink, GError **error)
+/* Each is a file of its own, with its own rule and its own report. With a `gap`, its name comes
+ * first. */
+static gboolean convert_member(const Job *archive, const Member *member, const char *gap,
+                               Sink *sink, GError **error)
 {
+    g_autofree char *path =
+        g_build_filename(archive->report->file ? archive->report->file : "", member->name, NULL);
+    g_autofree char *heading = !gap ? NULL : g_strdup_printf("%s==> %s <==\n", gap, member->name);
+    g_autoptr(Bs2mimeReport) report = report_new(path, archive->options);
+    g_autoptr(Input) input = input_new_span(member->content);
+    g_auto(Ruling) ruling = {0};
+    Job job = {archive->options, BS2MIME_ACTION_TEXT, .report = report};
+
+    ruling_for_file(&ruling, &job);
+    return ruling.passes || ((!heading || sink_write(sink, heading, strlen(heading), error)) &&
+                             stream_text(job, input, sink, error) && text_report(&job, error));
+}
+
+static gboolean convert_members(const Job *job, const Archive *archive, Input *input, Sink *sink,
+                                GError **error)
+{
+    g_auto(Members) members = members_new(&job->options->max, &job->report->unpacked);
     gboolean is_all;
     Span span;
 
+    if (job->replaces_input)
+        return fail(error, BS2MIME_ERROR_OPTION,
+                    "%s: it is %s, and must not be replaced by a part of its content",
+                    job->report->file, archive->name);
+    if (!input_peek(input, INPUT_ALL, &span, &is_all, error) ||
+        !bare_archive_open(job, archive, span, &members, error))
+        return FALSE;
+    if (members.list->len == 0 && !members.exceeded) {
+        g_autofree char *problem =
+            g_strdup_printf("it is %s with no host file%s%s%s", archive->name,
+                            job->options->members ? " of that name" : "",
+                            members.problems->len ? " that can be read: " : "",
+                            members.problems->len ? (char *)members.problems->pdata[0] : "");
+        report_keep(job->report, NULL, CAUSE_NOT_TEXT, problem, NULL, NULL);
+    }
+    for (guint i = 0; i < members.list->len; i++)
+        if (!convert_member(job, &g_array_index(members.list, Member, i),
+                            members.list->len == 1 ? NULL
+                            : i == 0               ? ""
+                                                   : "\n",
+                            sink, error))
+            return FALSE;
+    return TRUE;
+}
+
+static gboolean convert(const Job *job, Input *input, Sink *sink, GError **error)
+{
+    guint8 start[ARCHIVE_SAMPLE];
+    gboolean is_all;
+    Span span = {0};
+
+    if (job->options->unpack && !input_peek(input, sizeof start, &span, &is_all, error))
+        return FALSE;
+
+    gsize size = MIN(sizeof start, (gsize)span_size(span));
+    if (size > 0 && !source_read(span.source, span.start, start, size, error))
+        return FALSE;
+
+    const Archive *archive = size > 0 ? members_find_archive(start, size) : NULL;
+    if (archive && archive->format)
+        return convert_members(job, archive, input, sink, error);
     return (!job->backs_up || !job->options->backup_dir || !sink ||
             (input_peek(input, INPUT_ALL, &span, &is_all, error) &&
              back_up_text(job, span, error))) &&

@@ -3,6 +3,7 @@
 #include "detect/content/archive.h"
 #include "io/error.h"
 #include "io/window.h"
+#include "message/bare-archive.h"
 #include "message/envelope.h"
 #include "message/part/part-report.h"
 #include "message/planner.h"
@@ -170,6 +171,8 @@ static gboolean plan(Conversion *conversion, const Job *job, GError **error)
     if ((job->mbox == MBOX_NONE && !find_archive(conversion->input, &archive, error)) ||
         !envelope_find(&envelope, conversion->input, is_lenient, error))
         return FALSE;
+    if (archive && bare_archive_is_surveyed(job, archive))
+        return bare_archive_survey(job, archive, conversion->input, error);
     if (archive) {
         report_archive(job->report, archive->name, archive->command);
         job->report->is_host_file = archive->is_ebcdic && job->depth == 0;
@@ -233,7 +236,9 @@ static gboolean check_growth(Conversion *conversion, const Job *job, GError **er
     double padding = job->action == BS2MIME_ACTION_ENCODE && records.kind == RECORDS_FIXED
                          ? 1.5 * records.length
                          : 0;
-    double most = (GROWTH_FACTOR + padding) * (double)span_size(conversion->input) + GROWTH_SLACK;
+    double most = (GROWTH_FACTOR + padding) *
+                      (double)((guint64)span_size(conversion->input) + job->report->unpacked.size) +
+                  GROWTH_SLACK;
 
     if (!job->report->is_changed ||
         (!conversion->inner &&

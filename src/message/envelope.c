@@ -3,7 +3,7 @@
 #include "charset/charset.h"
 #include "charset/utf8.h"
 #include "filters/filter.h"
-#include "mime/header.h"
+#include "mime/field/header.h"
 
 #define SAMPLE 8192
 

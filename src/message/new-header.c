@@ -1,8 +1,9 @@
 #include "message/new-header.h"
 
+#include "message/decide/presentation.h"
 #include "message/decide/replay.h"
 #include "message/part/part.h"
-#include "mime/params.h"
+#include "mime/field/params.h"
 
 /* One name alone would claim more than the bytes show. */
 static void add_trace_comment(GString *value, const Candidates *recognised, const char *newline)
@@ -61,6 +62,7 @@ void new_header_describe(const Part *part, Bs2mimePartAction action, Header *hea
         return;
 
     ReadingNote note = replay_note(part);
+    presentation_apply(part, header);
     header_set(header, "Content-Transfer-Encoding",
                g_mime_content_encoding_to_string(part->pipeline.new_encoding));
     new_header_add_trace(header, part->options, part_source_name(part), target,

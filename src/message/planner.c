@@ -10,6 +10,8 @@
 #include "message/part/part-report.h"
 #include "message/ruling/part-advice.h"
 #include "message/ruling/ruling.h"
+#include "message/unpacked.h"
+#include "recode/ascii-field.h"
 #include "recode/field.h"
 #include "report/advice.h"
 
@@ -138,7 +140,8 @@ static gboolean find_stub(Plan *plan, const Entity *entity, const Header *header
 
 static gboolean rewrite_header(Part *part, Decision decision, Header *header, GError **error)
 {
-    if (decision == DECISION_REPLACED && part->pipeline.new_encoding != part->content->encoding)
+    if (decision == DECISION_REPLACED && !part->boundary &&
+        part->pipeline.new_encoding != part->content->encoding)
         header_set(header, "Content-Transfer-Encoding",
                    g_mime_content_encoding_to_string(part->pipeline.new_encoding));
     if ((decision != DECISION_CONVERTED && decision != DECISION_RELABELLED) || part->is_bare)
@@ -153,7 +156,7 @@ static gboolean rewrite_header(Part *part, Decision decision, Header *header, GE
     new_header_describe(part, BS2MIME_PART_CONVERT, &text);
     if (part->twin)
         twin_copy_trace(part->twin, TRUE, &text);
-    return bundle_write(part, header, &text, error);
+    return bundle_keep_original(part, header, &text, error);
 }
 
 static void take_pipeline(Plan *plan, Part *part, Change *change)
@@ -179,6 +182,32 @@ static void follow_rule(Part *part, Ruling *ruling)
     part->confine = part_advice_confine;
 }
 
+/* Returns the names of the fields that it rewrote, or NULL for none. */
+static GPtrArray *spell_fields(Part *part, Header *header)
+{
+    const Bs2mimeOptions *options = part->twin ? part->twin->field_options : part->options;
+    GPtrArray *names = NULL;
+
+    for (guint i = 0; options->ascii_headers && i < header->fields->len; i++) {
+        Field *field = header_at(header, i);
+        g_auto(FieldProblem) problem = {0};
+        g_autoptr(GString) value = field_to_ascii(field, header->newline, options, &problem);
+
+        if (problem.text || (value && part->protection))
+            report_field(part, field, &problem);
+        if (value && !problem.is_fatal && !part->protection) {
+            names = names ? names : g_ptr_array_new_with_free_func(g_free);
+            g_ptr_array_add(names, g_strndup(field->text, field->name_length));
+            header_replace(header, field, value->str, value->len);
+            part->is_spelt = TRUE;
+        }
+    }
+    return names;
+}
+
+static gboolean plan_entity(Plan *plan, const Entity *entity, const Entity *model,
+                            const Protection *protection, GError **error);
+
 static gboolean plan_part(Part *part, Header *header, Ruling *ruling, Summary *summary,
                           GError **error)
 {
@@ -195,6 +224,10 @@ static gboolean plan_part(Part *part, Header *header, Ruling *ruling, Summary *s
         !ruling->passes && (!entity->first_child || (decodes && enclosed_is_ebcdic(part)));
 
     Decision decision = summary->is_decided ? decide(part) : DECISION_LEFT;
+    if (decision == DECISION_PACKED)
+        decision = unpacked_decide(part, header, plan_entity);
+    if (!decodes && !part->is_bare)
+        fields = spell_fields(part, header);
     if (!part->error)
         part_report(part, actions[decision], &fields);
     if (part->error) {
@@ -205,6 +238,8 @@ static gboolean plan_part(Part *part, Header *header, Ruling *ruling, Summary *s
         return FALSE;
     if (needs_note)
         reading_field_add_for_fields(header, part->is_inexact, for_fields);
+    if (part->is_spelt)
+        reading_field_add_for_spelling(header, part->options);
     if (part->twin)
         twin_copy_trace(part->twin, FALSE, header);
 

@@ -63,16 +63,19 @@ static gboolean run(Ending *ending, Bs2mimeAction action, GMimeStream *out, GErr
 static GMimeStream *convert(Ending *ending, GError **error)
 {
     gboolean encodes = rule_has(ending->routing->rule, "action", "encode");
+    GMimeStream *converted = g_mime_stream_mem_new();
+    GError *failure = NULL;
+    GMimeStream *writer = spool_writer_new(&converted, &failure);
 
-    /* Padding to fixed records, which a part rule may ask for, can make a small message a large
-     * one. */
-    GMimeStream *converted =
-        ending->is_dry ? NULL
-                       : spool_new(!GMIME_IS_STREAM_MEM(ending->message->spool) || encodes, error);
-
-    if ((converted || ending->is_dry) &&
-        !run(ending, encodes ? BS2MIME_ACTION_ENCODE : BS2MIME_ACTION_DECODE, converted, error))
+    if (!run(ending, encodes ? BS2MIME_ACTION_ENCODE : BS2MIME_ACTION_DECODE,
+             ending->is_dry ? NULL : writer, error) ||
+        ending->is_dry)
         g_clear_object(&converted);
+    g_object_unref(writer);
+    if (failure) {
+        g_clear_error(error);
+        g_propagate_error(error, failure);
+    }
     return converted;
 }
 

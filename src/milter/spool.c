@@ -54,9 +54,41 @@ gboolean spool_append(GMimeStream **spool, const void *data, gsize size, GError 
     return write_all(*spool, data, size, error);
 }
 
-GMimeStream *spool_new(gboolean is_large, GError **error)
+typedef struct {
+    GMimeStream parent;
+    GMimeStream **spool;
+    GError **error;
+} Bs2mimeSpoolWriter;
+
+typedef GMimeStreamClass Bs2mimeSpoolWriterClass;
+
+static GType writer_get_type(void);
+G_DEFINE_TYPE(Bs2mimeSpoolWriter, writer, GMIME_TYPE_STREAM)
+
+static ssize_t writer_write(GMimeStream *stream, const char *data, size_t size)
 {
-    return is_large ? new_file(error) : g_mime_stream_mem_new();
+    Bs2mimeSpoolWriter *self = (Bs2mimeSpoolWriter *)stream;
+
+    return !*self->error && spool_append(self->spool, data, size, self->error) ? (ssize_t)size : -1;
+}
+
+static void writer_class_init(Bs2mimeSpoolWriterClass *class)
+{
+    class->write = writer_write;
+}
+
+static void writer_init(Bs2mimeSpoolWriter *self)
+{
+    g_mime_stream_construct(&self->parent, 0, -1);
+}
+
+GMimeStream *spool_writer_new(GMimeStream **spool, GError **error)
+{
+    Bs2mimeSpoolWriter *self = g_object_new(writer_get_type(), NULL);
+
+    self->spool = spool;
+    self->error = error;
+    return &self->parent;
 }
 
 gboolean spool_read(GMimeStream *spool, gint64 offset, void *buffer, gsize size, GError **error)

@@ -6,8 +6,8 @@
 /* The stream may be replaced by another. */
 gboolean spool_append(GMimeStream **spool, const void *data, gsize size, GError **error);
 
-/* An empty spool that is written through the stream itself, and so cannot move later. */
-GMimeStream *spool_new(gboolean is_large, GError **error);
+/* A stream that appends to the spool. It borrows both, and the first failure sets *error. */
+GMimeStream *spool_writer_new(GMimeStream **spool, GError **error);
 
 /* Reads all `size` bytes. */
 gboolean spool_read(GMimeStream *spool, gint64 offset, void *buffer, gsize size, GError **error);

@@ -2,7 +2,7 @@
 
 #include "filters/filter.h"
 #include "io/number.h"
-#include "mime/params.h"
+#include "mime/field/params.h"
 
 #define DELIMITER_MAX (MAIL_LINE_MAX + 4)
 

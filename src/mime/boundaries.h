@@ -3,7 +3,7 @@
 #pragma once
 
 #include "io/window.h"
-#include "mime/header.h"
+#include "mime/field/header.h"
 
 /* What stands for a boundary or a delimiter in the skeleton: a number for its stem, and the pairs
  * of dashes that end it. So messages of one shape have one skeleton, and "a--" still looks like the

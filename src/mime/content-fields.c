@@ -2,7 +2,7 @@
 
 #include "filters/foreign.h"
 #include "io/error.h"
-#include "mime/params.h"
+#include "mime/field/naming.h"
 
 #define SHOWN_MAX 1000 /* of a name that only serves to be matched and shown */
 
@@ -129,12 +129,9 @@ static char *parameter_as_text(const Header *header, const char *field_name, con
         return NULL;
 
     g_auto(Params) params = params_parse(field);
-    const Param *param = params_find(&params, name, NULL);
+    const Param *param = naming_find(&params, name);
     if (!param)
         return NULL;
-
-    const Param *twin = params_find(&params, name, param);
-    param = twin && twin->is_rfc2231 ? twin : param;
 
     g_autofree char *value = g_strndup(param->value->str, SHOWN_MAX);
     char charset[CHARSET_NAME_SIZE], *text = NULL;

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "io/source.h"
-#include "mime/header.h"
+#include "mime/field/header.h"
 #include "options/limits.h"
 
 typedef enum { ENTITY_LEAF, ENTITY_MULTIPART, ENTITY_ENCLOSURE /* message/rfc822 */ } EntityKind;

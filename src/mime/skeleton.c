@@ -3,7 +3,7 @@
 #include "filters/filter.h"
 #include "io/number.h"
 #include "io/window.h"
-#include "mime/params.h"
+#include "mime/field/params.h"
 
 #define FIELD_MAX 4096 /* of a Content-Type, as much as is read for its boundary */
 

@@ -1,5 +1,7 @@
 #include "options/options.h"
 
+#include <fnmatch.h>
+
 #include "charset/builtin.h"
 #include "charset/system.h"
 #include "io/error.h"
@@ -10,8 +12,13 @@ struct Listener {
     GDestroyNotify destroy;
 };
 
-static const Bs2mimeOptions defaults = {
-    .max = {.depth = 100, .parts = 10000, .header_size = 1 << 20, .size = (guint64)4 << 30}};
+static const Bs2mimeOptions defaults = {.max = {.depth = 100,
+                                                .parts = 10000,
+                                                .header_size = 1 << 20,
+                                                .size = (guint64)4 << 30,
+                                                .unpacked = 64 << 20,
+                                                .members = 1000,
+                                                .archive_depth = 3}};
 
 G_DEFINE_BOXED_TYPE(Bs2mimeOptions, bs2mime_options, bs2mime_options_copy, bs2mime_options_free)
 
@@ -36,7 +43,7 @@ Bs2mimeOptions *bs2mime_options_new(void)
 #define LISTS_OF(options)                                                                          \
     {                                                                                              \
         (options)->attachments, (options)->tables, (options)->expect, (options)->read_as,          \
-            (options)->given, (options)->recipients                                                \
+            (options)->given, (options)->recipients, (options)->members                            \
     }
 
 #define STRINGS_OF(options)                                                                        \
@@ -149,6 +156,16 @@ void bs2mime_options_set_envelope(Bs2mimeOptions *options, const char *client, c
     for (; recipients && *recipients; recipients++)
         g_ptr_array_add(options->recipients,
                         g_atomic_rc_box_dup(strlen(*recipients) + 1, (char *)*recipients));
+}
+
+gboolean options_globs_match(const GPtrArray *globs, const char *text)
+{
+    g_autofree char *folded = globs && text ? g_utf8_casefold(text, -1) : NULL;
+
+    for (guint i = 0; folded && i < globs->len; i++)
+        if (fnmatch(globs->pdata[i], folded, 0) == 0)
+            return TRUE;
+    return FALSE;
 }
 
 Watch options_watch(const Bs2mimeOptions *options)

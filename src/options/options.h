@@ -35,6 +35,14 @@ typedef struct {
     char label[];
 } ReadAs;
 
+#define SUFFIX_SIZE 17
+
+/* How converted text is offered to its reader. */
+typedef struct {
+    char suffix[SUFFIX_SIZE]; /* empty for none */
+    gboolean has_bom, is_inline;
+} Presentation;
+
 typedef struct Listener Listener;
 
 struct Bs2mimeOptions {
@@ -47,12 +55,15 @@ struct Bs2mimeOptions {
     Wording wording;
     gboolean no_trace, keep_original, keep_dkim, detect, final_newline, digests, edits, originals,
         verbose, progress;
+    gboolean unpack, ascii_headers;
+    Presentation presentation;
     gboolean exports; /* nothing is written, and each report carries its decoded message */
     guint64 jobs;
     Limits max;
     gboolean has_max_size;  /* it was set, and so holds even for text that is only streamed */
     struct stat skipped;    /* a file that a tree leaves out; zero for none */
     GPtrArray *attachments; /* globs in folded case, or NULL */
+    GPtrArray *members;     /* likewise */
     GPtrArray *tables;      /* reference-counted Charsets, or NULL */
     GPtrArray *expect;      /* reference-counted pointers to Charsets, or NULL */
     GPtrArray *read_as;     /* reference-counted ReadAs, or NULL */
@@ -68,6 +79,9 @@ struct Bs2mimeOptions {
 
 /* Readies GMime, and returns the defaults for NULL. */
 const Bs2mimeOptions *options_resolve(const Bs2mimeOptions *options);
+
+/* Whether one of such globs, which may be NULL, matches the text. */
+gboolean options_globs_match(const GPtrArray *globs, const char *text);
 
 /* For a member. `text` may be NULL. */
 void options_set_string(GRefString **member, const char *text);

@@ -150,14 +150,14 @@ static void extend(GPtrArray **list, gpointer item)
     *list = longer;
 }
 
-gboolean value_add_attachments(Bs2mimeOptions *options, const Setting *setting, const char *value,
-                               GError **error)
+gboolean value_add_glob(Bs2mimeOptions *options, const Setting *setting, const char *value,
+                        GError **error)
 {
     if (!*value || !g_utf8_validate(value, -1, NULL))
         return fail(error, BS2MIME_ERROR_OPTION, "%s needs a pattern in UTF-8", setting->name);
 
     g_autofree char *folded = g_utf8_casefold(value, -1);
-    extend(&options->attachments, g_atomic_rc_box_dup(strlen(folded) + 1, folded));
+    extend(&MEMBER(GPtrArray *), g_atomic_rc_box_dup(strlen(folded) + 1, folded));
     return TRUE;
 }
 
@@ -253,6 +253,20 @@ gboolean value_set_text(Bs2mimeOptions *options, const Setting *setting, const c
     if (!*value && !setting->may_be_zero)
         return fail(error, BS2MIME_ERROR_OPTION, "%s needs a value", setting->name);
     options_set_string(&MEMBER(GRefString *), value);
+    return TRUE;
+}
+
+gboolean value_set_suffix(Bs2mimeOptions *options, const Setting *setting, const char *value,
+                          GError **error)
+{
+    gsize length = strlen(value);
+
+    if (*value != '.' || length < 2 || length >= SUFFIX_SIZE ||
+        strspn(value, G_CSET_a_2_z G_CSET_A_2_Z G_CSET_DIGITS "._-") < length)
+        return fail(error, BS2MIME_ERROR_OPTION,
+                    "%s must be a dot and up to 15 letters or digits, such as .txt, not \"%s\"",
+                    setting->name, value);
+    g_strlcpy(options->presentation.suffix, value, SUFFIX_SIZE);
     return TRUE;
 }
 

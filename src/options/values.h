@@ -22,10 +22,11 @@ struct Setting {
     guint64 most;         /* for a number */
     gboolean may_be_zero; /* or, for a string, empty */
     unsigned flags;
+    Bs2mimeOptionGroup group;
     Use uses[4];
 };
 
 SetFunc value_set_choice, value_set_number, value_set_max_size, value_set_charset,
     value_set_transfer_encoding, value_set_newline, value_set_records, value_set_print_control,
-    value_add_attachments, value_add_read_as, value_add_expected, value_add_table,
+    value_add_glob, value_set_suffix, value_add_read_as, value_add_expected, value_add_table,
     value_set_skipped, value_set_text, value_set_client, value_add_recipient, value_set_rules;

@@ -232,7 +232,7 @@ static gboolean reader_is_last(const BodyPipeline *pipeline)
 {
     return pipeline->from.charset && !pipeline->from.charset->is_multibyte &&
            !pipeline->to.charset && !pipeline->to_foreign && !*pipeline->foreign &&
-           pipeline->markup == MARKUP_NONE && !pipeline->footer;
+           pipeline->markup == MARKUP_NONE && !pipeline->footer && !pipeline->adds_bom;
 }
 
 static Watched add_recoding(Chain *chain, const BodyPipeline *pipeline, Finish finish)
@@ -268,6 +268,8 @@ static Watched add_recoding(Chain *chain, const BodyPipeline *pipeline, Finish f
         watched.scan = chain_add(chain, scan_filter_new(pipeline->boundaries));
     if (writes_ebcdic(pipeline))
         add_writer(chain, pipeline, &watched);
+    if (pipeline->adds_bom)
+        chain_add(chain, bom_filter_new());
     if (pipeline->to_foreign)
         add_foreign_writer(chain, pipeline, &watched);
     return watched;

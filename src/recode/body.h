@@ -51,7 +51,7 @@ typedef struct {
     gboolean is_exact;      /* line ends are converted by the tables alone, as any other byte */
     gboolean is_sample;     /* the body is only the start of one, so it may end anywhere */
     Markup markup;
-    gboolean is_table;
+    gboolean is_table, adds_bom;
     const char *declared; /* the name that markup is to get, if not that of what is written */
     FaultPolicy policy;
 

@@ -1,7 +1,7 @@
 #include "recode/field.h"
 
-#include "mime/params.h"
-#include "mime/words.h"
+#include "mime/field/params.h"
+#include "mime/field/words.h"
 
 #define PARAMS_MAX 100 /* past this many, none is searched for a twin */
 
@@ -24,12 +24,17 @@ typedef struct {
     FieldProblem *problem;
 } Rewrite;
 
+gboolean field_is_text(const Field *field)
+{
+    return field_is_one_of(field, text_fields);
+}
+
 static GString *rewrite_words(Rewrite *rewrite, const Field *field)
 {
     gsize size;
     const char *value = field_value(field, &size);
     g_autoptr(GArray) runs = header_words_decode(value, size, rewrite->options, rewrite->problem);
-    gboolean is_text = field_is_one_of(field, text_fields);
+    gboolean is_text = field_is_text(field);
 
     if (!runs)
         return NULL;

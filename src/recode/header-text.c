@@ -1,7 +1,7 @@
 #include "recode/header-text.h"
 
 #include "detect/content/content.h"
-#include "mime/words.h"
+#include "mime/field/words.h"
 #include "recode/diagnosis.h"
 #include "report/advice.h"
 

@@ -32,6 +32,10 @@ void report_limit(Bs2mimeReport *report, const Limits *max, Limit limit)
         [LIMIT_HEADER_SIZE] = {"header size", "bytes", "max-header-size", max->header_size},
         [LIMIT_SIZE] = {"message size", "bytes", "max-size", max->size},
         [LIMIT_GROWTH] = {"growth", "times its size", NULL, GROWTH_FACTOR},
+        [LIMIT_UNPACKED] = {"unpacked size", "bytes", "max-unpacked", max->unpacked},
+        [LIMIT_MEMBERS] = {"archive member", "members", "max-members", max->members},
+        [LIMIT_ARCHIVE_DEPTH] = {"archive nesting", "levels", "max-archive-depth",
+                                 max->archive_depth},
     };
     g_autofree char *problem =
         g_strdup_printf("exceeds the %s limit of %" G_GUINT64_FORMAT " %s", limits[limit].name,
@@ -41,6 +45,8 @@ void report_limit(Bs2mimeReport *report, const Limits *max, Limit limit)
         report_keep(report, NULL, CAUSE_LIMIT, problem, "message",
                     hint_untried(limits[limit].option, NULL));
     report->exceeds_limit = TRUE;
+    if (limit >= LIMIT_UNPACKED)
+        report_note_unread(report, UNREAD_ATTACHMENT);
 }
 
 void report_archive(Bs2mimeReport *report, const char *name, const char *command)

@@ -225,7 +225,10 @@ static void describe_part(GString *text, const Bs2mimePart *part)
     if (details->reason)
         g_string_append_printf(line, " (%s)", details->reason);
     for (guint i = 0; details->fields && i < details->fields->len; i++)
-        g_string_append_printf(line, "%s%s", i == 0 ? "; decode " : ", ",
+        g_string_append_printf(line, "%s%s",
+                               i > 0            ? ", "
+                               : part->is_spelt ? "; spell "
+                                                : "; decode ",
                                (char *)details->fields->pdata[i]);
     add_line(text, line->str);
 }

@@ -100,6 +100,11 @@ GMimeObject *bs2mime_part_find(const Bs2mimePart *part, GMimeMessage *message)
     GMimeObject *object = message->mime_part;
     for (const char *dot = part->number; object && (dot = strchr(dot, '.'));) {
         int index = (int)g_ascii_strtoll(++dot, NULL, 10) - 1;
+
+        if (part->is_member && !strchr(dot, '.') &&
+            (index = (int)part_record_get_details(part)->place - 1) < 0)
+            return NULL;
+
         GMimeMultipart *multipart = GMIME_IS_MULTIPART(object) ? GMIME_MULTIPART(object) : NULL;
 
         message = GMIME_IS_MESSAGE_PART(object) ? GMIME_MESSAGE_PART(object)->message : NULL;

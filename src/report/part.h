@@ -23,6 +23,8 @@ typedef struct {
     GPtrArray *fields; /* the names of those that were decoded */
     PartOriginal *original;
     Bs2mimeRule *rule;
+    guint
+        place; /* of a member's text in the multipart that has taken its archive's place; else 0 */
 } PartDetails;
 
 /* A NULL string is one that does not apply. */
@@ -31,7 +33,9 @@ struct Bs2mimePart {
     Bs2mimePartAction action;
     guint depth;
     guint is_bundled : 1; /* its text is the first part of a multipart that has taken its place */
+    guint is_member : 1;  /* of an archive */
     guint is_inexact : 1;
+    guint is_spelt : 1; /* its fields were put into ASCII, not decoded */
     gint64 size;
     GRefString *type, *label, *encoding, *from, *to;
     const char *new_encoding;

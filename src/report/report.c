@@ -107,6 +107,8 @@ Bs2mimeReport *report_new_inner(const Bs2mimeReport *outer, const char *part)
 
     inner->index = outer->index;
     inner->entities = outer->entities;
+    inner->unpacked = outer->unpacked;
+    inner->message_id = part ? NULL : g_strdup(outer->message_id);
     inner->exceeds_limit = outer->exceeds_limit;
     inner->enclosure = full_number(outer, part);
     return inner;
@@ -240,10 +242,14 @@ void report_take_inner(Bs2mimeReport *outer, Bs2mimeReport *inner, guint depth)
 
     for (guint i = 0; i < inner->parts->len; i++) {
         Bs2mimePart *part = bs2mime_part_ref(inner->parts->pdata[i]);
-        g_autofree char *number = g_strjoin(".", inner->enclosure + start, part->number, NULL);
+        g_autofree char *number =
+            g_strcmp0(inner->enclosure, outer->enclosure) == 0
+                ? NULL
+                : g_strjoin(".", inner->enclosure + start, part->number, NULL);
 
-        part_record_renumber(part, number, NULL);
-        part->depth += depth + 1;
+        if (number)
+            part_record_renumber(part, number, NULL);
+        part->depth += number ? depth + 1 : 0;
         g_ptr_array_add(outer->parts, part);
     }
     for (guint i = 0; i < inner->kept->len; i++)
@@ -265,6 +271,7 @@ void report_take_inner(Bs2mimeReport *outer, Bs2mimeReport *inner, guint depth)
     outer->converted += inner->converted;
     outer->detect_helps |= inner->detect_helps;
     outer->entities = inner->entities;
+    outer->unpacked = inner->unpacked;
     outer->exceeds_limit = inner->exceeds_limit;
 }
 

@@ -67,6 +67,7 @@ struct Bs2mimeReport {
 
     /* For the limits, which count through enclosed messages. */
     guint64 entities;
+    UnpackedSoFar unpacked;
     gboolean exceeds_limit;
     char *enclosure; /* the number of the part that holds the message; NULL for none */
 };
@@ -74,7 +75,8 @@ struct Bs2mimeReport {
 /* `file` may be NULL. */
 Bs2mimeReport *report_new(const char *file, const Bs2mimeOptions *options);
 
-/* For the message in a part. Its numbers continue the part's, which lies at this depth. */
+/* For the message in a part. Its numbers continue the part's, which lies at this depth. Without a
+ * part, it is for members, which have their own numbers. */
 Bs2mimeReport *report_new_inner(const Bs2mimeReport *outer, const char *part);
 void report_take_inner(Bs2mimeReport *outer, Bs2mimeReport *inner, guint depth);
 

@@ -1,10 +1,10 @@
 #include "rules/condition.h"
 
 #include <fnmatch.h>
-#include <locale.h>
 #include <string.h>
 
 #include "io/error.h"
+#include "io/utf8-locale.h"
 
 const char *const condition_keys[CONDITION_KINDS] = {
     "sender", "recipient", "subject", "message-id", "filename", "type", "client"};
@@ -105,22 +105,13 @@ static gboolean matches_address(gconstpointer pattern, gconstpointer address)
     return fnmatch(pattern, address, 0) == 0;
 }
 
-static gpointer open_utf8_locale(gpointer data G_GNUC_UNUSED)
-{
-    return newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
-}
-
 /* What is copied from a message matches it, even if it has brackets. "?" is one character. */
 static gboolean matches_text(gconstpointer pattern, gconstpointer text)
 {
-    static GOnce once = G_ONCE_INIT;
-    locale_t utf8 = g_str_is_ascii(text) ? (locale_t)0 : g_once(&once, open_utf8_locale, NULL);
-    locale_t before = utf8 ? uselocale(utf8) : (locale_t)0;
-    gboolean matches = strcmp(pattern, text) == 0 || fnmatch(pattern, text, 0) == 0;
+    g_auto(FormerLocale) former G_GNUC_UNUSED =
+        g_str_is_ascii(text) ? (locale_t)0 : utf8_locale_enter();
 
-    if (before)
-        uselocale(before);
-    return matches;
+    return strcmp(pattern, text) == 0 || fnmatch(pattern, text, 0) == 0;
 }
 
 static gboolean matches_client(gconstpointer mask, gconstpointer client)

@@ -13,6 +13,7 @@ import time
 from pathlib import Path
 
 from support.host import stored
+from support.job import attached, zipped
 from support.mail import BS2MIME, BUILD, DF04_1, ENVELOPE, HEAD, IRV, ROOT, ebcdic, multipart, part, word
 
 PEER, FILTER, KERNEL = (str(BUILD / "tests/bench" / name) for name in ("peer", "filter", "kernel"))
@@ -304,6 +305,22 @@ def undo(tmp: Path) -> None:
             f"{best[1] / best[0]:.1f}x")
 
 
+def unpacking(tmp: Path) -> None:
+    def show(work: str, paths: list[Path]) -> None:
+        commands: list[Command] = [[BS2MIME, "decode", "--unpack", "--max-unpacked=1G", path] for path in paths]
+        check(work, all(b"X-Bs2mime-Unpacked: 1" in output(command) for command in commands))
+        (one, ten), peaks = seconds(*commands, rounds=3), [peak_mib(command) for command in commands]
+        row(work, f"{one * 1e3:.0f} to {ten * 1e3:.0f} ms, {peaks[0]:.0f} to {peaks[1]:.0f} MiB", f"{ten / one:.1f}x")
+
+    def packed(members: int, size: int) -> bytes:
+        file = ebcdic(prose(GERMAN, size).replace("% ", ""), DF04_1)
+        return attached(zipped({f"L{number}": file for number in range(members)}), "job.zip")
+
+    show("--unpack, a member of 10 and 100 MB", [save(tmp / f"{n}", HEAD + packed(1, n * 10 ** 7)) for n in (1, 10)])
+    show("  100 and 1,000 members", [save(tmp / f"{n}", HEAD + packed(100 * n, 5000)) for n in (1, 10)])
+    show("  1,000 and 10,000 messages", [mbox(tmp / f"{n}", 1000 * n, [packed(2, 5000)]) for n in (1, 10)])
+
+
 def milter(tmp: Path) -> None:
     work, sandbox = "the milter under Postfix", ROOT / "tests/support/sandbox"
     if subprocess.run([sandbox, "-", "true"], stderr=subprocess.DEVNULL).returncode != 0:
@@ -423,7 +440,7 @@ def limits(tmp: Path) -> None:
 
 def main() -> None:
     groups = [one_message, german, mailboxes, small_files, maildir_in_place, plain_text, records, public_filter,
-              undo, milter, kernels, start_up, memory, scaling, limits]
+              undo, unpacking, milter, kernels, start_up, memory, scaling, limits]
     row("Work", "bs2mime, and the peer", "Ratio", "Aim")
     for group in groups:
         if group.__name__ in sys.argv[1:] or len(sys.argv) == 1:

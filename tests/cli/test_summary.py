@@ -75,7 +75,7 @@ class Summary(Case):
                 self.assertIn(name or "not text", self.bs2mime("inspect", path, *options).stdout.decode())
                 self.assertEqual(self.convert("decode", message, *options), message)
         self.assert_kept("decode", HEAD + part(zipped("A", zipfile.ZIP_STORED), None, kind="a/b"),
-                         "a zip archive, and EBCDIC shows in it; part kept (try unzip)", "--detect")
+                         "a zip archive, and EBCDIC shows in it; part kept (try --unpack, or unzip)", "--detect")
 
     def test_many_messages_that_are_read_as_one_get_a_warning_from_every_command(self):
         mbox = (ENVELOPE + MESSAGES[0] + b"\n") * 3

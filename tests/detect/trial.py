@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from detect import host_texts
 from support.host import host, lay_out, page
-from support.mail import BS2MIME, DF04_1, DF04_15, HEAD, IRV, multipart, part
+from support.mail import BS2MIME, DF04_1, DF04_15, ENVELOPE, HEAD, IRV, part
 
 LATIN_1 = [DF04_1, DF04_15, "IBM037", "IBM500", "IBM1047", "IBM1148"]
 LATIN_2 = ["EDF042", "IBM870"]
@@ -198,7 +198,9 @@ def kinds(prose: dict[str, list[str]], code: list[str], chance: random.Random) -
 
 
 def message_of(cases: Sequence[Case]) -> bytes:
-    return HEAD + multipart(*(part(one.data, one.label, kind="text/plain" if one.label else "a/b") for one in cases))
+    """An mbox, so that no case's hint must mind the others."""
+    return b"".join(ENVELOPE + HEAD + part(one.data, one.label, kind="text/plain" if one.label else "a/b") + b"\n"
+                    for one in cases)
 
 
 def stripped(text: str) -> list[str]:
@@ -220,9 +222,9 @@ def outcomes(cases: Sequence[Case], options: Sequence[str], command: list | None
     """For each case, one of OUTCOMES. `message` is that of the cases, if it is made already."""
     with tempfile.NamedTemporaryFile() as report:
         out = subprocess.run([*(command or [BS2MIME]), "decode", "-q", "--detect", "--transfer-encoding=base64",
-                              "--report", report.name, *options],
+                              "--format=mbox", "-j1", "--report", report.name, *options],
                              input=message or message_of(cases), stdout=subprocess.PIPE, check=True).stdout
-        entries = {one["part"]: one for one in json.loads(report.read() or '{"parts": []}')["parts"]}
-    bodies = [one.partition(b"\n\n")[2] for one in out.split(b"\n--cut")[1:-1]]
-    return [judge(case, entries.get(f"1.{number}", {}), body)
+        entries = {one["message"]: one["parts"][0] for one in map(json.loads, report)}
+    bodies = [one.partition(b"\n\n")[2] for one in out.split(ENVELOPE)[1:]]
+    return [judge(case, entries.get(number, {}), body)
             for number, (case, body) in enumerate(zip(cases, bodies, strict=True), 1)]

@@ -4,16 +4,22 @@ An input's first bytes choose the target's settings.
 """
 import base64
 import binascii
+import gzip
 import shutil
 import sys
+import tarfile
 from pathlib import Path
 
 from support.host import stored
-from support.job import JOB
+from support.job import JOB, zipped
 from support.mail import DF04_1, GERMAN, HEAD, ROOT, TEXT, crlf, ebcdic, multipart, part, word
 
 BODY = ebcdic(TEXT)
 UU = b"begin 644 a\n" + binascii.b2a_uu(BODY[:45]) + b"`\nend\n"
+ZIP = zipped({"a/Größe": BODY, "b": stored(TEXT.splitlines(), layout="variable"), "c/": b""})
+TAR = tarfile.TarInfo("A")
+TAR.size = len(BODY)
+TAR = TAR.tobuf() + BODY.ljust(512, b"\0")
 COUNTS = b"Content-Length: 9\nLines: 1\nContent-MD5: AAAA\n"
 DATED = b"From a@b Mon Jan  1 00:00:00 2024\n"
 MESSAGES = [
@@ -36,6 +42,9 @@ SEEDS = {
         b"[a]\nfilename = l.*; !?\ntype = */*\nrecords = auto\n[b]\nsubject = *job*\naction = decode\ndetect = true\n",
         b"[a]\nrecipient = *@example.org\nsender = !<>\nclient = 127.0.0.0/8\naction = encode\n"
         b"[b]\nmessage-id = 1@*\naction = pass\n")],
+    "unpack": [bytes([choice]) + data for choice in range(6) for data in (
+        ZIP, zipped({"in.zip": ZIP, "t": TAR}), TAR, gzip.compress(TAR, mtime=0), gzip.compress(BODY, mtime=0),
+        b"text\n" + UU + b"more\n" + UU)],
     "undo": [bytes([choice]) + message for choice in range(16) for message in MESSAGES],
     "words": [bytes([choice]) + value for choice in range(5) for value in VALUES],
     "records": [b"\0\0\0\6\0\0\xc1\xc2\0\4\0\0", b"\4\3" + BODY],

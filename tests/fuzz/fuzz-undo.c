@@ -1,7 +1,6 @@
 /* Whatever is converted has a proof, and comes back from its backup. Any bytes can be restored. */
 #include <glib/gstdio.h>
 
-#include "message/undo/proof.h"
 #include "tests/fuzz/fuzz.h"
 
 static void remove_tree(const char *path)
@@ -15,29 +14,17 @@ static void remove_tree(const char *path)
     g_assert_true(g_remove(path) == 0);
 }
 
-static gboolean is_proved(const void *old, gsize size, const GString *new)
-{
-    g_autoptr(Bs2mimeOptions) options = proof_options(options_resolve(NULL));
-    g_autoptr(Bs2mimeReport) report = report_new(NULL, options);
-    g_autoptr(Source) before = source_new_memory(old, size);
-    g_autoptr(Source) after = source_new_memory(new->str, new->len);
-    int encodes = FALSE;
-
-    g_assert_true(proof_check(&(Job){options, BS2MIME_ACTION_VERIFY, .report = report},
-                              source_span(before), source_span(after), &encodes, NULL));
-    return report->kept->len == 0;
-}
-
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    static const char *const choices[] = {"final-newline=true",
-                                          "on-error=replace",
-                                          "on-error=translit transfer-encoding=8bit",
-                                          "fallback=EDF04F newline=25",
-                                          "detect=true attachments=*.lst keep-original=true",
-                                          "records=fixed:8 on-error=replace",
-                                          "records=variable transfer-encoding=quoted-printable",
-                                          "from=IBM273 to=EDF041 transfer-encoding=base64"};
+    static const char *const choices[] = {
+        "final-newline=true ascii-headers=true suffix=.txt bom=true inline=true",
+        "on-error=replace",
+        "on-error=translit transfer-encoding=8bit",
+        "fallback=EDF04F newline=25",
+        "detect=true attachments=*.lst keep-original=true",
+        "records=fixed:8 on-error=replace",
+        "records=variable transfer-encoding=quoted-printable",
+        "from=IBM273 to=EDF041 transfer-encoding=base64"};
     gsize choice = take_choice(&data, &size, G_N_ELEMENTS(choices) * 2);
     g_autofree char *kept = g_dir_make_tmp("bs2mime-fuzz-XXXXXX", NULL);
     g_autofree char *settings = g_strconcat(choices[choice / 2], " backup-dir=", kept, NULL);

@@ -1,7 +1,7 @@
 /* Any bytes as a field's value, and any EBCDIC text in a word and in a parameter. */
 #include "charset/builtin.h"
-#include "mime/header.h"
-#include "mime/params.h"
+#include "mime/field/header.h"
+#include "mime/field/params.h"
 #include "tests/fuzz/fuzz.h"
 
 static guint count_fields(const GString *message)

@@ -3,6 +3,7 @@
 
 #include <stdint.h>
 
+#include "message/undo/proof.h"
 #include "tests/support/drive.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
@@ -36,4 +37,17 @@ static inline GString *run_cut(GMimeFilter *filter, const void *data, gsize size
         *is_exact = first.count == 0;
     g_object_unref(filter);
     return whole;
+}
+
+static inline gboolean is_proved(const void *old, gsize size, const GString *new)
+{
+    g_autoptr(Bs2mimeOptions) options = proof_options(options_resolve(NULL));
+    g_autoptr(Bs2mimeReport) report = report_new(NULL, options);
+    g_autoptr(Source) before = source_new_memory(old, size);
+    g_autoptr(Source) after = source_new_memory(new->str, new->len);
+    int encodes = FALSE;
+
+    g_assert_true(proof_check(&(Job){options, BS2MIME_ACTION_VERIFY, .report = report},
+                              source_span(before), source_span(after), &encodes, NULL));
+    return report->kept->len == 0;
 }

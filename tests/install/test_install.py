@@ -53,7 +53,9 @@ class Installed(Case):
     def test_the_pages_are_where_the_help_the_man_pages_and_the_rules_say(self):
         pages = self.prefix / "share/doc/bs2mime"
         wanted = [name for name in files_in(ROOT / "docs") if not name.endswith((".1", ".5", ".8"))]
-        self.assertEqual(files_in(pages), wanted)
+        self.assertEqual(files_in(pages), ["README.md", *wanted])
+        links = re.findall(r"\]\(([^#)]+)", (pages / "README.md").read_text())
+        self.assertEqual((set(links) - set(wanted), len(links) > 5), (set(), True))
         self.assertIn(str(pages), self.program(self.prefix / "bin/bs2mime", "--help").stdout.decode())
         for name in "bs2mime.1", "bs2mime.conf.5", "bs2mime-milter.8", "bs2mime-milter.conf":
             self.assertIn(str(pages), next(self.prefix.rglob(name)).read_text())

@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 
+from support.host import stored
 from support.mail import (BUILD, DF04_15, ENVELOPE, GERMAN, HEAD, ROOT, TEXT, Case, ebcdic, example, multipart, part)
 
 PATH = {**os.environ, "PATH": f"{BUILD}:{os.environ['PATH']}", "LC_ALL": "C.UTF-8"}
@@ -71,8 +72,25 @@ class Pages(Case):
         self.assertEqual(self.shell(example("docs/host-files.md", "Write a file for the host")).splitlines(), lines)
         self.assertEqual((self.home / "ORDERS").read_bytes(), ebcdic("".join(one.ljust(80) for one in lines), DF04_15))
 
-    def test_the_search_finds_converted_text(self):
+    def test_notmuch_finds_a_word_from_each_converted_attachment(self):
+        def file(word):
+            return stored([f"The {word} report has ended, and all steps were run."] * 5, layout="fixed:80")
+
+        def attachment(data):
+            return part(data, None, kind="a/b; name=L.A", extra=b"Content-Disposition: attachment\n")
+
         self.start("search")
-        self.shell(example("docs/archives.md", "Archives"))
-        found = self.shell(example("docs/archives.md", "Search the result"))
-        self.assertEqual((found.count("converted/box/"), found.count("found/"), found.count("(c).eml")), (1, 4, 1))
+        self.file("search/ZIPPED", file("zipped"))
+        self.shell("zip job ZIPPED")
+        entities = {"attached": attachment(file("attached")),
+                    "zipped": attachment((self.home / "job.zip").read_bytes()),
+                    "uuencoded": b"\n" + self.program("uuencode", "U", data=file("uuencoded")).stdout,
+                    "labelled": part(ebcdic("labelled\n"), extra=b"Content-Disposition: attachment\n")}
+        messages = {word: HEAD + b"Message-ID: <%s@x>\n" % word.encode() + multipart(PLAIN[len(HEAD):], entity)
+                    for word, entity in entities.items()}
+        self.file("search/archive/old.mbox", b"".join(ENVELOPE + one + b"\n" for one in list(messages.values())[:2]))
+        self.file("search/archive/box/cur/7.a:2,S", messages["uuencoded"])
+        self.file("search/archive/labelled.eml", messages["labelled"])
+        searches = "".join(f"notmuch search --output=messages body:{word}\n" for word in messages)
+        found = self.shell(example("docs/archives.md", "Search the result") + searches, "-e")
+        self.assertEqual(re.findall(r"^id:(\w+)@x", found, re.M), list(messages))

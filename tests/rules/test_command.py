@@ -3,8 +3,8 @@ import json
 import re
 
 from support.job import DATA, JOB, LISTING, ORDERS, PRINTED, REST, RulesCase, attached
-from support.mail import (DF04_1, DF04_15, ENVELOPE, GERMAN, HEAD, IRV, ROOT, TABLES, TEXT, ebcdic, leaves,
-                          multipart, part, texts, word)
+from support.mail import (DF04_1, DF04_15, ENVELOPE, GERMAN, HEAD, IRV, ROOT, TABLES, TEXT, ebcdic, example,
+                          leaves, multipart, part, texts, word)
 
 LISTINGS = "[listings]\nfilename = l.*\nprint-control = asa\n"
 OLD = HEAD + part(ebcdic(TEXT))
@@ -82,6 +82,12 @@ class Parts(RulesCase):
         message = HEAD + multipart(part(b"note\n", "us-ascii"), part(b"1;a\n", "us-ascii", kind="text/csv; name=o.csv"))
         self.assertEqual(payloads(self.ruled(rules, "encode", message)), [ebcdic("note\n"), ebcdic("1;a      ")])
         self.assertEqual([one["rule"] for one in self.inspect(rules, JOB)["parts"]], [None] * 3)
+
+    def test_the_recipe_that_encodes_only_attachments(self):
+        message = HEAD + multipart(part(b"note\n", "us-ascii"), part(b"1;a\n", "us-ascii", kind="text/csv; name=o.csv"))
+        self.assertEqual(payloads(self.ruled(example("docs/readers.md", "Encode only the attachments"), "encode",
+                                             message)),
+                         [b"note\n", ebcdic("1;a\n")])
 
     def test_on_error_is_the_parts_own(self):
         bad = HEAD + multipart(part(b"\xc1\x41\x15", kind="text/plain; name=A"), part(ebcdic(TEXT)))

@@ -1,5 +1,7 @@
 """A job's mail: a listing and a data file, which need different settings; and a way to try rules on it."""
+import io
 import json
+import zipfile
 
 from support.host import stored
 from support.mail import HEAD, Case, multipart, part
@@ -11,6 +13,14 @@ LISTING = stored([control + row for control, row in zip(CONTROLS, ROWS)], layout
 PRINTED = "".join({"1": "\f", "0": "\n", " ": ""}[control] + row + "\n" for control, row in zip(CONTROLS, ROWS))
 ORDERS = "".join(f"{n * 7:5};{row[6:13].strip()};open order\n" for n, row in enumerate(ROWS))
 DATA = stored(ORDERS.splitlines())
+
+
+def zipped(members, method=zipfile.ZIP_DEFLATED):
+    """For names that no file can have, and where no program may be run."""
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as archive:
+        for name, data in members.items():
+            archive.writestr(zipfile.ZipInfo(name), data, method)
+    return packed.getvalue()
 
 
 def attached(data, name):

@@ -4,6 +4,7 @@ import itertools
 import random
 
 from support.host import stored
+from support.job import zipped
 from support.mail import DF04_1, DF04_15, ENVELOPE, HEAD, IRV, crlf, ebcdic, multipart, part, word
 
 WORDS = ("the job has ended with return code and all steps were run file tape volume is on for system report of "
@@ -14,10 +15,12 @@ CONTAINERS = "message", "gzip", "emlx", "mbox", "mboxrd", "maildir", "tree"
 DECODING = (["--detect"], ["--detect"], ["--keep-original"], ["--on-error=replace"], ["--transfer-encoding=8bit"],
             ["--transfer-encoding=base64"], ["--from", DF04_15], ["--fallback", DF04_1], ["--attachments", "*"],
             ["--records=fixed:80"], ["--print-control=asa"], ["--key-length=8"], ["--newline=25"],
-            ["--read-as", f"{IRV}=EDF03DRV"], ["--final-newline"])
+            ["--read-as", f"{IRV}=EDF03DRV"], ["--unpack"], ["--unpack"], ["--suffix=.txt"], ["--bom"], ["--inline"],
+            ["--final-newline"])
 ENCODING = (["--to", DF04_15], ["--to", "ISO-8859-1"], ["--on-error=translit"], ["--on-error=replace"],
             ["--records=fixed:80"], ["--records=variable"], ["--attachments", "*.csv"], ["--assume=windows-1252"],
-            ["--transfer-encoding=quoted-printable"], ["--newline=25"], ["--fallback", DF04_1])
+            ["--transfer-encoding=quoted-printable"], ["--newline=25"], ["--fallback", DF04_1],
+            ["--ascii-headers"])
 
 
 class RandomMail(random.Random):
@@ -36,6 +39,9 @@ class RandomMail(random.Random):
         if kind < 2:
             charset = (IRV, DF04_1)[kind]
             return part(ebcdic(text, charset), charset, self.choice(("base64", "quoted-printable")))
+        if kind == 3 and self.random() < 0.5:
+            return part(zipped({one: stored(self.lines(), layout="variable") for one in self.sample(NAMES, 2)}), None,
+                        kind=name)
         if kind < 4:
             layout = self.choice(("lines", "fixed:80", "variable", "blocked", "length2"))
             return part(stored(text.split("\n"), DF04_15, layout), None, kind=name)

@@ -43,28 +43,31 @@ const Archive *archive_identify(const void *data, gsize size)
         const char *magic;
         Archive archive;
     } known[] = {
-        {0, "PK\3\4", {"a zip archive", "unzip", FALSE}},
-        {0, "PK\7\bPK", {"a zip archive", "unzip", FALSE}},
-        {0, "\3757zXZ", {"compressed with xz", "xz -d", FALSE}},
-        {4, "1AY&SY", {"compressed with bzip2", "bzip2 -d", FALSE}},
-        {0, "\x28\xB5\x2F\xFD", {"compressed with zstd", "zstd -d", FALSE}},
-        {0, "\x1F\x8B\x08", {"compressed with gzip", "gzip -d", FALSE}},
-        {0, "\x1F\x9D", {"packed with compress", "gzip -d", FALSE}},
-        {0, "Dovecot-LZ4", {"compressed with Dovecot's lz4", NULL, FALSE}},
-        {0, "7z\xBC\xAF\x27\x1C", {"a 7z archive", "7z x", FALSE}},
-        {0, "\x78\x9F\x3E\x22", {"a TNEF attachment of Outlook", "tnef", FALSE}},
-        {0, "!BDN", {"an Outlook PST file", "readpst", FALSE}},
-        {0, EQUALS "\n", {"a LISTSERV notebook", AS_MBOX, FALSE}},
-        {0, EQUALS "\r\n", {"a LISTSERV notebook", AS_MBOX, FALSE}},
-        {0, "\1\1\1\1\n", {"an MMDF mailbox", NULL, FALSE}},
-        {0, "\1\1\1\1\r\n", {"an MMDF mailbox", NULL, FALSE}},
-        {0, "BABYL OPTIONS:", {"a Babyl mailbox", "formail -B -s to make an mbox", FALSE}},
+        {0, "PK\3\4", {"a zip archive", "unzip", FALSE, ARCHIVE_ZIP}},
+        {0, "PK\7\bPK", {"a zip archive", "unzip", FALSE, ARCHIVE_ZIP}},
+        {0, "\3757zXZ", {"compressed with xz", "xz -d", FALSE, ARCHIVE_CLOSED}},
+        {4, "1AY&SY", {"compressed with bzip2", "bzip2 -d", FALSE, ARCHIVE_CLOSED}},
+        {0, "\x28\xB5\x2F\xFD", {"compressed with zstd", "zstd -d", FALSE, ARCHIVE_CLOSED}},
+        {0, "\x1F\x8B\x08", {"compressed with gzip", "gzip -d", FALSE, ARCHIVE_GZIP}},
+        {0, "\x1F\x9D", {"packed with compress", "gzip -d", FALSE, ARCHIVE_CLOSED}},
+        {0, "Dovecot-LZ4", {"compressed with Dovecot's lz4", NULL, FALSE, ARCHIVE_CLOSED}},
+        {0, "7z\xBC\xAF\x27\x1C", {"a 7z archive", "7z x", FALSE, ARCHIVE_CLOSED}},
+        {0, "\x78\x9F\x3E\x22", {"a TNEF attachment of Outlook", "tnef", FALSE, ARCHIVE_CLOSED}},
+        {0, "!BDN", {"an Outlook PST file", "readpst", FALSE, ARCHIVE_CLOSED}},
+        {0, EQUALS "\n", {"a LISTSERV notebook", AS_MBOX, FALSE, ARCHIVE_CLOSED}},
+        {0, EQUALS "\r\n", {"a LISTSERV notebook", AS_MBOX, FALSE, ARCHIVE_CLOSED}},
+        {0, "\1\1\1\1\n", {"an MMDF mailbox", NULL, FALSE, ARCHIVE_CLOSED}},
+        {0, "\1\1\1\1\r\n", {"an MMDF mailbox", NULL, FALSE, ARCHIVE_CLOSED}},
+        {0,
+         "BABYL OPTIONS:",
+         {"a Babyl mailbox", "formail -B -s to make an mbox", FALSE, ARCHIVE_CLOSED}},
         {2,
          "\xC9\xD5\xD4\xD9\xF0\xF1",
-         {"a TSO XMIT file", "TSO's RECEIVE INDSN, on a z/OS host", TRUE}},
+         {"a TSO XMIT file", "TSO's RECEIVE INDSN, on a z/OS host", TRUE, ARCHIVE_CLOSED}},
     };
-    static const Archive tar = {"a tar archive", "tar -xf", FALSE};
-    static const Archive old_mac = {"an mbox whose lines end in CR alone", "tr '\\r' '\\n'", FALSE};
+    static const Archive tar = {"a tar archive", "tar -xf", FALSE, ARCHIVE_TAR};
+    static const Archive old_mac = {"an mbox whose lines end in CR alone", "tr '\\r' '\\n'", FALSE,
+                                    ARCHIVE_CLOSED};
 
     for (gsize i = 0; i < G_N_ELEMENTS(known); i++)
         if (size > known[i].offset && bytes_start_with((const char *)data + known[i].offset,

@@ -1,4 +1,4 @@
-/* Archives that may hold mail or EBCDIC, and that we do not open. */
+/* Archives that may hold mail or EBCDIC. */
 #pragma once
 
 #include <glib.h>
@@ -9,6 +9,7 @@ typedef struct {
     const char *name;    /* such as "a zip archive" */
     const char *command; /* what unpacks it */
     gboolean is_ebcdic;
+    enum { ARCHIVE_CLOSED /* to us */, ARCHIVE_ZIP, ARCHIVE_GZIP, ARCHIVE_TAR } format;
 } Archive;
 
 /* By the first bytes; NULL for anything else. */

@@ -2,7 +2,7 @@
 
 #include "message/envelope.h"
 #include "message/kind/ebcdic-header.h"
-#include "mime/header.h"
+#include "mime/field/header.h"
 #include "report/advice.h"
 
 static gboolean is_one_of(const char *text, const char *names)

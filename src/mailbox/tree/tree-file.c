@@ -11,6 +11,7 @@
 #include "mailbox/file/file.h"
 #include "mailbox/file/in-place.h"
 #include "mailbox/mbox/replace.h"
+#include "message/bare-archive.h"
 #include "message/kind/content-kind.h"
 #include "message/kind/ebcdic-header.h"
 #include "message/undo/back-up.h"
@@ -82,6 +83,10 @@ static gboolean judge(TreeFile *file, Span span, GError **error)
         file->kind = TREE_OTHER;
     else
         file->kind = kind == MAIL_MESSAGE && !unpacked ? TREE_MESSAGE : TREE_MAILBOX;
+    if (file->kind == TREE_OTHER && archive && bare_archive_is_surveyed(&file->job, archive))
+        return bare_archive_survey(
+            &file->job, unpacked ? archive_identify(GZIP_MAGIC, strlen(GZIP_MAGIC)) : archive, span,
+            error);
     if (file->kind == TREE_OTHER && archive) {
         report_archive(file->job.report, archive->name, archive->command);
         file->job.report->is_host_file = archive->is_ebcdic;

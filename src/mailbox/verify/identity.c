@@ -1,7 +1,7 @@
 #include "mailbox/verify/identity.h"
 
 #include "filters/filter.h"
-#include "mime/header.h"
+#include "mime/field/header.h"
 
 static guint32 hash(guint32 sum, const char *text, gsize size)
 {

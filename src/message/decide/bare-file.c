@@ -83,8 +83,12 @@ static Decision keep_archive(Part *part)
     if (!archive || is_unicode(part))
         return DECISION_UNDECIDED;
     return archive->is_ebcdic || part_is_alone(part)
-               ? part_keep(part, CAUSE_ENCLOSED, hint_to_run(archive->command), "it is %s",
-                           archive->name)
+               ? part_keep(part, CAUSE_ENCLOSED,
+                           hint_or(hint_untried(archive->format && !part->options->unpack ? "unpack"
+                                                                                          : NULL,
+                                                "true"),
+                                   hint_to_run(archive->command)),
+                           "it is %s", archive->name)
                : DECISION_LEFT;
 }
 

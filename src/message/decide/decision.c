@@ -11,6 +11,7 @@
 #include "message/decide/kept-original.h"
 #include "message/decide/labels.h"
 #include "message/decide/outgoing.h"
+#include "message/decide/presentation.h"
 #include "message/decide/replay.h"
 #include "message/decide/review.h"
 #include "message/decide/text-check.h"
@@ -276,7 +277,8 @@ static GMimeContentEncoding choose_encoding(const Part *part)
 {
     const Job *job = &part->plan->job;
     GMimeContentEncoding wanted = part->options->transfer_encoding;
-    unsigned findings = part->pipeline.dry_run.findings, unsafe = SCAN_UNSAFE;
+    unsigned findings = part->pipeline.dry_run.findings | (part->pipeline.adds_bom ? SCAN_8BIT : 0),
+             unsafe = SCAN_UNSAFE;
 
     if (wanted >= GMIME_CONTENT_ENCODING_BASE64)
         return wanted;
@@ -299,13 +301,22 @@ static GMimeContentEncoding choose_encoding(const Part *part)
 
 Decision decide(Part *part)
 {
-    static const PartRule checks[] = {
-        check_own_output,         check_circumstances, text_check_converted, text_check_start,
-        check_ebcdic_label,       host_file_read,      check_syntax,         outgoing_check_charset,
-        outgoing_check_line_ends, check_footer,        kept_original_check,  NULL};
+    static const PartRule checks[] = {check_own_output,
+                                      check_circumstances,
+                                      text_check_converted,
+                                      text_check_start,
+                                      check_ebcdic_label,
+                                      host_file_read,
+                                      check_syntax,
+                                      outgoing_check_charset,
+                                      outgoing_check_line_ends,
+                                      check_footer,
+                                      kept_original_check,
+                                      presentation_check,
+                                      NULL};
     static const PartRule reviews[] = {check_scan, review_run, check_already_right, NULL};
-    static const PartRule replay_checks[] = {check_circumstances, check_syntax, check_footer,
-                                             kept_original_check, NULL};
+    static const PartRule replay_checks[] = {check_circumstances, check_syntax,       check_footer,
+                                             kept_original_check, presentation_check, NULL};
     static const PartRule replay_reviews[] = {check_scan, review_losses, NULL};
     const Job *job = &part->plan->job;
     const Bs2mimeOptions *options = part->options;

@@ -1,19 +1,12 @@
 #include "message/decide/enclosed.h"
 
-#include "detect/content/byte-counts.h"
 #include "filters/transfer/base64.h"
 #include "filters/transfer/qp.h"
 #include "filters/transfer/scan.h"
-#include "filters/transfer/uudecode.h"
 #include "filters/transport.h"
 #include "io/window.h"
 #include "message/kind/content-kind.h"
 #include "message/kind/ebcdic-header.h"
-#include "recode/diagnosis.h"
-
-#define ARCHIVE_REACH (1 << 20)
-#define UU_LINE       45
-#define UU_SAMPLE     (1 << 17) /* of the text of a uuencoded file */
 
 gboolean enclosed_is_ebcdic(Part *part)
 {
@@ -174,108 +167,4 @@ Decision enclosed_convert_message(Part *part)
     part->new_body.end = source_span(store).end;
     part_leave(part, "it holds a message");
     return DECISION_REPLACED;
-}
-
-static gboolean read_uuencoded(gconstpointer span, Sink *sink, GError **error)
-{
-    g_auto(Chain) chain = chain_to(sink);
-
-    chain_add(&chain, uudecoder_new(FAULT_STOP));
-    return chain_run(&chain, *(const Span *)span, error);
-}
-
-static Decision keep_if_ebcdic(Part *part, Span file, const char *name)
-{
-    g_autoptr(GString) head = g_string_new(NULL);
-    Collector collector = collector_for(head, ARCHIVE_SAMPLE);
-    Choice choice;
-
-    if (!read_uuencoded(&file, &collector.sink, &part->error) ||
-        !recognise(read_uuencoded, &file, part->options, &choice, &part->error))
-        return DECISION_READ_ERROR;
-
-    const Archive *archive = archive_identify(head->str, head->len);
-    g_autofree char *found = choice_describe(&choice);
-    if (archive ? !archive->is_ebcdic : choice.content == HOST_NOTHING) {
-        const char *hidden = archive ? archive->name
-                             : head->len < UU_LINE && span_size(file) > 4 * (gint64)UU_LINE
-                                 ? "damaged, or is xxencode"
-                             : mail_kind_of((guint8 *)head->str, head->len) ? "mail"
-                                                                            : NULL;
-
-        if (hidden && !part->is_unread)
-            part->reason = g_strdup_printf(
-                "the uuencoded file \"%s\" in the text is not looked into: it is %s", name, hidden);
-        part->is_unread |= hidden != NULL;
-        return DECISION_UNDECIDED;
-    }
-    return part_keep(part, CAUSE_ENCLOSED,
-                     hint_to_run(choice.content == HOST_TEXT ? "uudecode, and then \"bs2mime text\""
-                                                             : "uudecode"),
-                     "the uuencoded file \"%s\" in the text is %s", name,
-                     archive ? archive->name : found);
-}
-
-static Decision find_uuencoded_file(Part *part, Span text)
-{
-    g_auto(Window) window = window_on(text);
-    Decision decision = DECISION_UNDECIDED;
-
-    for (gint64 at = text.start; at < text.end && decision == DECISION_UNDECIDED;
-         at = window_find_pair(&window, at, '\n', 'b') + 1) {
-        if (!window_has(&window, at, "begin "))
-            continue;
-
-        gsize size;
-        const char *data = (const char *)window_at(&window, at, HEADER_WIDTH, &size);
-        g_autofree char *line = g_strndup(data, MIN(size, HEADER_WIDTH));
-        gsize digits = strspn(line + strlen("begin "), "01234567");
-        Span file = {text.source, at, window_find_pair(&window, at, '\n', 'b')};
-
-        /* No line of uuencode starts with "b", so each byte is read for one file only. */
-        file.end = MIN(file.end, at + UU_SAMPLE);
-        line[strcspn(line, "\r\n")] = '\0';
-        if (digits >= 3 && line[strlen("begin ") + digits] == ' ')
-            decision = keep_if_ebcdic(part, file, line + strlen("begin ") + digits + 1);
-    }
-    return part->error || window_check(&window, &part->error) ? decision : DECISION_READ_ERROR;
-}
-
-/* We do not unpack it, but some archives store files as they are. */
-static Decision keep_archive(Part *part, const Archive *archive)
-{
-    g_autoptr(GString) start = g_string_new(NULL);
-    Collector collector = collector_for(start, ARCHIVE_REACH);
-
-    part_read(part, &collector.sink);
-    if (archive->is_ebcdic || bytes_find_words((guint8 *)start->str, start->len))
-        return part_keep(part, CAUSE_ENCLOSED, hint_to_run(archive->command), "it is %s%s",
-                         archive->name, archive->is_ebcdic ? "" : ", and EBCDIC shows in it");
-    part->is_unread = TRUE;
-    part->reason = g_strdup_printf("it is %s, which is not looked into", archive->name);
-    return DECISION_LEFT;
-}
-
-Decision enclosed_keep_packed_file(Part *part)
-{
-    if (!part->options->detect && !part_is_named(part))
-        return DECISION_UNDECIDED;
-
-    const GString *sample = part_sample(part);
-    const Archive *archive = archive_identify(sample->str, sample->len);
-    if (archive && (archive_is_document(sample->str, sample->len) ||
-                    g_str_has_prefix(part->content->type, "image/")))
-        return part_leave(part, "not text");
-    if (archive)
-        return keep_archive(part, archive);
-    if (strcmp(part->content->type, "text/plain") != 0 || !part_open(part))
-        return DECISION_UNDECIDED;
-    if (part->pipeline.encoding < GMIME_CONTENT_ENCODING_BASE64)
-        return find_uuencoded_file(part, part->body);
-    if (!memchr(part_sample(part)->str, ' ', part_sample(part)->len))
-        return DECISION_UNDECIDED;
-
-    g_autoptr(Source) text = source_new_small_spool();
-    part_read(part, source_sink(text));
-    return part->error ? DECISION_READ_ERROR : find_uuencoded_file(part, source_span(text));
 }

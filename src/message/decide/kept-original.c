@@ -21,33 +21,38 @@ static gboolean starts_like_one_of(const char *boundary, const char *const *othe
     return *others != NULL;
 }
 
-Decision kept_original_check(Part *part)
+Decision kept_original_choose_boundary(Part *part)
 {
-    BodyPipeline *pipeline = &part->pipeline;
-
-    if (!part->options->keep_original || part->is_bare || part->original ||
-        part->plan->job.action == BS2MIME_ACTION_ENCODE || !part_is_as_it_came(part) ||
-        !part_open(part) || span_size(part->body) == 0)
-        return DECISION_UNDECIDED;
-
     if (part->plan->bodies->find) {
         fail(&part->error, BS2MIME_ERROR_OPTION,
-             "keep-original adds parts, which this call cannot do (use bs2mime_parse_stream())");
+             "keep-original and unpack add parts, which this call cannot do (use "
+             "bs2mime_parse_stream())");
         return DECISION_READ_ERROR;
     }
 
     /* No text can hold its own digest, and the same part always gets the same boundary. */
     g_autofree char *digest = span_sha256(part->body, &part->error);
+    g_autofree const char **around = entity_boundaries(part->entity);
+
     for (const char *start = "=_+."; digest && *start; start++) {
         g_autofree char *boundary = g_strdup_printf("%c_bs2mime_%.32s", *start, digest);
 
-        if (!starts_like_one_of(boundary, pipeline->boundaries)) {
+        if (!starts_like_one_of(boundary, around)) {
             part->boundary = g_steal_pointer(&boundary);
-            pipeline->closes_line = FALSE;
+            part->pipeline.closes_line = FALSE;
             return DECISION_UNDECIDED;
         }
     }
     return part_keep(
         part, CAUSE_MALFORMED, NULL,
         "the boundaries around it leave none for a multipart that would keep the original");
+}
+
+Decision kept_original_check(Part *part)
+{
+    return !part->options->keep_original || part->is_bare || part->original ||
+                   part->plan->job.action == BS2MIME_ACTION_ENCODE || !part_is_as_it_came(part) ||
+                   !part_open(part) || span_size(part->body) == 0
+               ? DECISION_UNDECIDED
+               : kept_original_choose_boundary(part);
 }

@@ -11,3 +11,6 @@ Decision kept_original_leave(Part *part);
 
 /* A check: if the part is to be kept so, it gets a boundary. */
 Decision kept_original_check(Part *part);
+
+/* The same, whatever the options say. The part must be open. */
+Decision kept_original_choose_boundary(Part *part);

@@ -5,6 +5,7 @@
 #include "message/decide/enclosed.h"
 #include "message/decide/host-file.h"
 #include "message/decide/kept-original.h"
+#include "message/decide/packed.h"
 #include "message/kind/ebcdic-header.h"
 #include "recode/diagnosis.h"
 
@@ -234,7 +235,7 @@ const PartRule decoding_rules[] = {
     select_translated_text,
     select_labelled_text,
     leave_cryptography,
-    enclosed_keep_packed_file,
+    packed_decide,
     select_by_name_or_content,
     decide_on_known_label,
     leave_non_text,

@@ -14,7 +14,8 @@ ReadingNote replay_note(const Part *part)
         .markup = !to && part->is_unlabelled && !name ? pipeline->markup : MARKUP_NONE,
         .cr_ends_lines = pipeline->cr_ends_lines,
         .refuses_c1 = !to && is_lossy && pipeline->is_fallback,
-        .is_guess = part->is_recognised && part->choice->certainty == BS2MIME_CERTAINTY_GUESS};
+        .is_guess = part->is_recognised && part->choice->certainty == BS2MIME_CERTAINTY_GUESS,
+        .presentation = part->presentation};
     RecordsKind kind = pipeline->to.records.kind;
 
     if (pipeline->from.charset)
@@ -46,6 +47,8 @@ Decision replay_select(Part *part)
     BodyPipeline *pipeline = &part->pipeline;
     gboolean encodes = part->plan->job.action == BS2MIME_ACTION_ENCODE;
 
+    if (twin->is_unpacked && !encodes && !part->original)
+        return DECISION_PACKED;
     if (!twin->is_converted)
         return DECISION_LEFT;
     if (!twin->is_explicit || !part_is_as_it_came(part))

@@ -2,7 +2,7 @@
 
 #include "charset/utf8.h"
 #include "message/kind/ebcdic-header.h"
-#include "mime/header.h"
+#include "mime/field/header.h"
 
 #define COUNT_LINE_MAX 24
 

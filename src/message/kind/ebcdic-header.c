@@ -1,7 +1,7 @@
 #include "message/kind/ebcdic-header.h"
 
 #include "charset/builtin.h"
-#include "mime/header.h"
+#include "mime/field/header.h"
 
 #define SAMPLE    65536
 #define EBCDIC_AT 0x7C

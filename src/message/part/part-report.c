@@ -91,7 +91,7 @@ void part_try_detection(Part *part, Bs2mimePartAction action, Bs2mimePart *entry
     if (!entry || part->error)
         return;
     note_recognised(report, &detected);
-    if (action == BS2MIME_PART_NONE)
+    if (action == BS2MIME_PART_NONE && decision != DECISION_PACKED)
         mention(entry, &detected, decision, report);
     if (!entry->reading)
         entry->reading = find_reading(&detected, decision == DECISION_CONVERTED, NULL);
@@ -182,10 +182,12 @@ static void hold_original(Part *part, Bs2mimePart *entry)
 /* That of its text, which is the first in any multipart that takes its place. */
 static char *find_path(const Part *part, Bs2mimePartAction action)
 {
-    g_autofree char *path = part->is_bare ? NULL : entity_gmime_path(part->entity);
+    g_autofree char *path =
+        part->is_bare || part->plan->job.is_unpacked ? NULL : entity_gmime_path(part->entity);
 
-    if (!part->boundary || action != BS2MIME_PART_CONVERT ||
-        (part->entity->parent && entity_is_message(part->entity)))
+    if (!part->new_body.source && action != BS2MIME_PART_CONVERT)
+        return g_steal_pointer(&path);
+    if (!part->boundary || (part->entity->parent && entity_is_message(part->entity)))
         return g_steal_pointer(&path);
     return part->entity->parent ? g_strconcat(path, ".1", NULL) : g_strdup("1");
 }
@@ -206,9 +208,11 @@ static Bs2mimePart *add_record(Part *part, Bs2mimePartAction action, GPtrArray *
     entry->depth = part->entity->depth;
     entry->size = part->full_size ? (gint64)part->full_size : span_size(part->body);
     entry->action = action;
-    entry->is_bundled = part->boundary && action == BS2MIME_PART_CONVERT;
-    entry->is_inexact =
-        part->is_inexact || (action == BS2MIME_PART_CONVERT && part->pipeline.dry_run.losses > 0);
+    entry->is_bundled = part->boundary && (action == BS2MIME_PART_CONVERT || part->new_body.source);
+    entry->is_member = part->plan->job.is_unpacked != FALSE;
+    entry->is_spelt = part->is_spelt != FALSE;
+    entry->is_inexact = part->is_inexact || part->is_spelt ||
+                        (action == BS2MIME_PART_CONVERT && part->pipeline.dry_run.losses > 0);
     entry->reading = find_reading(part, action == BS2MIME_PART_CONVERT, last);
     if (name || part->reason || *fields)
         *part_record_details(entry) =
@@ -219,7 +223,8 @@ static Bs2mimePart *add_record(Part *part, Bs2mimePartAction action, GPtrArray *
                           action == BS2MIME_PART_NONE ? NULL : bs2mime_hint_ref(part->hint),
                           g_steal_pointer(fields),
                           NULL,
-                          NULL};
+                          NULL,
+                          0};
     if (part->rule)
         part_record_details(entry)->rule = bs2mime_rule_ref(part->rule);
     if (action == BS2MIME_PART_CONVERT) {
@@ -246,13 +251,19 @@ void part_report(Part *part, Bs2mimePartAction action, GPtrArray **fields)
 
     Bs2mimePart *entry = add_record(part, action, fields);
     const char *number = part->is_bare ? NULL : entry->number;
+    g_autofree char *named =
+        entry->is_member && part->reason
+            ? g_strdup_printf("\"%s\": %s", bs2mime_part_get_filename(entry), part->reason)
+            : NULL;
+    const char *reason = named ? named : part->reason;
+
     report->is_host_file |= part->is_bare && (part->is_unlabelled || part->pipeline.from.charset ||
                                               !part_is_alone(part));
     if (action == BS2MIME_PART_KEEP) {
         gboolean was_strict = report->is_strict;
 
         report->is_strict = part->options->on_error == ON_ERROR_FAIL;
-        report_keep(report, number, part->cause, part->reason,
+        report_keep(report, number, part->cause, reason,
                     part_is_alone(part) ? NULL
                     : part->is_bare     ? "file"
                                         : "part",
@@ -261,7 +272,7 @@ void part_report(Part *part, Bs2mimePartAction action, GPtrArray **fields)
     } else if (action != BS2MIME_PART_NONE) {
         report->converted++;
         if (part->warns_of)
-            report_tell(report, number, part->warns_of, part->reason, g_steal_pointer(&part->hint));
+            report_tell(report, number, part->warns_of, reason, g_steal_pointer(&part->hint));
     }
     if (part->plan->job.action == BS2MIME_ACTION_INSPECT)
         survey(part, entry);

@@ -1,7 +1,5 @@
 #include "message/part/part.h"
 
-#include <fnmatch.h>
-
 #include "filters/transfer/scan.h"
 #include "mime/footer.h"
 #include "options/check.h"
@@ -154,13 +152,9 @@ gboolean part_is_named(const Part *part)
 {
     const GPtrArray *patterns = part->options->attachments;
     g_autofree char *name = patterns ? header_file_name(part->header) : NULL;
-    g_autofree char *folded = name ? g_utf8_casefold(name, -1) : NULL;
 
-    for (guint i = 0; patterns && i < patterns->len; i++)
-        if (fnmatch(patterns->pdata[i], part->content->type, 0) == 0 ||
-            (folded && fnmatch(patterns->pdata[i], folded, 0) == 0))
-            return TRUE;
-    return FALSE;
+    return options_globs_match(patterns, part->content->type) ||
+           options_globs_match(patterns, name);
 }
 
 gboolean part_open(Part *part)
@@ -255,6 +249,7 @@ char *part_preview(Part *part, Markup markup)
     Collector collector = collector_for(text, DETECT_SAMPLE);
     BodyPipeline reader = part->pipeline;
 
+    reader.adds_bom = FALSE;
     reader.to_foreign = NULL;
     reader.to.charset = NULL;
     reader.declared = body_target_name(&part->pipeline);

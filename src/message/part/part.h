@@ -14,6 +14,7 @@ typedef enum {
     DECISION_SELECTED,  /* it is wanted, and the checks come next */
     DECISION_LEFT,      /* there is nothing to do */
     DECISION_KEPT,      /* it should be converted but cannot be, which gets a warning */
+    DECISION_PACKED,    /* it is to be opened, and its members decided on */
     DECISION_RELABELLED,
     DECISION_CONVERTED,
     DECISION_REPLACED, /* the message inside it is converted */
@@ -40,22 +41,24 @@ struct Part {
 
     /* What the rules have found. */
     BodyPipeline pipeline;
-    const char *from;        /* the charset's name, where the pipeline does not show it */
-    gboolean is_unlabelled;  /* it is taken by its name or its content */
-    gboolean is_named;       /* by --attachments */
-    gboolean is_recognised;  /* it is read as it was found to be */
-    gboolean is_unread;      /* it is left, and could hide a host file */
-    const char *new_type;    /* NULL if it keeps its own */
-    const Charset *labelled; /* what a label or an option says that it is in; NULL for nothing */
-    Choice *choice;          /* NULL unless its content was recognised */
-    Bs2mimeReport *inner;    /* on the message that it holds; NULL if none was opened */
-    Span new_body;           /* if that has changed */
-    char *boundary;      /* of the multipart that is to hold its text and its original; else NULL */
-    gboolean is_inexact; /* characters of its body or its fields were replaced */
-    Cause cause;         /* if it is kept */
-    char *reason;        /* NULL where there is nothing to say */
-    Hint *hint;          /* why it is kept; or all that its warnings have advised */
-    char *warns_of;      /* the causes in the reason, if it gets a warning though it is not kept */
+    const char *from;          /* the charset's name, where the pipeline does not show it */
+    gboolean is_unlabelled;    /* it is taken by its name or its content */
+    gboolean is_named;         /* by --attachments */
+    gboolean is_recognised;    /* it is read as it was found to be */
+    gboolean is_unread;        /* it is left, and could hide a host file */
+    const char *new_type;      /* NULL if it keeps its own */
+    const Charset *labelled;   /* what a label or an option says that it is in; NULL for nothing */
+    Choice *choice;            /* NULL unless its content was recognised */
+    Bs2mimeReport *inner;      /* on the message that it holds; NULL if none was opened */
+    Span new_body;             /* if that has changed */
+    char *boundary;            /* of the multipart that is to hold it and its text; else NULL */
+    Presentation presentation; /* as far as it applies */
+    gboolean is_spelt;         /* its fields were put into ASCII */
+    gboolean is_inexact;       /* characters of its body or its fields were replaced */
+    Cause cause;               /* if it is kept */
+    char *reason;              /* NULL where there is nothing to say */
+    Hint *hint;                /* why it is kept; or all that its warnings have advised */
+    char *warns_of; /* the causes in the reason, if it gets a warning though it is not kept */
 
     Span body;
     gboolean is_open;

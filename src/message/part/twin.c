@@ -75,12 +75,13 @@ gboolean twin_read(Twin *twin, const Entity *model, const Job *job, const Entity
     if (!entity_read_header(model, &twin->outer, error) ||
         (is_kept && !entity_read_header(twin->entity, &twin->inner, error)))
         return FALSE;
+    twin->is_unpacked = is_kept && header_find(&twin->inner, UNPACKED_FIELD, NULL);
     twin->content = content_fields_read(twin->entity, is_kept ? &twin->inner : &twin->outer);
     reading_field_read(&twin->outer, twin->first_new, SCOPE_FIELDS, twin->field_options, &unused);
 
     gboolean has_same_body =
         entity->kind == ENTITY_LEAF && span_equals(entity->body, model->body, &problem);
-    twin->is_converted = entity->kind != ENTITY_MULTIPART &&
+    twin->is_converted = !twin->is_unpacked && entity->kind != ENTITY_MULTIPART &&
                          (g_strcmp0(content->label, twin->content.label) != 0 ||
                           content->encoding != twin->content.encoding || !has_same_body) &&
                          set_options(twin, job, has_same_body);

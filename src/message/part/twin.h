@@ -11,6 +11,7 @@ typedef struct {
     guint first_new;      /* of the outer's fields, the first that the input lacks */
     ContentFields content;
     gboolean is_converted;
+    gboolean is_unpacked; /* then the child is the part as it came, and its members' texts follow */
     gboolean is_explicit; /* the source and the note say all, so nothing is to be decided */
     char *source;         /* the charset that its trace names; NULL for none */
     ReadingNote note;

@@ -55,6 +55,8 @@ typedef struct {
     /* From the parts around an enclosed message. */
     const Protection *protection; /* NULL for none */
     guint depth;
+
+    gboolean is_unpacked; /* its parts are the members of an archive */
 } Job;
 
 static inline gboolean job_inspects(const Job *job)

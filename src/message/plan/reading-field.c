@@ -69,6 +69,12 @@ void reading_field_add(Header *header, const char *scope, const ReadingNote *not
     if (records.key_length > 0)
         say(words, "key-length=%u", (guint)records.key_length);
     say_common(words, note->reading.newline, note->policy);
+    if (*note->presentation.suffix)
+        say(words, "suffix=%s", note->presentation.suffix);
+    if (note->presentation.has_bom)
+        say(words, "bom=true");
+    if (note->presentation.is_inline)
+        say(words, "inline=true");
     for (gsize i = 0; i < FLAGS; i++)
         if (flags[i])
             say(words, "%s", flag_words[i]);
@@ -95,12 +101,18 @@ void reading_field_add_for_fields(Header *header, gboolean is_inexact,
         append_field(header, SCOPE_FIELDS, words);
 }
 
+void reading_field_add_for_spelling(Header *header, const Bs2mimeOptions *options)
+{
+    if (!options->no_trace)
+        header_append(header, READING_FIELD, SCOPE_FIELDS "; ascii-headers=true");
+}
+
 /* The field is a stranger's, so it may set only these. */
 static gboolean take_word(const char *word, Bs2mimeOptions *options, gboolean flags[FLAGS])
 {
-    static const char *const names[] = {"from",    "fallback",      "read-as",
-                                        "records", "print-control", "key-length",
-                                        "newline", "on-error",      NULL};
+    static const char *const names[] = {
+        "from",     "fallback", "read-as", "records", "print-control", "key-length", "newline",
+        "on-error", "suffix",   "bom",     "inline",  "ascii-headers", NULL};
     g_auto(GStrv) pair = g_strsplit(word, "=", 2);
 
     for (gsize i = 0; i < FLAGS; i++)
@@ -128,6 +140,7 @@ NoteStatus reading_field_read(const Header *header, guint first, const char *sco
         options->from = options->fallback = (CharsetChoice){0};
         options->records = (Records){0};
         options->newline = (Newline){0};
+        options->presentation = (Presentation){0};
         for (char **word = words + 1; *word; word++)
             status = take_word(g_strstrip(*word), options, flags) ? status : NOTE_INVALID;
     }
@@ -138,7 +151,8 @@ NoteStatus reading_field_read(const Header *header, guint first, const char *sco
                                         : MARKUP_NONE,
                           flags[CR_ENDS_LINES],
                           flags[REFUSES_C1],
-                          flags[GUESS]};
+                          flags[GUESS],
+                          options->presentation};
     note->reading.records.counts_prefix = flags[COUNTS_PREFIX];
     note->reading.records.has_any_filler = flags[ANY_FILLER];
     return status;

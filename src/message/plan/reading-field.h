@@ -3,11 +3,13 @@
 #pragma once
 
 #include "detect/reading.h"
-#include "mime/header.h"
+#include "mime/field/header.h"
 #include "options/options.h"
 
 #define TRACE_FIELD   "X-MIME-Autoconverted"
 #define READING_FIELD "X-Bs2mime-Reading"
+#define UNPACKED_FIELD                                                                             \
+    "X-Bs2mime-Unpacked" /* numbers the members whose text is beside an archive */
 
 /* What the field is about. */
 #define SCOPE_TEXT    "text"
@@ -20,13 +22,15 @@ typedef struct {
     FaultPolicy policy;
     Markup markup; /* if only its content showed that */
     gboolean cr_ends_lines, refuses_c1, is_guess;
+    Presentation presentation; /* as far as it was applied */
 } ReadingNote;
 
-/* Both add nothing if there is nothing to say, or if the options want no trace. */
+/* They add nothing if there is nothing to say, or if the options want no trace. */
 void reading_field_add(Header *header, const char *scope, const ReadingNote *note,
                        const Bs2mimeOptions *options);
 void reading_field_add_for_fields(Header *header, gboolean is_inexact,
                                   const Bs2mimeOptions *options);
+void reading_field_add_for_spelling(Header *header, const Bs2mimeOptions *options);
 
 typedef enum { NOTE_ABSENT, NOTE_FOUND, NOTE_INVALID } NoteStatus;
 

@@ -3,8 +3,8 @@
 #include "charset/utf8.h"
 #include "filters/filter.h"
 #include "message/kind/ebcdic-header.h"
-#include "mime/addresses.h"
 #include "mime/content-fields.h"
+#include "mime/field/addresses.h"
 #include "recode/field.h"
 
 #define RECIPIENTS_MAX 1000 /* that are taken from a header */

@@ -52,6 +52,8 @@ static char *find_outcome(Part *other, const Bs2mimeOptions *options, Hint **own
     g_autoptr(GChecksum) checksum = g_checksum_new(G_CHECKSUM_MD5);
     Tally tally = tally_for(checksum, FALSE);
 
+    if (decision == DECISION_PACKED)
+        return g_strdup(own ? "" : "what its members would become is not tried");
     if (own)
         *own = g_steal_pointer(&trial.hint);
     return (decision == DECISION_REPLACED &&
@@ -70,6 +72,10 @@ static void try_on(Part *part, const Entity *entity, const Hint *way,
         return;
 
     g_auto(ContentFields) content = content_fields_read(entity, &header);
+    g_autofree char *identity = identify(&header, &content);
+    if (g_hash_table_contains(harmed, identity))
+        return;
+
     g_auto(Part) other = {part->plan,
                           part->plan->job.options,
                           entity,
@@ -85,7 +91,7 @@ static void try_on(Part *part, const Entity *entity, const Hint *way,
     g_autofree char *after = find_outcome(&other, followed, NULL);
 
     if (g_strcmp0(before, after) != 0 && !asks_for(own, way))
-        g_hash_table_add(harmed, identify(&header, &content));
+        g_hash_table_add(harmed, g_steal_pointer(&identity));
     part->error = other.error;
 }
 
@@ -179,7 +185,9 @@ static void make_rule(const Part *part, Hint *way, const char *name)
 static gboolean confine(Part *part, Hint *way)
 {
     const Plan *plan = part->plan;
-    gboolean must = way->is_for_part || part->rule || part->options->wording == WORDING_PART_RULES;
+    gboolean must = way->is_for_part || part->rule ||
+                    (plan->job.is_unpacked && part->entity->parent->parent) ||
+                    part->options->wording == WORDING_PART_RULES;
     g_autofree char *name = !part->is_bare           ? header_file_name(part->header)
                             : plan->job.report->file ? g_path_get_basename(plan->job.report->file)
                                                      : NULL;

@@ -1,6 +1,7 @@
 #include "message/undo/attempt.h"
 
 #include "charset/builtin.h"
+#include "charset/utf8.h"
 #include "detect/charset/known.h"
 #include "io/compare.h"
 #include "message/undo/back-up.h"
@@ -67,7 +68,11 @@ gboolean attempt(Attempts *attempts, Job job)
 static gboolean attempt_text(Attempts *attempts, const Bs2mimeOptions *options,
                              const Reading *reading)
 {
-    return attempt(attempts, (Job){options, BS2MIME_ACTION_TEXT, .reading = reading});
+    g_auto(Window) window = window_on(attempts->new);
+    Bs2mimeOptions marked = *options;
+
+    marked.presentation.has_bom = window_has(&window, attempts->new.start, UTF8_BOM);
+    return attempt(attempts, (Job){&marked, BS2MIME_ACTION_TEXT, .reading = reading});
 }
 
 /* As for one file, and as in a tree. */

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "io/chain.h"
-#include "mime/header.h"
+#include "mime/field/header.h"
 
 #define MARKER_FIELD  "X-Bs2mime-Backup"
 #define MARKER_WHOLE  (-1)

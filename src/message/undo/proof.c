@@ -7,11 +7,12 @@ Bs2mimeOptions *proof_options(const Bs2mimeOptions *given)
 {
     Bs2mimeOptions *options = bs2mime_options_copy(given);
 
-    options->max = (Limits){DEPTH_MOST, PARTS_MOST, HEADER_SIZE_MOST, SIZE_MOST};
+    options->max = (Limits){DEPTH_MOST, PARTS_MOST, HEADER_SIZE_MOST,  SIZE_MOST,
+                            SIZE_MOST,  PARTS_MOST, ARCHIVE_DEPTH_MOST};
     options->on_error = ON_ERROR_KEEP;
     options->no_trace = TRUE;
-    options->detect = options->keep_original = options->keep_dkim = options->verbose =
-        options->originals = FALSE;
+    options->detect = options->unpack = options->keep_original = options->keep_dkim =
+        options->verbose = options->originals = FALSE;
     return options;
 }
 
@@ -44,6 +45,8 @@ static gboolean attempt_direction(Attempts *attempts, gboolean encodes, Format f
         options.from = options.to = options.fallback = options.assume = (CharsetChoice){0};
         options.records = (Records){0};
         options.newline = (Newline){0};
+        options.presentation = (Presentation){0};
+        options.ascii_headers = FALSE;
     }
     if (attempt_policies(attempts, job, options))
         return TRUE;

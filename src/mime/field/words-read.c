@@ -1,4 +1,4 @@
-#include "mime/words.h"
+#include "mime/field/words.h"
 
 #include "charset/hex.h"
 #include "charset/names.h"

@@ -37,3 +37,6 @@ GString *words_write(const char *value, gsize size, const GArray *runs, WordCont
 
 /* Whether a run stands where its text would be part of an address. */
 gboolean words_touch_address(const char *value, gsize size, const GArray *runs);
+
+/* Folds before blanks, but leaves no line without text. */
+GString *words_fold(const GString *text, gsize column, const char *newline);

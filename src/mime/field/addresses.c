@@ -1,7 +1,6 @@
-#include "mime/addresses.h"
+#include "mime/field/addresses.h"
 
-/* Returns the end of the quoted string or the comment that starts here. */
-static const char *skip_enclosed(const char *at, const char *end)
+const char *address_skip_enclosed(const char *at, const char *end)
 {
     gboolean is_comment = *at++ == '(';
 
@@ -24,7 +23,7 @@ gboolean address_next(const char **at, const char *end, char address[ADDRESS_SIZ
     for (const char *next; *at < end; *at = next) {
         char first = **at;
 
-        next = first == '"' || first == '(' ? skip_enclosed(*at, end) : *at + 1;
+        next = first == '"' || first == '(' ? address_skip_enclosed(*at, end) : *at + 1;
         if (brackets != INSIDE && (first == ',' || first == ';')) {
             if (brackets == AFTER || memchr(address, '@', length))
                 break;

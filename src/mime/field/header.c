@@ -1,4 +1,4 @@
-#include "mime/header.h"
+#include "mime/field/header.h"
 
 static gboolean is_blank(char c)
 {

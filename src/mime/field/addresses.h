@@ -2,10 +2,13 @@
  * slow for what is asked of each message. */
 #pragma once
 
-#include "mime/header.h"
+#include "mime/field/header.h"
 
 #define ADDRESS_SIZE 1000
 
 /* Finds the next address from *at on, without its display name, comments and brackets, which leaves
  * "" of the null address. A longer one is cut. Returns FALSE at the end. */
 gboolean address_next(const char **at, const char *end, char address[ADDRESS_SIZE]);
+
+/* Returns the end of the quoted string or the comment that starts here. */
+const char *address_skip_enclosed(const char *at, const char *end);

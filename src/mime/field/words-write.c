@@ -1,4 +1,4 @@
-#include "mime/words.h"
+#include "mime/field/words.h"
 
 #define LINE_WIDTH 76 /* RFC 2047, section 2 */
 #define TOKEN_MAX  48 /* plain text without a place to fold */
@@ -112,8 +112,7 @@ static void append_words(GString *out, const WordRun *run, gsize width, gsize la
     } while (at < end);
 }
 
-/* Folds before blanks, but leaves no line without text. */
-static GString *fold(const GString *text, gsize column, const char *newline)
+GString *words_fold(const GString *text, gsize column, const char *newline)
 {
     GString *out = g_string_sized_new(text->len + 16);
     const char *at = text->str, *end = at + text->len;
@@ -194,5 +193,5 @@ GString *words_write(const char *value, gsize size, const GArray *runs, WordCont
             g_string_append_c(out, ' ');
     }
     g_string_append_len(out, value + at, (gssize)(size - at));
-    return fold(out, column, newline);
+    return words_fold(out, column, newline);
 }

@@ -1,4 +1,4 @@
-#include "mime/params.h"
+#include "mime/field/params.h"
 
 #include "charset/hex.h"
 

@@ -1,4 +1,4 @@
-#include "mime/params.h"
+#include "mime/field/params.h"
 
 static gboolean can_be_quoted(const Param *param, const GString *text)
 {
@@ -71,7 +71,7 @@ static GString *render(const Params *params, const char *head, const char *name,
         if (param && (param->replacement || (gets_token && param->is_rfc2231))) {
             if (piece->is_first && gets_token)
                 g_string_append_printf(out, "; %s=%s", name, token);
-            else if (piece->is_first)
+            else if (piece->is_first && param->replacement->len > 0)
                 g_string_append_printf(out, ";%s", param->replacement->str);
             must_fold = !gets_token;
             continue;

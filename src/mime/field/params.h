@@ -3,7 +3,7 @@
  * we could see their bytes. */
 #pragma once
 
-#include "mime/header.h"
+#include "mime/field/header.h"
 
 /* One parameter, which RFC 2231 may have split into sections. */
 typedef struct {
@@ -12,7 +12,7 @@ typedef struct {
     char *charset, *language; /* RFC 2231; NULL for none */
     gboolean is_rfc2231;
     gsize escaped_size;   /* up to the end of the last percent-encoded section */
-    GString *replacement; /* all of the new parameter, from the fold before it */
+    GString *replacement; /* all of the new parameter, from the fold before it; empty to drop it */
 } Param;
 
 /* One "; name=value", as offsets into the text. */

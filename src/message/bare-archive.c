@@ -1,0 +1,80 @@
+#include "message/bare-archive.h"
+
+#include "message/kind/content-kind.h"
+#include "recode/diagnosis.h"
+#include "report/advice.h"
+
+static gboolean look_at(const Job *job, const Member *member, Members *members,
+                        gboolean *is_host_file, GError **error)
+{
+    g_auto(Window) window = window_on(member->content);
+    gsize size;
+    const guint8 *start = window_at(&window, member->content.start, MAIL_SAMPLE, &size);
+    Choice choice;
+
+    if (!window_check(&window, error) ||
+        !recognise(read_span, &member->content, job->options, &choice, error))
+        return FALSE;
+    *is_host_file = choice.content != HOST_NOTHING;
+    if (!*is_host_file && mail_kind_of(start, MIN(size, MAIL_SAMPLE)) != MAIL_NONE)
+        g_ptr_array_add(members->problems, g_strdup_printf("\"%s\" in it is mail", member->name));
+
+    g_autofree char *found =
+        *is_host_file && job->action == BS2MIME_ACTION_INSPECT ? choice_describe(&choice) : NULL;
+    g_autofree char *problem =
+        found ? g_strdup_printf("\"%s\" in it is %s", member->name, found) : NULL;
+    if (problem) {
+        report_advise(job->report, NULL, "host-file", problem,
+                      hint_to_run(choice_is_readable(&choice) ? "\"bs2mime text\"" : NULL));
+        report_note_ebcdic(job->report,
+                           choice.reading.charset ? choice.reading.charset->name : NULL,
+                           "in an archive");
+    }
+    return TRUE;
+}
+
+gboolean bare_archive_open(const Job *job, const Archive *archive, Span span, Members *members,
+                           GError **error)
+{
+    if (!members_add_archive(members, archive, span, job->report->file, error))
+        return FALSE;
+    if (members->exceeded) {
+        report_limit(job->report, members->max, members->exceeded);
+        g_array_set_size(members->list, 0);
+    }
+    for (guint i = 0; i < members->list->len;) {
+        const Member *member = &g_array_index(members->list, Member, i);
+        gboolean is_host_file = FALSE;
+
+        if ((!job->options->members || options_globs_match(job->options->members, member->name)) &&
+            !look_at(job, member, members, &is_host_file, error))
+            return FALSE;
+        if (is_host_file)
+            i++;
+        else
+            g_array_remove_index(members->list, i);
+    }
+    for (guint i = 0; i < members->problems->len; i++) {
+        report_warn(job->report, NULL, "unread", "%s, and is not looked into",
+                    (char *)members->problems->pdata[i]);
+        report_note_unread(job->report, UNREAD_MAILBOX);
+    }
+    return TRUE;
+}
+
+gboolean bare_archive_is_surveyed(const Job *job, const Archive *archive)
+{
+    return archive->format && job->options->unpack && job->action == BS2MIME_ACTION_INSPECT &&
+           job->depth == 0;
+}
+
+gboolean bare_archive_survey(const Job *job, const Archive *archive, Span span, GError **error)
+{
+    g_auto(Members) members = members_new(&job->options->max, &job->report->unpacked);
+
+    if (!bare_archive_open(job, archive, span, &members, error))
+        return FALSE;
+    report_make_other_file(job->report);
+    job->report->is_host_file = members.list->len > 0;
+    return TRUE;
+}

@@ -1,0 +1,38 @@
+/* The files within a zip, gzip or tar archive, or uuencoded in a text, and within those in turn.
+ * They go to one private spool, and never to a path. */
+#pragma once
+
+#include "detect/content/archive.h"
+#include "io/window.h"
+#include "options/limits.h"
+
+typedef struct {
+    char *name; /* UTF-8, without directories, controls, quotes or question marks */
+    Span content;
+} Member;
+
+typedef struct {
+    const Limits *max;
+    UnpackedSoFar *used;
+    Limit exceeded;      /* then the rest is not to be used */
+    GArray *list;        /* of Member, in the order of the archive */
+    GPtrArray *problems; /* a clause for each thing that could not be looked into */
+    Source *spool;
+} Members;
+
+Members members_new(const Limits *max, UnpackedSoFar *used);
+void members_clear(Members *members);
+G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Members, members_clear)
+
+/* By a file's first bytes, an archive that is worth a look; NULL for all else, such as a document.
+ */
+const Archive *members_find_archive(const void *start, gsize size);
+
+/* Both fail only if something cannot be read or spooled. `name` may be NULL. */
+gboolean members_add_archive(Members *members, const Archive *archive, Span span, const char *name,
+                             GError **error);
+gboolean members_add_uuencoded(Members *members, Span text, GError **error);
+
+/* The first line from `at` on that starts a uuencoded file; else the span's end. `at` starts a
+ * line. It sets *name, unless that is NULL. */
+gint64 uuencoded_find(Window *window, gint64 at, char **name);
