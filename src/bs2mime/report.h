@@ -276,6 +276,16 @@ const char *const *bs2mime_report_get_unread(const Bs2mimeReport *report);
 gboolean bs2mime_report_detect_helps(const Bs2mimeReport *report);
 
 /**
+ * bs2mime_report_unpack_helps:
+ * @report: a report from %BS2MIME_ACTION_INSPECT
+ *
+ * Returns: whether the option "unpack" would look into more of the message
+ *
+ * Since: 1.3
+ */
+gboolean bs2mime_report_unpack_helps(const Bs2mimeReport *report);
+
+/**
  * bs2mime_report_get_progress:
  * @report: the report
  *

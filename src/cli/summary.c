@@ -82,6 +82,7 @@ void summary_add(Summary *summary, const Bs2mimeReport *report)
     summary->left_with_ebcdic += *left != NULL;
     summary->unread += (*kept && !*ebcdic && !*left) || *bs2mime_report_get_unread(report);
     summary->detect_helps += bs2mime_report_detect_helps(report) != FALSE;
+    summary->unpack_helps += bs2mime_report_unpack_helps(report) != FALSE;
     counts_add(summary->kept, kept);
     counts_add(summary->ebcdic, ebcdic);
     counts_add(summary->left, left);
@@ -194,6 +195,9 @@ static void write_text(GString *text, const Summary *summary, const char *comman
     if (summary->unread > 0)
         add_total(text, summary->unread,
                   "could not be looked into (inspect without --summary says why)");
+    if (summary->unpack_helps > 0)
+        add_total(text, summary->unpack_helps,
+                  "with an archive or uuencode (survey again with --unpack)");
     if (summary->other_files > 0)
         add_total(text, summary->other_files,
                   summary->other_files == 1 ? "other file, which is not mail"
@@ -202,6 +206,10 @@ static void write_text(GString *text, const Summary *summary, const char *comman
         add_total(text, summary->host_files,
                   summary->host_files == 1 ? "of all these is a host file in EBCDIC"
                                            : "of all these are host files in EBCDIC");
+    if (summary->host_files > summary->host_texts)
+        add_total(
+            text, summary->host_files - summary->host_texts,
+            "of those would be left, as archives or data (inspect without --summary says why)");
     if (summary->guesses > 0)
         add_total(text, summary->guesses,
                   summary->guesses == 1

@@ -5,7 +5,7 @@
 
 typedef struct {
     guint64 messages, changed, converted, other_files, host_files, host_texts;
-    guint64 with_ebcdic, left_with_ebcdic, unread, detect_helps;
+    guint64 with_ebcdic, left_with_ebcdic, unread, detect_helps, unpack_helps;
     guint64 inexact, guesses, keyless; /* parts and files */
     guint64 files, converted_files;
     GTree *kept, *ebcdic, *left, *recognised; /* a count for each word */

@@ -94,7 +94,7 @@ static gboolean convert_members(const Job *job, const Archive *archive, Input *i
     if (members.list->len == 0 && !members.exceeded) {
         g_autofree char *problem =
             g_strdup_printf("it is %s with no host file%s%s%s", archive->name,
-                            job->options->members ? " of that name" : "",
+                            job->options->members ? " of that name (without its directories)" : "",
                             members.problems->len ? " that can be read: " : "",
                             members.problems->len ? (char *)members.problems->pdata[0] : "");
         report_keep(job->report, NULL, CAUSE_NOT_TEXT, problem, NULL, NULL);
@@ -106,6 +106,9 @@ static gboolean convert_members(const Job *job, const Archive *archive, Input *i
                                                    : "\n",
                             sink, error))
             return FALSE;
+    if (members.damage && !job->options->members && options_policy(job->options) == FAULT_STOP)
+        report_keep(job->report, NULL, CAUSE_MALFORMED, members.damage, NULL,
+                    hint_untried("on-error", "replace"));
     return TRUE;
 }
 

@@ -25,7 +25,9 @@ static gboolean look_at(const Job *job, const Member *member, Members *members,
         found ? g_strdup_printf("\"%s\" in it is %s", member->name, found) : NULL;
     if (problem) {
         report_advise(job->report, NULL, "host-file", problem,
-                      hint_to_run(choice_is_readable(&choice) ? "\"bs2mime text\"" : NULL));
+                      hint_to_run(choice_is_readable(&choice)
+                                      ? "\"bs2mime text\" on this file, with the same options"
+                                      : NULL));
         report_note_ebcdic(job->report,
                            choice.reading.charset ? choice.reading.charset->name : NULL,
                            "in an archive");

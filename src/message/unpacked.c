@@ -244,6 +244,8 @@ static void tell_problems(const Opened *self)
                     (char *)self->members.problems->pdata[i]);
         report_note_unread(self->part->inner, UNREAD_ATTACHMENT);
     }
+    if (self->members.damage)
+        report_refuse(self->part->inner, number, self->members.damage);
 }
 
 Decision unpacked_decide(Part *part, Header *header, PlanFunc plan_entity)

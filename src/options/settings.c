@@ -46,7 +46,7 @@ static const Setting settings[] = {
         {READING, NULL, "add the text of host files in zip, gzip, tar and uuencode"},
         {TEXT, NULL, "convert the host files in a zip or tar archive"}}},
     {"member", value_add_glob, AT(members), .flags = LIST | RUN, .group = FOR_READ, .uses = {
-        {TEXT, "GLOB", "with --unpack, only those with this name; may be repeated"}}},
+        {TEXT, "GLOB", "with --unpack, only those with this name, less its directories; may be repeated"}}},
     {"expect", value_add_expected, AT(expect), .flags = LIST, .group = FOR_READ, .uses = {
         {READING | TEXT, "NAME", "recognise only this charset; may be repeated"},
         {VERIFY, "NAME", AS_GIVEN}}},
@@ -118,7 +118,7 @@ static const Setting settings[] = {
         {RESTORE, "DIR", "where the originals are"}}},
 
     {"config", value_set_rules, .flags = RUN, .group = FOR_RULES, .uses = {
-        {ALL, "FILE", "rules with settings for single messages and files; see \"man bs2mime.conf\""}}},
+        {ALL, "FILE", "rules for single messages and attachments, by subject, file name and more; see \"man bs2mime.conf\""}}},
     {"sender", value_set_text, AT(sender), .may_be_zero = TRUE, .flags = RUN, .group = FOR_RULES, .uses = {
         {ALL, "ADDRESS", "for the rules (default: the header's)"}}},
     {"recipient", value_add_recipient, .flags = RUN | LIST, .group = FOR_RULES, .uses = {

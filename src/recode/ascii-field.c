@@ -41,6 +41,8 @@ static gboolean needs_spelling(const char *text, gsize size)
 
 static void add_character(GString *out, char character, Context context, gboolean is_spelling)
 {
+    if (context == IN_FILE_NAME && is_spelling && character == ' ' && out->str[out->len - 1] == '"')
+        return;
     if (context == IN_FILE_NAME &&
         (character == '"' || character == '\\' || (is_spelling && strchr("/:*?<>|", character))))
         character = character == '"' ? '\'' : '_';
@@ -71,14 +73,14 @@ static void spell(GString *out, GString *text, Context context, FieldProblem *pr
         position.next =
             *g_utf8_next_char(at) ? g_utf8_get_char(g_utf8_next_char(at)) : CHARSET_UNDEFINED;
         if (character < 0x80) {
-            add_character(out, is_plain(NULL, character) ? *at : ' ', context, FALSE);
+            add_character(out, (char)(is_plain(NULL, character) ? *at : ' '), context, FALSE);
         } else {
             StandIn stand_in = stand_in_choose(character, &position, TRUE, is_plain, NULL);
 
-            if (strcmp(stand_in.text, "?") == 0 && !problem->text)
-                problem->text = g_strdup_printf(
-                    "U+%04X has no spelling in ASCII; it is replaced, as are any others",
-                    character);
+            if (strcmp(stand_in.text, "?") == 0 && !problem->text) {
+                problem->cause = CAUSE_UNMAPPABLE;
+                problem->text = g_strdup_printf("U+%04X has no spelling in ASCII", character);
+            }
             for (const char *letter = stand_in.text; *letter; letter++)
                 add_character(out, *letter, context, TRUE);
         }
@@ -229,6 +231,13 @@ GString *field_to_ascii(const Field *field, const char *newline, const Bs2mimeOp
     }
 
     GString *value = spell_field(&readable, newline, problem);
+    if (problem->text && !problem->is_fatal && problem->cause == CAUSE_UNMAPPABLE) {
+        g_autofree char *lack = g_steal_pointer(&problem->text);
+
+        problem->is_fatal = options->on_error == ON_ERROR_FAIL;
+        problem->text = g_strconcat(
+            lack, problem->is_fatal ? NULL : "; it is replaced, as are any others", NULL);
+    }
     if (value && has_long_line(value))
         field_problem_set_fatal(problem, CAUSE_MALFORMED, "its spelling would not fit a line");
     return value ? value : g_steal_pointer(&decoded);

@@ -118,6 +118,11 @@ const char *const *bs2mime_report_get_recognised(const Bs2mimeReport *report)
     return words_of(report->recognised);
 }
 
+gboolean bs2mime_report_unpack_helps(const Bs2mimeReport *report)
+{
+    return report->unpack_helps;
+}
+
 gboolean bs2mime_report_detect_helps(const Bs2mimeReport *report)
 {
     return report->detect_helps;

@@ -270,6 +270,7 @@ void report_take_inner(Bs2mimeReport *outer, Bs2mimeReport *inner, guint depth)
         outer->refusal = g_steal_pointer(&inner->refusal);
     outer->converted += inner->converted;
     outer->detect_helps |= inner->detect_helps;
+    outer->unpack_helps |= inner->unpack_helps;
     outer->entities = inner->entities;
     outer->unpacked = inner->unpacked;
     outer->exceeds_limit = inner->exceeds_limit;
@@ -321,6 +322,15 @@ void report_advise(Bs2mimeReport *report, const char *part, const char *causes, 
     report_tell(report, part, causes, text, hint);
 }
 
+void report_refuse(Bs2mimeReport *report, const char *part, const char *problem)
+{
+    if (!report->is_strict || report->refusal)
+        return;
+
+    g_autofree char *number = full_number(report, part);
+    report->refusal = locate(report, number, problem);
+}
+
 void report_keep(Bs2mimeReport *report, const char *part, Cause cause, const char *problem,
                  const char *what, Hint *hint)
 {
@@ -333,8 +343,7 @@ void report_keep(Bs2mimeReport *report, const char *part, Cause cause, const cha
 
         if (!report->failure)
             report->failure = locate(report, number, text);
-        if (report->is_strict && !report->refusal)
-            report->refusal = locate(report, number, text);
+        report_refuse(report, part, text);
     }
     report_advise(report, part, cause_name(cause), kept, hint);
     add_kept(report, cause_name(cause));

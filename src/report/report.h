@@ -60,7 +60,7 @@ struct Bs2mimeReport {
     guint64 size_before, size_after;                /* of what the digests are of */
     GPtrArray *advice;                              /* of Advice; NULL while there is none */
     GPtrArray *ebcdic, *left, *unread, *recognised; /* see bs2mime.h; NULL while they are empty */
-    gboolean detect_helps;
+    gboolean detect_helps, unpack_helps;
     GArray *edits;     /* NULL for none */
     Source *originals; /* holds the parts' bodies, if that is asked for; else NULL */
     Span decoded; /* under `exports`, the message for GMime, with a reference; else no source */
@@ -121,5 +121,8 @@ void report_add_hint(Bs2mimeReport *report, const char *part, Hint *hint);
  * and any cause is a failure. */
 void report_keep(Bs2mimeReport *report, const char *part, Cause cause, const char *problem,
                  const char *what, Hint *hint);
+
+/* Under on-error=fail, the message is refused for this bad data, unless it already is. */
+void report_refuse(Bs2mimeReport *report, const char *part, const char *problem);
 
 const char *cause_name(Cause cause);

@@ -9,7 +9,6 @@
 #include "unpack/reader.h"
 
 #define NAME_MOST     200 /* bytes */
-#define BEGIN         "begin "
 #define BEGIN_MOST    300
 #define UU_LINES_SIZE 180 /* after a sentence that starts as a file does, this may be prose */
 
@@ -32,7 +31,8 @@ Members members_new(const Limits *max, UnpackedSoFar *used)
                        LIMIT_NONE,
                        g_array_new(FALSE, FALSE, sizeof(Member)),
                        g_ptr_array_new_with_free_func(g_free),
-                       source_new_small_spool()};
+                       source_new_small_spool(),
+                       NULL};
 
     g_array_set_clear_func(members.list, member_clear);
     return members;
@@ -116,10 +116,15 @@ static void unpacking_clear(Unpacking *unpacking)
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Unpacking, unpacking_clear)
 
 /* `name` is NULL for the outermost archive. */
-static void note_problem(Members *members, const char *name, const char *problem)
+static void note_problem(Members *members, const char *name, gboolean is_rest, const char *problem)
 {
-    g_ptr_array_add(members->problems, name ? g_strdup_printf("\"%s\" in it %s", name, problem)
-                                            : g_strconcat("it ", problem, NULL));
+    const char *start = is_rest ? "the rest of " : "";
+    char *text = name ? g_strdup_printf("%s\"%s\" in it %s", start, name, problem)
+                      : g_strconcat(start, "it ", problem, NULL);
+
+    g_ptr_array_add(members->problems, text);
+    if (!members->damage && problem == archive_damage)
+        members->damage = text;
 }
 
 static gboolean open_archive(Members *members, const Archive *archive, Span span, const char *name,
@@ -148,7 +153,7 @@ static gboolean add_file(Unpacking *file, const char *name, guint depth, gboolea
     g_autofree char *problem =
         archive && !archive->is_ebcdic ? g_strconcat("is ", archive->name, NULL) : NULL;
     if (problem) {
-        note_problem(members, name, problem);
+        note_problem(members, name, FALSE, problem);
         return TRUE;
     }
 
@@ -168,7 +173,7 @@ static gboolean open_gzip(Members *members, Span span, const char *name, guint d
     if (count_member(members) && !gzip_unpack(&reader, &file.sink, error))
         return FALSE;
     if (reader.damage) {
-        note_problem(members, depth > 0 ? name : NULL, "is damaged");
+        note_problem(members, depth > 0 ? name : NULL, FALSE, archive_damage);
         return TRUE;
     }
 
@@ -193,7 +198,7 @@ static gboolean add_entry(Members *members, ArchiveReader *reader, ArchiveEntry 
         !archive_reader_copy(reader, entry, &file.sink, error))
         return FALSE;
     if (entry->problem)
-        note_problem(members, name, entry->problem);
+        note_problem(members, name, FALSE, entry->problem);
     return entry->problem || add_file(&file, name, depth, FALSE, error);
 }
 
@@ -208,6 +213,7 @@ static gboolean open_archive(Members *members, const Archive *archive, Span span
         return open_gzip(members, span, name, depth, error);
 
     g_autoptr(ArchiveReader) reader = archive_reader_new(archive, span);
+    guint64 before = members->used->members;
     const char *problem;
     ArchiveEntry entry;
 
@@ -221,7 +227,7 @@ static gboolean open_archive(Members *members, const Archive *archive, Span span
     if (!archive_reader_finish(reader, &problem, error))
         return FALSE;
     if (problem)
-        note_problem(members, depth > 0 ? name : NULL, problem);
+        note_problem(members, depth > 0 ? name : NULL, members->used->members > before, problem);
     return TRUE;
 }
 
@@ -234,13 +240,13 @@ gboolean members_add_archive(Members *members, const Archive *archive, Span span
 gint64 uuencoded_find(Window *window, gint64 at, char **name)
 {
     for (; at < window->span.end; at = window_find_pair(window, at, '\n', 'b') + 1) {
-        if (!window_has(window, at, BEGIN))
+        if (!window_has(window, at, UUENCODE_BEGIN))
             continue;
 
         gsize size;
         const char *data = (const char *)window_at(window, at, BEGIN_MOST, &size);
         g_autofree char *line = g_strndup(data, MIN(size, BEGIN_MOST));
-        const char *mode = line + MIN(strlen(line), strlen(BEGIN));
+        const char *mode = line + MIN(strlen(line), strlen(UUENCODE_BEGIN));
         gsize digits = strspn(mode, "01234567");
 
         if (digits < 3 || mode[digits] != ' ')
@@ -268,7 +274,7 @@ static gboolean add_uuencoded(Members *members, Span span, const char *path, GEr
     if (chain_count_faults(&chain) == 0)
         return add_file(&file, name, 1, FALSE, error);
     if (source_span(file.spool).end > 0 || span_size(span) > UU_LINES_SIZE)
-        note_problem(members, name, "is damaged, or is not uuencode");
+        note_problem(members, name, FALSE, "is damaged, or is not uuencode");
     return TRUE;
 }
 

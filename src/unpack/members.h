@@ -6,6 +6,8 @@
 #include "io/window.h"
 #include "options/limits.h"
 
+#define UUENCODE_BEGIN "begin "
+
 typedef struct {
     char *name; /* UTF-8, without directories, controls, quotes or question marks */
     Span content;
@@ -18,6 +20,7 @@ typedef struct {
     GArray *list;        /* of Member, in the order of the archive */
     GPtrArray *problems; /* a clause for each thing that could not be looked into */
     Source *spool;
+    const char *damage; /* the first of the problems that is bad data; NULL for none */
 } Members;
 
 Members members_new(const Limits *max, UnpackedSoFar *used);

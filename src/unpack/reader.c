@@ -6,9 +6,10 @@
 #include "io/interrupt.h"
 #include "io/utf8-locale.h"
 
-#define LIBRARY    "libarchive.so.13"
-#define BLOCK      65536
-#define IS_DAMAGED "is damaged"
+#define LIBRARY "libarchive.so.13"
+#define BLOCK   65536
+
+const char archive_damage[] = "is damaged";
 
 #if __has_include(<archive.h>)
 #include <archive.h>
@@ -91,7 +92,7 @@ ArchiveReader *archive_reader_new(const Archive *archive, Span span)
         calls.read_set_callback_data(opened, reader) ||
         calls.read_set_read_callback(opened, read_block) ||
         calls.read_set_seek_callback(opened, seek) || calls.read_open1(opened))
-        reader->problem = IS_DAMAGED;
+        reader->problem = archive_damage;
     return reader;
 }
 
@@ -119,7 +120,7 @@ gboolean archive_reader_next(ArchiveReader *reader, ArchiveEntry *entry)
     int status = reader->problem ? ARCHIVE_EOF : calls.read_next_header(reader->archive, &found);
 
     if (status != ARCHIVE_OK && status != ARCHIVE_WARN) {
-        reader->problem = status == ARCHIVE_EOF ? reader->problem : IS_DAMAGED;
+        reader->problem = status == ARCHIVE_EOF ? reader->problem : archive_damage;
         return FALSE;
     }
     *entry = (ArchiveEntry){calls.entry_pathname(found), calls.entry_size(found),
@@ -138,7 +139,7 @@ gboolean archive_reader_copy(ArchiveReader *reader, ArchiveEntry *entry, Sink *s
            (size = calls.read_data(reader->archive, reader->unpacked, BLOCK)) > 0)
         if (!interrupt_check(error) || !sink_write(sink, reader->unpacked, (gsize)size, error))
             return FALSE;
-    entry->problem = size < 0 ? IS_DAMAGED : NULL;
+    entry->problem = size < 0 ? archive_damage : NULL;
     return TRUE;
 }
 

@@ -7,6 +7,9 @@
 
 typedef struct ArchiveReader ArchiveReader;
 
+/* The one problem that is bad data. */
+extern const char archive_damage[];
+
 ArchiveReader *archive_reader_new(const Archive *archive, Span span);
 void archive_reader_free(ArchiveReader *reader);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(ArchiveReader, archive_reader_free)

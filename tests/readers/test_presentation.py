@@ -51,12 +51,19 @@ class ForTheRecipient(Proved):
 
     def test_a_mark_for_attachments_alone(self):
         message = HEAD + multipart(part(ebcdic(TEXT)), attached(DATA, "a.csv"), attached(DATA * 2000, "large"),
-                                   part(ebcdic("{}\n"), kind="application/json; name=a.json"))
+                                   part(ebcdic("{}\n"), kind="application/json; name=a"),
+                                   part(ebcdic("{}\n"), kind="text/plain; name=a.JSON"))
         for encoding in "auto", "8bit", "base64":
             out = self.proved("decode", message, "--detect", "--bom", f"--transfer-encoding={encoding}")
-            self.assertEqual([leaf.get_payload(decode=True).count(BOM) for leaf in leaves(out)], [0, 1, 1, 0])
+            self.assertEqual([leaf.get_payload(decode=True).count(BOM) for leaf in leaves(out)], [0, 1, 1, 0, 0])
             self.assertEqual(out.isascii(), encoding != "8bit")
         self.assertEqual(self.proved("text", DATA, "--bom"), BOM + ORDERS.encode())
+
+    def test_a_named_file_that_declares_its_charset_can_be_proved(self):
+        message = HEAD + attached(ebcdic('<?xml version="1.0" encoding="EDF03IRV"?>\n<a>' + TEXT + "</a>\n"), "A")
+        for option in "--bom", "--inline", "--suffix=.txt", "--keep-original":
+            out = self.proved("decode", message, "--detect", "--transfer-encoding=8bit", option)
+            self.assertIn(b'encoding="utf-8"', out.lower())
 
     def test_a_mark_does_not_hide_a_signature(self):
         signed = HEAD + attached(ebcdic("-----BEGIN PGP SIGNED MESSAGE-----\n\n" + TEXT), "a")
@@ -98,6 +105,9 @@ class ForTheHost(Proved):
 
     def test_a_loss_is_named_and_what_cannot_be_read_stays(self):
         self.assertEqual(self.spelt(b"Subject: " + encoded("a 漢"), "U+6F22 has no spelling"), b"Subject: a ?")
+        for subject, status in ("a 漢", 65), ("ä", 0):
+            self.bs2mime("encode", "--ascii-headers", "--on-error=fail", status=status,
+                         data=HEAD + b"Subject: " + encoded(subject) + b"\n\nx\n")
         for value in b"=?x-none?Q?a?=", b"Gr\xf6\xdfe", b"=?utf-8?Q?=F6?=", b" ".join([encoded("äöüäöüäöü")] * 99):
             self.assertEqual(self.spelt(b"Subject: " + value, "field kept"), b"Subject: " + value)
 
@@ -123,7 +133,7 @@ class ForTheHost(Proved):
 
     def test_file_names(self):
         for params, wanted in (("X*=utf-8''Auftr%C3%A4ge.csv", "Auftraege.csv"), ("X*0=a; X*1=b", "ab"),
-                               ('X="=?utf-8?Q?=C2=BD=E2=80=9D?="', " 1_2'"), ("X=A; X*=latin1''%C4", "Ae")):
+                               ('X="=?utf-8?Q?=C2=BD=E2=80=9D?="', "1_2'"), ("X=A; X*=latin1''%C4", "Ae")):
             entity = part(b"x", None, kind="a/b; " + params.replace("X", "name"),
                           extra=b"Content-Disposition: attachment; %s\n" % params.replace("X", "filename").encode())
             out = self.proved("encode", HEAD + multipart(entity), "--ascii-headers")

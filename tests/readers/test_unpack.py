@@ -49,6 +49,7 @@ class Members(UnpackCase):
         for script, wanted in (("zip out A note.txt dir dir/*", both), ("zip -0 out A dir/*", both),
                                ("zip - A dir/* | cat >out", both), ("zip -fz out A", both[:1]),
                                ("tar cf out A note.txt dir", both), ("tar --format=pax -czf out A dir", both),
+                               ("tar --format=v7 -cf out A", both[:1]),
                                ("gzip -c A >out", both[:1]), ("gzip -n <A >out", [("JOB", TEXT * 3)]),
                                ("gzip A; tar cf in A.gz; zip out in dir/*", both)):
             data = self.made(script)
@@ -70,6 +71,10 @@ class Members(UnpackCase):
             self.assertEqual(added(out), [("A", TEXT * 3), ("orders.csv", ORDERS)])
             self.assertEqual((parse(out).get_body().get_payload(decode=True).rstrip(), parse(out)["MIME-Version"]),
                              (text.rstrip(), "1.0"))
+
+    def test_uuencode_as_an_attachment(self):
+        message = HEAD + multipart(NOTE, attached(self.made("uuencode A A >out"), "a.uue"))
+        self.assertEqual((added(self.unpack(message)), self.survey(message)), ([("A", TEXT * 3)], (1, 1, 0)))
 
     def test_a_member_takes_the_way_of_any_part(self):
         message = HEAD + multipart(NOTE,
@@ -126,6 +131,7 @@ class NotOpened(UnpackCase):
                            (whole.replace(FILE[:9], FILE[1:10], 1), '"A" in it is damaged'), (whole[:90], "is damaged"),
                            (self.made("gzip -c A >out")[:-9], "it is damaged"),
                            (self.made("tar cf out A")[:600], "damaged"),
+                           (b"7z\xbc\xaf\x27\x1c" * 9, "it is a 7z archive"),
                            (zipped({"A": FILE}, zipfile.ZIP_LZMA), "another method"),
                            (self.made("zip out B", B=b"7z\xbc\xaf\x27\x1c" * 9), '"B" in it is a 7z archive'),
                            (self.made("zip out B", B=HEAD + part(FILE)), '"B" in it is mail')):
@@ -135,6 +141,26 @@ class NotOpened(UnpackCase):
                 self.assertEqual(self.survey(message, "--unpack"), (0, 0, 1))
         cut = HEAD + b"\n" + self.made("uuencode A A | head -3 >out")
         self.assertEqual(self.convert("decode", cut, "--unpack", warning='"A" in it is damaged'), cut)
+
+    def test_damage_is_bad_data_and_a_password_is_not(self):
+        cut = self.made("tar cf out A dir/*")[:1024 + 700]
+        self.assertEqual(added(self.unpack(HEAD + attached(cut, "a"), warning="the rest of it is damaged")),
+                         [("A", TEXT * 3)])
+        for data, status in (cut, 65), (self.made("zip -P secret out A; zip out dir/*"), 0):
+            self.bs2mime("decode", "--unpack", "--on-error=fail", data=HEAD + attached(data, "a"), status=status)
+            self.bs2mime("text", "--unpack", data=data, status=status)
+        for option in "--on-error=replace", "--member=A":
+            self.assertEqual(self.bs2mime("text", "--unpack", option, data=cut).stdout.decode(), TEXT * 3)
+
+    def test_a_tar_of_the_oldest_format_is_not_taken_for_text(self):
+        self.assert_kept("decode", HEAD + attached(self.made("tar --format=v7 -cf out A"), "a"), "a tar archive",
+                         "--detect")
+
+    def test_the_survey_says_when_to_unpack(self):
+        packed = HEAD + attached(self.made("zip out A"), "a.zip")
+        for message, options, says in ((packed, [], True), (packed, ["--unpack"], False), (HEAD + NOTE, [], False),
+                                       (HEAD + b"\n" + self.made("uuencode A A >out"), ["--detect"], True)):
+            self.assertEqual(b"again with --unpack" in self.convert("inspect", message, "--summary", *options), says)
 
     def test_an_archive_with_no_host_file_is_not_unread(self):
         message = HEAD + attached(self.made("zip out note.txt"), "a.zip")
@@ -199,3 +225,5 @@ class BareArchives(UnpackCase):
             for words in [path], ["--format=tree", path.parent]:
                 self.assertRegex(self.bs2mime("inspect", "--unpack", *words).stdout,
                                  b'(?s)"A" in it is EBCDIC.*"orders.csv" in it is EBCDIC')
+            self.assertIn(b"1 of those would be left",
+                          self.bs2mime("inspect", "--unpack", "--summary", "--format=tree", path.parent).stdout)

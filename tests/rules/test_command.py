@@ -62,6 +62,15 @@ class Parts(RulesCase):
         self.assertEqual(texts(out), [("utf-8", PRINTED), ("utf-8", ORDERS)])
         self.bs2mime("verify", self.file("old", JOB), self.file("new", out))
 
+    def test_a_rule_that_comes_too_late_says_so(self):
+        out = self.ruled(LISTINGS + REST, "decode", JOB)
+        for key in ("print-control = none", "print-control = machine", "records = lines", "records = fixed:80",
+                    "key-length = 8", "from = IBM273"):
+            self.assertEqual(self.ruled(f"[a]\nfilename = L.*\n{key}\n" + REST, "decode", out,
+                                        warning="part 1.1: it is converted already"), out)
+        for keys in "print-control = asa\nrecords = fixed:133", "from = EDF03IRV", "from = IBM273\nfallback = EDF03IRV":
+            self.assertEqual(self.ruled(f"[a]\nfilename = L.*\n{keys}\n" + REST, "decode", out), out)
+
     def test_a_name_in_any_form_and_at_any_depth(self):
         for name in (b"name*=utf-8''L.%C3%84", b"name*=EDF041''%D3%4B%63",
                      b'name="' + word(ebcdic("L.Ä", DF04_1), DF04_1) + b'"'):

@@ -18,6 +18,28 @@ static gboolean is_mbox_with_cr(const char *text, gsize size)
     return at < text + size && *at == ':' && !memchr(text, '\n', (gsize)(at - text));
 }
 
+/* A message could have the word there, but not the NUL that ends a file's name. The oldest format
+ * has no word, and only the sum of its header's bytes tells it. */
+static gboolean is_tar(const char *header, gsize size)
+{
+    enum { SUM = 148, SUM_END = 156, WORD = 257, SIZE = 512 };
+    guint sum = (SUM_END - SUM) * ' ', stated = 0;
+
+    if (size <= WORD + 5 || !memchr(header, '\0', SUM_END + 1))
+        return FALSE;
+    if (memcmp(header + WORD, "ustar", 5) == 0)
+        return TRUE;
+    for (gsize i = SUM; i < SUM_END; i++) {
+        if (header[i] >= '0' && header[i] <= '7')
+            stated = stated * 8 + (guint)(header[i] - '0');
+        else if (header[i] != ' ' && header[i] != '\0')
+            return FALSE;
+    }
+    for (gsize i = 0; i < MIN(size, SIZE); i++)
+        sum += i < SUM || i >= SUM_END ? (guint8)header[i] : 0;
+    return sum == stated;
+}
+
 gboolean archive_is_document(const void *data, gsize size)
 {
     static const char *const firsts[] = {
@@ -74,12 +96,5 @@ const Archive *archive_identify(const void *data, gsize size)
                                                        size - known[i].offset, known[i].magic))
             return &known[i].archive;
 
-    if (is_mbox_with_cr(data, size))
-        return &old_mac;
-
-    /* A message could have the word there, but not the NUL that ends a file's name. */
-    return size > 262 && memcmp((const char *)data + 257, "ustar", 5) == 0 &&
-                   memchr(data, '\0', 157)
-               ? &tar
-               : NULL;
+    return is_mbox_with_cr(data, size) ? &old_mac : is_tar(data, size) ? &tar : NULL;
 }

@@ -24,8 +24,10 @@ static gboolean may_open(const Part *part)
 
 static Hint *hint_to_unpack(const Part *part, gboolean can_open, const char *command)
 {
-    return hint_or(hint_untried(can_open && !part->options->unpack ? "unpack" : NULL, "true"),
-                   hint_to_run(command));
+    gboolean helps = can_open && !part->options->unpack;
+
+    part->plan->job.report->unpack_helps |= helps;
+    return hint_or(hint_untried(helps ? "unpack" : NULL, "true"), hint_to_run(command));
 }
 
 static gboolean read_uuencoded(gconstpointer span, Sink *sink, GError **error)
@@ -121,7 +123,9 @@ Decision packed_decide(Part *part)
         return part_leave(part, "not text");
     if (archive)
         return archive->format && may_open(part) ? DECISION_PACKED : keep_archive(part, archive);
-    if (strcmp(part->content->type, "text/plain") != 0 || !part_open(part))
+    if ((strcmp(part->content->type, "text/plain") != 0 &&
+         !g_str_has_prefix(sample->str, UUENCODE_BEGIN)) ||
+        !part_open(part))
         return DECISION_UNDECIDED;
     if (part->pipeline.encoding < GMIME_CONTENT_ENCODING_BASE64)
         return find_uuencoded_file(part, part->body);

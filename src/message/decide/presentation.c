@@ -3,6 +3,14 @@
 #include "charset/utf8.h"
 #include "mime/field/naming.h"
 
+static gboolean has_suffix(const char *name, const char *suffix)
+{
+    gsize length = name ? strlen(name) : 0;
+
+    return name && length >= strlen(suffix) &&
+           g_ascii_strcasecmp(name + length - strlen(suffix), suffix) == 0;
+}
+
 /* Windows opens these, in an editor or better. */
 static gboolean has_text_suffix(const GString *name, const char *wanted)
 {
@@ -10,8 +18,7 @@ static gboolean has_text_suffix(const GString *name, const char *wanted)
                                     ".md",  ".xml", ".htm", ".html", ".json"};
 
     for (gsize i = 0; i < G_N_ELEMENTS(suffixes); i++)
-        if (name->len >= strlen(suffixes[i]) &&
-            g_ascii_strcasecmp(name->str + name->len - strlen(suffixes[i]), suffixes[i]) == 0)
+        if (has_suffix(name->str, suffixes[i]))
             return TRUE;
     return FALSE;
 }
@@ -38,7 +45,7 @@ Decision presentation_check(Part *part)
     g_autofree char *shown = header_file_name(part->header);
     pipeline->adds_bom =
         wanted->has_bom && is_attachment(part, shown) &&
-        !g_str_has_suffix(part->content->type, "json") &&
+        !g_str_has_suffix(part->content->type, "json") && !has_suffix(shown, ".json") &&
         (pipeline->from.charset || !g_str_has_prefix(part_sample(part)->str, UTF8_BOM));
     part->presentation = (Presentation){"", pipeline->adds_bom, wanted->is_inline};
     if (!*wanted->suffix || !shown || !*shown)

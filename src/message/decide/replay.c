@@ -8,10 +8,9 @@ ReadingNote replay_note(const Part *part)
     const BodyPipeline *pipeline = &part->pipeline;
     const Charset *to = pipeline->to.charset;
     gboolean is_lossy = pipeline->dry_run.losses > 0;
-    g_autofree char *name = pipeline->markup ? header_file_name(part->header) : NULL;
     ReadingNote note = {
         .policy = is_lossy || (to && pipeline->markup) ? pipeline->policy : FAULT_STOP,
-        .markup = !to && part->is_unlabelled && !name ? pipeline->markup : MARKUP_NONE,
+        .markup = !to && part->is_unlabelled ? pipeline->markup : MARKUP_NONE,
         .cr_ends_lines = pipeline->cr_ends_lines,
         .refuses_c1 = !to && is_lossy && pipeline->is_fallback,
         .is_guess = part->is_recognised && part->choice->certainty == BS2MIME_CERTAINTY_GUESS,

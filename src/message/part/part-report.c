@@ -3,6 +3,7 @@
 #include "io/error.h"
 #include "io/window.h"
 #include "message/kind/hidden.h"
+#include "message/part/earlier-run.h"
 #include "recode/findings.h"
 #include "report/advice.h"
 
@@ -246,6 +247,14 @@ void part_report(Part *part, Bs2mimePartAction action, GPtrArray **fields)
         part_try_detection(part, action, NULL);
     if (part->is_bare && action == BS2MIME_PART_NONE)
         report_make_other_file(report);
+    if (action == BS2MIME_PART_NONE && !part->twin &&
+        part->plan->job.action != BS2MIME_ACTION_ENCODE)
+        earlier_run_mention(part);
+    if (action == BS2MIME_PART_NONE && part->is_unread && part->options->unpack && !inspects) {
+        g_autofree char *number = entity_number(part->entity);
+
+        report_warn(report, number, "unread", "%s", part->reason);
+    }
     if (action == BS2MIME_PART_NONE && !*fields && !inspects && !part->inner)
         return;
 

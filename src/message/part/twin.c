@@ -8,25 +8,6 @@ static gboolean is_bundle(const Twin *twin)
     return twin->inner.fields != NULL;
 }
 
-/* From "from SOURCE to LABEL by bs2mime". */
-static char *find_source(const Header *header, guint first, const char *label)
-{
-    for (guint i = first; label && i < header->fields->len; i++) {
-        if (!field_is(header_at(header, i), TRACE_FIELD))
-            continue;
-
-        g_autofree char *value = field_dup_value(header_at(header, i)),
-                        *plain = g_mime_utils_header_unfold(value);
-        g_autofree char *ending = g_strconcat(" to ", label, " by bs2mime", NULL);
-        const char *end =
-            g_str_has_prefix(plain, "from ") ? strstr(plain + strlen("from "), ending) : NULL;
-
-        return end ? g_strndup(plain + strlen("from "), (gsize)(end - plain) - strlen("from "))
-                   : NULL;
-    }
-    return NULL;
-}
-
 /* Returns whether the twin's text is one that the job's action could write. */
 static gboolean set_options(Twin *twin, const Job *job, gboolean has_same_body)
 {
@@ -36,7 +17,7 @@ static gboolean set_options(Twin *twin, const Job *job, gboolean has_same_body)
     Bs2mimeOptions *options = twin->options;
     NoteStatus status = reading_field_read(header, first, SCOPE_TEXT, options, &twin->note);
 
-    twin->source = find_source(header, first, label);
+    twin->source = trace_find_source(header, first, label);
     twin->is_explicit = twin->source && (status == NOTE_FOUND || job->trusts_trace);
     options->keep_original = is_bundle(twin);
     options->transfer_encoding = twin->content.encoding == GMIME_CONTENT_ENCODING_7BIT

@@ -157,3 +157,21 @@ NoteStatus reading_field_read(const Header *header, guint first, const char *sco
     note->reading.records.has_any_filler = flags[ANY_FILLER];
     return status;
 }
+
+char *trace_find_source(const Header *header, guint first, const char *label)
+{
+    for (guint i = first; label && i < header->fields->len; i++) {
+        if (!field_is(header_at(header, i), TRACE_FIELD))
+            continue;
+
+        g_autofree char *value = field_dup_value(header_at(header, i)),
+                        *plain = g_mime_utils_header_unfold(value);
+        g_autofree char *ending = g_strconcat(" to ", label, " by bs2mime", NULL);
+        const char *end =
+            g_str_has_prefix(plain, "from ") ? strstr(plain + strlen("from "), ending) : NULL;
+
+        return end ? g_strndup(plain + strlen("from "), (gsize)(end - plain) - strlen("from "))
+                   : NULL;
+    }
+    return NULL;
+}

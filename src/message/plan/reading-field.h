@@ -38,3 +38,6 @@ typedef enum { NOTE_ABSENT, NOTE_FOUND, NOTE_INVALID } NoteStatus;
  */
 NoteStatus reading_field_read(const Header *header, guint first, const char *scope,
                               Bs2mimeOptions *options, ReadingNote *note);
+
+/* From the first trace field from `first` on, if it says "from SOURCE to LABEL by bs2mime". */
+char *trace_find_source(const Header *header, guint first, const char *label);
