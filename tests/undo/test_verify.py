@@ -88,6 +88,11 @@ class Verify(Case):
         self.assertIn("Converted: 1 part", self.verify(old, new))
         self.verify(message(1), message(1).replace(IRV.encode(), b"utf-8"), status=1)
 
+    def test_a_byte_order_mark_counts_for_more_than_the_zeros(self):
+        message = HEAD + part("\ufeff\u4e00\u4e00".encode("utf-16-le"), "utf-16")
+        out = self.convert("encode", message, "--on-error=replace", warning="inexactly in 2 places")
+        self.bs2mime("verify", self.file("old", message), self.file("new", out))
+
     def test_a_sites_table_must_be_given(self):
         changed = self.file("table", TABLES[IRV].read_bytes().replace(b"0x0041", b"0x0410"))
         table, old = f"--table=SITE={changed}", message(1, part(ebcdic(TEXT), "SITE"))

@@ -35,7 +35,7 @@ static gboolean find_source(Part *part)
         !(pipeline->from.charset = options_find_charset(part->options, part->from)) &&
         !foreign_find(part->from, pipeline->foreign))
         return FALSE;
-    if (charset_names_match(pipeline->foreign, "utf-16"))
+    if (charset_names_match(pipeline->foreign, "utf-16") && !detect_wide_charset(part_sample(part)))
         g_strlcpy(pipeline->foreign, detect_byte_order(part_sample(part), 0), CHARSET_NAME_SIZE);
     return pipeline->from.charset || pipeline->to.charset;
 }
