@@ -38,8 +38,8 @@ static Unwrapping check_lines(const Job *job, Part *part, Source *text)
 }
 
 /* All of it is one text, with the header's charset for its label. */
-static Unwrapping translate(Job *job, Span input, const Charset *charset, Source *inside,
-                            GError **error)
+static Unwrapping translate(Job *job, Span input, const Charset *charset,
+                            GMimeContentEncoding encoding, Source *inside, GError **error)
 {
     g_auto(Window) window = window_on(input);
     Span text = ebcdic_header_span(&window);
@@ -50,8 +50,7 @@ static Unwrapping translate(Job *job, Span input, const Charset *charset, Source
 
     Plan plan = {*job, &spliced_bodies, .room = SPOOL_MEMORY / 4};
     Entity entity = {.body = text, .has_body = TRUE};
-    ContentFields content = {(char *)"text/plain", (char *)charset->name,
-                             .encoding = ebcdic_message_encoding(job->options)};
+    ContentFields content = {(char *)"text/plain", (char *)charset->name, .encoding = encoding};
     g_auto(Header) header = {0};
     g_auto(Part) part = {&plan,    job->options,    &entity,     &header,
                          &content, .is_bare = TRUE, .body = text};
@@ -59,6 +58,11 @@ static Unwrapping translate(Job *job, Span input, const Charset *charset, Source
     header_init(&header, "\n");
 
     Decision decision = window_check(&window, &part.error) ? decide(&part) : DECISION_READ_ERROR;
+
+    /* What turns out to be lines is read as if no records had been expected. */
+    if (decision == DECISION_CONVERTED && !travels_as_lines(encoding) &&
+        records_are_lines(part.pipeline.from.records))
+        return translate(job, input, charset, GMIME_CONTENT_ENCODING_8BIT, inside, error);
     if (job->action == BS2MIME_ACTION_INSPECT || job->options->verbose)
         part_try_detection(
             &part, decision == DECISION_KEPT ? BS2MIME_PART_KEEP : BS2MIME_PART_CONVERT, NULL);
@@ -104,7 +108,8 @@ static Unwrapping find_and_translate(Job *job, Span input, Span *inside, GError 
         return keep(job, CAUSE_AMBIGUOUS, PROBLEM_SECOND_MESSAGE, "message", NULL);
 
     g_autoptr(Source) spool = job->depth ? source_new_small_spool() : source_new_spool();
-    Unwrapping result = translate(job, input, charset, spool, error);
+    Unwrapping result =
+        translate(job, input, charset, ebcdic_message_encoding(job->options), spool, error);
 
     if (result == UNWRAP_DONE)
         *inside = source_span(g_steal_pointer(&spool));

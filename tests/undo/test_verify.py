@@ -118,5 +118,13 @@ class Verify(Case):
         for options in [], ["--from=EDF03DRV"]:
             self.verify(old, self.bs2mime("decode", *options, data=old).stdout)
 
+    def test_such_a_message_in_lines_where_records_were_expected(self):
+        old = ebcdic((HEAD + b"Subject: job\n\n").decode() + TEXT) + b"\n" + ebcdic(TEXT)
+        plain = self.bs2mime("decode", data=old).stdout
+        for records in "auto", "fixed:80":
+            new = self.bs2mime("decode", f"--records={records}", "--on-error=replace", data=old).stdout
+            self.assertEqual(new.partition(b"\n\n")[2], plain.partition(b"\n\n")[2])
+            self.verify(old, new)
+
     def test_a_missing_input(self):
         self.bs2mime("verify", self.file("old", b""), self.tmp / "absent", status=66)
