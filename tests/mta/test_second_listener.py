@@ -175,7 +175,7 @@ class SecondListener(Case):
 
     def test_the_rules_are_alike_wherever_they_are_printed(self):
         def keys(text):
-            return [line for line in text.splitlines() if re.match(r"\[|(?!recipient|client)\S+ =", line)]
+            return [line for line in text.splitlines() if re.match(r"\[|(?!recipient|client)[\w-]+ =", line)]
 
         chosen = "".join(servers.recipe("Choose the rule for a host", index) for index in range(3))
         postfix = re.sub(r"(?s)\[on its way.*?\n\n", "", servers.recipe("Postfix", 2))
