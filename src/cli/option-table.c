@@ -35,9 +35,9 @@ const Command commands[] = {
      "warning. To correct a wrong reading, restore, and then decode with the right options."},
     {"verify", "OLD NEW", "Prove that a converted copy is complete and true.",
      "bs2mime verify reply.eml host.eml",
-     "OLD and NEW are messages, mboxes, host files or directories; a backup directory is no OLD. It "
-     "names all that is lost, added or altered, and then exits 1. A result records how it was made, so "
-     "it seldom needs an option."},
+     "OLD and NEW are messages, mboxes, host files or directories. A backup directory is no OLD: "
+     "after --in-place, make one with \"bs2mime restore -o OLD\". It names all that is lost, added "
+     "or altered, and then exits 1. A result records how it was made, so it seldom needs an option."},
     {"charsets", "[NAME]", "List the BS2000 charsets, or show the chart of one.",
      "bs2mime charsets EDF04F",
      "IBM's code pages, such as IBM037 and IBM273, work too, and are not listed."},
