@@ -60,7 +60,7 @@ class Routes(Case):
         self.assert_iconv_knows_us()
         self.assertIn(
             "[PUB001]",
-            self.program("/usr/bin/python3", "-c", example("docs/library.md", "Python"), data=SAMPLE,
+            self.program("/usr/bin/python3", "-c", example("docs/library.md", "Read a message", 1), data=SAMPLE,
                          env=CLEAN).stdout.decode())
         self.shell(re.search(r"ExecReload=(.*)", Path("/lib/systemd/system/bs2mime-milter.service").read_text())[1])
         for program in "/usr/bin/bs2mime", "/usr/sbin/bs2mime-milter":
