@@ -78,7 +78,8 @@ class Advice(RulesCase):
         self.assertRegex(rules,
                          r"(?s)# 3 of the files.*\n#\[L.STOCK.*\ndetect = true\nexpect = .*\ntransfer-encoding = 8bit")
         self.assertEqual(self.inspect(rules, JOB)["parts"][1]["print_control"], None)
-        self.assertRegex(rules, "(?s)#filename = SYSLST\n|#filename = L.STOCK\n#message-id = 1@")
+        self.assertIn("#filename = SYSLST\n", rules)
+        self.assertIn("#filename = L.STOCK\n#message-id = 1@", rules)
         self.assertEqual(len(re.findall("^#filename = ", rules, re.M)), 2)
         chosen = "".join(line[line[:2] not in ("# ", "##") and line[0] == "#":] for line in rules.splitlines(True))
         self.assertEqual(texts(self.ruled(chosen, "decode", JOB)), [("utf-8", PRINTED), ("utf-8", ORDERS)])
