@@ -53,6 +53,9 @@ static void add_key(GString *text, const char *name, GStrv given, GStrv more)
 
     for (; *given; given++) {
         g_auto(GStrv) pair = g_strsplit(*given, "=", 2);
+        if (strcmp(pair[0], name) != 0)
+            continue;
+
         const char *path = strcmp(name, "table") == 0 && strchr(pair[1], '=')
                                ? strchr(pair[1], '=') + 1
                            : strcmp(name, "backup-dir") == 0 ? pair[1]
@@ -61,8 +64,7 @@ static void add_key(GString *text, const char *name, GStrv given, GStrv more)
         g_autofree char *value =
             path ? g_strdup_printf("%.*s%s", (int)(path - pair[1]), pair[1], whole) : NULL;
 
-        if (strcmp(pair[0], name) == 0)
-            add_value(values, value ? value : pair[1]);
+        add_value(values, value ? value : pair[1]);
     }
     for (; more && *more; more++)
         add_value(values, *more);

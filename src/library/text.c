@@ -114,18 +114,13 @@ static gboolean convert_members(const Job *job, const Archive *archive, Input *i
 
 static gboolean convert(const Job *job, Input *input, Sink *sink, GError **error)
 {
-    guint8 start[ARCHIVE_SAMPLE];
+    const Archive *archive = NULL;
     gboolean is_all;
-    Span span = {0};
+    Span span;
 
-    if (job->options->unpack && !input_peek(input, sizeof start, &span, &is_all, error))
+    if (job->options->unpack && !(input_peek(input, ARCHIVE_SAMPLE, &span, &is_all, error) &&
+                                  members_find_archive(span, &archive, error)))
         return FALSE;
-
-    gsize size = MIN(sizeof start, (gsize)span_size(span));
-    if (size > 0 && !source_read(span.source, span.start, start, size, error))
-        return FALSE;
-
-    const Archive *archive = size > 0 ? members_find_archive(start, size) : NULL;
     if (archive && archive->format)
         return convert_members(job, archive, input, sink, error);
     return (!job->backs_up || !job->options->backup_dir || !sink ||

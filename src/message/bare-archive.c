@@ -1,29 +1,24 @@
 #include "message/bare-archive.h"
 
-#include "message/kind/content-kind.h"
+#include "message/unread-members.h"
 #include "recode/diagnosis.h"
 #include "report/advice.h"
 
 static gboolean look_at(const Job *job, const Member *member, Members *members,
                         gboolean *is_host_file, GError **error)
 {
-    g_auto(Window) window = window_on(member->content);
-    gsize size;
-    const guint8 *start = window_at(&window, member->content.start, MAIL_SAMPLE, &size);
+    GError *failure = NULL;
     Choice choice;
 
-    if (!window_check(&window, error) ||
-        !recognise(read_span, &member->content, job->options, &choice, error))
+    if (!recognise(read_span, &member->content, job->options, &choice, error))
         return FALSE;
     *is_host_file = choice.content != HOST_NOTHING;
-    if (!*is_host_file && mail_kind_of(start, MIN(size, MAIL_SAMPLE)) != MAIL_NONE)
-        g_ptr_array_add(members->problems, g_strdup_printf("\"%s\" in it is mail", member->name));
+    if (!*is_host_file) {
+        unread_members_add_if_mail(members, member, &failure);
+    } else if (job->action == BS2MIME_ACTION_INSPECT) {
+        g_autofree char *found = choice_describe(&choice);
+        g_autofree char *problem = g_strdup_printf("\"%s\" in it is %s", member->name, found);
 
-    g_autofree char *found =
-        *is_host_file && job->action == BS2MIME_ACTION_INSPECT ? choice_describe(&choice) : NULL;
-    g_autofree char *problem =
-        found ? g_strdup_printf("\"%s\" in it is %s", member->name, found) : NULL;
-    if (problem) {
         report_advise(job->report, NULL, "host-file", problem,
                       hint_to_run(choice_is_readable(&choice)
                                       ? "\"bs2mime text\" on this file, with the same options"
@@ -32,7 +27,9 @@ static gboolean look_at(const Job *job, const Member *member, Members *members,
                            choice.reading.charset ? choice.reading.charset->name : NULL,
                            "in an archive");
     }
-    return TRUE;
+    if (failure)
+        g_propagate_error(error, failure);
+    return !failure;
 }
 
 gboolean bare_archive_open(const Job *job, const Archive *archive, Span span, Members *members,
@@ -56,11 +53,7 @@ gboolean bare_archive_open(const Job *job, const Archive *archive, Span span, Me
         else
             g_array_remove_index(members->list, i);
     }
-    for (guint i = 0; i < members->problems->len; i++) {
-        report_warn(job->report, NULL, "unread", "%s, and is not looked into",
-                    (char *)members->problems->pdata[i]);
-        report_note_unread(job->report, UNREAD_MAILBOX);
-    }
+    unread_members_tell(members, job->report, NULL, UNREAD_MAILBOX);
     return TRUE;
 }
 

@@ -2,8 +2,8 @@
 
 #include "message/bundle.h"
 #include "message/decide/kept-original.h"
-#include "message/kind/content-kind.h"
 #include "message/splice.h"
+#include "message/unread-members.h"
 #include "mime/field/naming.h"
 #include "report/advice.h"
 #include "unpack/members.h"
@@ -88,20 +88,6 @@ static Entity *copy_place(const Entity *entity)
     return copy;
 }
 
-/* A message or a mailbox is no host file, but may hold one. */
-static gboolean is_mail(Opened *self, const Member *member)
-{
-    g_auto(Window) window = window_on(member->content);
-    gsize size;
-    const guint8 *start = window_at(&window, member->content.start, MAIL_SAMPLE, &size);
-
-    if (!window_check(&window, &self->part->error) ||
-        mail_kind_of(start, MIN(size, MAIL_SAMPLE)) == MAIL_NONE)
-        return FALSE;
-    g_ptr_array_add(self->members.problems, g_strdup_printf("\"%s\" in it is mail", member->name));
-    return TRUE;
-}
-
 static Entity *make_child(Opened *self, guint index)
 {
     const Member *member = &g_array_index(self->members.list, Member, index);
@@ -140,7 +126,9 @@ static void make_plan(Opened *self)
     self->archive->boundary = g_strdup(part->boundary);
     for (guint i = 0; i < count && !part->error; i++) {
         if (self->is_done[i] || (is_wanted && !is_wanted[i]) ||
-            is_mail(self, &g_array_index(self->members.list, Member, i)) || part->error)
+            unread_members_add_if_mail(
+                &self->members, &g_array_index(self->members.list, Member, i), &part->error) ||
+            part->error)
             continue;
         (*link = make_child(self, i))->index = ++index;
         link = &(*link)->next;
@@ -239,11 +227,7 @@ static void tell_problems(const Opened *self)
 {
     g_autofree char *number = entity_number(self->part->entity);
 
-    for (guint i = 0; i < self->members.problems->len; i++) {
-        report_warn(self->part->inner, number, "unread", "%s, and is not looked into",
-                    (char *)self->members.problems->pdata[i]);
-        report_note_unread(self->part->inner, UNREAD_ATTACHMENT);
-    }
+    unread_members_tell(&self->members, self->part->inner, number, UNREAD_ATTACHMENT);
     if (self->members.damage)
         report_refuse(self->part->inner, number, self->members.damage);
 }

@@ -85,8 +85,10 @@ const char *condition_add(Condition *condition, ConditionKind kind, const char *
         return "needs a pattern after it";
     }
     *value = text;
-    if (find_mistake(kind, text))
-        return find_mistake(kind, text);
+
+    const char *mistake = find_mistake(kind, text);
+    if (mistake)
+        return mistake;
 
     gpointer item = kind == ON_CLIENT ? (gpointer)g_inet_address_mask_new_from_string(text, NULL)
                     : kind > ON_RECIPIENT

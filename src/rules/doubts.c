@@ -72,9 +72,12 @@ void doubts_add_for_rule(Bs2mimeRules *rules, const Rule *rule, const KeyLine *f
 
         if (hindrance)
             warn(rules, path, line->number, "%s has no effect %s", line->name, hindrance);
-        for (char **value = line->values; *value; value++)
-            if (find_foreign_syntax(line->name, *value))
-                warn(rules, path, line->number, "%s", find_foreign_syntax(line->name, *value));
+        for (char **value = line->values; *value; value++) {
+            const char *problem = find_foreign_syntax(line->name, *value);
+
+            if (problem)
+                warn(rules, path, line->number, "%s", problem);
+        }
     }
 }
 

@@ -45,13 +45,17 @@ void members_clear(Members *members)
     source_unref(members->spool);
 }
 
-const Archive *members_find_archive(const void *start, gsize size)
+gboolean members_find_archive(Span span, const Archive **archive, GError **error)
 {
-    const Archive *archive = archive_identify(start, size);
+    guint8 start[ARCHIVE_SAMPLE];
+    gsize size = MIN(sizeof start, (gsize)span_size(span));
 
-    return archive && !(archive->format == ARCHIVE_ZIP && archive_is_document(start, size))
-               ? archive
-               : NULL;
+    if (size > 0 && !source_read(span.source, span.start, start, size, error))
+        return FALSE;
+    *archive = size > 0 ? archive_identify(start, size) : NULL;
+    if (*archive && (*archive)->format == ARCHIVE_ZIP && archive_is_document(start, size))
+        *archive = NULL;
+    return TRUE;
 }
 
 /* A name that is not UTF-8 is in the charset that its format's users have mostly had. */
@@ -136,15 +140,12 @@ static gboolean add_file(Unpacking *file, const char *name, guint depth, gboolea
 {
     Members *members = file->members;
     Span span = source_span(file->spool);
-    guint8 start[ARCHIVE_SAMPLE];
-    gsize size = MIN(sizeof start, (gsize)span_size(span));
+    const Archive *archive;
 
-    if (members->exceeded || size == 0)
+    if (members->exceeded || span_size(span) == 0)
         return TRUE;
-    if (!source_read(span.source, 0, start, size, error))
+    if (!members_find_archive(span, &archive, error))
         return FALSE;
-
-    const Archive *archive = members_find_archive(start, size);
     if (archive && is_from_gzip && archive->format == ARCHIVE_TAR)
         members->used->size -= (guint64)span_size(span), depth--;
     if (archive && archive->format)
@@ -251,8 +252,7 @@ gint64 uuencoded_find(Window *window, gint64 at, char **name)
 
         if (digits < 3 || mode[digits] != ' ')
             continue;
-        if (name)
-            *name = g_strndup(mode + digits + 1, strcspn(mode + digits + 1, "\r\n"));
+        *name = g_strndup(mode + digits + 1, strcspn(mode + digits + 1, "\r\n"));
         return at;
     }
     return window->span.end;

@@ -29,7 +29,7 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Members, members_clear)
 
 /* By a file's first bytes, an archive that is worth a look; NULL for all else, such as a document.
  */
-const Archive *members_find_archive(const void *start, gsize size);
+gboolean members_find_archive(Span span, const Archive **archive, GError **error);
 
 /* Both fail only if something cannot be read or spooled. `name` may be NULL. */
 gboolean members_add_archive(Members *members, const Archive *archive, Span span, const char *name,
@@ -37,5 +37,5 @@ gboolean members_add_archive(Members *members, const Archive *archive, Span span
 gboolean members_add_uuencoded(Members *members, Span text, GError **error);
 
 /* The first line from `at` on that starts a uuencoded file; else the span's end. `at` starts a
- * line. It sets *name, unless that is NULL. */
+ * line. It sets *name if it finds one. */
 gint64 uuencoded_find(Window *window, gint64 at, char **name);

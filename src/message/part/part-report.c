@@ -180,15 +180,18 @@ static void hold_original(Part *part, Bs2mimePart *entry)
     span_copy(part->body, source_sink(report->originals), &part->error);
 }
 
+static gboolean is_bundled(const Part *part, Bs2mimePartAction action)
+{
+    return part->boundary && (action == BS2MIME_PART_CONVERT || part->new_body.source);
+}
+
 /* That of its text, which is the first in any multipart that takes its place. */
 static char *find_path(const Part *part, Bs2mimePartAction action)
 {
     g_autofree char *path =
         part->is_bare || part->plan->job.is_unpacked ? NULL : entity_gmime_path(part->entity);
 
-    if (!part->new_body.source && action != BS2MIME_PART_CONVERT)
-        return g_steal_pointer(&path);
-    if (!part->boundary || (part->entity->parent && entity_is_message(part->entity)))
+    if (!is_bundled(part, action) || (part->entity->parent && entity_is_message(part->entity)))
         return g_steal_pointer(&path);
     return part->entity->parent ? g_strconcat(path, ".1", NULL) : g_strdup("1");
 }
@@ -209,7 +212,7 @@ static Bs2mimePart *add_record(Part *part, Bs2mimePartAction action, GPtrArray *
     entry->depth = part->entity->depth;
     entry->size = part->full_size ? (gint64)part->full_size : span_size(part->body);
     entry->action = action;
-    entry->is_bundled = part->boundary && (action == BS2MIME_PART_CONVERT || part->new_body.source);
+    entry->is_bundled = is_bundled(part, action) != FALSE;
     entry->is_member = part->plan->job.is_unpacked != FALSE;
     entry->is_spelt = part->is_spelt != FALSE;
     entry->is_inexact = part->is_inexact || part->is_spelt ||

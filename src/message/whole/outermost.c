@@ -64,9 +64,10 @@ static gboolean add_edits(const Conversion *conversion, Bs2mimeReport *report, G
 /* Makes the job that of the input's rule. */
 static gboolean plan_by_rule(Conversion *conversion, Job *job, Span input, GError **error)
 {
-    if (job->action == BS2MIME_ACTION_RESTORE || !job->options->rules)
-        return (job->action == BS2MIME_ACTION_RESTORE ? restore_plan : conversion_plan)(
-            conversion, job, input, error);
+    if (job->action == BS2MIME_ACTION_RESTORE)
+        return restore_plan(conversion, job, input, error);
+    if (!job->options->rules)
+        return conversion_plan(conversion, job, input, error);
 
     Ruling *ruling = g_new0(Ruling, 1);
     *conversion = (Conversion){.input = input, .plan.job = *job};

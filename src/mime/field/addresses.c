@@ -2,17 +2,9 @@
 
 const char *address_skip_enclosed(const char *at, const char *end)
 {
-    gboolean is_comment = *at++ == '(';
+    const char *after = enclosed_end(at, end);
 
-    for (gsize depth = 1; at < end && depth > 0; at++) {
-        if (*at == '\\' && at + 1 < end)
-            at++;
-        else if (*at == (is_comment ? ')' : '"'))
-            depth--;
-        else if (is_comment && *at == '(')
-            depth++;
-    }
-    return at;
+    return after ? after : end;
 }
 
 gboolean address_next(const char **at, const char *end, char address[ADDRESS_SIZE])

@@ -10,5 +10,5 @@
  * "" of the null address. A longer one is cut. Returns FALSE at the end. */
 gboolean address_next(const char **at, const char *end, char address[ADDRESS_SIZE]);
 
-/* Returns the end of the quoted string or the comment that starts here. */
+/* As enclosed_end(), but what is not closed takes all the rest. */
 const char *address_skip_enclosed(const char *at, const char *end);

@@ -170,3 +170,19 @@ gboolean header_looks_like_mail(const char *text, gsize size)
             return TRUE;
     return FALSE;
 }
+
+const char *enclosed_end(const char *at, const char *end)
+{
+    gboolean is_comment = *at++ == '(';
+    gsize depth = 1;
+
+    for (; at < end && depth > 0; at++) {
+        if (*at == '\\' && at + 1 < end)
+            at++;
+        else if (*at == (is_comment ? ')' : '"'))
+            depth--;
+        else if (is_comment && *at == '(')
+            depth++;
+    }
+    return depth > 0 ? NULL : at;
+}

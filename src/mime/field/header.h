@@ -79,3 +79,6 @@ gsize field_name_length(const char *line, gsize size);
 
 /* Whether the text starts with header fields, among them one that mail usually has. */
 gboolean header_looks_like_mail(const char *text, gsize size);
+
+/* The end of the quoted string or the comment that starts here; NULL if it is not closed. */
+const char *enclosed_end(const char *at, const char *end);

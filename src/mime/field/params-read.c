@@ -23,32 +23,22 @@ static gboolean at_piece_end(const Cursor *cursor)
 }
 
 /* Skips the quoted string or the comment that starts here. */
-static void skip_enclosed(Cursor *cursor, char close)
+static void skip_enclosed(Cursor *cursor)
 {
     Params *params = cursor->params;
-    gsize depth = 1, start = ++cursor->at;
+    const char *after = params->is_malformed
+                            ? NULL
+                            : enclosed_end(params->text + cursor->at, params->text + params->size);
 
-    while (!params->is_malformed && depth > 0 && cursor->at < params->size) {
-        char c = params->text[cursor->at++];
-
-        if (c == '\\' && cursor->at < params->size)
-            cursor->at++;
-        else if (c == close)
-            depth--;
-        else if (c == '(' && close == ')')
-            depth++;
-    }
-    if (depth > 0) {
-        params->is_malformed = TRUE;
-        cursor->at = start;
-    }
+    params->is_malformed = !after;
+    cursor->at = after ? (gsize)(after - params->text) : cursor->at + 1;
 }
 
 static inline void skip_space(Cursor *cursor)
 {
     while (cursor->at < cursor->params->size) {
         if (at_char(cursor, '(') && !cursor->params->is_malformed)
-            skip_enclosed(cursor, ')');
+            skip_enclosed(cursor);
         else if (g_ascii_isspace(cursor->params->text[cursor->at]))
             cursor->at++;
         else
@@ -63,7 +53,7 @@ static gsize skip_rest(Cursor *cursor)
 
     for (skip_space(cursor); !at_piece_end(cursor); skip_space(cursor)) {
         if (at_char(cursor, '"'))
-            skip_enclosed(cursor, '"');
+            skip_enclosed(cursor);
         else
             cursor->at++;
         end = cursor->at;
@@ -192,7 +182,7 @@ static char *read_head(Cursor *cursor, Piece *piece)
         char c = cursor->params->text[cursor->at++];
 
         /* White space may stand around the slash; anywhere else it separates two words. */
-        if (cursor->at - 1 > piece->value_end && c != '/' && out[-1] != '/')
+        if (out > head && cursor->at - 1 > piece->value_end && c != '/' && out[-1] != '/')
             *out++ = ' ';
         *out++ = (char)(g_ascii_isupper(c) ? c | 0x20 : c ? c : ' ');
         piece->value_end = cursor->at;
